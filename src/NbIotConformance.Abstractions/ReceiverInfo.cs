@@ -1,0 +1,8 @@
+namespace NbIotConformance;
+
+/// <summary>What a receiver says about itself before the first request.</summary>
+/// <param name="Name">Shown in reports.</param>
+/// <param name="Version">Shown in reports.</param>
+/// <param name="Channels">The channels that it receives. Cases on other channels are reported as skipped.</param>
+/// <param name="SampleRateHz">The rate at which it wants samples: one of <see cref="SampleRates.All"/>.</param>
+public sealed record ReceiverInfo(string Name, string Version, IReadOnlyList<UplinkChannel> Channels, int SampleRateHz);

@@ -1,0 +1,55 @@
+using System.Runtime.InteropServices;
+
+namespace NbIotConformance.Phy.Waveforms;
+
+/// <summary>
+/// An uplink burst in continuous time, from which samples at any rate, delay and multipath follow exactly.
+/// While a symbol is on, s(t) = sum over m of a(m) exp(j 2 pi (LowestTone + m + 1/2) spacing (t - start - prefix)).
+/// That one form is NPRACH (TS 36.211 V19.3.0 10.1.6.2) and NPUSCH on one or several tones (10.1.5).
+/// </summary>
+/// <remarks>Transmitters refill one instance in every trial, so it keeps its storage. Nominal power is 1.</remarks>
+internal sealed class Burst
+{
+    private readonly List<BurstSymbol> symbols = [];
+    private readonly List<Iq> amplitudes = [];
+
+    public int SpacingHz { get; private set; }
+
+    /// <summary>The number of adjacent tones in every symbol.</summary>
+    public int Tones { get; private set; }
+
+    /// <summary>From the nominal start to the end, gaps and a final guard included.</summary>
+    public long DurationTs { get; private set; }
+
+    /// <summary>The bandwidth in which the SNR is defined.</summary>
+    public int OccupiedHz => Tones * SpacingHz;
+
+    /// <summary>In time order, without overlap.</summary>
+    public ReadOnlySpan<BurstSymbol> Symbols => CollectionsMarshal.AsSpan(symbols);
+
+    public ReadOnlySpan<Iq> Amplitudes(int symbol) => CollectionsMarshal.AsSpan(amplitudes).Slice(symbol * Tones, Tones);
+
+    /// <summary>Starts a new burst.</summary>
+    public void Reset(int spacingHz, int tones, long durationTs)
+    {
+        (SpacingHz, Tones, DurationTs) = (spacingHz, tones, durationTs);
+        symbols.Clear();
+        amplitudes.Clear();
+    }
+
+    /// <summary>Appends a symbol and returns its amplitudes, lowest tone first, for the caller to fill.</summary>
+    public Span<Iq> Add(BurstSymbol symbol)
+    {
+        symbols.Add(symbol);
+        CollectionsMarshal.SetCount(amplitudes, symbols.Count * Tones);
+        return CollectionsMarshal.AsSpan(amplitudes)[^Tones..];
+    }
+}
+
+/// <summary>An SC-FDMA symbol or an NPRACH symbol group.</summary>
+/// <param name="StartTs">The start of its prefix, from the burst's nominal start.</param>
+/// <param name="PrefixTs">The length of its prefix, at whose end the amplitudes give the phase.</param>
+/// <param name="LengthTs">Its whole length, prefix included.</param>
+/// <param name="LowestTone">k of its lowest tone, which lies at (k + 1/2) spacings from the carrier's centre.</param>
+/// <param name="IsPilot">Whether it is a demodulation reference symbol.</param>
+internal readonly record struct BurstSymbol(long StartTs, int PrefixTs, int LengthTs, int LowestTone, bool IsPilot = false);

@@ -1,0 +1,47 @@
+using System.Globalization;
+
+namespace NbIotConformance.Phy;
+
+/// <summary>Phrases that error messages share.</summary>
+internal static class Wording
+{
+    /// <summary>"a, b or c".</summary>
+    public static string Or<T>(IEnumerable<T> choices)
+    {
+        var words = choices.Select(choice => Convert.ToString(choice, CultureInfo.InvariantCulture) ?? "").ToArray();
+        return words.Length <= 1 ? string.Concat(words) : $"{string.Join(", ", words[..^1])} or {words[^1]}";
+    }
+
+    /// <summary>" Did you mean 'x'?" for the valid name nearest to a typo, or nothing if none is near.</summary>
+    public static string DidYouMean(string typed, IEnumerable<string> valid)
+    {
+        const int LongestTypo = 200;
+        if (typed.Length > LongestTypo)
+        {
+            return "";
+        }
+
+        var (nearest, distance) = valid.Select(name => (name, Distance: EditDistance(typed, name)))
+            .DefaultIfEmpty(("", int.MaxValue)).MinBy(candidate => candidate.Item2);
+        return distance <= Math.Max(2, Math.Max(typed.Length, nearest.Length) / 2) && distance < nearest.Length
+            ? $" Did you mean '{nearest}'?"
+            : "";
+    }
+
+    private static int EditDistance(string from, string to)
+    {
+        var row = Enumerable.Range(0, to.Length + 1).ToArray();
+        foreach (char letter in from)
+        {
+            int diagonal = row[0]++;
+            for (int i = 1; i <= to.Length; i++)
+            {
+                int substitution = diagonal + (char.ToUpperInvariant(letter) == char.ToUpperInvariant(to[i - 1]) ? 0 : 1);
+                diagonal = row[i];
+                row[i] = Math.Min(substitution, Math.Min(row[i], row[i - 1]) + 1);
+            }
+        }
+
+        return row[^1];
+    }
+}

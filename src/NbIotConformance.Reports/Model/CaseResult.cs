@@ -1,0 +1,105 @@
+using System.Text.Json;
+
+namespace NbIotConformance.Reports.Model;
+
+/// <summary>What a run found for one case.</summary>
+internal sealed record CaseResult
+{
+    public required string Id { get; init; }
+
+    public required Verdict Verdict { get; init; }
+
+    /// <summary>Why the case was skipped, is inconclusive, ended in an error or regressed.</summary>
+    public string? Reason { get; init; }
+
+    public string Kind { get; init; } = "";
+
+    /// <summary>Where the limits come from: a table of the standard, a paper, or this project.</summary>
+    public string Source { get; init; } = "";
+
+    /// <summary>Whether this is a row of a 3GPP table, run with its own SNR and limits.</summary>
+    public bool StandardRow { get; init; }
+
+    public bool Optional { get; init; }
+
+    /// <summary>The signal and propagation in one line, for people.</summary>
+    public string Conditions { get; init; } = "";
+
+    public double? SnrDb { get; init; }
+
+    public IReadOnlyList<CheckResult> Checks { get; init; } = [];
+
+    public Margin? Margin { get; init; }
+
+    /// <summary>Why a case has no margin although one was asked for.</summary>
+    public string? NoMarginReason { get; init; }
+
+    public BaselineComparison? Baseline { get; init; }
+
+    public CaseDetails Details { get; init; } = new();
+
+    /// <summary>The first failing trials of each series, and the trial on which the receiver broke.</summary>
+    public IReadOnlyList<Replay> Replays { get; init; } = [];
+
+    /// <summary>The case with its defaults resolved, as `list --json` shows it.</summary>
+    public JsonElement? Definition { get; init; }
+
+    /// <summary>Whether all work on the case was done. If not, --resume goes on from <see cref="Evidence"/>.</summary>
+    public bool Finished { get; init; } = true;
+
+    /// <summary>The raw counts behind the checks, from which shards are merged and runs resumed.</summary>
+    public IReadOnlyList<SeriesEvidence> Evidence { get; init; } = [];
+
+    public double Seconds { get; init; }
+}
+
+/// <summary>
+/// One limit and the measurement against it. The end of the interval that decides a pass holds with 95 % confidence,
+/// and the end that decides a fail with 99.9 %.
+/// </summary>
+internal sealed record CheckResult
+{
+    /// <summary>The limit's key in the case file.</summary>
+    public required string Name { get; init; }
+
+    public required double Limit { get; init; }
+
+    /// <summary>Null before the first trial.</summary>
+    public double? Value { get; init; }
+
+    public double? Low { get; init; }
+
+    public double? High { get; init; }
+
+    public required long Trials { get; init; }
+
+    public required Verdict Verdict { get; init; }
+
+    public Bound Bound { get; init; }
+
+    /// <summary>Empty for a proportion from 0 to 1; otherwise a unit such as "dB".</summary>
+    public string Unit { get; init; } = "";
+
+    /// <summary>The trials that held an error, where the check counts errors.</summary>
+    public long? FailedTrials { get; init; }
+}
+
+internal enum Bound
+{
+    AtLeast,
+    AtMost,
+}
+
+/// <param name="Series">The series of trials, named after its first check.</param>
+/// <param name="Trials">Trial numbers, any of which can stand in the command.</param>
+/// <param name="Command">Replays the first of them and saves it as SigMF.</param>
+internal sealed record Replay(string Series, IReadOnlyList<long> Trials, string Command);
+
+/// <summary>The counts of trials <paramref name="FirstTrial"/> to <paramref name="FirstTrial"/> + <paramref name="Trials"/> - 1.</summary>
+/// <param name="Series">The series, named after its first check.</param>
+/// <param name="FirstTrial">0 except in a shard.</param>
+/// <param name="Trials">How many ran.</param>
+/// <param name="Counts">Integer histograms by name, each a list of [key, count] pairs.</param>
+/// <param name="FailedTrials">The lowest numbers of failing trials.</param>
+internal sealed record SeriesEvidence(
+    string Series, long FirstTrial, long Trials, IReadOnlyDictionary<string, long[][]> Counts, IReadOnlyList<long> FailedTrials);

@@ -1,0 +1,60 @@
+namespace NbIotConformance.Reports.Model;
+
+/// <summary>Where a case's limit is just met.</summary>
+internal sealed record Margin
+{
+    public required double RequiredSnrDb { get; init; }
+
+    /// <summary>The case's SNR less <see cref="RequiredSnrDb"/>: positive is room to spare.</summary>
+    public required double Db { get; init; }
+
+    /// <summary>The lower end of the 95 % interval on <see cref="Db"/>.</summary>
+    public required double LowDb { get; init; }
+
+    public required double HighDb { get; init; }
+
+    /// <summary>What an ideal receiver needs, where that is known.</summary>
+    public double? IdealSnrDb { get; init; }
+
+    /// <summary>The check whose value the curve shows.</summary>
+    public string Check { get; init; } = "";
+
+    /// <summary>The measured points, in rising SNR.</summary>
+    public IReadOnlyList<CurvePoint> Curve { get; init; } = [];
+}
+
+/// <summary>A check's value at one SNR, with its 95 % interval.</summary>
+internal sealed record CurvePoint(double SnrDb, double Value, double Low, double High, long Trials);
+
+/// <summary>A case beside the same case in an earlier results file.</summary>
+internal sealed record BaselineComparison
+{
+    public required BaselineOutcome Outcome { get; init; }
+
+    /// <summary>The outcome as a sentence.</summary>
+    public required string Text { get; init; }
+
+    /// <summary>Today's margin less the baseline's: negative is a loss.</summary>
+    public double? ChangeDb { get; init; }
+
+    /// <summary>The lower end of the 95 % interval on <see cref="ChangeDb"/>.</summary>
+    public double? LowDb { get; init; }
+
+    public double? HighDb { get; init; }
+}
+
+internal enum BaselineOutcome
+{
+    /// <summary>No change beyond chance.</summary>
+    Unchanged,
+    Gained,
+
+    /// <summary>Worse beyond chance, but not clearly by more than the tolerance.</summary>
+    Lost,
+
+    /// <summary>Worse by more than the tolerance, or it no longer runs. The case fails.</summary>
+    Regressed,
+
+    /// <summary>The case is new, or its definition differs from the baseline's.</summary>
+    NotCompared,
+}
