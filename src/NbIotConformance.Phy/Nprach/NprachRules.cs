@@ -1,0 +1,32 @@
+namespace NbIotConformance.Phy.Nprach;
+
+/// <summary>Which NPRACH resources exist (TS 36.211 V19.3.0 10.1.6.1; TS 36.331 NPRACH-ConfigSIB-NB).</summary>
+internal static class NprachRules
+{
+    private static readonly int[] Sizes = [12, 24, 36, 48];
+    private static readonly int[] Offsets = [0, 2, 12, 18, 24, 34, 36];
+    private static readonly int[] NarrowSizes = [36, 72, 108, 144];
+    private static readonly int[] NarrowOffsets = [0, 6, 12, 18, 24, 36, 42, 48, 54, 60, 72, 78, 84, 90, 102, 108];
+
+    /// <summary>The first thing that the standard forbids, or null.</summary>
+    public static SignalProblem? Check(NprachConfig config)
+    {
+        if (PreambleFormat.Find(config.Duplex, config.Format) is not { } format)
+        {
+            return new("format", "0, 1 or 2 in FDD, or set duplex: tdd");
+        }
+
+        bool narrow = format.SpacingHz == 1250;
+        int room = format.CarrierSubcarriers - config.Subcarriers;
+        return SignalProblem.InCommonKeys(config)
+            ?? SignalProblem.UnlessOneOf("subcarriers", config.Subcarriers, narrow ? NarrowSizes : Sizes, "with this format")
+            ?? SignalProblem.UnlessOneOf(
+                "subcarrierOffset",
+                config.SubcarrierOffset,
+                [.. (narrow ? NarrowOffsets : Offsets).Where(offset => offset <= room)],
+                $"with this format and {config.Subcarriers} subcarriers")
+            ?? (config.Duplex == Duplex.Tdd
+                ? SignalProblem.UnlessOneOf("ulDlConfiguration", config.UlDlConfiguration, format.UlDlConfigurations, "with this TDD format")
+                : SignalProblem.UnlessOneOf("ulDlConfiguration", config.UlDlConfiguration, [1], "in FDD, where it does not apply"));
+    }
+}

@@ -1,0 +1,128 @@
+using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Phy.Waveforms;
+
+namespace NbIotConformance.Phy.Propagation;
+
+/// <summary>
+/// Samples a burst as it arrives: y(t) = exp(j 2 pi offset t) x the sum over taps of h(t) s(t - delay - tap delay), at t = n / rate.
+/// The burst's formula is evaluated at each echo's true delay, so nothing is filtered, interpolated or rounded to a sample.
+/// </summary>
+internal sealed class Synthesizer
+{
+    private const int LongestBlock = 256;
+    private const int MostTones = ToneResponse.MostTones;
+
+    private readonly ToneResponse response = new();
+    private readonly Iq[] toneTables = new Iq[MostTones * LongestBlock];
+    private readonly (double TurnsPerSample, bool Filled)[] tabled = new (double, bool)[MostTones];
+    private ScratchBuffer<Iq> phasors;
+
+    /// <summary>The burst as sent, from its first sample to its last.</summary>
+    public static Iq[] Render(Burst burst, int sampleRateHz)
+    {
+        var samples = new Iq[BasicTime.SamplesBefore(burst.DurationTs, sampleRateHz)];
+        new Synthesizer().Add(burst, new Arrival(FadingChannel.Ideal()), sampleRateHz, samples);
+        return samples;
+    }
+
+    /// <summary>Adds the burst to <paramref name="output"/>, which holds one antenna after another. What falls outside is dropped.</summary>
+    public void Add(Burst burst, in Arrival arrival, int sampleRateHz, Span<Iq> output)
+    {
+        var channel = arrival.Channel;
+        int length = output.Length / channel.Antennas;
+        double samplesPerUs = sampleRateHz * 1e-6;
+        double samplesPerTs = (1 + (arrival.ClockErrorPpm * 1e-6)) * sampleRateHz / BasicTime.TsPerSecond;
+        double delay = arrival.DelayUs * samplesPerUs;
+        double turnsPerTone = (double)burst.SpacingHz / sampleRateHz;
+        double offsetTurns = arrival.FrequencyOffsetHz / sampleRateHz;
+        int block = (int)Math.Clamp(channel.HoldS * sampleRateHz, 1, LongestBlock);
+
+        Span<double> echoes = stackalloc double[channel.Profile.Taps];
+        for (int tap = 0; tap < echoes.Length; tap++)
+        {
+            echoes[tap] = channel.Profile.DelaysUs[tap] * samplesPerUs;
+        }
+
+        response.Start(channel, burst.SpacingHz, burst.Tones);
+        var atBlockStart = phasors.Take(burst.Tones);
+        var symbols = burst.Symbols;
+        for (int i = 0; i < symbols.Length; i++)
+        {
+            var symbol = symbols[i];
+            var edges = new Edges((symbol.StartTs * samplesPerTs) + delay, ((symbol.StartTs + symbol.LengthTs) * samplesPerTs) + delay);
+            double phaseOrigin = edges.Start + (symbol.PrefixTs * samplesPerTs);
+            var tables = TablesFrom(symbol.LowestTone, burst.Tones, turnsPerTone, offsetTurns);
+            var amplitudes = burst.Amplitudes(i);
+            int last = Math.Min(length, Ceiling(edges.End + echoes[^1]));
+            for (int first = Math.Max(0, Ceiling(edges.Start)); first < last; first += block)
+            {
+                int end = Math.Min(last, first + block);
+                response.MoveTo(arrival.StartS + ((first + end) * 0.5 / sampleRateHz), symbol.LowestTone);
+
+                double toneTurns = turnsPerTone * (first - phaseOrigin);
+                double carrierTurns = (offsetTurns * first) + (arrival.FrequencyOffsetHz * arrival.StartS);
+                var phasor = Iq.FromTurns((toneTurns * (symbol.LowestTone + 0.5)) + carrierTurns) * (float)arrival.Amplitude;
+                var step = burst.Tones > 1 ? Iq.FromTurns(toneTurns) : default;
+                for (int m = 0; m < atBlockStart.Length; m++, phasor *= step)
+                {
+                    atBlockStart[m] = amplitudes[m] * phasor;
+                }
+
+                AddBlock(first, end, edges, echoes, atBlockStart, tables, output, channel.Antennas);
+            }
+        }
+    }
+
+    private static int Ceiling(double samples) => (int)Math.Ceiling(samples);
+
+    // Splits a block into runs in which the same echoes are present.
+    private void AddBlock(
+        int first, int end, Edges edges, ReadOnlySpan<double> echoes, ReadOnlySpan<Iq> atStart, ReadOnlySpan<Iq> tables, Span<Iq> output, int antennas)
+    {
+        int length = output.Length / antennas;
+        int arrived = 0, gone = 0;
+        for (int n = first, next; n < end; n = next)
+        {
+            while (arrived < echoes.Length && edges.Start + echoes[arrived] <= n)
+            {
+                arrived++;
+            }
+
+            while (edges.End + echoes[gone] <= n)
+            {
+                gone++;
+            }
+
+            next = Math.Min(end, Ceiling(arrived < echoes.Length ? edges.Start + echoes[arrived] : edges.End + echoes[gone]));
+            for (int antenna = 0; antenna < antennas; antenna++)
+            {
+                var withArrived = response.Through(antenna, arrived);
+                var withGone = response.Through(antenna, gone);
+                var run = output.Slice((antenna * length) + n, next - n);
+                for (int m = 0; m < atStart.Length; m++)
+                {
+                    IqMath.MultiplyAdd(tables.Slice((m * LongestBlock) + n - first, run.Length), atStart[m] * (withArrived[m] - withGone[m]), run);
+                }
+            }
+        }
+    }
+
+    private ReadOnlySpan<Iq> TablesFrom(int lowestTone, int tones, double turnsPerTone, double offsetTurns)
+    {
+        int row = lowestTone + (MostTones / 2);
+        for (int m = 0; m < tones; m++)
+        {
+            double turnsPerSample = ((lowestTone + m + 0.5) * turnsPerTone) + offsetTurns;
+            if (tabled[row + m] != (turnsPerSample, true))
+            {
+                tabled[row + m] = (turnsPerSample, true);
+                IqMath.FillTone(toneTables.AsSpan((row + m) * LongestBlock, LongestBlock), turnsPerSample);
+            }
+        }
+
+        return toneTables.AsSpan(row * LongestBlock);
+    }
+
+    // Where the first echo of a symbol starts and ends, in samples.
+    private readonly record struct Edges(double Start, double End);
+}
