@@ -1,0 +1,66 @@
+using System.Text.Json;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Reports.Json;
+
+/// <summary>What well-formed JSON can still get wrong. Each method gives the first problem as a phrase, or null.</summary>
+internal static class ResultsConsistency
+{
+    /// <summary>The serializer checks members for nulls, but not the items of lists.</summary>
+    public static string? NullItem(JsonElement element, string path)
+    {
+        if (element.ValueKind == JsonValueKind.Object)
+        {
+            return First(element.EnumerateObject().Where(member => member.Value.ValueKind is JsonValueKind.Object or JsonValueKind.Array)
+                .Where(member => !member.NameEquals("definition")).Select(member => NullItem(member.Value, $"{path}.{member.Name}")));
+        }
+
+        return First(element.EnumerateArray().Select((item, index) => item.ValueKind switch
+        {
+            JsonValueKind.Null => $"{path}[{index}] is null",
+            JsonValueKind.Object or JsonValueKind.Array => NullItem(item, $"{path}[{index}]"),
+            _ => null,
+        }));
+    }
+
+    public static string? Problem(RunResults results)
+    {
+        if (Repeated(results.Cases.Select(result => result.Id)) is string id)
+        {
+            return $"it holds the case '{PlainText.Line(id)}' twice";
+        }
+
+        if (results.Verdict == Verdict.Pass && results.Cases.FirstOrDefault(result => result.Verdict is Verdict.Fail or Verdict.Error) is { } failed)
+        {
+            return $"its verdict is pass although the case '{PlainText.Line(failed.Id)}' did not pass";
+        }
+
+        if (results.Settings.Shard is { } shard && (shard.Index < 1 || shard.Index > shard.Count))
+        {
+            return $"it calls itself shard {shard.Index} of {shard.Count}";
+        }
+
+        return !Enum.IsDefined(results.Verdict)
+            ? "its verdict is unknown"
+            : First(results.Cases.Select(result => Problem(result) is string problem ? $"the case '{PlainText.Line(result.Id)}' {problem}" : null));
+    }
+
+    private static string? Problem(CaseResult result) => result switch
+    {
+        { Id: "" } => "has no id",
+        _ when !Enum.IsDefined(result.Verdict) || result.Checks.Any(check => !Enum.IsDefined(check.Verdict)) => "has an unknown verdict",
+        _ when Repeated(result.Checks.Select(check => check.Name)) is string name => $"holds the check '{PlainText.Line(name)}' twice",
+        _ when result.Checks.Any(check => check.Trials < 0) => "has a negative number of trials",
+        { Verdict: Verdict.Pass } when result.Checks.Any(check => check.Verdict == Verdict.Fail) => "is a pass although one of its checks failed",
+        { Margin: { } margin } when margin.LowDb > margin.HighDb => "has a margin whose interval is upside down",
+        _ when !result.Evidence.All(IsSound) => "has evidence that is not a list of [key, count] pairs",
+        _ => null,
+    };
+
+    private static bool IsSound(SeriesEvidence evidence) =>
+        evidence is { FirstTrial: >= 0, Trials: >= 0 } && evidence.Counts.Values.All(pairs => pairs?.All(pair => pair is [_, _]) == true);
+
+    private static string? Repeated(IEnumerable<string> names) => names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key;
+
+    private static string? First(IEnumerable<string?> problems) => problems.FirstOrDefault(problem => problem is not null);
+}

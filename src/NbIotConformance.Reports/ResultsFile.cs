@@ -1,0 +1,70 @@
+using System.Text;
+using NbIotConformance.Reports.Json;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Reports;
+
+/// <summary>Reads and writes results.json.</summary>
+internal static class ResultsFile
+{
+    public const string Name = "results.json";
+
+    /// <summary>All 51 rows with their curves take under 1 MB.</summary>
+    public const int MaxBytes = 64 << 20;
+
+    /// <summary>Reads a results file, or the results.json in a folder.</summary>
+    /// <exception cref="ResultsFileException">It is missing, cut off, foreign, inconsistent or from a newer version.</exception>
+    public static RunResults Read(string path)
+    {
+        string file = Directory.Exists(path) ? Path.Combine(path, Name) : path;
+        return ResultsParser.Parse(ToUtf8(ReadBytes(file)), file);
+    }
+
+    /// <summary>Replaces the file in one step, and makes its folder if need be.</summary>
+    public static void Write(RunResults results, string path)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        AtomicFile.WriteText(path, ResultsJson.Serialize(results));
+    }
+
+    private static byte[] ReadBytes(string file)
+    {
+        try
+        {
+            // A pipe, such as <(git show main:results.json), has no length to check beforehand.
+            using var stream = File.OpenRead(file);
+            using var content = new MemoryStream();
+            var block = new byte[1 << 16];
+            for (int count; (count = stream.Read(block)) > 0;)
+            {
+                content.Write(block, 0, count);
+                if (content.Length > MaxBytes || (stream.CanSeek && stream.Length > MaxBytes))
+                {
+                    throw new ResultsFileException($"{file} is larger than {MaxBytes >> 20} MB, the limit for a results file.");
+                }
+            }
+
+            return content.ToArray();
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        {
+            throw new ResultsFileException($"There is no results file '{file}'. Give the {Name} that 'nbiot run' wrote, or its folder.", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new ResultsFileException($"{file} cannot be read: {error.Message}", error);
+        }
+    }
+
+    /// <summary>Windows editors and PowerShell's redirection add a byte-order mark or save as UTF-16.</summary>
+    private static byte[] ToUtf8(byte[] bytes) => bytes switch
+    {
+        [0xEF, 0xBB, 0xBF, ..] => bytes[3..],
+        [0xFF, 0xFE, 0, 0, ..] => Encoding.Convert(Encoding.UTF32, Encoding.UTF8, bytes[4..]),
+        [0xFF, 0xFE, ..] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, bytes[2..]),
+        [0xFE, 0xFF, ..] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, bytes[2..]),
+        [not 0, 0, ..] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, bytes),
+        [0, not 0, ..] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, bytes),
+        _ => bytes,
+    };
+}
