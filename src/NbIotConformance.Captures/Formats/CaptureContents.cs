@@ -1,0 +1,29 @@
+using NbIotConformance.Captures.Storage;
+
+namespace NbIotConformance.Captures.Formats;
+
+/// <summary>What a reader found in a file.</summary>
+/// <param name="FormatName">The file format, as users know it.</param>
+/// <param name="Type">How the samples are stored, or null for text.</param>
+/// <param name="Tracks">One for each antenna, all of one length.</param>
+internal sealed record CaptureContents(string FormatName, SampleType? Type, IReadOnlyList<SampleTrack> Tracks)
+{
+    public double? SampleRateHz { get; init; }
+
+    /// <summary>The radio frequency at 0 Hz.</summary>
+    public double? CentreFrequencyHz { get; init; }
+
+    public double? CarrierOffsetHz { get; init; }
+
+    /// <summary>Whether the sample type rests on a name alone.</summary>
+    public bool IsHeaderless { get; init; }
+
+    /// <summary>In rising order.</summary>
+    public IReadOnlyList<SampleGap> Gaps { get; init; } = [];
+
+    public IReadOnlyList<CaptureAnnotation> Annotations { get; init; } = [];
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    public string SampleTypeName => Type?.Name ?? "text";
+}

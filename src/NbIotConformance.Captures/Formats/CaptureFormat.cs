@@ -1,0 +1,98 @@
+using NbIotConformance.Captures.Storage;
+using NbIotConformance.Phy;
+using static System.FormattableString;
+
+namespace NbIotConformance.Captures.Formats;
+
+/// <summary>A kind of IQ file. To add one, add a subclass: they are found by reflection.</summary>
+internal abstract class CaptureFormat
+{
+    private static readonly CaptureFormat[] All = [.. Subclasses.Of<CaptureFormat>().OrderBy(format => format.GetType().Name, StringComparer.Ordinal)];
+
+    /// <summary>The endings of the file names that it reads, in lower case.</summary>
+    public abstract IReadOnlyList<string> Extensions { get; }
+
+    /// <summary>Those of them that it writes.</summary>
+    public virtual IReadOnlyList<string> WrittenExtensions => [];
+
+    public static CaptureContents ReadFile(string path, CaptureOptions options, OpenFiles files)
+    {
+        try
+        {
+            var file = files.Open(SigMf.SigMfNames.MetadataFor(path, options));
+            var start = file.Peek(0, 512);
+
+            // A signature outranks the name, so that a header is never taken for samples.
+            var format = Array.Find(All, format => format.HasSignature(start))
+                ?? Array.Find(All, format => EndsWithAny(file.Name, format.Extensions))
+                ?? new HeaderlessFormat();
+            var contents = format.Read(file, options, files);
+            CheckAgreement(file, contents, options);
+            return contents.Type is { IsComplex: false }
+                ? contents with { Warnings = [.. contents.Warnings, "The samples are real, so the spectrum has a mirror image; Q is read as 0."] }
+                : contents;
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidDataException)
+        {
+            throw new InputException($"{path}: cannot read it: {failure.Message}", failure);
+        }
+    }
+
+    /// <summary>Writes in the format that the extension names, and returns the path to open it by.</summary>
+    /// <param name="path">Where to write.</param>
+    /// <param name="waveform">What to write.</param>
+    /// <param name="type">The sample type of a SigMF or headerless file, or null for the format's own.</param>
+    public static string WriteFile(string path, Waveform waveform, SampleType? type = null)
+    {
+        if (type is { IsComplex: false })
+        {
+            throw new InputException($"--format {type.Name} is a real type, which cannot hold IQ samples. Use c{type.Number.Name}.");
+        }
+
+        var format = Array.Find(All, format => EndsWithAny(path, format.WrittenExtensions));
+        if (format is null && (type is null || All.Any(other => EndsWithAny(path, other.Extensions))))
+        {
+            string known = Wording.Or(All.SelectMany(format => format.WrittenExtensions));
+            throw new InputException($"{path}: the extension picks the format, and must be {known}. For a headerless file of another name, add --format.");
+        }
+
+        return (format ?? new HeaderlessFormat()).Write(path, waveform, type);
+    }
+
+    public static int CheckAntennas(string name, long count) => count is >= 1 and <= CaptureLimits.Antennas
+        ? (int)count
+        : throw new InputException(Invariant($"{name}: the capture has {count} channels; it must have 1 to {CaptureLimits.Antennas}."));
+
+    protected static bool EndsWithAny(string path, IEnumerable<string> endings) =>
+        endings.Any(ending => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>For a format that is written with one sample type only.</summary>
+    protected static void RequireType(string path, SampleType? asked, SampleType own)
+    {
+        if (asked is not null && asked != own)
+        {
+            throw new InputException($"{path}: this format is written as {own.Name}, so --format {asked.Name} does not apply. Leave it out.");
+        }
+    }
+
+    /// <summary>Whether the first bytes of a file can only be this format's.</summary>
+    protected virtual bool HasSignature(ReadOnlySpan<byte> start) => false;
+
+    protected abstract CaptureContents Read(ByteRegion file, CaptureOptions options, OpenFiles files);
+
+    /// <summary>Returns the path to open it by.</summary>
+    protected virtual string Write(string path, Waveform waveform, SampleType? type) => throw new NotSupportedException();
+
+    private static void CheckAgreement(ByteRegion file, CaptureContents contents, CaptureOptions options)
+    {
+        if (!contents.IsHeaderless && options.Format is { } name && SampleType.Parse(name, "--format") != contents.Type)
+        {
+            throw file.Fault($"--format {name} contradicts the file, which holds {contents.SampleTypeName} ({contents.FormatName}). Leave the option out.");
+        }
+
+        if (options.Antennas is { } antennas && antennas != contents.Tracks.Count)
+        {
+            throw file.Fault($"--antennas {antennas} contradicts the file, which holds {contents.Tracks.Count}.", "Leave the option out.");
+        }
+    }
+}
