@@ -7,6 +7,8 @@ namespace NbIotConformance.Reports;
 /// <summary>Makes users' text safe to show. What would steer a terminal, break XML or reorder a line is spelled out as \uXXXX, never dropped.</summary>
 internal static class PlainText
 {
+    public const int LongestShown = 4000;
+
     /// <summary>The text on one line: line breaks and tabs become spaces.</summary>
     public static string Line(string? text) => Lines(text).Replace('\n', ' ');
 
@@ -36,6 +38,9 @@ internal static class PlainText
         string line = Line(text);
         return line.Length <= length ? line : line[..(char.IsLowSurrogate(line[length - 1]) ? length - 2 : length - 1)] + "…";
     }
+
+    /// <summary>One line, cut only if it would fill a page. results.json keeps all of it.</summary>
+    public static string Capped(string? text) => Shortened(text, LongestShown);
 
     private static bool IsHidden(Rune rune) =>
         (Rune.IsControl(rune) && rune.Value != '\n') || rune.Value is (>= 0x2028 and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFEFF or 0xFFFE or 0xFFFF;

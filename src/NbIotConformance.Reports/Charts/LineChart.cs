@@ -1,0 +1,167 @@
+using NbIotConformance.Reports.Model;
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+
+namespace NbIotConformance.Reports.Charts;
+
+/// <summary>A straight line across a chart: a limit, or an SNR of note.</summary>
+internal sealed record Guide(string Label, double Value, bool Vertical, OxyColor Colour, LineStyle Style);
+
+/// <summary>Draws lines with their confidence bands, and guides.</summary>
+internal sealed class LineChart
+{
+    private const int MostMarkedPoints = 30, MostPoints = 500, MostDecades = 9;
+
+    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond, MarkerType.Plus];
+    private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Dash, LineStyle.DashDot, LineStyle.Dot, LineStyle.LongDash];
+
+    private readonly PlotModel model;
+    private readonly Axis x, y;
+    private readonly List<LegendEntry> legend = [];
+    private bool hasBand, hasFloor;
+
+    private LineChart(Plot plot, IReadOnlyList<Guide> guides)
+    {
+        var points = plot.Lines.SelectMany(Drawable).ToList();
+        var levels = guides.Where(guide => !guide.Vertical).Select(guide => guide.Value);
+        var heights = points.SelectMany(point => new[] { point.Y, point.High ?? point.Y }).Concat(levels);
+        x = Linear(points.Select(point => point.X).Concat(guides.Where(guide => guide.Vertical).Select(guide => guide.Value)), steps: 7);
+        x.MajorGridlineStyle = LineStyle.Solid;
+        y = plot.LogY ? Logarithmic(heights) : Linear(heights.Concat(points.Select(point => point.Low ?? point.Y)), steps: 6);
+        model = ShapeRecorder.NewModel(x, y);
+    }
+
+    /// <param name="plot">A line without points keeps its colour and marker from the others, and is left out of the legend.</param>
+    /// <param name="guides">Drawn under the lines.</param>
+    public static Chart Draw(Plot plot, params IReadOnlyList<Guide> guides)
+    {
+        var chart = new LineChart(plot, guides);
+        var lines = plot.Lines.Select((line, index) => (Line: line with { Points = [.. Drawable(line)] }, Index: index))
+            .Where(entry => entry.Line.Points.Count > 0).ToList();
+        lines.ForEach(entry => chart.AddBand(entry.Line, entry.Index));
+        var guideKeys = guides.Where(guide => LinearScale.CanShow(guide.Value)).Select(chart.AddGuide).ToList();
+        lines.ForEach(entry => chart.AddLine(entry.Line, entry.Index));
+        chart.AddNotes(lines.Count == 1 ? Palette.Line(lines[0].Index) : Palette.Muted);
+        return new Chart(
+            PlainText.Capped(plot.Title),
+            PlainText.Capped(plot.XLabel),
+            PlainText.Capped(plot.YLabel),
+            ShapeRecorder.Draw(chart.model),
+            [.. chart.legend, .. guideKeys]);
+    }
+
+    private static IEnumerable<PlotPoint> Drawable(PlotLine line)
+    {
+        int stride = 1 + (line.Points.Count / MostPoints);
+        return line.Points.Where((point, i) => i % stride == 0 || i == line.Points.Count - 1)
+            .Where(point => LinearScale.CanShow(point.X) && LinearScale.CanShow(point.Y));
+    }
+
+    private static LinearAxis Linear(IEnumerable<double> values, int steps)
+    {
+        var scale = LinearScale.Around(values, steps);
+        return new LinearAxis
+        {
+            Minimum = scale.Minimum,
+            Maximum = scale.Maximum,
+            MajorStep = scale.Step,
+            MinorStep = scale.Step,
+            LabelFormatter = scale.TickText,
+        };
+    }
+
+    private static LogarithmicAxis Logarithmic(IEnumerable<double> values)
+    {
+        var decades = values.Where(value => value > 1e-100 && LinearScale.CanShow(value)).Select(Math.Log10).DefaultIfEmpty(0).ToList();
+        double top = Math.Ceiling(decades.Max() - 1e-9), bottom = Math.Max(top - MostDecades, Math.Floor(decades.Min() - 0.1));
+        return new LogarithmicAxis
+        {
+            Minimum = Math.Pow(10, bottom),
+            Maximum = Math.Pow(10, top),
+            IntervalLength = 18,
+            LabelFormatter = value => bottom < -4 ? $"1e{NumberText.Decimals(Math.Log10(value), 0)}" : NumberText.General(value),
+        };
+    }
+
+    private DataPoint Inside(double across, double up) => new(across, double.IsNaN(up) ? y.Minimum : Math.Clamp(up, y.Minimum, y.Maximum));
+
+    private void AddBand(PlotLine line, int index)
+    {
+        var bounded = line.Points.Where(point => point.Low is not null && point.High is not null).ToList();
+        if (bounded.Count == 0)
+        {
+            return;
+        }
+
+        hasBand = true;
+        var tint = OxyColor.FromAColor(40, Palette.Line(index));
+        var outline = bounded.Select(point => Inside(point.X, point.High!.Value))
+            .Concat(Enumerable.Reverse(bounded).Select(point => Inside(point.X, point.Low!.Value)));
+        if (bounded.Count == 1)
+        {
+            model.Series.Add(Series(outline, tint, LineStyle.Solid, thickness: 8));
+            return;
+        }
+
+        var band = new OxyPlot.Annotations.PolygonAnnotation { Fill = tint, Layer = OxyPlot.Annotations.AnnotationLayer.BelowSeries };
+        band.Points.AddRange(outline);
+        model.Annotations.Add(band);
+    }
+
+    private LegendEntry AddGuide(Guide guide)
+    {
+        DataPoint[] ends = guide.Vertical
+            ? [new(guide.Value, y.Minimum), new(guide.Value, y.Maximum)]
+            : [Inside(x.Minimum, guide.Value), Inside(x.Maximum, guide.Value)];
+        model.Series.Add(Series(ends, guide.Colour, guide.Style, thickness: 1.2));
+        return new LegendEntry(ShapeRecorder.Key(guide.Colour, guide.Style), guide.Label);
+    }
+
+    private void AddLine(PlotLine line, int index)
+    {
+        var colour = Palette.Line(index);
+        var marker = line.Theory || line.Points.Count > MostMarkedPoints ? MarkerType.None : Markers[index % Markers.Length];
+        var style = line.Theory ? Dashes[1 + (index % (Dashes.Length - 1))] : Dashes[marker == MarkerType.None ? index % Dashes.Length : 0];
+
+        // A logarithmic axis has no place for 0: the line breaks there, and a cross on the axis shows that the point was measured.
+        bool Below(PlotPoint point) => y is LogarithmicAxis && point.Y < y.Minimum;
+        var series = Series(line.Points.Select(point => Below(point) ? DataPoint.Undefined : Inside(point.X, point.Y)), colour, style, 1.6);
+        model.Series.Add(Marked(series, marker));
+        if (marker != MarkerType.None && line.Points.Any(Below))
+        {
+            hasFloor = true;
+            var floor = line.Points.Where(Below).Select(point => new DataPoint(point.X, y.Minimum));
+            model.Series.Add(Marked(Series(floor, colour, LineStyle.None, 0), MarkerType.Cross));
+        }
+
+        legend.Add(new LegendEntry(ShapeRecorder.Key(colour, style, marker), PlainText.Shortened(line.Label, 200)));
+    }
+
+    private void AddNotes(OxyColor colour)
+    {
+        if (hasBand)
+        {
+            legend.Add(new LegendEntry(ShapeRecorder.Swatch(OxyColor.FromAColor(40, colour)), "95 % interval"));
+        }
+
+        if (hasFloor)
+        {
+            legend.Add(new LegendEntry(ShapeRecorder.Key(colour, LineStyle.None, MarkerType.Cross), "0, or below the scale"));
+        }
+    }
+
+    private static LineSeries Series(IEnumerable<DataPoint> points, OxyColor colour, LineStyle style, double thickness)
+    {
+        var series = new LineSeries { Color = colour, LineStyle = style, StrokeThickness = thickness };
+        series.Points.AddRange(points);
+        return series;
+    }
+
+    private static LineSeries Marked(LineSeries series, MarkerType marker)
+    {
+        (series.MarkerType, series.MarkerFill, series.MarkerStroke) = (marker, series.Color, series.Color);
+        (series.MarkerSize, series.MarkerStrokeThickness) = (marker is MarkerType.Circle or MarkerType.Square ? 2.6 : 3.4, 1.5);
+        return series;
+    }
+}

@@ -1,0 +1,132 @@
+using NbIotConformance.Reports.Charts;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Reports.Content;
+
+internal sealed record Fact(string Label, string Text);
+
+internal sealed record CheckView(string Label, string Limit, string Value, string Interval, string Trials, Badge Verdict);
+
+internal sealed record ClaimView(string Text, string Claimed, string Measured, Badge Status, string Cause);
+
+internal sealed record ReplayView(string Label, string Command);
+
+/// <summary>A case in words and pictures, the same in every format. Text is safe to show but not yet escaped; what is absent is empty.</summary>
+internal sealed class CaseView(CaseResult result, int number)
+{
+    private const int MostListedTrials = 10;
+
+    private readonly Lazy<IReadOnlyList<Chart>> charts = new(() =>
+    [
+        .. new[] { CurveChart.Draw(result) }.OfType<Chart>(),
+        .. result.Details.Histograms.Select(HistogramChart.Draw),
+        .. result.Details.Plots.Select(plot => LineChart.Draw(plot)),
+    ]);
+
+    public CaseResult Result => result;
+
+    /// <summary>Its place in the run, from 1.</summary>
+    public int Number => number;
+
+    public string Id { get; } = PlainText.Capped(result.Id);
+
+    public Badge Verdict => Badge.Of(result.Verdict);
+
+    public string Reason => PlainText.Capped(result.Reason);
+
+    /// <summary>Only an unchanged row of a 3GPP table is shown under the bare name of that table.</summary>
+    public string Source => result switch
+    {
+        { Source: "" } => "Source of the limits not stated",
+        { StandardRow: true } => PlainText.Capped(result.Source),
+        _ => $"Not a 3GPP requirement. Based on: {PlainText.Capped(result.Source)}",
+    };
+
+    public string Conditions => PlainText.Capped(result.Optional ? $"{result.Conditions} (optional row)".Trim() : result.Conditions);
+
+    public string Snr => result.SnrDb is double snr ? $"{NumberText.Snr(snr)} dB" : "";
+
+    public IReadOnlyList<CheckView> Checks { get; } =
+    [
+        .. result.Checks.Select(check => new CheckView(
+            PlainText.Capped(CheckText.Label(check.Name)),
+            CheckText.Limit(check),
+            CheckText.Value(check),
+            CheckText.Interval(check),
+            NumberText.Count(check.Trials),
+            Badge.Of(check.Verdict))),
+    ];
+
+    public string Margin => result.Margin is { } margin ? $"{NumberText.SignedDb(margin.Db)} dB" : "";
+
+    public string MarginInterval => result.Margin is { } margin ? CheckText.Interval(margin) : "";
+
+    public string NoMarginReason => result.Margin is null ? PlainText.Capped(result.NoMarginReason) : "";
+
+    public Badge? Baseline => result.Baseline is { } baseline ? Badge.Of(baseline.Outcome) : null;
+
+    public string BaselineText => PlainText.Capped(result.Baseline?.Text);
+
+    public string Change => result.Baseline?.ChangeDb is double change ? $"{NumberText.SignedDb(change)} dB" : "";
+
+    public string ChangeInterval =>
+        result.Baseline is { LowDb: double low, HighDb: double high } ? $"{NumberText.SignedDb(low)} to {NumberText.SignedDb(high)}" : "";
+
+    /// <summary>The margin's figures, then those of the case's own kind.</summary>
+    public IReadOnlyList<Fact> Figures =>
+    [
+        .. MarginFigures(),
+        .. result.Details.Quantities.Select(quantity =>
+            new Fact(PlainText.Capped(quantity.Label), Measurement(quantity.Value, quantity.Low, quantity.High, quantity.Unit))),
+    ];
+
+    public IReadOnlyList<ClaimView> Claims =>
+    [
+        .. result.Details.Claims.Select(claim => new ClaimView(
+            PlainText.Capped(claim.Text),
+            Measurement(claim.Claimed, null, null, claim.Unit),
+            claim.Measured is double measured ? Measurement(measured, claim.Low, claim.High, claim.Unit) : "not measured",
+            Badge.Of(claim.Status),
+            PlainText.Capped(claim.Cause))),
+    ];
+
+    public IReadOnlyList<string> Diagnoses => [.. result.Details.Diagnoses.Select(PlainText.Capped)];
+
+    public IReadOnlyList<string> Notes => [.. result.Details.Notes.Select(PlainText.Capped)];
+
+    public IReadOnlyList<ReplayView> Replays => [.. result.Replays.Select(replay => new ReplayView(ReplayLabel(replay), PlainText.Line(replay.Command)))];
+
+    /// <summary>Drawn once, by the first writer that asks.</summary>
+    public IReadOnlyList<Chart> Charts => charts.Value;
+
+    private static string Measurement(double value, double? low, double? high, string unit) =>
+        NumberText.WithUnit(NumberText.General(value), PlainText.Shortened(unit, 40))
+        + (low is double from && high is double to ? $" ({NumberText.General(from)} to {NumberText.General(to)})" : "");
+
+    private static string ReplayLabel(Replay replay)
+    {
+        string trials = string.Join(", ", replay.Trials.Take(MostListedTrials).Select(trial => NumberText.Exact(trial)));
+        string label = PlainText.Capped(CheckText.Label(replay.Series));
+        return replay.Trials.Count switch
+        {
+            0 => $"{label}: to replay a trial",
+            1 => $"{label}: trial {trials} went wrong. To replay it",
+            _ => $"{label}: trials {trials} were the first to go wrong. To replay one",
+        };
+    }
+
+    private IEnumerable<Fact> MarginFigures()
+    {
+        if (result.Margin is not { } margin)
+        {
+            yield break;
+        }
+
+        yield return new Fact("Margin", CheckText.Describe(margin));
+        yield return new Fact("Limit just met at", $"{NumberText.Db(margin.RequiredSnrDb)} dB SNR");
+        if (margin.IdealSnrDb is double ideal)
+        {
+            yield return new Fact("An ideal receiver needs", $"{NumberText.Db(ideal)} dB SNR");
+        }
+    }
+}

@@ -1,0 +1,133 @@
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Reports.Content;
+
+/// <summary>A count of rows with one outcome.</summary>
+internal sealed record Tally(Badge Badge, string Label, int Rows);
+
+/// <summary>What every format says first: the verdict, and how much weight it can bear.</summary>
+internal sealed class Overview(RunResults results)
+{
+    public const string Disclaimer =
+        "This is a baseband test of a receiver on simulated or recorded samples. It is not an accredited RF certificate, "
+        + "and does not cover the radio hardware.";
+
+    public bool Complete { get; } = results.Complete && results.Cases.All(result => result.Finished);
+
+    /// <summary>The run's own claim, withdrawn if anything else in the results speaks against it.</summary>
+    public bool Conformance =>
+        results is { ConformanceRun: true, Deviations.Count: 0, Settings.SnrDb: null, Cases.Count: > 0 } && Complete
+        && results.Cases.All(result => result.StandardRow);
+
+    public string Title => Conformance ? "NB-IoT receiver conformance report" : "NB-IoT receiver test report";
+
+    public string Receiver => PlainText.Shortened($"{ReceiverName} {results.Receiver.Version}".Trim(), 200);
+
+    /// <summary>A pass that is not a conformance pass is never green, and an incomplete run never shows a pass.</summary>
+    public Badge Verdict => results.Verdict switch
+    {
+        Model.Verdict.Pass or Model.Verdict.Inconclusive or Model.Verdict.Skipped when !Complete => new Badge(Tone.Caution, "…", "Incomplete"),
+        Model.Verdict.Pass when !Conformance => Badge.Of(Model.Verdict.Pass) with { Tone = Tone.Neutral },
+        var verdict => Badge.Of(verdict),
+    };
+
+    /// <summary>A few words that stand beside the verdict and on every page. They hold no user's text.</summary>
+    public string Standing => (Complete, Conformance) switch
+    {
+        (false, _) => "Incomplete: not a conformance run",
+        (_, false) => "Not a conformance run",
+        _ when NotRun > 0 => $"Conformance run on {NumberText.Count(Rows - NotRun)} of {NumberText.Count(Rows, "row")}",
+        _ => "Conformance run",
+    };
+
+    /// <summary>Why this is not a conformance run. Empty if it is one.</summary>
+    public IReadOnlyList<string> Caveats => Conformance ? [] : [.. Objections().DefaultIfEmpty("The results do not mark it as one.")];
+
+    /// <summary>Passed, failed and not run, and the rarer outcomes where they occurred.</summary>
+    public IReadOnlyList<Tally> Tallies =>
+    [
+        Counted(Model.Verdict.Pass, "passed"),
+        Counted(Model.Verdict.Fail, "failed"),
+        .. new[] { Counted(Model.Verdict.Error, "in error"), Counted(Model.Verdict.Inconclusive, "inconclusive") }.Where(tally => tally.Rows > 0),
+        new Tally(Badge.NotRun, "not run", NotRun),
+    ];
+
+    /// <summary>"49 passed, 0 failed, 2 not run".</summary>
+    public string TallyText => string.Join(", ", Tallies.Select(tally => $"{NumberText.Count(tally.Rows)} {tally.Label}"));
+
+    /// <summary>The findings in a few sentences.</summary>
+    public string Statement => string.Join(' ', Findings());
+
+    private string ReceiverName => results.Receiver switch
+    {
+        { Name.Length: > 0 } receiver => receiver.Name,
+        { Spec.Length: > 0 } receiver => receiver.Spec,
+        _ => "Unnamed receiver",
+    };
+
+    private int Rows => results.Cases.Count + results.NotTested.Count;
+
+    private int NotRun => Count(Model.Verdict.Skipped) + results.NotTested.Count;
+
+    private int Count(Verdict verdict) => results.Cases.Count(result => result.Verdict == verdict);
+
+    private Tally Counted(Verdict verdict, string label) => new(Badge.Of(verdict), label, Count(verdict));
+
+    private IEnumerable<string> Objections()
+    {
+        if (!Complete)
+        {
+            yield return results.Settings.Shard is { } shard
+                ? $"This is part {NumberText.Count(shard.Index)} of {NumberText.Count(shard.Count)} of a run. Merge all parts with 'nbiot report'."
+                : "The run was interrupted, or a part of it is missing.";
+        }
+
+        foreach (string deviation in results.Deviations)
+        {
+            yield return PlainText.Capped(deviation);
+        }
+
+        if (results.Deviations.Count > 0)
+        {
+            yield break;
+        }
+
+        if (results.Settings.SnrDb is double snr)
+        {
+            yield return $"The SNR of every case was replaced by {NumberText.Snr(snr)} dB.";
+        }
+        else if (results.Cases.Count(result => !result.StandardRow) is int own and > 0)
+        {
+            yield return $"It holds {NumberText.Count(own, "row")} whose conditions or limits are not those of a 3GPP table.";
+        }
+    }
+
+    private IEnumerable<string> Findings()
+    {
+        int ran = Rows - NotRun, passed = Count(Model.Verdict.Pass);
+        yield return (ran, passed) switch
+        {
+            (0, _) => "No row ran.",
+            (1, _) => $"The one row that ran {(passed == 1 ? "passed" : "did not pass")}.",
+            _ when passed == ran => $"All {NumberText.Count(ran)} rows that ran passed.",
+            _ => $"{NumberText.Count(ran - passed)} of the {NumberText.Count(ran)} rows that ran did not pass.",
+        };
+
+        if (results.Cases.Count(result => result.Baseline?.Outcome == BaselineOutcome.Regressed) is int regressed and > 0)
+        {
+            yield return $"{NumberText.Count(regressed, "row")} regressed against the baseline.";
+        }
+
+        if (ran > 0 && NotRun > 0)
+        {
+            yield return $"Nothing is claimed for the {(NotRun == 1 ? "row" : NumberText.Count(NotRun, "row"))} that did not run.";
+        }
+
+        var margins = results.Cases.Where(result => result.Margin is not null).ToList();
+        if (margins.MinBy(result => result.Margin!.Db) is { Margin: { } least } tightest)
+        {
+            string which = margins.Count == 1 ? "The margin" : "The smallest margin";
+            yield return $"{which} is {NumberText.SignedDb(least.Db)} dB, on {PlainText.Shortened(tightest.Id, 120)}.";
+        }
+    }
+}

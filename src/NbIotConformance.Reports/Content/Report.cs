@@ -1,0 +1,91 @@
+using System.Globalization;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Reports.Content;
+
+/// <summary>Rows that did not run for one reason.</summary>
+internal sealed record NotRunGroup(string Reason, string Source, IReadOnlyList<string> Ids);
+
+/// <summary>A run in words and pictures. Writers lay this out and escape it; none words a result on its own.</summary>
+internal sealed class Report
+{
+    public const string Method =
+        "A check passes when its limit is met with 95 % confidence, and fails when it is missed with 99.9 % confidence. "
+        + "The two ends of its interval are those bounds, so a check whose interval holds the limit is inconclusive. "
+        + "Each trial has its own noise, fading and payload, drawn from the seed. A row that did not run is never counted as passed.";
+
+    public Report(RunResults results)
+    {
+        Results = results;
+        Overview = new Overview(results);
+        Cases = [.. results.Cases.Select((result, index) => new CaseView(result, index + 1))];
+        Margins = MarginChart.Of(Cases);
+    }
+
+    public RunResults Results { get; }
+
+    public Overview Overview { get; }
+
+    public IReadOnlyList<CaseView> Cases { get; }
+
+    public MarginChart? Margins { get; }
+
+    public bool HasBaseline => Results.Cases.Any(result => result.Baseline is not null);
+
+    public string Tool => $"nbiot {PlainText.Shortened(Results.ToolVersion, 80)}".Trim();
+
+    public string Started => Results.Environment?.Started.UtcDateTime.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture) ?? "";
+
+    public string Seed => Results.Settings.Seed.ToString(CultureInfo.InvariantCulture);
+
+    public string Specifications => PlainText.Capped(string.Join(", ", Results.Specifications));
+
+    /// <summary>The lab file's lines, then what the receiver said of itself.</summary>
+    public IReadOnlyList<Fact> Device => Facts(
+    [
+        .. (Results.Lab?.Device ?? []).Select(entry => (entry.Label, entry.Text)),
+        ("Receiver", Overview.Receiver),
+        ("Attached as", Results.Receiver.Spec),
+        ("Sample rate", Results.Receiver.SampleRateHz > 0 ? $"{NumberText.Count(Results.Receiver.SampleRateHz)} Hz" : null),
+    ]);
+
+    public IReadOnlyList<Fact> Laboratory => Facts([.. (Results.Lab?.Laboratory ?? []).Select(entry => (entry.Label, entry.Text))]);
+
+    public IReadOnlyList<Fact> Run => Facts(
+    [
+        ("Specifications", Specifications),
+        ("Tool", Tool),
+        ("Seed", Seed),
+        ("Trials", Results.Settings.Trials is long trials ? $"{NumberText.Count(trials)} for each check" : "Until each verdict was clear"),
+        ("SNR", Results.Settings.SnrDb is double snr ? $"Replaced by {NumberText.Snr(snr)} dB" : null),
+        ("Skipped rows", Results.Settings.AllowSkips ? "Allowed: they do not change the verdict" : null),
+        ("Baseline", Results.Settings.Baseline),
+        ("Tolerance", Results.Settings is { Baseline: not null, ToleranceDb: double db } ? $"{NumberText.Snr(db)} dB" : null),
+        ("Started", Started),
+        ("Duration", Results.Environment is { } run ? $"{NumberText.Decimals(run.Seconds, 1)} s with {NumberText.Count(run.Jobs, "job")}" : null),
+        ("Machine", Results.Environment is { } host ? $"{host.Processor}; {host.OperatingSystem}; {host.Runtime}" : null),
+    ]);
+
+    public IReadOnlyList<Fact> Readings => Facts([.. Results.Readings.Select(reading => (reading.Topic, reading.Text))]);
+
+    public IReadOnlyList<Fact> Inputs => Facts([.. Results.Inputs.Select(input => (input.Name, input.Sha256))]);
+
+    /// <summary>Skipped cases, then the rows of the same suites that were not part of the run.</summary>
+    public IReadOnlyList<NotRunGroup> NotRun =>
+    [
+        .. Cases.Where(view => view.Result.Verdict == Verdict.Skipped)
+            .Select(view => (view.Id, view.Source, Reason: SkipReason(view)))
+            .Concat(Results.NotTested.Select(row => (Id: PlainText.Capped(row.Id), Source: PlainText.Capped(row.Source), Reason: PlainText.Capped(row.Reason))))
+            .GroupBy(row => (row.Reason, row.Source), (key, rows) => new NotRunGroup(key.Reason, key.Source, [.. rows.Select(row => row.Id)])),
+    ];
+
+    private static string SkipReason(CaseView view) =>
+        $"Skipped{(view.Result.Optional ? " (optional row)" : "")}: {(view.Reason.Length > 0 ? view.Reason : "no reason given")}";
+
+    private static Fact[] Facts((string Label, string? Text)[] lines) =>
+        [.. lines.Where(line => !string.IsNullOrWhiteSpace(line.Text)).Select(line => new Fact(PlainText.Capped(line.Label), Paragraphs(line.Text!)))];
+
+    /// <summary>An address keeps its line breaks.</summary>
+    private static string Paragraphs(string text) =>
+        text.Length <= PlainText.LongestShown ? PlainText.Lines(text.Trim()) : PlainText.Capped(text);
+}

@@ -1,0 +1,130 @@
+using NbIotConformance.Reports.Charts;
+using NbIotConformance.Reports.Content;
+using OxyPlot;
+
+namespace NbIotConformance.Reports.Pdf;
+
+/// <summary>The PDF's appendix: each case's charts, figures, claims, diagnoses and replay commands.</summary>
+internal static class DetailsSection
+{
+    private const double Gutter = 16, ColumnWidth = (PageFlow.TextWidth - Gutter) / 2, KeyScale = 0.62, KeyWidth = 19;
+    private const int LongestCaption = 300;
+
+    public static void Add(PageFlow flow, Report report)
+    {
+        var cases = report.Cases.Select(view => (View: view, Blocks: Blocks(view).Where(block => block.Height > 0).ToList()))
+            .Where(entry => entry.Blocks.Count > 0).ToList();
+        if (cases.Count > 0)
+        {
+            flow.Section("Details of each row");
+        }
+
+        foreach (var (view, blocks) in cases)
+        {
+            var verdict = new Cell(view.Verdict.Text, Styles.Strong.Toned(view.Verdict), 80, Right: true);
+            var whole = new Block().Space(9).Row(new Cell(view.Id, Styles.Strong), verdict).Text(view.Source, Styles.Small).Rule();
+            blocks.ForEach(block => whole.Add(block).Space(3));
+            flow.Add(whole);
+        }
+    }
+
+    private static IEnumerable<Block> Blocks(CaseView view)
+    {
+        foreach (string diagnosis in view.Diagnoses)
+        {
+            yield return new Block().Panel(Styles.Colour(view.Verdict.Tone), 3, panel => panel.Text($"Diagnosis: {diagnosis}", Styles.SmallInk));
+        }
+
+        yield return new Block().Text(view.NoMarginReason.Length > 0 ? $"No margin: {view.NoMarginReason}" : "", Styles.SmallInk);
+        foreach (var pair in view.Charts.Select(Figure).Chunk(2))
+        {
+            yield return new Block().Add(pair.Max(figure => figure.Height), [.. pair.Select((figure, i) => new Inset(i * (ColumnWidth + Gutter), 0, 1, figure))]);
+        }
+
+        yield return Figures(view.Figures);
+        yield return Claims(view.Claims);
+        yield return new Block().Text(string.Join('\n', view.Notes), Styles.Small);
+        foreach (var replay in view.Replays)
+        {
+            yield return new Block().Text($"{replay.Label}:", Styles.Small).Text(PlainText.Capped(replay.Command), Styles.SmallInk);
+        }
+    }
+
+    private static Drawing Figure(Chart chart)
+    {
+        double scale = ColumnWidth / chart.Drawing.Width;
+        var block = new Block(ColumnWidth)
+            .Text(PlainText.Shortened(chart.Title, LongestCaption), Styles.SmallStrong)
+            .Text(PlainText.Shortened(chart.YLabel, LongestCaption), Styles.Small)
+            .Add(scale * chart.Drawing.Height, new Inset(0, 0, scale, chart.Drawing));
+        foreach (string line in LineBreaker.Wrap(PlainText.Shortened(chart.XLabel, LongestCaption), Styles.Small, ColumnWidth))
+        {
+            block.Add(Styles.LineHeight(Styles.Small), new Label(ColumnWidth / 2, 6, line, Styles.Small, HorizontalAlignment.Center));
+        }
+
+        return block.Add(Legend(chart.Legend)).ToDrawing();
+    }
+
+    /// <summary>Entries share a line while they fit.</summary>
+    private static Block Legend(IReadOnlyList<LegendEntry> entries)
+    {
+        const int MostEntries = 24;
+        var block = new Block(ColumnWidth);
+        double left = 0, height = Styles.LineHeight(Styles.SmallInk);
+        foreach (var entry in entries.Take(MostEntries))
+        {
+            foreach (var (index, text) in LineBreaker.Wrap(entry.Text, Styles.SmallInk, ColumnWidth - KeyWidth).Take(2).Index())
+            {
+                double width = KeyWidth + PdfFonts.Width(text, Styles.SmallInk);
+                if (left > 0 && (index > 0 || left + width > ColumnWidth))
+                {
+                    block.Space(height);
+                    left = 0;
+                }
+
+                Shape[] key = index == 0 ? [new Inset(left, 1, KeyScale, entry.Key)] : [];
+                block.Add(0, [.. key, new Label(left + KeyWidth, 7.2, text, Styles.SmallInk)]);
+                left += width + 8;
+            }
+        }
+
+        return block.Space(left > 0 ? height : 0).Text(entries.Count > MostEntries ? "report.html has the whole legend." : "", Styles.Small);
+    }
+
+    private static Block Figures(IReadOnlyList<Fact> figures)
+    {
+        var block = new Block();
+        int rows = (figures.Count + 1) / 2;
+        foreach (int row in Enumerable.Range(0, rows))
+        {
+            var (first, second) = (figures[row], figures.ElementAtOrDefault(rows + row) ?? new Fact("", ""));
+            block.Row(
+                new Cell(first.Label, Styles.Small, 135),
+                new Cell(first.Text, Styles.SmallInk, ColumnWidth + Gutter - 135),
+                new Cell(second.Label, Styles.Small, 135),
+                new Cell(second.Text, Styles.SmallInk));
+        }
+
+        return block;
+    }
+
+    private static Block Claims(IReadOnlyList<ClaimView> claims)
+    {
+        var block = new Block();
+        void Line(string claim, string published, string measured, string status, TextStyle style, TextStyle statusStyle) => block
+            .Row(new Cell(claim, style), new Cell(published, style, 62), new Cell(measured, style, 118), new Cell(status, statusStyle, 98)).Rule(2);
+
+        if (claims.Count > 0)
+        {
+            Line("Published claim (no verdict depends on it)", "Published", "Measured (95 % interval)", "Status", Styles.SmallStrong, Styles.SmallStrong);
+        }
+
+        foreach (var claim in claims)
+        {
+            string text = claim.Cause.Length > 0 ? $"{claim.Text}\nCause: {claim.Cause}" : claim.Text;
+            Line(text, claim.Claimed, claim.Measured, claim.Status.Text, Styles.SmallInk, Styles.Small.Toned(claim.Status));
+        }
+
+        return block;
+    }
+}

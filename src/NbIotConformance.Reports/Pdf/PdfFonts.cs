@@ -1,0 +1,72 @@
+using System.Collections.Concurrent;
+using System.Globalization;
+using System.Text;
+using NbIotConformance.Reports.Charts;
+using PdfSharp.Drawing;
+using PdfSharp.Fonts;
+
+namespace NbIotConformance.Reports.Pdf;
+
+/// <summary>DejaVu Sans from this assembly, so that the PDF needs no installed font and looks the same everywhere.</summary>
+internal static class PdfFonts
+{
+    private const int Em = 1000;
+
+    private static readonly ConcurrentDictionary<(char Letter, bool Bold), double?> Widths = new();
+    private static readonly ConcurrentDictionary<(double Size, bool Bold), XFont> Sizes = new();
+
+    // Fonts are made from their bytes: PDFsharp's font resolver is one per process, and belongs to the program that hosts this library.
+    private static readonly XGlyphTypeface Regular = new(XFontSource.GetOrCreateFrom(Embedded.Bytes("DejaVuSans.ttf")));
+    private static readonly XGlyphTypeface Bold = new(XFontSource.GetOrCreateFrom(Embedded.Bytes("DejaVuSans-Bold.ttf")));
+    private static readonly XGraphics Ruler = XGraphics.CreateMeasureContext(new XSize(Em, Em), XGraphicsUnit.Point, XPageDirection.Downwards);
+
+    /// <summary>PDFsharp shares font data between documents without guarding it.</summary>
+    public static Lock Gate { get; } = new();
+
+    public static XFont Font(double size, bool bold) =>
+        Sizes.GetOrAdd((size, bold), key => new XFont(key.Bold ? Bold : Regular, key.Size, new XPdfFontOptions(PdfSharp.Pdf.PdfFontEncoding.Unicode)));
+
+    /// <summary>The width of text that is <see cref="Printable"/>.</summary>
+    public static double Width(ReadOnlySpan<char> text, TextStyle style)
+    {
+        double width = 0;
+        foreach (char letter in text)
+        {
+            width += Width(letter, style.Bold) ?? 0;
+        }
+
+        return width * style.Size;
+    }
+
+    /// <summary>The text with each character that cannot be set spelled out, such as [U+4E2D], so that none is lost.</summary>
+    public static string Printable(string text, TextStyle style)
+    {
+        if (Ascii.IsValid(text))
+        {
+            return text;
+        }
+
+        var printable = new StringBuilder();
+        foreach (var rune in text.EnumerateRunes())
+        {
+            _ = rune.IsAscii || (rune.IsBmp && Width((char)rune.Value, style.Bold) is not null)
+                ? printable.Append((char)rune.Value)
+                : printable.Append(CultureInfo.InvariantCulture, $"[U+{rune.Value:X4}]");
+        }
+
+        return printable.ToString();
+    }
+
+    private static double? Width(char letter, bool bold) => Widths.GetOrAdd((letter, bold), static key =>
+    {
+        // The font has Hebrew and Arabic, but PDFsharp would set them unjoined and backwards.
+        bool rightToLeft = key.Letter is (>= '\u0590' and <= '\u08FF') or (>= '\uFB1D' and <= '\uFDFF') or (>= '\uFE70' and <= '\uFEFF');
+        lock (Gate)
+        {
+            var font = Font(Em, key.Bold);
+            return rightToLeft || GlyphHelper.GlyphIndexFromCodePoint(key.Letter, font) == 0
+                ? null
+                : Ruler.MeasureString(key.Letter.ToString(), font).Width / Em;
+        }
+    });
+}

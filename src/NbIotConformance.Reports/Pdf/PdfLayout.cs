@@ -1,0 +1,129 @@
+using NbIotConformance.Reports.Charts;
+using NbIotConformance.Reports.Content;
+using OxyPlot;
+
+namespace NbIotConformance.Reports.Pdf;
+
+/// <summary>The compliance report as pages of shapes, in the order that an auditor reads them.</summary>
+internal sealed class PdfLayout
+{
+    private const double LabelWidth = 118;
+
+    private readonly Report report;
+    private readonly PageFlow flow = new();
+
+    public PdfLayout(Report report)
+    {
+        this.report = report;
+        AddVerdict();
+        AddFacts("Device under test", report.Device);
+        AddFacts("Laboratory", report.Laboratory);
+        AddFacts("Test run", report.Run);
+        flow.Section("How verdicts are reached");
+        flow.Add(new Block().Text(Report.Method, Styles.Body));
+        ResultsSection.Add(flow, report);
+        MarginSection.Add(flow, report.Margins);
+        ResultsSection.AddBaseline(flow, report);
+        AddNotRun();
+        AddFacts("Readings of the standard", report.Readings);
+        AddInputs();
+        DetailsSection.Add(flow, report);
+        Pages = [.. flow.Pages.Select((body, index) => Frame([.. body.SelectMany(shape => Flattening.Apply(shape))], index))];
+    }
+
+    /// <summary>The shapes of each page in its own coordinates, without insets, and with text that the font can set.</summary>
+    public IReadOnlyList<IReadOnlyList<Shape>> Pages { get; }
+
+    public IReadOnlyList<(string Title, int Page)> Sections => flow.Sections;
+
+    private void AddVerdict()
+    {
+        var overview = report.Overview;
+        flow.Add(new Block().Text(overview.Title, Styles.Title).Space(2).Text(overview.Receiver, new TextStyle(12, Palette.Muted)).Space(12));
+        flow.Add(new Block().Panel(Styles.Colour(overview.Verdict.Tone), 9, panel => panel
+            .Text(overview.Verdict.Text, Styles.Title.Toned(overview.Verdict))
+            .Text($"{overview.Standing}: {overview.TallyText}", Styles.Strong with { Size = 9 })
+            .Space(3)
+            .Text(overview.Statement, Styles.Body)));
+        if (!overview.Conformance)
+        {
+            flow.Add(new Block().Space(6).Panel(Palette.Caution, 6, panel => panel
+                .Text("This report is no evidence of conformance to 3GPP.", Styles.Strong)
+                .Text(string.Join('\n', overview.Caveats), Styles.Body)));
+        }
+
+        flow.Add(new Block().Space(8).Text(Overview.Disclaimer, Styles.Body));
+    }
+
+    private void AddFacts(string title, IReadOnlyList<Fact> facts)
+    {
+        if (facts.Count > 0)
+        {
+            flow.Section(title);
+        }
+
+        foreach (var fact in facts)
+        {
+            flow.Add(new Block().Row(new Cell(fact.Label, Styles.Quiet, LabelWidth), new Cell(fact.Text, Styles.Body)).Space(2.5));
+        }
+    }
+
+    private void AddNotRun()
+    {
+        flow.Section("Rows not tested");
+        var groups = report.NotRun;
+        if (groups.Count == 0)
+        {
+            flow.Add(new Block().Text("None.", Styles.Body));
+        }
+
+        foreach (var group in groups)
+        {
+            var block = new Block().Text(group.Reason, Styles.Strong).Text(group.Source, Styles.Small);
+            foreach (string[] pair in group.Ids.Chunk(2))
+            {
+                block.Row([.. pair.Select(id => new Cell(id, Styles.SmallInk))]);
+            }
+
+            flow.Add(block.Space(6));
+        }
+    }
+
+    private void AddInputs()
+    {
+        var inputs = report.Inputs;
+        if (inputs.Count > 0)
+        {
+            flow.Section("Inputs, with their SHA-256");
+        }
+
+        foreach (var input in inputs)
+        {
+            flow.Add(new Block().Row(new Cell(input.Label, Styles.SmallInk), new Cell(input.Text, Styles.Small, 292)).Space(2));
+        }
+    }
+
+    /// <summary>Every page says whose it is and what kind of run it is from, so that none can mislead on its own.</summary>
+    private Shape[] Frame(Shape[] body, int index)
+    {
+        const double Left = PageFlow.Left, Right = Left + PageFlow.TextWidth, HeadLine = 42, FootLine = PageFlow.PageHeight - 40;
+        var overview = report.Overview;
+        string standing = overview.Conformance ? $"{overview.Standing}: {overview.Verdict.Word}" : overview.Standing.ToUpperInvariant();
+        var standingStyle = overview.Conformance ? Styles.Small : Styles.Strong with { Colour = Palette.Caution };
+        string name = LineBreaker.Shortened(overview.Receiver, Styles.Small, PageFlow.TextWidth - PdfFonts.Width(standing, standingStyle) - 20);
+        string origin = $"Baseband test, not an accredited RF certificate · {report.Tool} · seed {report.Seed} · {report.Started}".TrimEnd(' ', '·');
+        bool spelledOut = body.OfType<Label>().Select(label => label.Text).Append(name).Any(text => text.Contains("[U+", StringComparison.Ordinal));
+        const string Spelling = "[U+…] is the Unicode number of a character that this font cannot set. report.html shows the text as it was given.";
+        return
+        [
+            new Label(Left, HeadLine, name, Styles.Small),
+            new Label(Right, HeadLine, standing, standingStyle, HorizontalAlignment.Right),
+            Stroke.Between(Left, HeadLine + 5, Right, HeadLine + 5, Palette.Rule),
+            .. body,
+            Stroke.Between(Left, FootLine - 10, Right, FootLine - 10, Palette.Rule),
+            new Label(Left, FootLine, LineBreaker.Shortened(origin, Styles.Small, PageFlow.TextWidth - 75), Styles.Small),
+            new Label(Right, FootLine, $"Page {NumberText.Count(index + 1)} of {NumberText.Count(flow.Pages.Count)}", Styles.Small, HorizontalAlignment.Right),
+            .. spelledOut ? [new Label(Left, FootLine + 10, Spelling, Styles.Small)] : Array.Empty<Shape>(),
+        ];
+    }
+}

@@ -1,0 +1,47 @@
+using NbIotConformance.Reports.Content;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Reports.Text;
+
+/// <summary>results.csv: a line for each check, and one for each row without checks. Each line stands alone, so files can be joined.</summary>
+internal static class CsvWriter
+{
+    public static string Write(Report report)
+    {
+        var ran = report.Results.Cases.SelectMany(result => result.Checks.DefaultIfEmpty(), (result, check) => new Line(result, check, null));
+        var (receiver, conformance) = (report.Overview.Receiver, report.Overview.Conformance);
+        return Csv.Table(
+            ran.Concat(report.Results.NotTested.Select(row => new Line(null, null, row))),
+            [
+                ("id", line => line.Case?.Id ?? line.Untested!.Id),
+                ("verdict", line => line.Case is null ? "notTested" : line.Case.Verdict),
+                ("snrDb", line => line.Case?.SnrDb),
+                ("check", line => line.Check?.Name),
+                ("bound", line => line.Check?.Bound),
+                ("limit", line => line.Check?.Limit),
+                ("value", line => line.Check?.Value),
+                ("low", line => line.Check?.Low),
+                ("high", line => line.Check?.High),
+                ("unit", line => line.Check?.Unit),
+                ("trials", line => line.Check?.Trials),
+                ("checkVerdict", line => line.Check?.Verdict),
+                ("marginDb", line => line.Case?.Margin?.Db),
+                ("marginLowDb", line => line.Case?.Margin?.LowDb),
+                ("marginHighDb", line => line.Case?.Margin?.HighDb),
+                ("requiredSnrDb", line => line.Case?.Margin?.RequiredSnrDb),
+                ("idealSnrDb", line => line.Case?.Margin?.IdealSnrDb),
+                ("baseline", line => line.Case?.Baseline?.Outcome),
+                ("changeDb", line => line.Case?.Baseline?.ChangeDb),
+                ("reason", line => line.Case?.Reason ?? line.Case?.NoMarginReason ?? line.Untested?.Reason),
+                ("kind", line => line.Case?.Kind),
+                ("source", line => line.Case is null ? line.Untested!.Source : new CaseView(line.Case, 0).Source),
+                ("standardRow", line => line.Case?.StandardRow),
+                ("receiver", _ => receiver),
+                ("seed", _ => report.Results.Settings.Seed),
+                ("conformanceRun", _ => conformance),
+                ("complete", _ => report.Overview.Complete),
+            ]);
+    }
+
+    private sealed record Line(CaseResult? Case, CheckResult? Check, UntestedRow? Untested);
+}
