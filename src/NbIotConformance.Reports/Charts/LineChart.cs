@@ -79,7 +79,7 @@ internal sealed class LineChart
         {
             Minimum = Math.Pow(10, bottom),
             Maximum = Math.Pow(10, top),
-            IntervalLength = 18,
+            IntervalLength = 0.8 * ShapeRecorder.Height / Math.Max(2, top - bottom),
             LabelFormatter = value => bottom < -4 ? $"1e{NumberText.Decimals(Math.Log10(value), 0)}" : NumberText.General(value),
         };
     }

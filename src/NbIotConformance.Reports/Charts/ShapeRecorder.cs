@@ -28,6 +28,7 @@ internal sealed class ShapeRecorder : ClippingRenderContext
             PlotAreaBorderThickness = new OxyThickness(0),
             Padding = new OxyThickness(2, 10, 18, 2),
             PlotMargins = new OxyThickness(double.NaN, 0, 0, 10 + (labelLines * LineHeight)),
+            TitlePadding = 0,
             DefaultFontSize = FontSize,
             TextColor = Palette.Muted,
         };
@@ -109,8 +110,8 @@ internal sealed class ShapeRecorder : ClippingRenderContext
 
     public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
     {
-        string[] lines = (text ?? "").Split('\n');
-        return new OxySize((lines.Max(line => line.Length) * CharacterWidth) + 2, lines.Length * LineHeight);
+        string[] lines = string.IsNullOrEmpty(text) ? [] : text.Split('\n');
+        return lines.Length == 0 ? OxySize.Empty : new OxySize((lines.Max(line => line.Length) * CharacterWidth) + 2, lines.Length * LineHeight);
     }
 
     protected override void SetClip(OxyRect clippingRectangle)

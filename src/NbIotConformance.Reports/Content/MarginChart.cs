@@ -19,7 +19,7 @@ internal sealed record MarginGroup(string Name, IReadOnlyList<MarginBar> Bars);
 
 internal sealed record MarginTick(double Place, string Text);
 
-/// <summary>The margins of all rows on one scale, grouped by the folder part of their ids.</summary>
+/// <summary>The margins of all rows that have an SNR on one scale, grouped by the folder part of their ids.</summary>
 internal sealed class MarginChart
 {
     public const string Explanation =
@@ -47,7 +47,9 @@ internal sealed class MarginChart
 
     /// <summary>Null if no margin was sought.</summary>
     public static MarginChart? Of(IReadOnlyList<CaseView> cases) =>
-        cases.Any(view => view.Result.Margin is not null || view.NoMarginReason.Length > 0) ? new MarginChart(cases) : null;
+        cases.Any(view => view.Result.Margin is not null || view.NoMarginReason.Length > 0)
+            ? new MarginChart([.. cases.Where(view => view.Result.SnrDb is not null || view.Result.Margin is not null)])
+            : null;
 
     private static double? IdealDb(Model.Margin margin) => margin.Db + margin.RequiredSnrDb - margin.IdealSnrDb;
 

@@ -20,6 +20,9 @@ internal sealed record CaseResult
     /// <summary>Whether this is a row of a 3GPP table, run with its own SNR and limits.</summary>
     public bool StandardRow { get; init; }
 
+    /// <summary>The user's case file as it was named on the command line; null for a built-in case.</summary>
+    public string? CaseFile { get; init; }
+
     public bool Optional { get; init; }
 
     /// <summary>The signal and propagation in one line, for people.</summary>
