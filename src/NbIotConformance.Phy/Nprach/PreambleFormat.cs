@@ -41,8 +41,19 @@ internal sealed record PreambleFormat(
     public int CarrierSubcarriers => CarrierHz / SpacingHz;
 
     /// <summary>Null for formats 0-a and 1-a in FDD.</summary>
-    public static PreambleFormat? Find(Duplex duplex, NprachFormat format) =>
-        All.FirstOrDefault(row => row.Duplex == duplex && row.Format == format);
+    public static PreambleFormat? Find(Duplex duplex, NprachFormat format)
+    {
+        // A plain loop, since a lambda would allocate in every trial.
+        for (int i = 0; i < All.Count; i++)
+        {
+            if (All[i].Duplex == duplex && All[i].Format == format)
+            {
+                return All[i];
+            }
+        }
+
+        return null;
+    }
 
     public static PreambleFormat Of(NprachConfig config) =>
         Find(config.Duplex, config.Format) ?? throw new ArgumentException($"{config.Duplex} has no {config.Format}.", nameof(config));
