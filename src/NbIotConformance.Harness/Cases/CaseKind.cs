@@ -1,0 +1,65 @@
+using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Links;
+using NbIotConformance.Harness.Statistics;
+using NbIotConformance.Harness.Trials;
+using NbIotConformance.Phy;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Harness.Cases;
+
+/// <summary>
+/// A kind of case: it reads its keys, makes a trial and scores the reply. Stopping, margins, baselines, shards and reports know no kind.
+/// Every subclass in this assembly is found; there is nothing to register.
+/// </summary>
+internal abstract class CaseKind
+{
+    public static IReadOnlyList<CaseKind> All { get; } = [.. Subclasses.Of<CaseKind>().OrderBy(kind => kind.Name, StringComparer.Ordinal)];
+
+    /// <summary>The value of `kind` in a case file.</summary>
+    public abstract string Name { get; }
+
+    /// <summary>The keys of its cases, besides id, kind, source and optional.</summary>
+    public abstract IReadOnlyList<string> Keys { get; }
+
+    /// <summary>Checks a case and says how to run it. It runs for `list` too, so costly set-up waits for the first trial.</summary>
+    public abstract CasePlan Read(Fields keys, CaseContext context);
+}
+
+/// <param name="Id">The case's id, which names the random numbers of its signal trials.</param>
+/// <param name="Folder">Where its relative paths start.</param>
+/// <param name="NoiseFigureDb">Replaces the case's own, if the user gave one.</param>
+internal sealed record CaseContext(string Id, string Folder, double? NoiseFigureDb = null);
+
+/// <summary>How to run a case and what to say about it.</summary>
+/// <param name="Series">Its trials and checks.</param>
+/// <param name="Conditions">The signal and propagation in one line, for people.</param>
+internal sealed record CasePlan(IReadOnlyList<TrialSeries> Series, string Conditions)
+{
+    /// <summary>A plan for trials through a <see cref="Link"/>.</summary>
+    public CasePlan(IReadOnlyList<TrialSeries> series, Scenario scenario, params IEnumerable<Reading> readings)
+        : this(series, scenario.Describe())
+    {
+        Scenario = scenario;
+        Channel = scenario.Signal.Config.Channel;
+        SnrDb = scenario.SnrDb;
+        Readings = [.. scenario.Readings, .. readings];
+    }
+
+    public Scenario? Scenario { get; init; }
+
+    /// <summary>Null if the case does not use the receiver under test.</summary>
+    public UplinkChannel? Channel { get; init; }
+
+    /// <summary>Null if the case has none, and then it has no margin and --snr leaves it alone.</summary>
+    public double? SnrDb { get; init; }
+
+    public IReadOnlyList<Reading> Readings { get; init; } = [];
+
+    /// <summary>The files that it reads besides its case file.</summary>
+    public Func<IReadOnlyList<InputFile>> Files { get; init; } = () => [];
+
+    /// <summary>What to show beside the checks, given a tally for each series. A tally may be empty.</summary>
+    public Func<IReadOnlyList<Tally>, CaseDetails> Describe { get; init; } = _ => new();
+
+    public double HighestSnrDb => Scenario?.Recording?.HighestSnrDb ?? ScenarioReader.HighestSnrDb;
+}

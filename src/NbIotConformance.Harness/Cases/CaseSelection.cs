@@ -1,0 +1,111 @@
+using System.IO.Enumeration;
+using NbIotConformance.Harness.Input;
+using NbIotConformance.Phy;
+
+namespace NbIotConformance.Harness.Cases;
+
+/// <summary>The cases that a command line names: suites, id patterns, case files and folders.</summary>
+internal sealed class CaseSelection
+{
+    private readonly List<TestCase> cases = [];
+    private readonly Dictionary<string, TestCase> byId = [];
+    private readonly HashSet<string> filesRead = [];
+    private readonly List<string> patterns = [];
+    private readonly double? noiseFigureDb;
+
+    /// <summary>Reads and checks everything, so that bad input stops a command before anything runs.</summary>
+    public CaseSelection(IEnumerable<string> selectors, double? noiseFigureDb = null)
+    {
+        this.noiseFigureDb = noiseFigureDb;
+        foreach (string selector in selectors.DefaultIfEmpty(Suites.Default))
+        {
+            Select(selector);
+        }
+    }
+
+    /// <summary>In the order given, each once.</summary>
+    public IReadOnlyList<TestCase> Cases => cases;
+
+    /// <summary>Whether a suite or a pattern of this selection would take in a case with this id, were there one.</summary>
+    public bool WouldMatch(string id) => patterns.Any(pattern => Matches(pattern, id));
+
+    // A pattern also takes in everything below it, so a suite's name is one.
+    private static bool Matches(string pattern, string id) =>
+        FileSystemName.MatchesSimpleExpression(pattern, id) || FileSystemName.MatchesSimpleExpression(pattern.TrimEnd('/') + "/*", id);
+
+    private static bool IsCaseFile(string path) => Path.GetExtension(path).ToUpperInvariant() is ".YAML" or ".YML";
+
+    private void Select(string selector)
+    {
+        bool isSuite = Suites.Names.Contains(selector, StringComparer.OrdinalIgnoreCase);
+        if (!isSuite && File.Exists(selector))
+        {
+            AddFile(selector);
+        }
+        else if (!isSuite && Directory.Exists(selector))
+        {
+            AddFolder(selector);
+        }
+        else
+        {
+            AddPattern(selector);
+        }
+    }
+
+    private void AddFolder(string folder)
+    {
+        var options = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = InputLimits.Nesting };
+        var files = Directory.EnumerateFiles(folder, "*", options).Where(IsCaseFile).Order(StringComparer.Ordinal).ToList();
+        if (files.Count == 0)
+        {
+            throw new InputException($"{folder}: the folder holds no case files. Their names end in .yaml or .yml.");
+        }
+
+        files.ForEach(AddFile);
+    }
+
+    private void AddFile(string path)
+    {
+        if (filesRead.Add(Path.GetFullPath(path)))
+        {
+            CaseFile.Read(TextFile.Read(path), noiseFigureDb).ForEach(Add);
+        }
+    }
+
+    private void AddPattern(string pattern)
+    {
+        // Only the suites that the pattern can reach are read, which keeps the start quick.
+        string fixedStart = Suites.NameOf(pattern.Split('*', '?')[0]);
+        var matching = Suites.Names.Where(name => name.StartsWith(fixedStart, StringComparison.OrdinalIgnoreCase))
+            .SelectMany(name => Suites.Load(name, noiseFigureDb)).Where(row => Matches(pattern, row.Id)).ToList();
+        if (matching.Count == 0)
+        {
+            var known = Suites.Names.SelectMany(name => Suites.Load(name)).Select(row => row.Id);
+            var names = known.SelectMany(id => new[] { id, id[..id.LastIndexOf('/')] + "/*" }).Concat(Suites.Names).Distinct();
+            throw new InputException(IsCaseFile(pattern)
+                ? $"{pattern}: there is no such file."
+                : $"{Node.Quote(pattern)} matches no suite, case, file or folder.{Wording.DidYouMean(pattern, names)} "
+                    + $"The suites are {Wording.Or(Suites.Names).Replace(" or ", " and ", StringComparison.Ordinal)}; `nbiot list '*'` shows every case.");
+        }
+
+        patterns.Add(pattern);
+        matching.ForEach(Add);
+    }
+
+    private void Add(TestCase testCase)
+    {
+        if (byId.TryAdd(testCase.Id, testCase))
+        {
+            cases.Add(testCase);
+        }
+        else if (byId[testCase.Id] is var first && !ReferenceEquals(first, testCase))
+        {
+            throw testCase.Place.Error($"duplicate id {Node.Quote(testCase.Id)}: it is already used in {first.Place}. Give each case its own id.");
+        }
+
+        if (cases.Count > InputLimits.Cases)
+        {
+            throw testCase.Place.Error($"there are more cases than the limit of {InputLimits.Cases}. Run them in parts.");
+        }
+    }
+}

@@ -1,0 +1,55 @@
+using System.Text.Json;
+using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Links;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Harness.Cases;
+
+/// <summary>One row of a case file, checked and ready to run.</summary>
+internal sealed record TestCase(string Id, string Kind, string Source, CasePlan Plan, JsonElement Definition)
+{
+    private static readonly string[] CommonKeys = ["id", "kind", "source", "optional", "idealSnrDb"];
+
+    /// <summary>Whether a receiver may decline it without changing the exit code.</summary>
+    public bool Optional { get; init; }
+
+    public double? IdealSnrDb { get; init; }
+
+    public Place Place { get; init; }
+
+    public InputFile? File { get; init; }
+
+    public bool IsBuiltIn { get; init; }
+
+    /// <summary>The file to name on a command line to run it again, or null for a built-in case.</summary>
+    public string? UserFile => IsBuiltIn ? null : File?.Name;
+
+    /// <summary>Reads a row that is already laid over its file's defaults.</summary>
+    public static TestCase Read(MapNode row, string folder, double? noiseFigureDb = null)
+    {
+        var keys = new Fields(row);
+        if (!keys.Has("id") || !keys.Has("kind"))
+        {
+            keys.Only(CommonKeys.Union(CaseKind.All.SelectMany(known => known.Keys)));
+        }
+
+        string allowed = $"a name of 1 to {InputLimits.IdLength} characters, such as lab/my-case";
+        string id = keys.Text("id", allowed: allowed);
+        if (id.Length is 0 or > InputLimits.IdLength)
+        {
+            throw keys.Invalid("id", allowed);
+        }
+
+        var kind = keys.Choice("kind", CaseKind.All, known => known.Name);
+        string source = keys.Only(CommonKeys.Concat(kind.Keys)).Text("source", "not stated");
+        bool optional = keys.Flag("optional");
+        var plan = kind.Read(keys, new CaseContext(id, folder, noiseFigureDb));
+        double? idealSnrDb = keys.OptionalNumber("idealSnrDb", ScenarioReader.LowestSnrDb, ScenarioReader.HighestSnrDb);
+        return new TestCase(id, kind.Name, source, plan, JsonElement.Parse(keys.Resolved.ToJsonString()))
+        {
+            Optional = optional,
+            IdealSnrDb = idealSnrDb,
+            Place = keys.Find("id")!.Place,
+        };
+    }
+}

@@ -1,0 +1,20 @@
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Harness.Hosting;
+
+/// <summary>Where instances of the receiver under test come from.</summary>
+/// <param name="Spec">What the user gave to --receiver.</param>
+/// <param name="Create">Makes an instance for one job. It throws InputException if the spec is at fault, else ReceiverException.</param>
+internal sealed record ReceiverSource(string Spec, Func<IReceiver> Create)
+{
+    public static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(30);
+
+    /// <summary>How long the receiver may take over one reply.</summary>
+    public TimeSpan Timeout { get; init; } = DefaultTimeout;
+
+    /// <summary>The files that make up the receiver, for the report.</summary>
+    public IReadOnlyList<InputFile> Files { get; init; } = [];
+
+    /// <summary>Whether its rate is the user's choice rather than its own.</summary>
+    public bool IsBuiltIn { get; init; }
+}

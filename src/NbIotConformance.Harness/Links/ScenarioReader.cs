@@ -1,0 +1,86 @@
+using NbIotConformance.Harness.Cases;
+using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Signals;
+using NbIotConformance.Phy;
+using NbIotConformance.Phy.Nprach;
+using NbIotConformance.Phy.Propagation;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Harness.Links;
+
+/// <summary>Reads the keys that every kind with a transmitter, a channel and a receiver has.</summary>
+internal static class ScenarioReader
+{
+    public const double LowestSnrDb = -100;
+    public const double HighestSnrDb = 100;
+    public const double HighestOffsetHz = 30_000;
+
+    /// <summary>TS 36.104 V19.2.0 8.5.3.2.</summary>
+    public const double TimingToleranceUs = 3.646;
+
+    public static IReadOnlyList<string> Keys { get; } = ["antennas", "signal", "propagation", "impairments", "snrDb", "level"];
+
+    /// <param name="keys">The case.</param>
+    /// <param name="context">Where it comes from.</param>
+    /// <param name="channel">The channel that the kind tests.</param>
+    /// <param name="needsSnr">False if the case has noise-only trials alone.</param>
+    public static Scenario Read(Fields keys, CaseContext context, UplinkChannel channel, bool needsSnr = true)
+    {
+        var signalKeys = keys.Section("signal");
+        var signal = SignalReader.Read(signalKeys, allowRandom: true);
+        if (signal.Config.Channel != channel)
+        {
+            throw signalKeys.Invalid("channel", $"{SignalNames.Of(channel)} with this kind of case");
+        }
+
+        if (signal.PayloadSha256 is not null && signal.Payload is null)
+        {
+            throw signalKeys.Invalid("payloadSha256", "payload, or leave it out: a hash cannot be transmitted, and serves only with a capture");
+        }
+
+        int antennas = keys.Integer("antennas", 1, InputLimits.Antennas, 2);
+        var readings = new List<Reading> { Readings.Snr };
+        var propagation = ReadPropagation(keys.Section("propagation"), signal.Config, readings);
+        var impairments = keys.Has("impairments") ? Impairments.Read(keys.Section("impairments"), signal) : Impairments.None;
+        double? snrDb = keys.Has("level") ? SignalLevel.ReadSnrDb(keys, context, Transmitter.OccupiedHz(signal.Config), readings)
+            : needsSnr ? keys.Number("snrDb", LowestSnrDb, HighestSnrDb)
+            : keys.OptionalNumber("snrDb", LowestSnrDb, HighestSnrDb);
+        return new Scenario(signal, antennas, propagation, impairments) { SnrDb = needsSnr ? snrDb : null, Readings = readings };
+    }
+
+    private static PropagationSpec ReadPropagation(Fields keys, SignalConfig config, List<Reading> readings)
+    {
+        keys.Only("profile", "dopplerHz", "frequencyOffsetHz", "delayUs", "antennaCorrelation", "phaseNoiseHz");
+        var profile = keys.Choice("profile", DelayProfile.All, known => known.Name, "awgn");
+        double dopplerHz = keys.Number("dopplerHz", 0, 1000, profile.Fades ? null : 0);
+        double correlation = keys.OptionalNumber("antennaCorrelation", 0, 1) ?? 0;
+        if (!profile.Fades && (dopplerHz != 0 || correlation != 0))
+        {
+            throw keys.Invalid(dopplerHz != 0 ? "dopplerHz" : "antennaCorrelation", "0 with awgn, which does not fade, or name a fading profile");
+        }
+
+        var offsetHz = keys.Interval("frequencyOffsetHz", -HighestOffsetHz, HighestOffsetHz);
+        var usualDelayUs = config is NprachConfig nprach ? new Interval(0, LongestDelayUs(PreambleFormat.Of(nprach))) : default;
+        double latestUs = Math.Floor((Transmitter.TailTs(config) / BasicTime.TsPerUs) - ReceiveWindow.EchoRoomUs);
+        var delayUs = keys.Interval("delayUs", -latestUs, latestUs, usualDelayUs);
+        if (config is NprachConfig && delayUs == usualDelayUs)
+        {
+            readings.Add(Readings.NprachDelay);
+        }
+
+        if (config is NprachConfig && profile == DelayProfile.Etu)
+        {
+            readings.Add(Readings.StrongestTap);
+        }
+
+        return new PropagationSpec(profile, dopplerHz, offsetHz, delayUs)
+        {
+            AntennaCorrelation = correlation,
+            PhaseNoiseHz = keys.OptionalNumber("phaseNoiseHz", 0, 10_000) ?? 0,
+        };
+    }
+
+    // Delays that differ by one symbol look alike, so the range stays clear of that wrap. It is rounded down to a nanosecond.
+    private static double LongestDelayUs(PreambleFormat format) =>
+        Math.Floor(1000 * Math.Min(format.PrefixUs, format.SymbolUs - (2 * TimingToleranceUs))) / 1000;
+}

@@ -1,0 +1,56 @@
+using NbIotConformance.Reports.Model;
+using static System.FormattableString;
+
+namespace NbIotConformance.Harness.Margins;
+
+/// <summary>Judges today's crossing against a baseline's. Both are estimates, so seeds and machines may differ.</summary>
+internal sealed class MarginGate(Margin baseline, double toleranceDb)
+{
+    // With both intervals at their widest, an unchanged row then trips the default gate about once in a million runs,
+    // and a loss of 1 dB more than the tolerance trips it about 98 times in 100.
+    private const double RegressionSigmas = 2.5;
+
+    // An early stop looks many times, so it asks for more.
+    private const double EarlyRegressionSigmas = 4;
+    private const double EarlyAcceptSigmas = 2;
+    private const double EarlyAcceptSlackDb = 0.5;
+
+    // Over a suite of fifty rows, two sigmas would name a gain or a loss in most runs.
+    private const double ChangeSigmas = 3;
+
+    public double BaselineSnrDb => baseline.RequiredSnrDb;
+
+    /// <summary>Whether more trials are unlikely to change the outcome.</summary>
+    public bool IsClear(Crossing today)
+    {
+        var (lossDb, errorDb) = Loss(today);
+        return lossDb - (EarlyRegressionSigmas * errorDb) > toleranceDb || lossDb + (EarlyAcceptSigmas * errorDb) < toleranceDb + EarlyAcceptSlackDb;
+    }
+
+    public BaselineComparison Compare(Crossing today)
+    {
+        var (lossDb, errorDb) = Loss(today);
+        double halfWidthDb = CrossingFit.Z95 * errorDb;
+        string amount = Invariant($"{Math.Abs(lossDb):0.00} ± {halfWidthDb:0.00} dB");
+        var (outcome, text) = lossDb switch
+        {
+            _ when lossDb - (RegressionSigmas * errorDb) > toleranceDb =>
+                (BaselineOutcome.Regressed, Invariant($"Lost {amount} against the baseline, more than the tolerance of {toleranceDb} dB.")),
+            _ when lossDb > ChangeSigmas * errorDb =>
+                (BaselineOutcome.Lost, Invariant($"Lost {amount} against the baseline, not clearly more than the tolerance of {toleranceDb} dB.")),
+            _ when lossDb < -ChangeSigmas * errorDb => (BaselineOutcome.Gained, $"Gained {amount} on the baseline."),
+            _ => (BaselineOutcome.Unchanged, Invariant($"No change from the baseline beyond chance ({-lossDb:+0.00;-0.00} ± {halfWidthDb:0.00} dB).")),
+        };
+        return new BaselineComparison
+        {
+            Outcome = outcome,
+            Text = text,
+            ChangeDb = Math.Round(-lossDb, 3),
+            LowDb = Math.Round(-lossDb - halfWidthDb, 3),
+            HighDb = Math.Round(-lossDb + halfWidthDb, 3),
+        };
+    }
+
+    private (double LossDb, double ErrorDb) Loss(Crossing today) =>
+        (today.SnrDb - baseline.RequiredSnrDb, double.Hypot(today.StandardErrorDb, (baseline.HighDb - baseline.LowDb) / (2 * CrossingFit.Z95)));
+}

@@ -1,0 +1,157 @@
+using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Statistics;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Harness.Margins;
+
+/// <summary>A crossing, or why there is none.</summary>
+internal sealed record SearchOutcome(Crossing? Crossing, string? Reason, IReadOnlyList<CurvePoint> Curve);
+
+/// <summary>
+/// Finds the SNR at which a check's limit is just met. A few short looks locate it; after that every trial goes to a pair of
+/// points on either side, whose spacing follows the curve's steepness, until the interval is narrow enough.
+/// </summary>
+/// <param name="check">The limit.</param>
+/// <param name="measure">Runs this many fresh trials at this SNR.</param>
+/// <param name="lowestDb">The lowest SNR to try.</param>
+/// <param name="highestDb">The highest.</param>
+internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> measure, double lowestDb, double highestDb)
+{
+    public const double WidestIntervalDb = 0.6;
+
+    // A line fits the log-odds only near the crossing: the pair sits this far from the limit's, and at most 1 dB from it.
+    private const double PairLogOdds = 0.6;
+    private const double WidestPairDb = 1;
+    private const double NarrowestPairDb = 0.05;
+    private const double FittedPairs = 1.7;
+
+    // Below this the normal approximation behind the interval is poor.
+    private const double FewestErrors = 30;
+
+    private const double EachSideRisk = 0.025;
+
+    private readonly SortedDictionary<double, Tally> points = [];
+    private readonly long shortLook = (long)Math.Max(24, 2 / check.AllowedErrorRate);
+    private readonly long budget = Math.Min(1_000_000, 30 * check.TrialCap);
+
+    private long Trials => points.Values.Sum(tally => tally.Trials);
+
+    /// <param name="startDb">Where to look first.</param>
+    /// <param name="firstStepDb">How far off that may well be.</param>
+    /// <param name="isEnough">Lets the caller stop at a wider interval than <see cref="WidestIntervalDb"/>.</param>
+    public SearchOutcome Run(double startDb, double firstStepDb, Func<Crossing, bool>? isEnough = null)
+    {
+        double centreDb = Locate(Math.Clamp(startDb, lowestDb, highestDb), firstStepDb), pairDb = 0.75;
+        long trials = shortLook;
+        while (Trials < budget)
+        {
+            centreDb = Math.Clamp(centreDb, lowestDb + pairDb, highestDb - pairDb);
+            double belowDb = OnGrid(centreDb - pairDb, pairDb), aboveDb = OnGrid(centreDb + pairDb, pairDb);
+            Measure(belowDb, trials);
+            Measure(aboveDb, trials);
+            if (OutOfRange() is { } reason)
+            {
+                return Outcome(null, reason);
+            }
+
+            var near = Rates().Where(point => Math.Abs(point.SnrDb - centreDb) <= FittedPairs * pairDb).ToList();
+            var fit = new CrossingFit(near, check.AllowedErrorRate);
+            bool trusted = fit.EffectiveErrors >= FewestErrors && fit.Crossing?.SnrDb > belowDb && fit.Crossing?.SnrDb < aboveDb;
+            if ((Cliff() ?? (trusted ? fit.Crossing : null)) is { } found && (found.WidthDb <= WidestIntervalDb - 0.002 || isEnough?.Invoke(found) == true))
+            {
+                return Outcome(found, null);
+            }
+
+            (centreDb, pairDb) = NextPair(fit, centreDb, pairDb);
+            trials = Math.Max(shortLook, near.Sum(point => point.Rate.Trials) / 8);
+        }
+
+        return Outcome(null, $"After {Numbers.Show(Trials)} trials the curve near {Numbers.Show(Math.Round(centreDb, 1))} dB was still too flat to place the crossing.");
+    }
+
+    private static (double CentreDb, double PairDb) NextPair(CrossingFit fit, double centreDb, double pairDb)
+    {
+        if (fit.Crossing is not { } crossing)
+        {
+            // With no slope to follow yet, move only if both points are clearly on one side.
+            return Math.Abs(fit.ExcessSigmas) > 2
+                ? (centreDb + (Math.Sign(fit.ExcessSigmas) * pairDb), pairDb)
+                : (centreDb, Math.Min(WidestPairDb, pairDb * 1.1));
+        }
+
+        // Small corrections are not worth leaving points that already hold trials.
+        double wantedDb = Math.Clamp(PairLogOdds / fit.SteepnessPerDb, Math.Max(NarrowestPairDb, pairDb / 2), WidestPairDb);
+        double shiftDb = Math.Clamp(crossing.SnrDb - centreDb, -2 * pairDb, 2 * pairDb);
+        return (Math.Abs(shiftDb) > pairDb / 3 ? centreDb + shiftDb : centreDb, Math.Abs(Math.Log(wantedDb / pairDb)) > 0.3 ? wantedDb : pairDb);
+    }
+
+    private double OnGrid(double snrDb, double pairDb)
+    {
+        double gridDb = pairDb >= 0.5 ? 0.25 : pairDb >= 0.2 ? 0.1 : 0.025;
+        return Math.Clamp(Math.Round(Math.Round(snrDb / gridDb) * gridDb, 3), lowestDb, highestDb);
+    }
+
+    // Steps until the limit is crossed, then halves the step. A wrong turn here costs trials but not correctness.
+    private double Locate(double snrDb, double stepDb)
+    {
+        bool meets = Meets(snrDb);
+        double otherDb = snrDb;
+        do
+        {
+            snrDb = otherDb;
+            otherDb = OnGrid(snrDb + (meets ? -stepDb : stepDb), WidestPairDb);
+            stepDb = Math.Min(2 * stepDb, 6);
+        }
+        while (otherDb != snrDb && Meets(otherDb) == meets);
+
+        while (Math.Abs(otherDb - snrDb) > 1)
+        {
+            double middleDb = OnGrid((snrDb + otherDb) / 2, WidestPairDb);
+            (snrDb, otherDb) = Meets(middleDb) == meets ? (middleDb, otherDb) : (snrDb, middleDb);
+        }
+
+        return (snrDb + otherDb) / 2;
+    }
+
+    private bool Meets(double snrDb) => check.RateIn(Measure(snrDb, shortLook)).Value <= check.AllowedErrorRate;
+
+    private Tally Measure(double snrDb, long trials)
+    {
+        var tally = points.TryGetValue(snrDb, out var earlier) ? earlier : points[snrDb] = new Tally();
+        tally.Merge(measure(snrDb, trials));
+        return tally;
+    }
+
+    private List<(double SnrDb, ErrorRate Rate)> Rates() => [.. points.Select(point => (point.Key, check.RateIn(point.Value)))];
+
+    private string? OutOfRange()
+    {
+        var rates = Rates();
+        bool everMet = rates.Any(point => point.Rate.IsBelow(check.AllowedErrorRate, Check.FailRisk));
+        if (rates[^1].SnrDb > highestDb - 0.25 && !everMet && rates[^1].Rate.IsAbove(check.AllowedErrorRate, Check.FailRisk))
+        {
+            return $"The {check.Name} limit is not reached at any SNR up to {Numbers.Show(Math.Round(highestDb, 1))} dB.";
+        }
+
+        return rates[0].SnrDb < lowestDb + 0.25 && rates[0].Rate.IsBelow(check.AllowedErrorRate, Check.FailRisk)
+            ? $"The {check.Name} limit is still met at {Numbers.Show(Math.Round(lowestDb, 1))} dB, so the answers do not depend on the signal."
+            : null;
+    }
+
+    // A curve too steep for any line: the crossing lies between a point that clearly fails and one that clearly passes.
+    private Crossing? Cliff()
+    {
+        var rates = Rates();
+        double? failsDb = rates.Where(point => point.Rate.IsAbove(check.AllowedErrorRate, EachSideRisk)).Max(point => (double?)point.SnrDb);
+        double? passesDb = rates.Where(point => point.SnrDb > failsDb && point.Rate.IsBelow(check.AllowedErrorRate, EachSideRisk)).Min(point => (double?)point.SnrDb);
+        return (failsDb, passesDb) is (double lowDb, double highDb) && highDb - lowDb <= WidestIntervalDb / 2
+            ? new Crossing((lowDb + highDb) / 2, lowDb, highDb)
+            : null;
+    }
+
+    private SearchOutcome Outcome(Crossing? crossing, string? reason) => new(crossing, reason, [.. Rates().Select(point =>
+    {
+        double one = check.ValueOf(point.Rate.LowerBound(EachSideRisk)), other = check.ValueOf(point.Rate.UpperBound(EachSideRisk));
+        return new CurvePoint(point.SnrDb, check.ValueOf(point.Rate.Value), Math.Min(one, other), Math.Max(one, other), point.Rate.Trials);
+    })]);
+}

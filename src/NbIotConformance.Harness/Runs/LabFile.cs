@@ -1,0 +1,16 @@
+using NbIotConformance.Harness.Input;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Harness.Runs;
+
+/// <summary>The file behind --lab: `device` and `laboratory`, each a set of labels with free text.</summary>
+internal static class LabFile
+{
+    public static LabDetails Read(string path)
+    {
+        var keys = Fields.Of(TextFile.Read(path)).Only("device", "laboratory");
+        return new LabDetails(Entries(keys.Section("device")), Entries(keys.Section("laboratory")));
+    }
+
+    private static LabEntry[] Entries(Fields section) => [.. section.Keys.Select(label => new LabEntry(label, section.Text(label, fallback: "")))];
+}

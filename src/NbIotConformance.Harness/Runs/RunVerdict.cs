@@ -1,0 +1,85 @@
+using NbIotConformance.Harness.Cases;
+using NbIotConformance.Harness.Signals;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Harness.Runs;
+
+/// <summary>The tool's exit codes.</summary>
+internal static class ExitCodes
+{
+    public const int Passed = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
+    public const int Inconclusive = 3;
+    public const int ReceiverBroke = 4;
+
+    /// <summary>A fault in the harness itself: EX_SOFTWARE of sysexits.h.</summary>
+    public const int HarnessBroke = 70;
+}
+
+/// <summary>Fills in all that follows from a run's cases: its verdict, its exit code, and whether it is a conformance run.</summary>
+internal static class RunVerdict
+{
+    /// <param name="run">With its cases and settings.</param>
+    /// <param name="partsMissing">Whether a merge lacks a shard.</param>
+    public static RunResults Conclude(RunResults run, bool partsMissing = false)
+    {
+        int exitCode = ExitCodeOf(run, partsMissing);
+        var deviations = Deviations(run).ToList();
+        return run with
+        {
+            ExitCode = exitCode,
+            Verdict = exitCode switch
+            {
+                ExitCodes.Passed => Verdict.Pass,
+                ExitCodes.Failed => Verdict.Fail,
+                ExitCodes.ReceiverBroke => Verdict.Error,
+                _ => Verdict.Inconclusive,
+            },
+            Complete = !partsMissing && run.Settings.Shard is not { Count: > 1 } && run.Cases.All(result => result.Finished),
+            Deviations = deviations,
+            ConformanceRun = deviations.Count == 0 && run.Cases.Count > 0,
+            Specifications = [.. Specifications(run.Cases)],
+            NotTested = [.. NotTested(run)],
+        };
+    }
+
+    private static int ExitCodeOf(RunResults run, bool partsMissing)
+    {
+        bool Any(Verdict verdict) => run.Cases.Any(result => result.Verdict == verdict);
+        bool skippedMandatory = !run.Settings.AllowSkips && run.Cases.Any(result => result is { Verdict: Verdict.Skipped, Optional: false });
+        bool noneRan = run.Cases.All(result => result.Verdict == Verdict.Skipped) && !(run.Cases.Count == 0 && run.Settings.Shard is not null);
+        return Any(Verdict.Error) ? ExitCodes.ReceiverBroke
+            : Any(Verdict.Fail) ? ExitCodes.Failed
+            : Any(Verdict.Inconclusive) || skippedMandatory || noneRan || partsMissing ? ExitCodes.Inconclusive
+            : ExitCodes.Passed;
+    }
+
+    private static IEnumerable<string> Deviations(RunResults run)
+    {
+        if (run.Settings.SnrDb is { } snrDb)
+        {
+            yield return FormattableString.Invariant($"The cases' SNR was replaced by {snrDb} dB.");
+        }
+        else if (run.Cases.Count(result => !result.StandardRow) is > 0 and int count)
+        {
+            yield return $"{SignalNames.Counted(count, "case")} of {run.Cases.Count} {(count == 1 ? "is" : "are")} not taken unchanged from a table of TS 36.104 or TS 36.141.";
+        }
+    }
+
+    private static IEnumerable<string> Specifications(IReadOnlyList<CaseResult> cases)
+    {
+        string[] waveform = ["TS 36.211 V19.3.0", "TS 36.212 V19.3.0", "TS 36.213 V19.3.0"];
+        var requirements = cases.Where(result => result.StandardRow).Select(result => string.Join(' ', result.Source.Split(' ').Take(3)));
+        return requirements.Concat(waveform).Distinct().Order(StringComparer.Ordinal);
+    }
+
+    private static IEnumerable<UntestedRow> NotTested(RunResults run)
+    {
+        var ids = run.Cases.Select(result => result.Id).ToHashSet();
+        var elsewhere = run.Settings.Shard?.CaseIds ?? [];
+        return run.Cases.Where(result => result.CaseFile is null || result.StandardRow).Select(result => Suites.NameOf(result.Id)).Distinct()
+            .SelectMany(suite => Suites.Load(suite)).Where(row => !ids.Contains(row.Id))
+            .Select(row => new UntestedRow(row.Id, row.Source, elsewhere.Contains(row.Id) ? "It belongs to another shard." : "It was not selected."));
+    }
+}

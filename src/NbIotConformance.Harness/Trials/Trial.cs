@@ -1,0 +1,51 @@
+using NbIotConformance.Harness.Hosting;
+using NbIotConformance.Harness.Statistics;
+using NbIotConformance.Phy.Randomness;
+
+namespace NbIotConformance.Harness.Trials;
+
+/// <summary>The bench on which one thread runs trial after trial: its random numbers, its receiver, its buffers and its counts.</summary>
+internal sealed class Trial(ReceiverPort receiver)
+{
+    private readonly Dictionary<Type, object> workspaces = [];
+    private (string? Name, ulong Number) stream;
+
+    public long Seed { get; private set; }
+
+    public long Number { get; private set; }
+
+    /// <summary>The case's own, or the one that replaces it.</summary>
+    public double SnrDb { get; private set; }
+
+    public RandomStream Random { get; } = new();
+
+    /// <summary>The counts of this trial alone.</summary>
+    public Tally Tally { get; } = new();
+
+    /// <summary>Set by a trial that held an error, so that it can be replayed.</summary>
+    public bool Failed { get; set; }
+
+    public ReceiverPort Receiver { get; } = receiver;
+
+    /// <summary>This thread's one instance of a class of buffers, which all cases share.</summary>
+    public T Workspace<T>()
+        where T : class, new() => (T)(workspaces.GetValueOrDefault(typeof(T)) ?? (workspaces[typeof(T)] = new T()));
+
+    /// <summary>Runs one trial, which depends on these arguments and the receiver alone. The tally lasts until the next call.</summary>
+    /// <exception cref="ReceiverException">The receiver crashed, hung or broke the protocol.</exception>
+    /// <exception cref="DeclinedException">The receiver declined the configuration.</exception>
+    public Tally Run(TrialSeries series, long seed, long number, double snrDb)
+    {
+        if (!ReferenceEquals(stream.Name, series.Stream))
+        {
+            stream = (series.Stream, RandomStream.StreamOf(series.Stream));
+        }
+
+        (Seed, Number, SnrDb, Failed) = (seed, number, snrDb, false);
+        Random.Restart(seed, stream.Number, number);
+        Tally.Clear();
+        series.Run(this);
+        Tally.EndTrial(number, Failed);
+        return Tally;
+    }
+}
