@@ -1,0 +1,39 @@
+# yaml-language-server: $schema=../case-file.schema.json
+# Dynamic range, Home base station, in-band or guard-band operation.
+kind: npusch-throughput
+source: TS 36.141 V18.3.0 Table 7.3-10
+defaults:
+  antennas: 1
+  signal: {channel: npusch1, repetitions: 1, cellId: 0, rnti: 1, firstTone: 0}
+  limits: {throughput: 0.95}
+cases:
+  - id: sensitivity/36.141/dynamic-range/home-3mhz-a15-1
+    signal: {frc: A15-1}
+    level: {signalDbm: -54.9, noiseDbm: -39.7, noiseBandwidthKhz: 3000}
+  - id: sensitivity/36.141/dynamic-range/home-3mhz-a15-2
+    signal: {frc: A15-2}
+    level: {signalDbm: -60.8, noiseDbm: -39.7, noiseBandwidthKhz: 3000}
+  - id: sensitivity/36.141/dynamic-range/home-5mhz-a15-1
+    signal: {frc: A15-1}
+    level: {signalDbm: -54.9, noiseDbm: -37.5, noiseBandwidthKhz: 5000}
+  - id: sensitivity/36.141/dynamic-range/home-5mhz-a15-2
+    signal: {frc: A15-2}
+    level: {signalDbm: -60.8, noiseDbm: -37.5, noiseBandwidthKhz: 5000}
+  - id: sensitivity/36.141/dynamic-range/home-10mhz-a15-1
+    signal: {frc: A15-1}
+    level: {signalDbm: -54.9, noiseDbm: -34.5, noiseBandwidthKhz: 10000}
+  - id: sensitivity/36.141/dynamic-range/home-10mhz-a15-2
+    signal: {frc: A15-2}
+    level: {signalDbm: -60.8, noiseDbm: -34.5, noiseBandwidthKhz: 10000}
+  - id: sensitivity/36.141/dynamic-range/home-15mhz-a15-1
+    signal: {frc: A15-1}
+    level: {signalDbm: -54.9, noiseDbm: -32.7, noiseBandwidthKhz: 15000}
+  - id: sensitivity/36.141/dynamic-range/home-15mhz-a15-2
+    signal: {frc: A15-2}
+    level: {signalDbm: -60.8, noiseDbm: -32.7, noiseBandwidthKhz: 15000}
+  - id: sensitivity/36.141/dynamic-range/home-20mhz-a15-1
+    signal: {frc: A15-1}
+    level: {signalDbm: -54.9, noiseDbm: -31.5, noiseBandwidthKhz: 20000}
+  - id: sensitivity/36.141/dynamic-range/home-20mhz-a15-2
+    signal: {frc: A15-2}
+    level: {signalDbm: -60.8, noiseDbm: -31.5, noiseBandwidthKhz: 20000}

@@ -1,0 +1,15 @@
+# yaml-language-server: $schema=../case-file.schema.json
+# Dynamic range, Home base station, standalone operation.
+kind: npusch-throughput
+source: TS 36.141 V18.3.0 Table 7.3-9
+defaults:
+  antennas: 1
+  signal: {channel: npusch1, repetitions: 1, cellId: 0, rnti: 1, firstTone: 0}
+  limits: {throughput: 0.95}
+cases:
+  - id: sensitivity/36.141/dynamic-range/home-standalone-a15-1
+    signal: {frc: A15-1}
+    level: {signalDbm: -54.9, noiseDbm: -51.5, noiseBandwidthKhz: 200}
+  - id: sensitivity/36.141/dynamic-range/home-standalone-a15-2
+    signal: {frc: A15-2}
+    level: {signalDbm: -60.8, noiseDbm: -51.5, noiseBandwidthKhz: 200}
