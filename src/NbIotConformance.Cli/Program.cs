@@ -1,3 +1,16 @@
-using System.CommandLine;
+using System.Runtime.InteropServices;
+using NbIotConformance.Cli;
 
-return new RootCommand("Tests NB-IoT base-station receivers against TS 36.104 and TS 36.141.").Parse(args).Invoke();
+using var interrupt = new CancellationTokenSource();
+var terminal = new Terminal(Console.Out, Console.Error, interrupt.Token) { IsInteractive = !Console.IsErrorRedirected && !Console.IsOutputRedirected };
+
+// A command that watches for an interrupt gets to save its work. A second signal, or any other command, ends at once.
+void Interrupt(PosixSignalContext signal)
+{
+    signal.Cancel = terminal.WatchesInterrupt && !interrupt.IsCancellationRequested;
+    interrupt.Cancel();
+}
+
+using var onCtrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
+using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
+return Tool.Run(args, terminal);

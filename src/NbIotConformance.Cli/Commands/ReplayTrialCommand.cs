@@ -1,0 +1,92 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using NbIotConformance.Captures;
+using NbIotConformance.Cli.Display;
+using NbIotConformance.Cli.Options;
+using NbIotConformance.Harness.Cases;
+using NbIotConformance.Harness.Hosting;
+using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Runs;
+using NbIotConformance.Harness.Trials;
+using NbIotConformance.Phy;
+using NbIotConformance.Reports;
+
+namespace NbIotConformance.Cli.Commands;
+
+internal sealed class ReplayTrialCommand : ToolCommand
+{
+    public override int Rank => 40;
+
+    public override IReadOnlyList<string> Examples { get; } =
+        ["nbiot replay 36.104/nprach/fdd-f0-r8-epa1 --check detection --trial 17 --seed 1 --out trial.sigmf-meta"];
+
+    public override Command Build(Terminal terminal)
+    {
+        var id = new Option<string?>("--case") { Description = "The case's id, where CASES holds several", HelpName = "ID" };
+        var check = new Option<string?>("--check") { Description = "The check whose trial it is [default: the case's first]", HelpName = "NAME" };
+        var trial = NumberOptions.Whole("--trial", "N", "The trial's number, as a report gives it", 0, long.MaxValue / 2);
+        trial.Required = true;
+        var file = new Option<string?>("--out") { Description = "Saves the samples as SigMF, annotated with the truth", HelpName = "FILE" };
+        var (seed, snr, sampleRate) = (TrialOptions.Seed(), TrialOptions.Snr(), ReceiverOptions.SampleRate());
+        var command = new Command("replay", "Runs one trial again and prints the truth beside the replies; exits 1 if it fails") { id, check, trial, file, seed, snr, sampleRate };
+        var receiver = new ReceiverOptions(command);
+        var cases = new CaseOptions(command);
+        command.SetAction(parsed =>
+        {
+            var testCase = Pick(cases.Select(parsed).Cases, parsed.GetValue(id));
+            var series = Pick(testCase, parsed.GetValue(check));
+            long number = parsed.GetValue(trial)!.Value, fromSeed = parsed.GetValue(seed) ?? TrialOptions.DefaultSeed;
+            var source = receiver.Open(parsed, parsed.GetValue(sampleRate));
+            var replay = TrialReplay.Run(testCase, series, number, fromSeed, parsed.GetValue(snr), source, terminal.WatchInterrupt());
+            string description = FormattableString.Invariant($"Trial {number} of {series.Name} in {testCase.Id}, seed {fromSeed}");
+            Print(replay, description, parsed.GetValue(file) is { } path ? Save(replay, description, path) : null, terminal);
+            return replay.Fault is ReceiverException ? ExitCodes.ReceiverBroke
+                : replay.Fault is not null ? ExitCodes.Inconclusive
+                : replay.Failed ? ExitCodes.Failed
+                : ExitCodes.Passed;
+        });
+        return command;
+    }
+
+    private static TestCase Pick(IReadOnlyList<TestCase> cases, string? id) =>
+        id is null && cases.Count == 1 ? cases[0] : cases.FirstOrDefault(testCase => testCase.Id == id) ?? throw new InputException(id is null
+            ? $"CASES holds {cases.Count} cases. Name one, or pick it with --case."
+            : $"--case is {Node.Quote(id)}, which is not among CASES.{Wording.DidYouMean(id, cases.Select(testCase => testCase.Id))}");
+
+    private static TrialSeries Pick(TestCase testCase, string? check) =>
+        testCase.Plan.Series.FirstOrDefault(series => check is null || series.Checks.Any(known => known.Name.Equals(check, StringComparison.OrdinalIgnoreCase)))
+        ?? throw new InputException($"--check is {Node.Quote(check!)}. Use {Wording.Or(testCase.Plan.Series.SelectMany(series => series.Checks).Select(known => known.Name))}.");
+
+    // A trial's transmissions lie end to end in one recording, each under its own annotation.
+    private static string? Save(TrialReplay replay, string description, string path)
+    {
+        if (replay.Requests is not [var first, ..])
+        {
+            return null;
+        }
+
+        int length = first.Samples.Length / first.Antennas;
+        Iq[] samples = [.. Enumerable.Range(0, first.Antennas).SelectMany(antenna => replay.Requests.SelectMany(request => request.Samples.Skip(antenna * length).Take(length)))];
+        return SigMfWriter.Write(path, Waveform.Of(samples, first.Antennas, first.SampleRateHz) with
+        {
+            Description = description,
+            Annotations = [.. replay.Requests.Select((request, index) => new CaptureAnnotation((long)index * length, length) { Signal = replay.SignalOf(request) })],
+        });
+    }
+
+    private static void Print(TrialReplay replay, string description, string? saved, Terminal terminal)
+    {
+        JsonOutput.Write(terminal.Output, new JsonObject
+        {
+            ["trial"] = description,
+            ["failed"] = replay.Failed || replay.Fault is ReceiverException,
+            ["truth"] = replay.Truth,
+            ["replies"] = new JsonArray([.. replay.Requests.Select(request => request.Reply)]),
+            ["saved"] = saved,
+        });
+        if (replay.Fault is { } fault)
+        {
+            terminal.Error.WriteLine($"{(fault is DeclinedException ? "declined" : "error")}: {PlainText.Line(fault.Message)}");
+        }
+    }
+}

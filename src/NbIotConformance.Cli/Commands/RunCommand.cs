@@ -1,0 +1,101 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using NbIotConformance.Cli.Display;
+using NbIotConformance.Cli.Options;
+using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Margins;
+using NbIotConformance.Harness.Runs;
+using NbIotConformance.Phy;
+
+namespace NbIotConformance.Cli.Commands;
+
+internal sealed class RunCommand : ToolCommand
+{
+    private const int MostShards = 100_000;
+
+    private readonly Command command = new("run", "Tests a receiver, and writes results.json and the reports");
+    private readonly CaseOptions cases;
+    private readonly ReceiverOptions receiver;
+    private readonly OutputOptions output;
+    private readonly Option<long?> sampleRate = ReceiverOptions.SampleRate();
+    private readonly Option<long?> seed = TrialOptions.Seed();
+    private readonly Option<double?> snr = TrialOptions.Snr();
+    private readonly Option<long?> jobs = NumberOptions.Whole("--jobs", "N", "Trials run at once, each job with its own receiver [default: all cores]", 1, 1024);
+    private readonly Option<long?> trials = NumberOptions.Whole(
+        "--trials", "N", "Exactly N trials for each check, in place of stopping once the verdict is clear", 1, 100_000_000_000);
+
+    private readonly Option<bool> allowSkips = new("--allow-skips") { Description = "Cases that the receiver declines do not change the exit code" };
+    private readonly Option<bool> margin = new("--margin") { Description = "Also finds the SNR at which each limit is just met" };
+    private readonly Option<string?> baseline = new("--baseline") { Description = "Also fails a case that is worse than in this results file", HelpName = "RESULTS" };
+    private readonly Option<double?> tolerance = NumberOptions.Real("--tolerance", "DB", "The loss against the baseline that is allowed [default: 0.5]", 0, 100);
+    private readonly Option<(int, int)?> shard = new("--shard") { Description = "Runs part I (from 1) of N; `report` merges the parts", HelpName = "I/N", CustomParser = ParseShard };
+    private readonly Option<bool> resume = new("--resume") { Description = "Continues the run in --out that was interrupted or killed" };
+
+    public RunCommand()
+    {
+        receiver = new ReceiverOptions(command);
+        output = new OutputOptions(command);
+        Array.ForEach<Option>([margin, baseline, tolerance, allowSkips, seed, jobs, trials, snr, sampleRate, shard, resume], command.Add);
+        cases = new CaseOptions(command);
+    }
+
+    public override int Rank => 10;
+
+    public override IReadOnlyList<string> Examples { get; } =
+    [
+        "nbiot run",
+        "nbiot run '36.104/nprach/fdd-*' --receiver 'exec:./my-receiver' --margin --out reports/mine",
+        "nbiot run --baseline reports/baseline.json --tolerance 0.5",
+    ];
+
+    public override Command Build(Terminal terminal)
+    {
+        command.SetAction(parsed => Run(parsed, terminal));
+        return command;
+    }
+
+    private static (int, int)? ParseShard(ArgumentResult result)
+    {
+        string text = result.Tokens[0].Value;
+        if (text.Split('/') is [var left, var right] && int.TryParse(left, out int index) && int.TryParse(right, out int count) && index >= 1 && index <= count && count <= MostShards)
+        {
+            return (index, count);
+        }
+
+        result.AddError($"--shard is {Node.Quote(text)}. Use I/N, with I from 1 to N and N at most {MostShards}.");
+        return null;
+    }
+
+    private int Run(ParseResult parsed, Terminal terminal)
+    {
+        if (parsed.GetValue(tolerance) is not null && parsed.GetValue(baseline) is null)
+        {
+            throw new InputException("--tolerance has nothing to apply to. Give --baseline too.");
+        }
+
+        string path = output.Folder(parsed);
+        var folder = new RunFolder(path);
+        var options = new RunOptions(cases.Select(parsed), receiver.Open(parsed, parsed.GetValue(sampleRate), path))
+        {
+            Seed = parsed.GetValue(seed) ?? TrialOptions.DefaultSeed,
+            Jobs = (int)(parsed.GetValue(jobs) ?? Environment.ProcessorCount),
+            Trials = parsed.GetValue(trials),
+            SnrDb = parsed.GetValue(snr),
+            NoiseFigureDb = cases.NoiseFigureDb(parsed),
+            AllowSkips = parsed.GetValue(allowSkips),
+            Margin = parsed.GetValue(margin),
+            Baseline = parsed.GetValue(baseline) is { } file ? folder.ReadBaseline(file, parsed.GetValue(tolerance) ?? Baseline.DefaultToleranceDb) : null,
+            Shard = parsed.GetValue(shard),
+            ResumeFrom = parsed.GetValue(resume) ? folder.ReadState() : null,
+            Lab = output.Lab(parsed),
+            Checkpoint = folder.SaveCheckpoint,
+        };
+        OutputOptions.Prepare(path);
+
+        var interrupt = terminal.WatchInterrupt();
+        var results = RunProgress.Show(terminal, observer => ConformanceRun.Execute(options with { Observer = observer }, interrupt));
+        int exitCode = OutputOptions.Publish(results, path, terminal);
+        folder.DropCheckpoint();
+        return exitCode;
+    }
+}

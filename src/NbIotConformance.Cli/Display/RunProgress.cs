@@ -1,0 +1,68 @@
+using System.Diagnostics;
+using NbIotConformance.Harness.Runs;
+using NbIotConformance.Reports;
+using NbIotConformance.Reports.Model;
+using Spectre.Console;
+
+namespace NbIotConformance.Cli.Display;
+
+/// <summary>Shows a run's progress on standard error: a bar on a terminal, plain lines in a log.</summary>
+internal static class RunProgress
+{
+    public static RunResults Show(Terminal terminal, Func<IRunObserver, RunResults> run) =>
+        terminal.IsInteractive ? WithBar(terminal.Error, run) : run(new Lines(terminal.Error));
+
+    private static RunResults WithBar(TextWriter error, Func<IRunObserver, RunResults> run) =>
+        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(error) }).Progress()
+            .AutoClear(true)
+            .Columns(new ProgressBarColumn { Width = 20 }, new ElapsedTimeColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
+            .Start(context => run(new Bar(context.AddTask("Starting the receiver"))));
+
+    private sealed class Bar(ProgressTask task) : IRunObserver
+    {
+        private int notPassed;
+
+        public void Started(ReceiverDescription receiver, int cases) => task.MaxValue = Math.Max(1, cases);
+
+        public void Working(string caseId, long trialsInRun) => task.Description = Markup.Escape(
+            $"{task.Value}/{task.MaxValue}{(notPassed > 0 ? $", {notPassed} not passed" : "")}  {PlainText.Shortened(PlainText.Line(caseId), 60)}");
+
+        public void Finished(CaseResult result)
+        {
+            notPassed += result.Verdict == Verdict.Pass ? 0 : 1;
+            task.Increment(1);
+        }
+    }
+
+    private sealed class Lines(TextWriter error) : IRunObserver
+    {
+        // CI services end a job that stays silent for too long.
+        private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(30);
+
+        private readonly Stopwatch silence = Stopwatch.StartNew();
+        private int total;
+        private int finished;
+
+        public void Started(ReceiverDescription receiver, int cases)
+        {
+            total = cases;
+            Write($"Testing {receiver.Name} {receiver.Version} at {receiver.SampleRateHz} Hz on {NumberText.Count(cases, "case")}");
+        }
+
+        public void Working(string caseId, long trialsInRun)
+        {
+            if (silence.Elapsed > LongestSilence)
+            {
+                Write($"Working on {caseId}; {NumberText.Count(trialsInRun, "trial")} so far");
+            }
+        }
+
+        public void Finished(CaseResult result) => Write($"[{++finished}/{total}] {RunSummary.Word(result.Verdict)} {result.Id} ({result.Seconds:0.0} s)");
+
+        private void Write(string line)
+        {
+            error.WriteLine(PlainText.Line(line));
+            silence.Restart();
+        }
+    }
+}

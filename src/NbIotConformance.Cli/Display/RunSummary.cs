@@ -1,0 +1,96 @@
+using NbIotConformance.Reports;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Cli.Display;
+
+/// <summary>The table and the verdict with which a run ends.</summary>
+internal static class RunSummary
+{
+    private const int VerdictColumn = 1;
+
+    public static string Word(Verdict verdict) => verdict.ToString().ToUpperInvariant();
+
+    public static void Print(RunResults results, Terminal terminal)
+    {
+        var output = terminal.Output;
+        bool colour = terminal.IsInteractive && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"));
+        if (results.Cases.Count > 0)
+        {
+            Table(results).Write(output, colour ? (column, cell) => column == VerdictColumn ? Paint(cell) : cell : null);
+            output.WriteLine();
+        }
+
+        foreach (var result in results.Cases)
+        {
+            PrintRemarks(result, output);
+        }
+
+        foreach (string deviation in results.Deviations)
+        {
+            output.WriteLine($"Not a conformance run. {PlainText.Line(deviation)}");
+        }
+
+        if (!results.Complete)
+        {
+            output.WriteLine(results.Settings.Shard is { } shard
+                ? $"This is shard {shard.Index} of {shard.Count}. Merge the shards with `nbiot report` for the run's verdict."
+                : "The run is incomplete.");
+        }
+
+        var counts = results.Cases.CountBy(result => result.Verdict).OrderBy(pair => pair.Key).Select(pair => $"{pair.Value} {Word(pair.Key).ToLowerInvariant()}");
+        string receiver = PlainText.Line($"{results.Receiver.Name} {results.Receiver.Version}").Trim();
+        output.WriteLine(
+            $"{(colour ? Paint(Word(results.Verdict)) : Word(results.Verdict))}: {NumberText.Count(results.Cases.Count, "case")} "
+            + $"({string.Join(", ", counts.DefaultIfEmpty("none ran"))}), receiver {receiver}, seed {results.Settings.Seed}");
+    }
+
+    private static TextTable Table(RunResults results)
+    {
+        var table = new TextTable("Case", "Verdict", ">SNR, dB", "Margin, dB", ">Change, dB", "Measured (trials)");
+        foreach (var result in results.Cases)
+        {
+            table.Add(
+                result.Id,
+                Word(result.Verdict),
+                result.SnrDb is { } snrDb ? NumberText.Snr(snrDb) : "",
+                result.Margin is { } margin ? $"{NumberText.SignedDb(margin.Db)} ({CheckText.Interval(margin)})" : "",
+                result.Baseline?.ChangeDb is { } changeDb ? NumberText.SignedDb(changeDb) : "",
+                string.Join(", ", result.Checks.Where(check => check.Trials > 0).Select(check => $"{check.Name} {CheckText.Value(check)} ({check.Trials})")));
+        }
+
+        return table;
+    }
+
+    private static void PrintRemarks(CaseResult result, TextWriter output)
+    {
+        bool wanting = result.Verdict != Verdict.Pass && result.Finished;
+        string?[] remarks =
+        [
+            result.Finished ? result.Reason : null,
+            .. result.Checks.Where(check => wanting && check.Verdict != Verdict.Pass && result.Verdict != Verdict.Error).Select(CheckText.Describe),
+            wanting ? Quantities(result) : null,
+            .. result.Details.Diagnoses,
+            result.NoMarginReason is { } reason ? $"No margin. {reason}" : null,
+            result.Baseline is { Outcome: not BaselineOutcome.Unchanged } comparison ? comparison.Text : null,
+            .. result.Replays.Where(_ => wanting).Select(replay => $"Replay: {replay.Command}"),
+        ];
+        if (remarks.OfType<string>().Distinct().ToList() is [_, ..] lines)
+        {
+            output.WriteLine($"{PlainText.Line(result.Id)}: {Word(result.Verdict)}");
+            lines.ForEach(line => output.WriteLine($"    {PlainText.Line(line)}"));
+            output.WriteLine();
+        }
+    }
+
+    private static string? Quantities(CaseResult result) => result.Verdict == Verdict.Fail && result.Details.Quantities.Count > 0
+        ? string.Join("; ", result.Details.Quantities.Select(quantity => $"{quantity.Label} = {NumberText.WithUnit(NumberText.General(quantity.Value), quantity.Unit)}"))
+        : null;
+
+    private static string Paint(string cell) => cell.Trim() switch
+    {
+        "PASS" => $"\e[32m{cell}\e[0m",
+        "FAIL" or "ERROR" => $"\e[1;31m{cell}\e[0m",
+        "INCONCLUSIVE" or "SKIPPED" => $"\e[33m{cell}\e[0m",
+        _ => cell,
+    };
+}

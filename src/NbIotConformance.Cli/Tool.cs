@@ -1,0 +1,96 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using NbIotConformance.Cli.Commands;
+using NbIotConformance.Harness.Hosting;
+using NbIotConformance.Harness.Runs;
+using NbIotConformance.Phy;
+using NbIotConformance.Reports;
+
+namespace NbIotConformance.Cli;
+
+/// <summary>Parses a command line, runs it, and turns whatever goes wrong into one message and an exit code.</summary>
+internal static class Tool
+{
+    // The conventional code of a process ended by SIGINT.
+    private const int Interrupted = 130;
+
+    public static int Run(IReadOnlyList<string> arguments, Terminal terminal)
+    {
+        try
+        {
+            var parsed = Build(terminal).Parse(arguments.Count == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            RefuseMistakes(parsed);
+            return parsed.Invoke(new InvocationConfiguration
+            {
+                Output = terminal.Output,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            });
+        }
+        catch (OperationCanceledException)
+        {
+            return Interrupted;
+        }
+        catch (Exception error)
+        {
+            var (exitCode, message) = error switch
+            {
+                InputException or ResultsFileException or IOException or UnauthorizedAccessException => (ExitCodes.BadInput, error.Message),
+                ReceiverException => (ExitCodes.ReceiverBroke, error.Message),
+                OutOfMemoryException => (ExitCodes.BadInput, "There is not enough memory. Use fewer --jobs, a lower sample rate or a shorter burst."),
+                _ => (ExitCodes.HarnessBroke, $"This is a fault in the harness, not in the receiver. Please report it.\n{error}"),
+            };
+            terminal.Error.WriteLine($"error: {PlainText.Lines(message)}");
+            return exitCode;
+        }
+    }
+
+    private static RootCommand Build(Terminal terminal)
+    {
+        var root = new RootCommand("Tests NB-IoT base-station receivers against TS 36.104 and TS 36.141.");
+        var examples = new Dictionary<Command, IReadOnlyList<string>> { [root] = ["nbiot run", "nbiot run --help"] };
+        foreach (var tool in Subclasses.Of<ToolCommand>().OrderBy(tool => tool.Rank))
+        {
+            var command = tool.Build(terminal);
+            root.Add(command);
+            examples[command] = tool.Examples;
+        }
+
+        var help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExamples((HelpAction)help.Action!, examples);
+        return root;
+    }
+
+    private static void RefuseMistakes(ParseResult parsed)
+    {
+        if (parsed.Action is HelpWithExamples)
+        {
+            return;
+        }
+
+        // A command with a list of arguments would take a mistyped option for one of them.
+        var command = parsed.CommandResult.Command;
+        var arguments = parsed.CommandResult.Children.OfType<System.CommandLine.Parsing.ArgumentResult>().SelectMany(argument => argument.Tokens);
+        var strays = parsed.UnmatchedTokens.Concat(arguments.Select(token => token.Value));
+        string seeHelp = $"See `nbiot {(command is RootCommand ? "" : PathOf(command) + " ")}--help`.";
+        if (strays.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(word)) is { } option)
+        {
+            throw new InputException($"There is no option '{option}'.{Wording.DidYouMean(option.Split('=')[0], command.Options.Select(known => known.Name))} {seeHelp}");
+        }
+
+        if (command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [var typed, ..])
+        {
+            var names = command.Subcommands.Select(known => known.Name);
+            throw new InputException($"There is no command '{typed}'.{Wording.DidYouMean(typed, names)} Use {Wording.Or(names)}.");
+        }
+
+        if (parsed.Errors.Count > 0)
+        {
+            throw new InputException($"{string.Join(' ', parsed.Errors.Select(error => error.Message).Distinct())} {seeHelp}");
+        }
+    }
+
+    private static string PathOf(Command command) =>
+        command.Parents.FirstOrDefault() is Command parent and not RootCommand ? $"{PathOf(parent)} {command.Name}" : command.Name;
+}
