@@ -1,0 +1,34 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace NbIotConformance.Receivers.Nprach.FrontEnd;
+
+/// <summary>Eight complex values with their parts apart, one for each of eight hypotheses.</summary>
+internal readonly record struct IqVector(Vector256<float> I, Vector256<float> Q)
+{
+    public const int Lanes = 8;
+
+    public Vector256<float> Power => Vector256.MultiplyAddEstimate(I, I, Q * Q);
+
+    /// <summary>The unit phasors of <paramref name="turns"/>(0) to <paramref name="turns"/>(7).</summary>
+    public static IqVector FromTurns(Func<int, double> turns)
+    {
+        Span<float> real = stackalloc float[Lanes], imaginary = stackalloc float[Lanes];
+        for (int lane = 0; lane < Lanes; lane++)
+        {
+            (real[lane], imaginary[lane]) = Iq.FromTurns(turns(lane));
+        }
+
+        return new(Vector256.Create<float>(real), Vector256.Create<float>(imaginary));
+    }
+
+    /// <summary>This plus <paramref name="values"/> times <paramref name="gain"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public IqVector Add(in IqVector values, Iq gain)
+    {
+        Vector256<float> i = Vector256.Create(gain.I), q = Vector256.Create(gain.Q);
+        return new(
+            I + Vector256.MultiplyAddEstimate(values.I, i, -(values.Q * q)),
+            Q + Vector256.MultiplyAddEstimate(values.I, q, values.Q * i));
+    }
+}

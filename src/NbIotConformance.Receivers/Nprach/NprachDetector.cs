@@ -1,0 +1,27 @@
+using NbIotConformance.Receivers.Nprach.Coherent;
+using NbIotConformance.Receivers.Nprach.FrontEnd;
+
+namespace NbIotConformance.Receivers.Nprach;
+
+/// <summary>The NPRACH half of the reference receiver: a coherent search over delay and frequency on every preamble.</summary>
+internal sealed class NprachDetector
+{
+    private CoherentSearch? search;
+
+    public void Receive(ReceiverRequest request, ReceiverReply reply)
+    {
+        var config = (NprachConfig)request.Signal;
+        if (search is null || !search.Occasion.TryReuse(config, request.SampleRateHz))
+        {
+            if (Occasion.Objection(config) is { } objection)
+            {
+                reply.Decline(objection);
+                return;
+            }
+
+            search = new CoherentSearch(new Occasion(config, request.SampleRateHz));
+        }
+
+        search.Detect(request, reply);
+    }
+}
