@@ -6,40 +6,33 @@ namespace NbIotConformance.Reports;
 /// <summary>Tells whether two results with one id are of the same test.</summary>
 internal static class CaseDifference
 {
-    private const int MostNamed = 3;
+    /// <summary>These describe a case without changing its trials or its limits.</summary>
+    private static readonly string[] Labels = ["source", "optional", "idealSnrDb"];
 
-    /// <summary>Null for the same test; otherwise what differs, such as "snrDb is 6.1 against 3".</summary>
+    /// <summary>Null for the same test; otherwise the first difference, such as "snrDb is 6.1 against 3".</summary>
     public static string? Between(CaseResult first, CaseResult second)
     {
-        List<string> differences = [];
         if (first.SnrDb is double one && second.SnrDb is double other && one != other)
         {
-            differences.Add($"snrDb is {NumberText.Exact(one)} against {NumberText.Exact(other)}");
+            return $"snrDb is {NumberText.Exact(one)} against {NumberText.Exact(other)}";
         }
 
-        if (first.Definition is { } mine && second.Definition is { } theirs)
-        {
-            differences.AddRange(Between(mine, theirs, ""));
-        }
-        else
-        {
-            differences.AddRange(
-                from a in first.Checks
-                join b in second.Checks on a.Name equals b.Name
-                where a.Limit != b.Limit
-                select $"limits.{a.Name} is {NumberText.Exact(a.Limit)} against {NumberText.Exact(b.Limit)}");
-        }
-
-        differences = [.. differences.Distinct()];
-        string more = differences.Count > MostNamed ? $", and {NumberText.Count(differences.Count - MostNamed)} more" : "";
-        return differences.Count == 0 ? null : PlainText.Capped(string.Join(", ", differences.Take(MostNamed)) + more);
+        var limits =
+            from a in first.Checks
+            join b in second.Checks on a.Name equals b.Name
+            where a.Limit != b.Limit
+            select $"limits.{PlainText.Capped(a.Name)} is {NumberText.Exact(a.Limit)} against {NumberText.Exact(b.Limit)}";
+        return limits.FirstOrDefault() ?? (first.Definition is { } mine && second.Definition is { } theirs ? InDefinition(mine, theirs) : null);
     }
+
+    /// <summary>Null if two resolved cases make the same trials and have the same limits.</summary>
+    public static string? InDefinition(JsonElement first, JsonElement second) => Between(first, second, "").Select(PlainText.Capped).FirstOrDefault();
 
     private static IEnumerable<string> Between(JsonElement first, JsonElement second, string path)
     {
         if (first.ValueKind == JsonValueKind.Object && second.ValueKind == JsonValueKind.Object)
         {
-            return first.EnumerateObject().Concat(second.EnumerateObject()).Select(member => member.Name).Distinct()
+            return first.EnumerateObject().Concat(second.EnumerateObject()).Select(member => member.Name).Except(path.Length == 0 ? Labels : [])
                 .SelectMany(name => Between(Member(first, name), Member(second, name), path.Length > 0 ? $"{path}.{name}" : name));
         }
 

@@ -1,3 +1,4 @@
+using System.Text;
 using NbIotConformance.Reports.Content;
 using NbIotConformance.Reports.Html;
 using NbIotConformance.Reports.Model;
@@ -12,29 +13,36 @@ internal static class ReportSet
     public const string HtmlName = "report.html";
 
     /// <summary>A new format is one more line here.</summary>
-    private static readonly (string Name, Action<Report, string> Write)[] Formats =
+    private static readonly (string Name, Func<Report, byte[]> Render)[] Formats =
     [
-        (HtmlName, (report, path) => AtomicFile.WriteText(path, HtmlWriter.Write(report))),
-        ("report.pdf", (report, path) => AtomicFile.Write(path, stream => PdfWriter.Write(report, stream))),
-        ("junit.xml", (report, path) => AtomicFile.WriteText(path, JUnitWriter.Write(report))),
-        ("summary.md", (report, path) => AtomicFile.WriteText(path, MarkdownWriter.Write(report))),
-        ("results.csv", (report, path) => AtomicFile.WriteText(path, CsvWriter.Write(report))),
+        (HtmlName, report => Encoding.UTF8.GetBytes(HtmlWriter.Write(report))),
+        ("report.pdf", PdfWriter.Write),
+        ("junit.xml", report => Encoding.UTF8.GetBytes(JUnitWriter.Write(report))),
+        ("summary.md", report => Encoding.UTF8.GetBytes(MarkdownWriter.Write(report))),
+        ("results.csv", report => Encoding.UTF8.GetBytes(CsvWriter.Write(report))),
     ];
 
     /// <summary>
     /// Writes results.json and then each report, replacing each file in one step.
-    /// If one cannot be written, as when a viewer locks the PDF, the others still are, and then its error is thrown.
+    /// If a report cannot be written, as when a viewer locks the PDF, the others still are, and then its error is thrown.
     /// </summary>
     /// <returns>The paths, results.json first.</returns>
     public static IReadOnlyList<string> Write(RunResults results, string folder)
     {
+        // Most of the time is the libraries' start-up, so the reports are rendered side by side while the results are saved.
+        var report = new Lazy<Report>(() => new Report(results));
+        var rendering = Formats.Select(format => Task.Run(() => format.Render(report.Value))).ToList();
         string resultsPath = Path.Combine(folder, ResultsFile.Name);
         ResultsFile.Write(results, resultsPath);
 
-        // Most of the time is the libraries' start-up, which overlaps well.
-        var report = new Report(results);
-        var writing = Formats.Select(format => Task.Run(() => format.Write(report, Path.Combine(folder, format.Name))));
-        Task.WhenAll(writing).GetAwaiter().GetResult();
-        return [resultsPath, .. Formats.Select(format => Path.Combine(folder, format.Name))];
+        string[] paths = [.. Formats.Select(format => Path.Combine(folder, format.Name))];
+        Task.WhenAll(paths.Zip(rendering, Save)).GetAwaiter().GetResult();
+        return [resultsPath, .. paths];
+    }
+
+    private static async Task Save(string path, Task<byte[]> rendering)
+    {
+        byte[] content = await rendering.ConfigureAwait(false);
+        AtomicFile.Write(path, stream => stream.Write(content));
     }
 }

@@ -56,6 +56,6 @@ internal static class CurveChart
             new(point.SnrDb, Height(point.Value), Height(shortfall ? point.High : point.Low), Height(shortfall ? point.Low : point.High));
 
         public string AxisLabel(string label) =>
-            shortfall ? $"{label}: shortfall from 100 % (%)" : check is null ? label : $"{label} ({(check.Unit.Length == 0 ? "%" : check.Unit)})";
+            shortfall ? $"Error rate (%) = 100 − {label}" : check is null ? label : $"{label} ({(check.Unit.Length == 0 ? "%" : check.Unit)})";
     }
 }

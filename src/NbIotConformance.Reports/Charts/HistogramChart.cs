@@ -14,6 +14,8 @@ internal static class HistogramChart
     /// <summary>The width of the bars together, beside a wide axis.</summary>
     private const double Room = ShapeRecorder.Width - 80;
 
+    private static readonly OxyColor Zone = OxyColor.FromAColor(18, Palette.Fail);
+
     public static Chart Draw(Histogram histogram)
     {
         var bars = histogram.Bars;
@@ -30,10 +32,10 @@ internal static class HistogramChart
         var up = new LinearAxis { Minimum = 0, Maximum = scale.Maximum, MajorStep = scale.Step, MinorStep = scale.Step, LabelFormatter = scale.TickText };
         var model = ShapeRecorder.NewModel(across, up, labels.Select(label => label.Count('\n') + 1).DefaultIfEmpty(1).Max());
         AddBars(model, bars, scale.Maximum);
-
-        LegendEntry[] legend = bars.Any(bar => bar is { Failing: true, Count: > 0 })
-            ? [new(ShapeRecorder.Key(Palette.Fail, LineStyle.None, MarkerType.Cross), "Counted as errors")]
-            : [];
+        AddErrorZones(model, bars, scale.Maximum);
+        var cross = ShapeRecorder.Key(Palette.Fail, LineStyle.None, MarkerType.Cross);
+        var key = cross with { Shapes = [.. ShapeRecorder.Swatch(Zone).Shapes, .. cross.Shapes] };
+        LegendEntry[] legend = bars.Any(bar => bar.Failing) ? [new(key, "Shaded: counts as an error")] : [];
         return new Chart(PlainText.Capped(histogram.Title), PlainText.Capped(histogram.AxisLabel), "Count", ShapeRecorder.Draw(model), legend);
     }
 
@@ -66,6 +68,23 @@ internal static class HistogramChart
 
         model.Series.Add(boxes);
         model.Series.Add(crosses);
+    }
+
+    /// <summary>Shows where the limit lies, even if nothing fell beyond it.</summary>
+    private static void AddErrorZones(PlotModel model, IReadOnlyList<Bar> bars, double top)
+    {
+        RectangleAnnotation? zone = null;
+        foreach (var (index, bar) in bars.Index())
+        {
+            if (bar.Failing && zone is null)
+            {
+                zone = new RectangleAnnotation { MinimumX = index - 0.5, MinimumY = 0, MaximumY = top, Fill = Zone, Layer = AnnotationLayer.BelowSeries };
+                model.Annotations.Add(zone);
+            }
+
+            zone = bar.Failing ? zone : null;
+            zone?.MaximumX = index + 0.5;
+        }
     }
 
     private static int Characters(int bars) => (int)(Room / Math.Max(1, bars) / ShapeRecorder.CharacterWidth);

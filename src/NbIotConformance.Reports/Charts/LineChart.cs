@@ -77,8 +77,9 @@ internal sealed class LineChart
         double top = Math.Ceiling(decades.Max() - 1e-9), bottom = Math.Max(top - MostDecades, Math.Floor(decades.Min() - 0.1));
         return new LogarithmicAxis
         {
-            Minimum = Math.Pow(10, bottom),
-            Maximum = Math.Pow(10, top),
+            // A tick exactly at an end of the axis would be dropped.
+            Minimum = 0.999 * Math.Pow(10, bottom),
+            Maximum = 1.001 * Math.Pow(10, top),
             IntervalLength = 0.8 * ShapeRecorder.Height / Math.Max(2, top - bottom),
             LabelFormatter = value => bottom < -4 ? $"1e{NumberText.Decimals(Math.Log10(value), 0)}" : NumberText.General(value),
         };

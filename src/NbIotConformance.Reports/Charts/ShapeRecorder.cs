@@ -69,7 +69,8 @@ internal sealed class ShapeRecorder : ClippingRenderContext
     {
         if (points.Count > 1 && stroke.IsVisible() && thickness > 0 && points.Any(point => !point.Equals(points[0])))
         {
-            shapes.Add(new Stroke([.. points], stroke, thickness, dashArray?.Select(length => length * thickness).ToArray()));
+            // OxyPlot's gaps are too narrow to survive printing.
+            shapes.Add(new Stroke([.. points], stroke, thickness, dashArray?.Select((length, i) => (length + (1.5 * (i % 2))) * thickness).ToArray()));
         }
     }
 

@@ -118,6 +118,11 @@ internal sealed class Overview(RunResults results)
             yield return $"{NumberText.Count(regressed, "row")} regressed against the baseline.";
         }
 
+        if (results.Cases.Count(result => result is { Baseline.Outcome: BaselineOutcome.NotCompared, Verdict: not Model.Verdict.Skipped }) is int apart and > 0)
+        {
+            yield return $"{NumberText.Count(apart, "row")} could not be compared with the baseline.";
+        }
+
         if (ran > 0 && NotRun > 0)
         {
             yield return $"Nothing is claimed for the {(NotRun == 1 ? "row" : NumberText.Count(NotRun, "row"))} that did not run.";

@@ -4,7 +4,12 @@ using NbIotConformance.Reports.Model;
 namespace NbIotConformance.Reports.Content;
 
 /// <summary>Rows that did not run for one reason.</summary>
-internal sealed record NotRunGroup(string Reason, string Source, IReadOnlyList<string> Ids);
+internal sealed record NotRunGroup(string Reason, IReadOnlyList<NotRunTable> Tables)
+{
+    public string Heading => $"{NumberText.Count(Tables.Sum(table => table.Ids.Count), "row")}. {Reason}";
+}
+
+internal sealed record NotRunTable(string Source, IReadOnlyList<string> Ids);
 
 /// <summary>A run in words and pictures. Writers lay this out and escape it; none words a result on its own.</summary>
 internal sealed class Report
@@ -75,9 +80,13 @@ internal sealed class Report
     [
         .. Cases.Where(view => view.Result.Verdict == Verdict.Skipped)
             .Select(view => (view.Id, view.Source, Reason: SkipReason(view)))
-            .Concat(Results.NotTested.Select(row => (Id: PlainText.Capped(row.Id), Source: PlainText.Capped(row.Source), Reason: PlainText.Capped(row.Reason))))
-            .GroupBy(row => (row.Reason, row.Source), (key, rows) => new NotRunGroup(key.Reason, key.Source, [.. rows.Select(row => row.Id)])),
+            .Concat(Results.NotTested.Select(Shown))
+            .GroupBy(row => row.Reason, (reason, rows) =>
+                new NotRunGroup(reason, [.. rows.GroupBy(row => row.Source, row => row.Id, (source, ids) => new NotRunTable(source, [.. ids]))])),
     ];
+
+    private static (string Id, string Source, string Reason) Shown(UntestedRow row) =>
+        (PlainText.Capped(row.Id), PlainText.Capped(row.Source), PlainText.Capped(row.Reason));
 
     private static string SkipReason(CaseView view) =>
         $"Skipped{(view.Result.Optional ? " (optional row)" : "")}: {(view.Reason.Length > 0 ? view.Reason : "no reason given")}";

@@ -42,7 +42,7 @@ internal sealed class PdfLayout
         flow.Add(new Block().Text(overview.Title, Styles.Title).Space(2).Text(overview.Receiver, new TextStyle(12, Palette.Muted)).Space(12));
         flow.Add(new Block().Panel(Styles.Colour(overview.Verdict.Tone), 9, panel => panel
             .Text(overview.Verdict.Text, Styles.Title.Toned(overview.Verdict))
-            .Text($"{overview.Standing}: {overview.TallyText}", Styles.Strong with { Size = 9 })
+            .Text($"{overview.Standing} · {overview.TallyText}", Styles.Strong with { Size = 9 })
             .Space(3)
             .Text(overview.Statement, Styles.Body)));
         if (!overview.Conformance)
@@ -79,13 +79,17 @@ internal sealed class PdfLayout
 
         foreach (var group in groups)
         {
-            var block = new Block().Text(group.Reason, Styles.Strong).Text(group.Source, Styles.Small);
-            foreach (string[] pair in group.Ids.Chunk(2))
+            flow.KeepWithNext(new Block().Space(2).Text(group.Heading, Styles.Strong));
+            foreach (var table in group.Tables)
             {
-                block.Row([.. pair.Select(id => new Cell(id, Styles.SmallInk))]);
-            }
+                var block = new Block().Text(table.Source, Styles.Small);
+                foreach (string[] pair in table.Ids.Chunk(2))
+                {
+                    block.Row([.. pair.Select(id => new Cell(id, Styles.SmallInk))]);
+                }
 
-            flow.Add(block.Space(6));
+                flow.Add(block.Space(3));
+            }
         }
     }
 

@@ -9,7 +9,7 @@ namespace NbIotConformance.Reports.Pdf;
 /// <summary>report.pdf, the compliance report: paints the pages of <see cref="PdfLayout"/>.</summary>
 internal static class PdfWriter
 {
-    public static void Write(Report report, Stream stream)
+    public static byte[] Write(Report report)
     {
         var layout = new PdfLayout(report);
         lock (PdfFonts.Gate)
@@ -30,7 +30,9 @@ internal static class PdfWriter
                 document.Outlines.Add(title, document.Pages[page]);
             }
 
+            using var stream = new MemoryStream();
             document.Save(stream, closeStream: false);
+            return stream.ToArray();
         }
     }
 

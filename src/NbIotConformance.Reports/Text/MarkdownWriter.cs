@@ -117,7 +117,7 @@ internal static class MarkdownWriter
 
     private static void WriteNotRun(Markdown page, Report report)
     {
-        var rows = report.NotRun.SelectMany(group => group.Ids, (group, id) => new[] { id, group.Reason }).ToList();
+        var rows = report.NotRun.SelectMany(group => group.Tables.SelectMany(table => table.Ids), (group, id) => new[] { id, group.Reason }).ToList();
         if (rows.Count == 0)
         {
             return;

@@ -1,0 +1,77 @@
+#!/bin/sh
+# Fails a CI job when a receiver stops conforming, or is worse than in a baseline.
+set -eu
+
+usage() {
+    cat <<'END'
+Usage: gate.sh --receiver R --baseline FILE [--out DIR] [CASES...] [OPTIONS...]
+
+Runs 'nbiot run CASES --receiver R --baseline FILE --out DIR OPTIONS' and exits with its code.
+CASES are 36.104 and DIR is reports/latest unless given. Make the baseline with 'nbiot run --margin'.
+
+  NBIOT                 The tool's command, split at spaces (default: nbiot), or the path of the tool
+  GITHUB_STEP_SUMMARY   If set, summary.md is appended to this file
+
+Example: gate.sh --receiver 'exec:./build/rx' --baseline baseline.json '36.104/nprach/*' --tolerance 0.3
+END
+}
+
+refuse() {
+    printf 'gate.sh: %s See gate.sh --help.\n' "$1" >&2
+    exit 2
+}
+
+receiver='' baseline='' out=reports/latest
+
+# Takes out the script's own options. The rest go round to the end of the list, in order, and on to the tool.
+left=$#
+while [ "$left" -gt 0 ]; do
+    word=$1
+    shift
+    left=$((left - 1))
+    case $word in
+        -h | --help) usage; exit 0 ;;
+        --receiver | --baseline | --out)
+            [ "$left" -gt 0 ] || refuse "$word needs a value."
+            word=$word=$1
+            shift
+            left=$((left - 1))
+            ;;
+    esac
+    case $word in
+        --receiver=*) receiver=${word#*=} ;;
+        --baseline=*) baseline=${word#*=} ;;
+        --out=*) out=${word#*=} ;;
+        *) set -- "$@" "$word" ;;
+    esac
+done
+
+[ -n "$receiver" ] || refuse "--receiver is missing."
+[ -n "$baseline" ] || refuse "--baseline is missing."
+[ -n "$out" ] || refuse "--out is empty."
+
+set -- run "$@" --receiver "$receiver" --baseline "$baseline" --out "$out"
+tool=${NBIOT:-nbiot}
+if [ -f "$tool" ]; then
+    set -- "$tool" "$@"
+else
+    set -f
+    # shellcheck disable=SC2086 # The command may have arguments of its own, as in 'dotnet nbiot.dll'.
+    set -- $tool "$@"
+    set +f
+fi
+command -v "$1" >/dev/null || refuse "there is no command '$1'. Install the tool, or set NBIOT to its command."
+
+# An earlier run's verdict must not stand in for a run that ends before it writes its own.
+rm -f -- "$out/summary.md" "$out/junit.xml"
+
+status=0
+"$@" || status=$?
+
+if [ -n "${GITHUB_STEP_SUMMARY:-}" ]; then
+    {
+        cat -- "$out/summary.md" 2>/dev/null || printf '## No verdict\n\nnbiot exited with code %s before it wrote a report. The log says why.\n' "$status"
+    } >>"$GITHUB_STEP_SUMMARY" || printf 'gate.sh: the job summary could not be written.\n' >&2
+fi
+
+exit "$status"

@@ -1,0 +1,47 @@
+# Gates a receiver on GitHub Actions. In the receiver's repository:
+#   1. Save this file as .github/workflows/nbiot.yml, and gate.sh as ci/gate.sh.
+#   2. Set the repository variable NBIOT_GIT_URL to where you clone NbIotConformance from.
+#   3. Put your own build line and receiver command below.
+#   4. Commit the results.json of 'nbiot run --margin --receiver ...' as ci/baseline.json.
+name: NB-IoT conformance
+
+on:
+  pull_request:
+  push:
+    branches: [main]
+
+permissions:
+  contents: read
+
+jobs:
+  gate:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+
+      - uses: actions/setup-dotnet@v4
+        with:
+          dotnet-version: 10.0.x
+
+      - name: Build nbiot
+        env:
+          NBIOT_GIT_URL: ${{ vars.NBIOT_GIT_URL }}
+        run: |
+          git clone --depth 1 "$NBIOT_GIT_URL" "$RUNNER_TEMP/nbiot-source"
+          dotnet publish "$RUNNER_TEMP/nbiot-source/src/NbIotConformance.Cli" --output "$RUNNER_TEMP/nbiot"
+
+      - name: Build the receiver
+        run: make
+
+      - name: Gate the receiver
+        env:
+          NBIOT: dotnet ${{ runner.temp }}/nbiot/nbiot.dll
+        run: sh ci/gate.sh 36.104 --receiver exec:./build/receiver --baseline ci/baseline.json --out nbiot-reports
+
+      - name: Keep the reports
+        if: always()
+        uses: actions/upload-artifact@v4
+        with:
+          name: nbiot-reports
+          path: nbiot-reports/
