@@ -15,19 +15,26 @@ internal sealed class CoarseSearch
     private readonly SearchSpace space;
     private readonly SearchGrid grid;
     private readonly IqVector[] groupSums;
-    private readonly IqVector[] lowerChunks;
-    private readonly IqVector[] upperChunks;
-    private readonly Vector256<float>[] energies;
+
+    // The real and then the imaginary part of each chunk, for a pair of bands.
+    private readonly AlignedArray<Vector512<float>> chunkSums;
+
+    // By delay vector, pair of bands, step, and band of the pair.
+    private readonly AlignedArray<Vector256<float>> energies;
+    private readonly int[] columns;
     private readonly float[] ridge;
 
     public CoarseSearch(Occasion occasion, SearchSpace space)
     {
         (this.occasion, this.space, grid) = (occasion, space, new SearchGrid(occasion, space));
         groupSums = new IqVector[space.SegmentGroups * grid.BandVectors];
-        lowerChunks = new IqVector[space.SegmentGroups];
-        upperChunks = new IqVector[space.SegmentGroups];
-        energies = new Vector256<float>[grid.DelayVectors * grid.Frequencies];
+        chunkSums = new(2 * space.SegmentGroups);
+        energies = new(grid.DelayVectors * grid.Frequencies);
         ridge = new float[grid.Frequencies];
+        int steps = 2 * grid.StepPairs;
+        columns = [.. from band in Enumerable.Range(0, grid.Bands)
+                      from step in Enumerable.Range(0, steps)
+                      select (2 * ((band / 2 * steps) + step)) + (band % 2)];
     }
 
     /// <summary>Writes the highest peaks at different frequencies, highest first. Places left over get no energy.</summary>
@@ -36,15 +43,24 @@ internal sealed class CoarseSearch
     /// <param name="peaks">Room for the peaks.</param>
     public void Search(int preamble, ReadOnlySpan<Iq> own, Span<Peak> peaks)
     {
-        Array.Clear(energies);
+        energies.Span.Clear();
         int groups = space.SegmentGroups, cells = groups * occasion.Format.Symbols;
         for (int run = 0; run < own.Length / cells; run++)
         {
             int segment = run % space.Segments;
             SumGroups(own.Slice(run * cells, cells), grid.BandTurns.AsSpan(segment * cells * grid.BandVectors, cells * grid.BandVectors));
-            AddSegment(occasion.Places(preamble).Slice(segment * groups, groups), grid.ChunkEnds[segment], grid.StepTurns[segment]);
+            var places = occasion.Places(preamble).Slice(segment * groups, groups);
+            if (Vector512.IsHardwareAccelerated)
+            {
+                AddSegment<WideBandPair>(places, grid.ChunkEnds[segment], grid.StepTurns[segment]);
+            }
+            else
+            {
+                AddSegment<SplitBandPair>(places, grid.ChunkEnds[segment], grid.StepTurns[segment]);
+            }
         }
 
+        TraceRidge();
         PickPeaks(peaks, 1.0 / cells);
     }
 
@@ -68,97 +84,99 @@ internal sealed class CoarseSearch
         }
     }
 
-    private void AddSegment(ReadOnlySpan<int> places, int[] chunkEnds, Iq[] stepTurns)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddSegment<T>(ReadOnlySpan<int> places, int[] chunkEnds, Iq[] stepTurns)
+        where T : struct, IBandPair<T>
     {
         int hopBand = occasion.Format.HopBand, steps = 2 * grid.StepPairs;
+        var chunks = MemoryMarshal.Cast<Vector512<float>, T>(chunkSums.Span)[..(2 * chunkEnds.Length)];
+        var output = MemoryMarshal.Cast<Vector256<float>, T>(energies.Span);
         for (int vector = 0; vector < grid.DelayVectors; vector++)
         {
-            var steering = grid.Steering.AsSpan(vector * hopBand, hopBand);
-            for (int band = 0; band < grid.Bands; band += 2)
+            var steering = grid.Steering.Span.Slice(vector * hopBand, hopBand);
+            for (int band = 0; band < grid.Bands; band += 2, output = output[steps..])
             {
                 var sums = MemoryMarshal.Cast<IqVector, float>(groupSums.AsSpan(band / IqVector.Lanes * places.Length, places.Length));
-                SumChunks(sums[(band % IqVector.Lanes)..], places, steering, chunkEnds);
-                var output = energies.AsSpan((vector * grid.Frequencies) + (band * steps), 2 * steps);
-                AddSteps(chunkEnds.Length, stepTurns, output[..steps], output[steps..]);
+                SumChunks(sums[(band % IqVector.Lanes)..], places, steering, chunkEnds, chunks);
+                AddSteps(chunks, stepTurns, output[..steps]);
             }
         }
     }
 
-    // Two neighbouring bands at once. A group's sums for them are two lanes of an IqVector, which starts at sums[16 group].
+    // A group's sums for a pair of bands are two neighbouring lanes of an IqVector.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SumChunks(ReadOnlySpan<float> sums, ReadOnlySpan<int> places, ReadOnlySpan<IqVector> steering, int[] chunkEnds)
+    private static void SumChunks<T>(Span<float> sums, ReadOnlySpan<int> places, ReadOnlySpan<IqVector> steering, int[] chunkEnds, Span<T> chunks)
+        where T : struct, IBandPair<T>
     {
         ref float sum = ref MemoryMarshal.GetReference(sums);
         for (int chunk = 0, group = 0; chunk < chunkEnds.Length; chunk++)
         {
-            Vector256<float> lowerI = default, lowerMinusI = default, lowerQ = default, upperI = default, upperMinusI = default, upperQ = default;
+            T iCos = default, qSin = default, iSin = default, qCos = default;
             for (int end = chunkEnds[chunk]; group < end; group++, sum = ref Unsafe.Add(ref sum, 2 * IqVector.Lanes))
             {
-                var (cos, sin) = steering[places[group]];
-                Vector256<float> i = Vector256.Create(sum), q = Vector256.Create(Unsafe.Add(ref sum, IqVector.Lanes));
-                lowerI = Vector256.MultiplyAddEstimate(i, cos, lowerI);
-                lowerMinusI = Vector256.MultiplyAddEstimate(q, sin, lowerMinusI);
-                lowerQ += Vector256.MultiplyAddEstimate(i, sin, q * cos);
-                (i, q) = (Vector256.Create(Unsafe.Add(ref sum, 1)), Vector256.Create(Unsafe.Add(ref sum, IqVector.Lanes + 1)));
-                upperI = Vector256.MultiplyAddEstimate(i, cos, upperI);
-                upperMinusI = Vector256.MultiplyAddEstimate(q, sin, upperMinusI);
-                upperQ += Vector256.MultiplyAddEstimate(i, sin, q * cos);
+                ref readonly var turn = ref steering[places[group]];
+                T cos = T.Both(turn.I), sin = T.Both(turn.Q), i = T.Spread(ref sum), q = T.Spread(ref Unsafe.Add(ref sum, IqVector.Lanes));
+                iCos = T.MultiplyAdd(i, cos, iCos);
+                qSin = T.MultiplyAdd(q, sin, qSin);
+                iSin = T.MultiplyAdd(i, sin, iSin);
+                qCos = T.MultiplyAdd(q, cos, qCos);
             }
 
-            lowerChunks[chunk] = new(lowerI - lowerMinusI, lowerQ);
-            upperChunks[chunk] = new(upperI - upperMinusI, upperQ);
+            chunks[2 * chunk] = iCos - qSin;
+            chunks[(2 * chunk) + 1] = iSin + qCos;
         }
     }
 
     // A step up and the same step down share their products with the cosine and the sine.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddSteps(int chunks, Iq[] stepTurns, Span<Vector256<float>> lowerBand, Span<Vector256<float>> upperBand)
+    private static void AddSteps<T>(Span<T> chunks, ReadOnlySpan<Iq> stepTurns, Span<T> band)
+        where T : struct, IBandPair<T>
     {
-        int pairs = grid.StepPairs;
-        ReadOnlySpan<IqVector> lower = lowerChunks.AsSpan(0, chunks), upper = upperChunks.AsSpan(0, chunks);
+        int pairs = band.Length / 2, count = chunks.Length / 2;
         for (int step = 0; step < pairs; step++)
         {
-            var turns = stepTurns.AsSpan(step * chunks, chunks);
-            Vector256<float> lowerIc = default, lowerQc = default, lowerIs = default, lowerQs = default;
-            Vector256<float> upperIc = default, upperQc = default, upperIs = default, upperQs = default;
-            for (int chunk = 0; chunk < turns.Length; chunk++)
+            T iCos = default, qSin = default, iSin = default, qCos = default;
+            ref var chunk = ref MemoryMarshal.GetReference(chunks);
+            foreach (ref readonly var turn in stepTurns.Slice(step * count, count))
             {
-                Vector256<float> cos = Vector256.Create(turns[chunk].I), sin = Vector256.Create(turns[chunk].Q);
-                var (i, q) = lower[chunk];
-                lowerIc = Vector256.MultiplyAddEstimate(i, cos, lowerIc);
-                lowerQc = Vector256.MultiplyAddEstimate(q, cos, lowerQc);
-                lowerIs = Vector256.MultiplyAddEstimate(i, sin, lowerIs);
-                lowerQs = Vector256.MultiplyAddEstimate(q, sin, lowerQs);
-                (i, q) = upper[chunk];
-                upperIc = Vector256.MultiplyAddEstimate(i, cos, upperIc);
-                upperQc = Vector256.MultiplyAddEstimate(q, cos, upperQc);
-                upperIs = Vector256.MultiplyAddEstimate(i, sin, upperIs);
-                upperQs = Vector256.MultiplyAddEstimate(q, sin, upperQs);
+                T cos = T.All(turn.I), sin = T.All(turn.Q), i = chunk, q = Unsafe.Add(ref chunk, 1);
+                iCos = T.MultiplyAdd(i, cos, iCos);
+                qSin = T.MultiplyAdd(q, sin, qSin);
+                iSin = T.MultiplyAdd(i, sin, iSin);
+                qCos = T.MultiplyAdd(q, cos, qCos);
+                chunk = ref Unsafe.Add(ref chunk, 2);
             }
 
-            lowerBand[pairs + step] += new IqVector(lowerIc + lowerQs, lowerQc - lowerIs).Power;
-            lowerBand[pairs - 1 - step] += new IqVector(lowerIc - lowerQs, lowerQc + lowerIs).Power;
-            upperBand[pairs + step] += new IqVector(upperIc + upperQs, upperQc - upperIs).Power;
-            upperBand[pairs - 1 - step] += new IqVector(upperIc - upperQs, upperQc + upperIs).Power;
+            AddPower(iCos + qSin, qCos - iSin, ref band[pairs + step]);
+            AddPower(iCos - qSin, qCos + iSin, ref band[pairs - 1 - step]);
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddPower<T>(T i, T q, ref T energy)
+        where T : struct, IBandPair<T> => energy = T.MultiplyAdd(i, i, T.MultiplyAdd(q, q, energy));
+
+    // The ridge is the highest energy over the delays, at each frequency.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void PickPeaks(Span<Peak> peaks, double scale)
+    private void TraceRidge()
     {
+        var all = energies.Span;
         for (int frequency = 0; frequency < ridge.Length; frequency++)
         {
-            var best = energies[frequency];
-            for (int i = frequency + ridge.Length; i < energies.Length; i += ridge.Length)
+            Vector256<float> best = default;
+            for (int i = columns[frequency]; i < all.Length; i += ridge.Length)
             {
-                best = Vector256.MaxNative(best, energies[i]);
+                best = Vector256.MaxNative(best, all[i]);
             }
 
             var half = Vector128.MaxNative(best.GetLower(), best.GetUpper());
             half = Vector128.MaxNative(half, Vector128.Shuffle(half, Vector128.Create(2, 3, 0, 1)));
             ridge[frequency] = Vector128.MaxNative(half, Vector128.Shuffle(half, Vector128.Create(1, 0, 3, 2))).ToScalar();
         }
+    }
 
+    private void PickPeaks(Span<Peak> peaks, double scale)
+    {
         peaks.Clear();
         for (int frequency = 0; frequency < ridge.Length; frequency++)
         {
@@ -180,7 +198,7 @@ internal sealed class CoarseSearch
     private double DelayOfRidge(int frequency)
     {
         int vector = 0, lane;
-        while ((lane = Vector256.IndexOf(energies[(vector * ridge.Length) + frequency], ridge[frequency])) < 0)
+        while ((lane = Vector256.IndexOf(energies.Span[(vector * ridge.Length) + columns[frequency]], ridge[frequency])) < 0)
         {
             vector++;
         }

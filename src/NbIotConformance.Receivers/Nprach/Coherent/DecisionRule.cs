@@ -16,11 +16,7 @@ internal readonly record struct Fit(Peak Peak, double GroupEnergy, double Symbol
 /// </remarks>
 internal sealed class DecisionRule(Occasion occasion, SearchSpace space, NoiseLevels noise)
 {
-    /// <summary>Per occasion, over all preambles: a tenth of the limit of TS 36.104 V19.2.0 8.5.3.1.</summary>
-    public const double FalseAlarms = 1e-4;
-
-    // The part of the false alarms that is spent on the test for a crowded resource.
-    private const double CrowdedPart = 0.1;
+    private const double FalseAlarms = NoisePeaks.FalseAlarms;
 
     // Noise passes the gate about this often in an occasion, which puts the gate some 3 dB below the threshold.
     private const double GatePeaks = 3;
@@ -49,12 +45,12 @@ internal sealed class DecisionRule(Occasion occasion, SearchSpace space, NoiseLe
         double own = fit.SymbolEnergy + (fit.PrefixEnergy ?? 0), pool = noise.PoolCells + (fit.PrefixEnergy ?? 0);
         double level = (pool - energy) / (poolCells - gains);
 
-        bool standsOut = energy > pool * space.Share(poolCells, Antennas, FalseAlarms)
-            || energy > own * space.Share(ownCells, Antennas, FalseAlarms * CrowdedPart);
-        return standsOut && IsClean(fit.GroupEnergy, groups) && IsClean(own, ownCells);
+        bool aboveResource = energy > pool * space.Share(poolCells, Antennas, FalseAlarms);
+        bool aboveItself = energy > own * space.Share(ownCells, Antennas, NoisePeaks.CrowdedFalseAlarms);
+        return (aboveResource || aboveItself) && IsClean(fit.GroupEnergy, groups) && IsClean(own, ownCells);
 
         bool IsClean(double total, int cells) =>
-            (total - energy) / (cells - gains) <= level * (1 + (QuietDeviations / Math.Sqrt(cells - gains))) && energy > Threshold * 0.9
+            (aboveResource && (total - energy) / (cells - gains) <= level * (1 + (QuietDeviations / Math.Sqrt(cells - gains))))
             || energy > total * Math.Min(space.Share(cells, Antennas, FalseAlarms), ClosestFit);
     }
 }

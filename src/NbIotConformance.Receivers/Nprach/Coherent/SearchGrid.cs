@@ -23,9 +23,9 @@ internal sealed class SearchGrid
         double rangeS = occasion.LatestS - Occasion.EarliestS;
         DelayVectors = (int)Math.Ceiling(rangeS * format.HopBand * format.SpacingHz * Oversampling / IqVector.Lanes);
         delayStepS = rangeS / (DelayVectors * IqVector.Lanes);
-        Steering = [.. from vector in Enumerable.Range(0, DelayVectors)
-                       from place in Enumerable.Range(0, format.HopBand)
-                       select IqVector.FromTurns(lane => place * format.SpacingHz * DelayS((vector * IqVector.Lanes) + lane))];
+        Steering = new([.. from vector in Enumerable.Range(0, DelayVectors)
+                           from place in Enumerable.Range(0, format.HopBand)
+                           select IqVector.FromTurns(lane => place * format.SpacingHz * DelayS((vector * IqVector.Lanes) + lane))]);
 
         double frequencies = SpanHz * Math.Sqrt(12) * space.SpreadS * Oversampling;
         int PairsFor(int bands) => (int)Math.Ceiling(frequencies / bands / 2);
@@ -57,7 +57,7 @@ internal sealed class SearchGrid
     public int Frequencies => Bands * 2 * StepPairs;
 
     /// <summary>Undoes a delay: by delay vector, then by place in the hop band.</summary>
-    public IqVector[] Steering { get; }
+    public AlignedArray<IqVector> Steering { get; }
 
     /// <summary>Undoes the bands' centres: by group, band vector and symbol.</summary>
     public IqVector[] BandTurns { get; }

@@ -17,7 +17,7 @@ internal readonly ref struct CleanSamples
     private readonly ReadOnlySpan<Iq> samples;
     private readonly int length;
 
-    public CleanSamples(ReceiverRequest request, int samplesNeeded, ref ScratchBuffer<Iq> storage)
+    public CleanSamples(ReceiverRequest request, int samplesNeeded, scoped ref ScratchBuffer<Iq> storage)
     {
         Antennas = request.Antennas;
         length = Math.Max(request.SampleCount, samplesNeeded);

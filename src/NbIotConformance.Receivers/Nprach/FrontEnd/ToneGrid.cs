@@ -17,7 +17,7 @@ internal sealed class ToneGrid
     private const int TonesPerPass = 12;
 
     private readonly Occasion occasion;
-    private readonly Iq[] kernels;
+    private readonly AlignedArray<Iq> kernels;
     private readonly Iq[] blockTurns;
     private readonly Iq[] alignment;
     private readonly Iq[] folded;
@@ -32,10 +32,10 @@ internal sealed class ToneGrid
         folded = new Iq[occasion.SymbolSamples];
         int tones = occasion.Preambles;
         double sampleS = 1.0 / occasion.SampleRateHz;
-        kernels = [.. from pass in Enumerable.Range(0, tones / TonesPerPass)
-                      from n in Enumerable.Range(0, Block)
-                      from tone in Enumerable.Range(pass * TonesPerPass, TonesPerPass)
-                      select Undo(tone, n * sampleS)];
+        kernels = new([.. from pass in Enumerable.Range(0, tones / TonesPerPass)
+                          from n in Enumerable.Range(0, Block)
+                          from tone in Enumerable.Range(pass * TonesPerPass, TonesPerPass)
+                          select Undo(tone, n * sampleS)]);
         blockTurns = [.. from block in Enumerable.Range(0, Symbols * occasion.SymbolSamples / Block)
                          from tone in Enumerable.Range(0, tones)
                          select Undo(tone, block * Block * sampleS)];
@@ -150,7 +150,7 @@ internal sealed class ToneGrid
             {
                 AddBlock(
                     window.Slice(block * Block, Block),
-                    MemoryMarshal.Cast<Iq, Vector256<float>>(kernels.AsSpan(tone * Block, TonesPerPass * Block)),
+                    MemoryMarshal.Cast<Iq, Vector256<float>>(kernels.Span.Slice(tone * Block, TonesPerPass * Block)),
                     MemoryMarshal.Cast<Iq, Vector256<float>>(blockTurns.AsSpan((block * tones) + tone, TonesPerPass)),
                     MemoryMarshal.Cast<Iq, Vector256<float>>(rows.Slice((block / blocksPerSymbol * tones) + tone, TonesPerPass)));
             }

@@ -1,0 +1,63 @@
+using NbIotConformance.Phy.Nprach;
+using NbIotConformance.Receivers.Nprach.FrontEnd;
+
+namespace NbIotConformance.Receivers.Nprach.Differential;
+
+/// <summary>The built-in receivers `differential` and `differential-extended`.</summary>
+internal sealed class DifferentialReceiver(ReceiverInfo info, bool extended) : IReceiver
+{
+    private DifferentialSearch? search;
+
+    public ReceiverInfo Info => info;
+
+    public void Receive(ReceiverRequest request, ReceiverReply reply)
+    {
+        if (request.Signal is not NprachConfig config)
+        {
+            reply.Decline("NPRACH only");
+            return;
+        }
+
+        if (search is null || !search.Occasion.TryReuse(config, request.SampleRateHz))
+        {
+            if ((Occasion.Objection(config) ?? Objection(config)) is { } objection)
+            {
+                reply.Decline(objection);
+                return;
+            }
+
+            search = new DifferentialSearch(new Occasion(config, request.SampleRateHz), extended);
+        }
+
+        search.Detect(request, reply);
+    }
+
+    // Two products with an unknown common phase fit five or seven delays equally well.
+    private static string? Objection(NprachConfig config) => config.Repetitions == 1 && PreambleFormat.Of(config).ContiguousGroups == 2
+        ? "one repetition of this TDD format has only two pairs of adjacent groups, which leave the delay ambiguous"
+        : null;
+}
+
+internal sealed class DifferentialFamily : ReceiverFamily
+{
+    public override string Name => "differential";
+
+    public override string Summary => "NPRACH by products of adjacent symbol groups (Chougrani et al., minimum combinations): fast, with less margin";
+
+    public override IReadOnlyList<UplinkChannel> Channels => [UplinkChannel.Nprach];
+
+    public override IReceiver Create(ReceiverInfo info, IReadOnlyDictionary<string, string> settings) =>
+        new DifferentialReceiver(info, extended: false);
+}
+
+internal sealed class ExtendedDifferentialFamily : ReceiverFamily
+{
+    public override string Name => "differential-extended";
+
+    public override string Summary => "NPRACH by products of groups one and two apart (Chougrani et al., extended combinations)";
+
+    public override IReadOnlyList<UplinkChannel> Channels => [UplinkChannel.Nprach];
+
+    public override IReceiver Create(ReceiverInfo info, IReadOnlyDictionary<string, string> settings) =>
+        new DifferentialReceiver(info, extended: true);
+}
