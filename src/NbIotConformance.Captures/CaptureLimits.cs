@@ -18,6 +18,7 @@ internal static class CaptureLimits
 
     public const int LineCharacters = 65_536;
     public const int TitleLines = 1000;
+    public const int Columns = 256;
 
     /// <summary>Compressed data may expand to this much, and beyond it to <see cref="ExpansionRatio"/> times what has been read.</summary>
     public const long FreeExpansionBytes = 128 << 20;

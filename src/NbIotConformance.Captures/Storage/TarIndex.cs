@@ -45,16 +45,25 @@ internal static class TarIndex
                 throw archive.Fault($"there is no valid tar header at byte {offset}.", "The archive is damaged, or is not a tar file.");
             }
 
-            if (count == CaptureLimits.Parts)
-            {
-                throw archive.Fault($"the archive has more members than the limit of {CaptureLimits.Parts}.", "");
-            }
-
+            CheckCount(archive, count + 1);
             offset += BlockBytes + ((ReadMember(archive, offset, header, extended, members) + BlockBytes - 1) / BlockBytes * BlockBytes);
         }
 
         return members;
     }
+
+    public static void CheckCount(ByteRegion archive, int members)
+    {
+        if (members > CaptureLimits.Parts)
+        {
+            throw archive.Fault($"the archive has more members than the limit of {CaptureLimits.Parts}.", "");
+        }
+    }
+
+    /// <summary>Such a member could do no harm here, but it would when the user unpacks the archive.</summary>
+    public static string CheckPath(ByteRegion archive, string path) => path.StartsWith('/') || path.Split('/', '\\').Contains("..")
+        ? throw archive.Fault($"the member {Quoting.Quote(path)} reaches outside the archive's folder. Pack it again with relative paths.")
+        : path;
 
     // Returns the length of the member's data.
     private static long ReadMember(
@@ -79,7 +88,7 @@ internal static class TarIndex
 
                 break;
             case '0' or '\0' or '7':
-                members[name] = data with { Name = $"{archive.Name}, member {Quoting.Quote(name)}" };
+                members[CheckPath(archive, name)] = data with { Name = $"{archive.Name}, member {Quoting.Quote(name)}" };
                 break;
         }
 
