@@ -18,6 +18,9 @@ internal sealed record CaptureContents(string FormatName, SampleType? Type, IRea
     /// <summary>Whether the sample type rests on a name alone.</summary>
     public bool IsHeaderless { get; init; }
 
+    /// <summary>Whether an integer type's full scale is read as 1, rather than as a number of volts.</summary>
+    public bool IsScaledToFullScale { get; init; } = true;
+
     /// <summary>In rising order.</summary>
     public IReadOnlyList<SampleGap> Gaps { get; init; } = [];
 

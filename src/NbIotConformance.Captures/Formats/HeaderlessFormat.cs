@@ -31,7 +31,12 @@ internal sealed class HeaderlessFormat : CaptureFormat
         var type = options.Format is { } name ? SampleType.Parse(name, "--format") : TypeByExtension(file, extension);
         var scaling = type.Number is { Kind: 'u', Bytes: 1 } ? Scaling.Of(type.Number) with { Zero = UnsignedByteZero } : Scaling.Of(type.Number);
         var tracks = StoredTrack.AllOf(file, type, options.Antennas ?? 1, scaling, "Name the type with --format.");
-        return new CaptureContents("headerless", type, tracks) { IsHeaderless = true };
+        var likelier = SampleTypeGuess.LikelierThan(type, file);
+        return new CaptureContents("headerless", type, tracks)
+        {
+            IsHeaderless = true,
+            Warnings = likelier is null ? [] : [$"Implausible sample type: the bytes look like {likelier.Name}, not {type.Name}. Try --format {likelier.Name}."],
+        };
     }
 
     protected override string Write(string path, Waveform waveform, SampleType? type)

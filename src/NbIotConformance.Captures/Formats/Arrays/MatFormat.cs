@@ -33,6 +33,7 @@ internal sealed class MatFormat : CaptureFormat
         var scalars = variables.FindAll(variable => variable.IsScalar);
         return new CaptureContents("MATLAB", new SampleType(parts[0].Stored), chosen[0].IsComplex ? lanes : ArrayShape.Pair(file, lanes))
         {
+            IsScaledToFullScale = chosen[0].IsInteger,
             SampleRateHz = scalars.Select(scalar => RateNames.Find(scalar.Name)?.Invoke(scalar.ReadScalar())).FirstOrDefault(rate => rate is not null),
             CentreFrequencyHz = scalars.Find(scalar => scalar.Name == "InputCenter")?.ReadScalar() is { } hz && double.IsFinite(hz) ? hz : null,
         };

@@ -47,6 +47,8 @@ internal sealed class MatVariable
 
     public bool IsScalar => Dimensions.All(length => length == 1);
 
+    public bool IsInteger => arrayClass > SingleClass;
+
     private bool IsNumeric => arrayClass is >= DoubleClass and <= LastNumericClass;
 
     /// <summary>The named, non-empty numeric arrays at the top level of the file.</summary>

@@ -45,7 +45,12 @@ internal sealed class IqTarFormat : CaptureFormat
         var tracks = form == "polar"
             ? [.. shape.Tracks(data, type, Scaling.None).Select(track => new PolarTrack(track, gain))]
             : shape.Tracks(data, type, new Scaling(0, gain));
-        return new CaptureContents("R&S iq.tar", type, tracks) { SampleRateHz = fields.Number("Clock"), CentreFrequencyHz = fields.Number("CenterFrequency") };
+        return new CaptureContents("R&S iq.tar", type, tracks)
+        {
+            SampleRateHz = fields.Number("Clock"),
+            CentreFrequencyHz = fields.Number("CenterFrequency"),
+            IsScaledToFullScale = false,
+        };
     }
 
     /// <summary>The text of each element under the root, and of the centre frequency wherever the instrument put it.</summary>

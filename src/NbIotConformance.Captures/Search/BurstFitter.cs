@@ -1,0 +1,179 @@
+using NbIotConformance.Captures.Tuning;
+using NbIotConformance.Phy;
+using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Phy.Waveforms;
+
+namespace NbIotConformance.Captures.Search;
+
+/// <summary>Where a waveform fits a capture best.</summary>
+/// <param name="StartSample">The arrival of its nominal start, in the capture's own samples.</param>
+/// <param name="FrequencyOffsetHz">How far it lies above where the tuning puts it.</param>
+/// <param name="Energy">What the waveform explains, for comparing fits to one stretch of a capture.</param>
+/// <param name="Chance">How likely noise or an unrelated burst is to fit as well, in one try.</param>
+internal readonly record struct BurstFit(double StartSample, double FrequencyOffsetHz, double Energy, double Chance);
+
+/// <summary>The second stage of a search: a matched filter over time and frequency, near a rough start. Not thread-safe.</summary>
+internal sealed class BurstFitter
+{
+    private const int RateHz = 480_000;
+
+    // A modem's phase and a slow channel hold still for about this long.
+    private const double CoherentS = 32e-3;
+
+    private readonly KnownSignal signal;
+    private readonly List<Known> known = [];
+    private readonly List<Range> segments = [];
+    private readonly double[] frequenciesHz;
+    private readonly Iq[][] turns;
+    private ScratchBuffer<Iq> window;
+    private ScratchBuffer<Iq> matches;
+
+    /// <param name="signal">The configuration.</param>
+    /// <param name="burst">The symbols to match.</param>
+    public BurstFitter(KnownSignal signal, Burst burst)
+    {
+        this.signal = signal;
+        for (int i = 0, first = 0; i < burst.Symbols.Length; i++)
+        {
+            known.Add(Render(burst, i));
+            if (i + 1 == burst.Symbols.Length || burst.Symbols[i + 1].StartTs - burst.Symbols[first].StartTs >= CoherentS * BasicTime.TsPerSecond)
+            {
+                segments.Add(first..(first = i + 1));
+            }
+        }
+
+        double stepHz = 1 / (4 * Math.Min(CoherentS, signal.DurationS));
+        int half = (int)Math.Ceiling(0.5 / signal.PeriodS / stepHz);
+        frequenciesHz = [.. Enumerable.Range(-half, (2 * half) + 1).Select(step => step * stepHz)];
+        turns = [.. frequenciesHz.Select(hz => known.Select(symbol => Iq.FromTurns(hz * symbol.At / RateHz)).ToArray())];
+    }
+
+    /// <summary>How far from a rough start it looks: a symbol, or a symbol group's uncertainty.</summary>
+    public double ReachS => signal.Nprach is null ? 1.0 / signal.SpacingHz : Math.Max(1.5 / signal.SpacingHz, signal.PeriodS / 3);
+
+    public BurstFit Fit(Capture capture, CarrierTuning tuning, double roughStart)
+    {
+        var extractor = new CarrierExtractor(capture, tuning, RateHz);
+        int reach = (int)Math.Ceiling(ReachS * RateHz);
+        int length = (2 * reach) + known[^1].At + known[^1].Wave.Length;
+        var samples = window.Take(length * capture.Antennas);
+        extractor.Extract(roughStart - (reach * extractor.Step), samples);
+
+        var energies = new double[(2 * reach) + 1, frequenciesHz.Length];
+        var (delay, frequency) = (reach, frequenciesHz.Length / 2);
+        for (int d = 0; d <= 2 * reach; d++)
+        {
+            var match = Match(samples, capture.Antennas, d);
+            for (int f = 0; f < frequenciesHz.Length; f++)
+            {
+                energies[d, f] = Coherent(match, f);
+                (delay, frequency) = energies[d, f] > energies[delay, frequency] ? (d, f) : (delay, frequency);
+            }
+        }
+
+        double fineDelay = Summit(d => energies[d, frequency], delay, 2 * reach);
+        double fineFrequency = Summit(f => energies[delay, f], frequency, frequenciesHz.Length - 1);
+        return new BurstFit(
+            roughStart + ((fineDelay - reach) * extractor.Step),
+            frequenciesHz[0] + (fineFrequency * (frequenciesHz[1] - frequenciesHz[0])),
+            energies[delay, frequency],
+            Chance(samples, capture.Antennas, delay, frequency));
+    }
+
+    private static Known Render(Burst burst, int index)
+    {
+        var symbol = burst.Symbols[index];
+        int at = BasicTime.SamplesBefore(symbol.StartTs, RateHz);
+        var wave = new Iq[BasicTime.SamplesBefore(symbol.StartTs + symbol.LengthTs, RateHz) - at];
+        var tone = new Iq[wave.Length];
+        double origin = (double)(symbol.StartTs + symbol.PrefixTs) / BasicTime.TsPerSample(RateHz);
+        for (int m = 0; m < burst.Tones; m++)
+        {
+            double turnsPerSample = (symbol.LowestTone + m + 0.5) * burst.SpacingHz / RateHz;
+            IqMath.FillTone(tone, turnsPerSample, turnsPerSample * (at - origin));
+            IqMath.MultiplyAdd(tone, burst.Amplitudes(index)[m], wave);
+        }
+
+        IqMath.Scale(wave, (float)(1 / Math.Sqrt(IqMath.Energy(wave))));
+        return new Known(at, wave, symbol.LowestTone, symbol.IsPilot);
+    }
+
+    // The top of the parabola through a maximum and its neighbours.
+    private static double Summit(Func<int, double> value, int index, int last)
+    {
+        double curvature = index > 0 && index < last ? value(index - 1) - (2 * value(index)) + value(index + 1) : 0;
+        return curvature < 0 ? index + ((value(index - 1) - value(index + 1)) / (2 * curvature)) : index;
+    }
+
+    private Span<Iq> Match(ReadOnlySpan<Iq> samples, int antennas, int delay)
+    {
+        var match = matches.Take(antennas * known.Count);
+        for (int i = 0; i < match.Length; i++)
+        {
+            var symbol = known[i % known.Count];
+            match[i] = IqMath.Correlate(symbol.Wave, samples[((i / known.Count * (samples.Length / antennas)) + delay + symbol.At)..]).Conjugate();
+        }
+
+        return match;
+    }
+
+    private double Coherent(ReadOnlySpan<Iq> match, int frequency)
+    {
+        double energy = 0;
+        for (; !match.IsEmpty; match = match[known.Count..])
+        {
+            foreach (var segment in segments)
+            {
+                energy += IqMath.Correlate(match[segment], turns[frequency].AsSpan(segment)).Power / match[segment].Length;
+            }
+        }
+
+        return energy;
+    }
+
+    // With each symbol brought to unit energy over the subcarriers that it might have used, the sum is at most Gamma distributed.
+    private double Chance(ReadOnlySpan<Iq> samples, int antennas, int delay, int frequency)
+    {
+        int choices = signal.Nprach?.Format.HopBand ?? signal.Tones;
+        var match = Match(samples, antennas, delay);
+        for (int i = 0; i < match.Length; i++)
+        {
+            var symbol = known[i % known.Count];
+            var received = samples.Slice((i / known.Count * (samples.Length / antennas)) + delay + symbol.At, symbol.Wave.Length);
+            double energy = BandEnergy(received, signal.LowestTone + ((symbol.LowestTone - signal.LowestTone) / choices * choices), choices);
+            match[i] *= energy > 0 ? (float)Math.Sqrt(choices / Math.Max(energy, match[i].Power)) : 0;
+        }
+
+        double whole = Coherent(match, frequency);
+        return signal.Config is Npusch2Config && !DataAgreesWithPilots(match, frequency, whole)
+            ? 1
+            : MathNet.Numerics.SpecialFunctions.GammaUpperRegularized(antennas * segments.Count, whole);
+    }
+
+    private double BandEnergy(ReadOnlySpan<Iq> received, int lowestTone, int tones)
+    {
+        Span<Iq> tone = stackalloc Iq[received.Length];
+        double energy = 0;
+        for (int k = lowestTone; k < lowestTone + tones; k++)
+        {
+            IqMath.FillTone(tone, (k + 0.5) * signal.SpacingHz / RateHz);
+            energy += IqMath.Correlate(received, tone).Power / received.Length;
+        }
+
+        return energy;
+    }
+
+    // Another user's acknowledgement has the same pilots, which are 3 symbols in 7. With its own data a burst fits (7/3)^2 times better.
+    private bool DataAgreesWithPilots(Span<Iq> match, int frequency, double whole)
+    {
+        const double LeastGain = 3.3;
+        for (int i = 0; i < match.Length; i++)
+        {
+            match[i] *= known[i % known.Count].IsPilot ? 1 : 0;
+        }
+
+        return whole > LeastGain * Coherent(match, frequency);
+    }
+
+    private sealed record Known(int At, Iq[] Wave, int LowestTone, bool IsPilot);
+}

@@ -1,0 +1,56 @@
+using NbIotConformance.Captures.Tuning;
+
+namespace NbIotConformance.Captures.Search;
+
+/// <summary>A fitted candidate.</summary>
+/// <param name="Fit">Its time and frequency.</param>
+/// <param name="IsClear">Whether it is too good to be the best of that many tries on noise.</param>
+internal readonly record struct Sighting(BurstFit Fit, bool IsClear);
+
+/// <summary>Finds the bursts of one configuration in a capture, in one pass and constant memory. Not thread-safe.</summary>
+internal sealed class BurstSearch(KnownSignal signal)
+{
+    private const double FalseSightings = 1e-3;
+
+    // Candidates are fitted while they score this share of the best, and until this much signal has been looked at.
+    private const double LeastShare = 0.3;
+    private const double FittedS = 8;
+    private const int FewestFitted = 4;
+
+    // Scores rank noise below bursts, so this many unclear candidates in a row end the list.
+    private const int MostUnclear = 24;
+
+    private readonly BurstScanner scanner = BurstScanner.For(signal);
+    private readonly BurstFitter?[] fitters = new BurstFitter[signal.Variants];
+
+    public KnownSignal Signal => signal;
+
+    /// <summary>The bursts that lie wholly from sample <paramref name="first"/> up to <paramref name="end"/>, likeliest first.</summary>
+    public IEnumerable<Sighting> Find(Capture capture, CarrierTuning tuning, long first, long end)
+    {
+        var candidates = Scan(capture, tuning, first, end);
+        int most = Math.Max(FewestFitted, (int)(FittedS / signal.DurationS)), unclear = 0;
+        double spanS = Math.Max(0, ((end - first) / tuning.SampleRateHz) - signal.DurationS) + signal.PeriodS;
+        foreach (var candidate in candidates.TakeWhile(found => found.Score >= LeastShare * candidates[0].Score && unclear < MostUnclear).Take(most))
+        {
+            var fit = Fit(capture, tuning, candidate);
+            bool isClear = IsClear(fit, spanS);
+            unclear = isClear ? 0 : unclear + 1;
+            yield return new Sighting(fit, isClear);
+        }
+    }
+
+    public List<Candidate> Scan(Capture capture, CarrierTuning tuning, long first, long end) =>
+        scanner.Scan(capture, tuning, first, Math.Max(first, end - (long)(signal.DurationS * tuning.SampleRateHz)));
+
+    public BurstFit Fit(Capture capture, CarrierTuning tuning, Candidate candidate) =>
+        (fitters[candidate.Variant] ??= new BurstFitter(signal, signal.Variant(candidate.Variant))).Fit(capture, tuning, candidate.StartSample);
+
+    /// <summary>Whether a fit is too good to be the best on noise, of all starts in <paramref name="spanS"/>.</summary>
+    public bool IsClear(BurstFit fit, double spanS)
+    {
+        double starts = spanS * signal.SpacingHz * (signal.Nprach?.Format.HopBand ?? signal.Tones);
+        double frequencies = Math.Min(32e-3, signal.DurationS) / signal.PeriodS;
+        return fit.Chance * starts * frequencies * signal.Variants < FalseSightings;
+    }
+}
