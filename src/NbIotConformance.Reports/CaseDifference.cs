@@ -9,24 +9,24 @@ internal static class CaseDifference
     /// <summary>These describe a case without changing its trials or its limits.</summary>
     private static readonly string[] Labels = ["source", "optional", "idealSnrDb"];
 
-    /// <summary>Null for the same test; otherwise the first difference, such as "snrDb is 6.1 against 3".</summary>
+    /// <summary>Null for the same test; otherwise the first difference, such as "snrDb is 6.1 in one and 3 in the other".</summary>
     public static string? Between(CaseResult first, CaseResult second)
     {
         if (first.SnrDb is double one && second.SnrDb is double other && one != other)
         {
-            return $"snrDb is {NumberText.Exact(one)} against {NumberText.Exact(other)}";
+            return Contrast("snrDb", NumberText.Exact(one), NumberText.Exact(other));
         }
 
         var limits =
             from a in first.Checks
             join b in second.Checks on a.Name equals b.Name
             where a.Limit != b.Limit
-            select $"limits.{PlainText.Capped(a.Name)} is {NumberText.Exact(a.Limit)} against {NumberText.Exact(b.Limit)}";
+            select Contrast($"limits.{a.Name}", NumberText.Exact(a.Limit), NumberText.Exact(b.Limit));
         return limits.FirstOrDefault() ?? (first.Definition is { } mine && second.Definition is { } theirs ? InDefinition(mine, theirs) : null);
     }
 
     /// <summary>Null if two resolved cases make the same trials and have the same limits.</summary>
-    public static string? InDefinition(JsonElement first, JsonElement second) => Between(first, second, "").Select(PlainText.Capped).FirstOrDefault();
+    public static string? InDefinition(JsonElement first, JsonElement second) => Between(first, second, "").FirstOrDefault();
 
     private static IEnumerable<string> Between(JsonElement first, JsonElement second, string path)
     {
@@ -37,10 +37,13 @@ internal static class CaseDifference
         }
 
         bool same = first.ValueKind == second.ValueKind && JsonElement.DeepEquals(first, second);
-        return same ? [] : [$"{(path.Length > 0 ? path : "the definition")} is {Text(first)} against {Text(second)}"];
+        return same ? [] : [Contrast(path.Length > 0 ? path : "the definition", Text(first), Text(second))];
     }
+
+    private static string Contrast(string name, string one, string other) => $"{PlainText.Capped(name)} is {one} in one and {other} in the other";
 
     private static JsonElement Member(JsonElement element, string name) => element.TryGetProperty(name, out var value) ? value : default;
 
-    private static string Text(JsonElement element) => element.ValueKind == JsonValueKind.Undefined ? "absent" : PlainText.Shortened(element.GetRawText(), 70);
+    private static string Text(JsonElement element) =>
+        element.ValueKind == JsonValueKind.Undefined ? "not set" : PlainText.Shortened(element.ToString(), 70);
 }

@@ -75,7 +75,10 @@ internal static class CheckText
         }
 
         double value = Scaled(check, raw), limit = Scaled(check, check.Limit);
-        int decimals = Math.Max(2, NumberText.DecimalsFor(value, 3));
+
+        // Digits far below the limit's own tell nothing about the end of an interval.
+        double size = rounding == MidpointRounding.AwayFromZero ? value : Math.Max(Math.Abs(value), Math.Abs(limit) / 10);
+        int decimals = Math.Max(2, NumberText.DecimalsFor(size, 3));
         while (decimals < MostDecimals && Misleads(Round(value, decimals, rounding)))
         {
             decimals++;

@@ -35,7 +35,8 @@ internal static class NumberText
     public static string WithUnit(string number, string unit) => unit.Length == 0 || number == None ? number : $"{number} {PlainText.Line(unit)}";
 
     /// <summary>Every digit, for programs; empty where there is no number.</summary>
-    public static string Exact(double? value) => value is double number && double.IsFinite(number) ? number.ToString("R", CultureInfo.InvariantCulture) : "";
+    public static string Exact(double? value) =>
+        value is double number && double.IsFinite(number) ? number.ToString("R", CultureInfo.InvariantCulture) : "";
 
     /// <summary>At most this many decimals.</summary>
     public static string Decimals(double value, int decimals) => Format(value, "0." + new string('#', decimals));

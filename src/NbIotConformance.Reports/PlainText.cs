@@ -4,7 +4,10 @@ using System.Text;
 
 namespace NbIotConformance.Reports;
 
-/// <summary>Makes users' text safe to show. What would steer a terminal, break XML or reorder a line is spelled out as \uXXXX, never dropped.</summary>
+/// <summary>
+/// Makes users' text safe to show. What would steer a terminal, break XML or reorder a line is spelled out as \uXXXX, never
+/// dropped.
+/// </summary>
 internal static class PlainText
 {
     public const int LongestShown = 4000;
@@ -43,5 +46,6 @@ internal static class PlainText
     public static string Capped(string? text) => Shortened(text, LongestShown);
 
     private static bool IsHidden(Rune rune) =>
-        (Rune.IsControl(rune) && rune.Value != '\n') || rune.Value is (>= 0x2028 and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFEFF or 0xFFFE or 0xFFFF;
+        (Rune.IsControl(rune) && rune.Value != '\n')
+        || rune.Value is (>= 0x2028 and <= 0x202E) or (>= 0x2066 and <= 0x2069) or 0xFEFF or 0xFFFE or 0xFFFF;
 }

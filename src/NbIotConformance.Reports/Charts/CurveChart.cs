@@ -17,31 +17,58 @@ internal static class CurveChart
             return null;
         }
 
-        var check = first.Checks.FirstOrDefault(check => check.Name == margin.Check);
-        var view = new View(check);
-        var lines = runs.Select(run => new PlotLine(run.Name, [.. (run.Result?.Margin?.Curve ?? []).Select(view.Point)])).ToList();
-        List<Guide> guides = check is null ? [] : [new($"Limit {CheckText.Limit(check)}", view.Height(check.Limit), false, Palette.Fail, LineStyle.Dash)];
-        if (runs.Count == 1)
-        {
-            guides.Add(Snr("Limit met at", margin.RequiredSnrDb, NumberText.Db, Palette.Accent, LineStyle.DashDot));
-        }
+        var view = new View(first.Checks.FirstOrDefault(check => check.Name == margin.Check));
+        var curves = runs.Select(run => run.Result?.Margin?.Curve ?? []).ToList();
+        var firm = curves.Select(FirmPoints).ToList();
+        var lines = runs.Zip(firm, (run, points) => new PlotLine(run.Name, [.. points.Select(view.Point)]));
+        var loose = curves.Zip(firm, (all, points) => (IReadOnlyList<PlotPoint>)[.. all.Except(points).Select(view.Point)]);
 
-        // A far-off SNR would squeeze the curve into a sliver, so the label alone gives it.
-        var snrs = lines.SelectMany(line => line.Points).Select(point => point.X).ToList();
+        // A far-off SNR would squeeze the curve into a sliver, so the axis's title alone gives it.
+        var snrs = curves.SelectMany(curve => curve).Select(point => point.SnrDb).ToList();
         double reach = Math.Max(8, 2 * (snrs.Max() - snrs.Min()));
-        Guide?[] marks =
-        [
-            margin.IdealSnrDb is double ideal ? Snr("Ideal receiver", ideal, NumberText.Db, Palette.Muted, LineStyle.Dot) : null,
-            first.SnrDb is double snr ? Snr("Tested at", snr, NumberText.Snr, Palette.Ink, LineStyle.Solid) : null,
-        ];
-        var near = marks.OfType<Guide>().ToLookup(guide => guide.Value > snrs.Min() - reach && guide.Value < snrs.Max() + reach);
-        string label = CheckText.Label(margin.Check) is { Length: > 0 } named ? named : "Value";
+        var near = SnrGuides(first, alone: runs.Count == 1).ToLookup(guide => guide.Value > snrs.Min() - reach && guide.Value < snrs.Max() + reach);
         string across = string.Concat(near[false].Select(guide => $". {guide.Label}, off the scale").Prepend("SNR (dB)"));
-        return LineChart.Draw(new Plot($"{label} against SNR", across, view.AxisLabel(label), view.Logarithmic, lines), [.. guides, .. near[true]]);
+        string label = CheckText.Label(margin.Check) is { Length: > 0 } named ? named : "Value";
+        var plot = new Plot($"{label} against SNR", across, view.AxisLabel(label), view.Logarithmic, [.. lines]);
+        return LineChart.Draw(plot, [.. view.Limit, .. near[true]], [.. loose]);
     }
 
-    private static Guide Snr(string label, double db, Func<double, string> format, OxyColor colour, LineStyle style) =>
-        new($"{label} {format(db)} dB", db, true, colour, style);
+    /// <summary>
+    /// The points that the line and its band run through. A search leaves short looks between its long ones, and a line through all
+    /// would zigzag by chance. The choice goes by trials alone, never by outcome, and the other points are still drawn.
+    /// </summary>
+    private static List<CurvePoint> FirmPoints(IReadOnlyList<CurvePoint> curve)
+    {
+        static bool Outweighs(CurvePoint firm, CurvePoint point) =>
+            Math.Abs(firm.SnrDb - point.SnrDb) < (firm.Trials >= 4.0 * point.Trials ? 1.01 : 0.29);
+
+        List<CurvePoint> kept = [];
+        foreach (var point in curve.OrderByDescending(point => point.Trials).Where(point => !kept.Exists(firm => Outweighs(firm, point))))
+        {
+            kept.Add(point);
+        }
+
+        return [.. kept.OrderBy(point => point.SnrDb)];
+    }
+
+    private static IEnumerable<Guide> SnrGuides(CaseResult result, bool alone)
+    {
+        var margin = result.Margin!;
+        if (alone)
+        {
+            yield return new($"Limit met at {NumberText.Db(margin.RequiredSnrDb)} dB", margin.RequiredSnrDb, true, Palette.Accent, LineStyle.DashDot);
+        }
+
+        if (margin.IdealSnrDb is double ideal)
+        {
+            yield return new($"Ideal receiver {NumberText.Db(ideal)} dB", ideal, true, Palette.Muted, LineStyle.Dot);
+        }
+
+        if (result.SnrDb is double snr)
+        {
+            yield return new($"Tested at {NumberText.Snr(snr)} dB", snr, true, Palette.Ink, LineStyle.Solid);
+        }
+    }
 
     /// <summary>A limit near 0 or 100 % is legible only as an error rate on a logarithmic axis.</summary>
     private sealed class View(CheckResult? check)
@@ -50,12 +77,17 @@ internal static class CurveChart
 
         public bool Logarithmic => shortfall || check is { Unit: "", Bound: Bound.AtMost, Limit: > 0 and <= 0.1 };
 
-        public double Height(double value) => shortfall ? 100 * (1 - value) : check is { Unit: "" } ? 100 * value : value;
+        public Guide[] Limit =>
+            check is null ? [] : [new($"Limit {CheckText.Limit(check)}", Height(check.Limit), false, Palette.Fail, LineStyle.Dash)];
 
-        public PlotPoint Point(CurvePoint point) =>
-            new(point.SnrDb, Height(point.Value), Height(shortfall ? point.High : point.Low), Height(shortfall ? point.Low : point.High));
+        /// <summary>The band ends with the line, at the last point that has a place on the axis.</summary>
+        public PlotPoint Point(CurvePoint point) => Logarithmic && Height(point.Value) <= 0
+            ? new(point.SnrDb, 0)
+            : new(point.SnrDb, Height(point.Value), Height(shortfall ? point.High : point.Low), Height(shortfall ? point.Low : point.High));
 
         public string AxisLabel(string label) =>
             shortfall ? $"Error rate (%) = 100 − {label}" : check is null ? label : $"{label} ({(check.Unit.Length == 0 ? "%" : check.Unit)})";
+
+        private double Height(double value) => shortfall ? 100 * (1 - value) : check is { Unit: "" } ? 100 * value : value;
     }
 }

@@ -1,118 +1,95 @@
 using NbIotConformance.Reports.Model;
 using OxyPlot;
 using OxyPlot.Annotations;
-using OxyPlot.Axes;
 using OxyPlot.Series;
 
 namespace NbIotConformance.Reports.Charts;
 
 /// <summary>Draws counts as bars. Those that count as errors carry a cross as well as a colour.</summary>
-internal static class HistogramChart
+internal sealed class HistogramChart
 {
-    private const int MostCountedBars = 10, LongestLabel = 9, MostLabelLines = 3;
-
-    /// <summary>The width of the bars together, beside a wide axis.</summary>
-    private const double Room = ShapeRecorder.Width - 80;
-
     private static readonly OxyColor Zone = OxyColor.FromAColor(18, Palette.Fail);
+
+    private readonly IReadOnlyList<Bar> bars;
+    private readonly BarAxis across;
+    private readonly PlotModel model;
+    private readonly double top, slot;
+
+    private HistogramChart(IReadOnlyList<Bar> bars)
+    {
+        this.bars = bars;
+        var scale = LinearScale.Around([0, Math.Max(4, 1.2 * bars.Select(bar => (double)bar.Count).DefaultIfEmpty().Max())], steps: 5);
+        top = scale.Maximum;
+        slot = (ShapeRecorder.Width - 30 - ShapeRecorder.TextWidth(scale.TickText(top))) / Math.Max(1, bars.Count);
+        across = BarAxis.For(bars, slot);
+        model = ShapeRecorder.NewModel(across.Axis, scale.ToAxis(), across.LabelLines);
+    }
 
     public static Chart Draw(Histogram histogram)
     {
-        var bars = histogram.Bars;
-        string[] labels = Labels(bars);
-        var scale = LinearScale.Around([0, Math.Max(4, 1.2 * bars.Select(bar => (double)bar.Count).DefaultIfEmpty().Max())], steps: 5);
-        var across = new LinearAxis
-        {
-            Minimum = -0.5,
-            Maximum = Math.Max(1, bars.Count) - 0.5,
-            MajorStep = Stride(labels),
-            MinorStep = Stride(labels),
-            LabelFormatter = index => labels.ElementAtOrDefault((int)Math.Round(index)) ?? "",
-        };
-        var up = new LinearAxis { Minimum = 0, Maximum = scale.Maximum, MajorStep = scale.Step, MinorStep = scale.Step, LabelFormatter = scale.TickText };
-        var model = ShapeRecorder.NewModel(across, up, labels.Select(label => label.Count('\n') + 1).DefaultIfEmpty(1).Max());
-        AddBars(model, bars, scale.Maximum);
-        AddErrorZones(model, bars, scale.Maximum);
+        var chart = new HistogramChart(histogram.Bars);
+        chart.AddErrorZones();
+        chart.AddBars();
         var cross = ShapeRecorder.Key(Palette.Fail, LineStyle.None, MarkerType.Cross);
         var key = cross with { Shapes = [.. ShapeRecorder.Swatch(Zone).Shapes, .. cross.Shapes] };
-        LegendEntry[] legend = bars.Any(bar => bar.Failing) ? [new(key, "Shaded: counts as an error")] : [];
-        return new Chart(PlainText.Capped(histogram.Title), PlainText.Capped(histogram.AxisLabel), "Count", ShapeRecorder.Draw(model), legend);
-    }
-
-    private static void AddBars(PlotModel model, IReadOnlyList<Bar> bars, double top)
-    {
-        var boxes = new RectangleBarSeries { StrokeThickness = 0, LabelFormatString = null };
-        var crosses = new LineSeries { LineStyle = LineStyle.None, MarkerType = MarkerType.Cross, MarkerStroke = Palette.Fail, MarkerSize = 3.4 };
-        crosses.MarkerStrokeThickness = 1.5;
-        foreach (var (index, bar) in bars.Index())
-        {
-            // One error among thousands of trials must stay visible.
-            double height = bar.Count > 0 ? Math.Max(bar.Count, top / 150) : 0;
-            bool crossed = bar is { Failing: true, Count: > 0 };
-            if (height > 0)
-            {
-                boxes.Items.Add(new RectangleBarItem(index - 0.42, 0, index + 0.42, height) { Color = crossed ? Palette.FailingBar : Palette.Bar });
-            }
-
-            if (crossed)
-            {
-                crosses.Points.Add(new DataPoint(index, height + (0.035 * top)));
-            }
-
-            if (bars.Count <= MostCountedBars && NumberText.Count(bar.Count) is var count && count.Length <= Characters(bars.Count))
-            {
-                var place = new DataPoint(index, height + (crossed ? 0.06 * top : 0));
-                model.Annotations.Add(new TextAnnotation { Text = count, TextPosition = place, StrokeThickness = 0, TextColor = Palette.Ink });
-            }
-        }
-
-        model.Series.Add(boxes);
-        model.Series.Add(crosses);
+        return new Chart(
+            PlainText.Capped(histogram.Title),
+            PlainText.Capped(histogram.AxisLabel) + chart.across.Remark,
+            "Count",
+            ShapeRecorder.Draw(chart.model),
+            histogram.Bars.Any(bar => bar.Failing) ? [new LegendEntry(key, "Shaded: counts as an error")] : []);
     }
 
     /// <summary>Shows where the limit lies, even if nothing fell beyond it.</summary>
-    private static void AddErrorZones(PlotModel model, IReadOnlyList<Bar> bars, double top)
+    private void AddErrorZones()
     {
         RectangleAnnotation? zone = null;
         foreach (var (index, bar) in bars.Index())
         {
             if (bar.Failing && zone is null)
             {
-                zone = new RectangleAnnotation { MinimumX = index - 0.5, MinimumY = 0, MaximumY = top, Fill = Zone, Layer = AnnotationLayer.BelowSeries };
+                zone = new RectangleAnnotation { MinimumY = 0, MaximumY = top, Fill = Zone, Layer = AnnotationLayer.BelowSeries };
+                zone.MinimumX = across.Centre(index) - (across.Pitch / 2);
                 model.Annotations.Add(zone);
             }
 
             zone = bar.Failing ? zone : null;
-            zone?.MaximumX = index + 0.5;
+            zone?.MaximumX = across.Centre(index) + (across.Pitch / 2);
         }
     }
 
-    private static int Characters(int bars) => (int)(Room / Math.Max(1, bars) / ShapeRecorder.CharacterWidth);
-
-    /// <summary>A few bars are categories, and each keeps its label, wrapped. Many are bins, and only some are labelled.</summary>
-    private static string[] Labels(IReadOnlyList<Bar> bars) => bars.Count <= MostCountedBars
-        ? [.. bars.Select(bar => Wrapped(PlainText.Capped(bar.Label), Characters(bars.Count)))]
-        : [.. bars.Select(bar => PlainText.Shortened(bar.Label, LongestLabel))];
-
-    private static int Stride(string[] labels) => labels.Length <= MostCountedBars
-        ? 1
-        : (int)Math.Ceiling((labels.Max(label => label.Length) + 1.5) * ShapeRecorder.CharacterWidth * labels.Length / Room);
-
-    private static string Wrapped(string label, int characters)
+    private void AddBars()
     {
-        List<string> lines = [];
-        foreach (string word in label.Split(' '))
+        var boxes = new RectangleBarSeries { StrokeThickness = 0, LabelFormatString = null };
+        var crosses = new LineSeries { LineStyle = LineStyle.None, MarkerType = MarkerType.Cross, MarkerStroke = Palette.Fail };
+        (crosses.MarkerSize, crosses.MarkerStrokeThickness) = (3.4, 1.5);
+        foreach (var (index, bar) in bars.Index())
         {
-            if (lines.Count > 0 && (lines.Count == MostLabelLines || lines[^1].Length + 1 + word.Length <= characters))
+            // One error among thousands of trials must stay visible.
+            double x = across.Centre(index), half = 0.42 * across.Pitch, height = bar.Count > 0 ? Math.Clamp(bar.Count, top / 150, top) : 0;
+            bool crossed = bar is { Failing: true, Count: > 0 };
+            if (height > 0)
             {
-                lines[^1] += " " + word;
+                boxes.Items.Add(new RectangleBarItem(x - half, 0, x + half, height) { Color = crossed ? Palette.FailingBar : Palette.Bar });
             }
-            else
+
+            if (crossed)
             {
-                lines.Add(word);
+                crosses.Points.Add(new DataPoint(x, height + (0.035 * top)));
             }
+
+            AddCount(NumberText.Count(bar.Count), new DataPoint(x, height + (crossed ? 0.06 * top : 0)));
         }
 
-        return string.Join('\n', lines.Select(line => PlainText.Shortened(line, characters + 1)));
+        model.Series.Add(boxes);
+        model.Series.Add(crosses);
+    }
+
+    private void AddCount(string count, DataPoint place)
+    {
+        if (bars.Count <= BarAxis.MostCategories && ShapeRecorder.TextWidth(count) <= slot)
+        {
+            model.Annotations.Add(new TextAnnotation { Text = count, TextPosition = place, StrokeThickness = 0 });
+        }
     }
 }

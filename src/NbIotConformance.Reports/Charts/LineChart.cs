@@ -19,28 +19,34 @@ internal sealed class LineChart
     private readonly PlotModel model;
     private readonly Axis x, y;
     private readonly List<LegendEntry> legend = [];
-    private bool hasBand, hasFloor;
+    private bool hasBand, hasLoosePoints, hasFloor;
 
-    private LineChart(Plot plot, IReadOnlyList<Guide> guides)
+    private LineChart(Plot plot, IReadOnlyList<Guide> guides, IEnumerable<PlotPoint> loose)
     {
-        var points = plot.Lines.SelectMany(Drawable).ToList();
+        var points = plot.Lines.SelectMany(line => Drawable(line.Points)).Concat(loose.Select(point => new PlotPoint(point.X, point.Y))).ToList();
         var levels = guides.Where(guide => !guide.Vertical).Select(guide => guide.Value);
         var heights = points.SelectMany(point => new[] { point.Y, point.High ?? point.Y }).Concat(levels);
-        x = Linear(points.Select(point => point.X).Concat(guides.Where(guide => guide.Vertical).Select(guide => guide.Value)), steps: 7);
+        var places = points.Select(point => point.X).Concat(guides.Where(guide => guide.Vertical).Select(guide => guide.Value));
+        x = LinearScale.Around(places, steps: 7).ToAxis();
+        x.MajorStep *= Math.Ceiling(Crowding(x));
         x.MajorGridlineStyle = LineStyle.Solid;
-        y = plot.LogY ? Logarithmic(heights) : Linear(heights.Concat(points.Select(point => point.Low ?? point.Y)), steps: 6);
+        y = plot.LogY ? Logarithmic(heights) : LinearScale.Around(heights.Concat(points.Select(point => point.Low ?? point.Y))).ToAxis();
         model = ShapeRecorder.NewModel(x, y);
     }
 
+    public static Chart Draw(Plot plot) => Draw(plot, [], []);
+
     /// <param name="plot">A line without points keeps its colour and marker from the others, and is left out of the legend.</param>
     /// <param name="guides">Drawn under the lines.</param>
-    public static Chart Draw(Plot plot, params IReadOnlyList<Guide> guides)
+    /// <param name="loose">For each line, further points of few trials, which it does not run through.</param>
+    public static Chart Draw(Plot plot, IReadOnlyList<Guide> guides, IReadOnlyList<IReadOnlyList<PlotPoint>> loose)
     {
-        var chart = new LineChart(plot, guides);
-        var lines = plot.Lines.Select((line, index) => (Line: line with { Points = [.. Drawable(line)] }, Index: index))
+        var chart = new LineChart(plot, guides, loose.SelectMany(Drawable));
+        var lines = plot.Lines.Select((line, index) => (Line: line with { Points = [.. Drawable(line.Points)] }, Index: index))
             .Where(entry => entry.Line.Points.Count > 0).ToList();
         lines.ForEach(entry => chart.AddBand(entry.Line, entry.Index));
         var guideKeys = guides.Where(guide => LinearScale.CanShow(guide.Value)).Select(chart.AddGuide).ToList();
+        lines.ForEach(entry => chart.AddLoosePoints(loose.ElementAtOrDefault(entry.Index) ?? [], entry.Index));
         lines.ForEach(entry => chart.AddLine(entry.Line, entry.Index));
         chart.AddNotes(lines.Count == 1 ? Palette.Line(lines[0].Index) : Palette.Muted);
         return new Chart(
@@ -51,24 +57,19 @@ internal sealed class LineChart
             [.. chart.legend, .. guideKeys]);
     }
 
-    private static IEnumerable<PlotPoint> Drawable(PlotLine line)
+    private static IEnumerable<PlotPoint> Drawable(IReadOnlyList<PlotPoint> points)
     {
-        int stride = 1 + (line.Points.Count / MostPoints);
-        return line.Points.Where((point, i) => i % stride == 0 || i == line.Points.Count - 1)
+        int stride = 1 + (points.Count / MostPoints);
+        return points.Where((point, i) => i % stride == 0 || i == points.Count - 1)
             .Where(point => LinearScale.CanShow(point.X) && LinearScale.CanShow(point.Y));
     }
 
-    private static LinearAxis Linear(IEnumerable<double> values, int steps)
+    /// <summary>The width of a label over the room between two ticks.</summary>
+    private static double Crowding(Axis axis)
     {
-        var scale = LinearScale.Around(values, steps);
-        return new LinearAxis
-        {
-            Minimum = scale.Minimum,
-            Maximum = scale.Maximum,
-            MajorStep = scale.Step,
-            MinorStep = scale.Step,
-            LabelFormatter = scale.TickText,
-        };
+        double[] ticks = [axis.Minimum, axis.Minimum + axis.MajorStep, axis.Maximum];
+        double width = ticks.Max(tick => ShapeRecorder.TextWidth(axis.LabelFormatter(tick)));
+        return (width + 8) * (axis.Maximum - axis.Minimum) / axis.MajorStep / Math.Max(100, ShapeRecorder.Width - 60 - (2 * width));
     }
 
     private static LogarithmicAxis Logarithmic(IEnumerable<double> values)
@@ -81,7 +82,8 @@ internal sealed class LineChart
             Minimum = 0.999 * Math.Pow(10, bottom),
             Maximum = 1.001 * Math.Pow(10, top),
             IntervalLength = 0.8 * ShapeRecorder.Height / Math.Max(2, top - bottom),
-            LabelFormatter = value => bottom < -4 ? $"1e{NumberText.Decimals(Math.Log10(value), 0)}" : NumberText.General(value),
+            LabelFormatter = value =>
+                bottom < -4 ? $"1e{NumberText.Decimals(Math.Log10(value), 0)}" : NumberText.Decimals(value, NumberText.DecimalsFor(value, 1)),
         };
     }
 
@@ -139,8 +141,21 @@ internal sealed class LineChart
         legend.Add(new LegendEntry(ShapeRecorder.Key(colour, style, marker), PlainText.Shortened(line.Label, 200)));
     }
 
+    private void AddLoosePoints(IReadOnlyList<PlotPoint> points, int index)
+    {
+        hasLoosePoints |= points.Count > 0;
+        var series = Series(Drawable(points).Select(point => Inside(point.X, point.Y)), Faint(Palette.Line(index)), LineStyle.None, 0);
+        (series.MarkerType, series.MarkerFill, series.MarkerSize) = (MarkerType.Circle, series.Color, 1.8);
+        model.Series.Add(series);
+    }
+
     private void AddNotes(OxyColor colour)
     {
+        if (hasLoosePoints)
+        {
+            legend.Add(new LegendEntry(new Drawing(26, 12, [new Dot(new(13, 6), 2, Faint(colour))]), "Fewer trials"));
+        }
+
         if (hasBand)
         {
             legend.Add(new LegendEntry(ShapeRecorder.Swatch(OxyColor.FromAColor(40, colour)), "95 % interval"));
@@ -148,9 +163,11 @@ internal sealed class LineChart
 
         if (hasFloor)
         {
-            legend.Add(new LegendEntry(ShapeRecorder.Key(colour, LineStyle.None, MarkerType.Cross), "0, or below the scale"));
+            legend.Add(new LegendEntry(ShapeRecorder.Key(colour, LineStyle.None, MarkerType.Cross), "0, or off the scale"));
         }
     }
+
+    private static OxyColor Faint(OxyColor colour) => OxyColor.FromAColor(130, colour);
 
     private static LineSeries Series(IEnumerable<DataPoint> points, OxyColor colour, LineStyle style, double thickness)
     {

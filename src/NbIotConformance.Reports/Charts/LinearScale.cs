@@ -1,3 +1,5 @@
+using OxyPlot.Axes;
+
 namespace NbIotConformance.Reports.Charts;
 
 /// <summary>A range with round ends and a round step between its ticks.</summary>
@@ -25,6 +27,8 @@ internal sealed record LinearScale(double Minimum, double Maximum, double Step)
 
     /// <summary>Where a value lies, from 0 to 1.</summary>
     public double Fraction(double value) => double.IsNaN(value) ? 0 : Math.Clamp((value - Minimum) / (Maximum - Minimum), 0, 1);
+
+    public LinearAxis ToAxis() => new() { Minimum = Minimum, Maximum = Maximum, MajorStep = Step, MinorStep = Step, LabelFormatter = TickText };
 
     public string TickText(double value) =>
         Step is >= 1000 or < 1e-6 ? NumberText.General(value) : NumberText.Decimals(value, NumberText.DecimalsFor(Step, 1));

@@ -11,23 +11,35 @@ internal sealed class ShapeRecorder : ClippingRenderContext
 {
     public const double Width = 440, Height = 230, FontSize = 12;
 
-    /// <summary>The mean width of a character in DejaVu Sans, which is wider than browsers' fonts.</summary>
-    public const double CharacterWidth = 0.62 * FontSize;
-
     public const double LineHeight = 1.2 * FontSize;
 
     private readonly List<Shape> shapes = [];
 
+    /// <summary>A generous guess, since a browser picks its own font and the PDF spells out the scripts that its font lacks.</summary>
+    public static double TextWidth(string line) => FontSize * line.Sum(letter => letter switch
+    {
+        ' ' or '.' or ',' or '-' => 0.37,
+        (>= '0' and <= '9') or (>= 'a' and <= 'z' and not ('m' or 'w')) => 0.64,
+        < '\u0530' or (>= '\u2000' and < '\u2300') => 1,
+        _ => 5.5,
+    });
+
+    /// <param name="x">With its range and its labels' formatter set.</param>
+    /// <param name="y">Likewise.</param>
+    /// <param name="labelLines">The lines that the tallest label of <paramref name="x"/> takes.</param>
     public static PlotModel NewModel(Axis x, Axis y, int labelLines = 1)
     {
+        double[] levels = [y.Minimum, y.Maximum, y.Minimum + (double.IsNaN(y.MajorStep) ? 0 : y.MajorStep)];
+        double left = Math.Max(levels.Max(level => TextWidth(y.LabelFormatter(level))) + 8, TextWidth(x.LabelFormatter(x.Minimum)) / 2);
+        double right = Math.Max(18, TextWidth(x.LabelFormatter(x.Maximum)) / 2);
         (x.Position, y.Position) = (AxisPosition.Bottom, AxisPosition.Left);
         (x.AxislineStyle, x.AxislineColor, x.TicklineColor) = (LineStyle.Solid, Palette.Muted, Palette.Muted);
         (y.MajorGridlineStyle, y.TickStyle) = (LineStyle.Solid, TickStyle.None);
         var model = new PlotModel
         {
             PlotAreaBorderThickness = new OxyThickness(0),
-            Padding = new OxyThickness(2, 10, 18, 2),
-            PlotMargins = new OxyThickness(double.NaN, 0, 0, 10 + (labelLines * LineHeight)),
+            Padding = new OxyThickness(2, 10, right, 2),
+            PlotMargins = new OxyThickness(left, 0, 0, 10 + (labelLines * LineHeight)),
             TitlePadding = 0,
             DefaultFontSize = FontSize,
             TextColor = Palette.Muted,
@@ -70,7 +82,8 @@ internal sealed class ShapeRecorder : ClippingRenderContext
         if (points.Count > 1 && stroke.IsVisible() && thickness > 0 && points.Any(point => !point.Equals(points[0])))
         {
             // OxyPlot's gaps are too narrow to survive printing.
-            shapes.Add(new Stroke([.. points], stroke, thickness, dashArray?.Select((length, i) => (length + (1.5 * (i % 2))) * thickness).ToArray()));
+            shapes.Add(
+                new Stroke([.. points], stroke, thickness, dashArray?.Select((length, i) => (length + (1.5 * (i % 2))) * thickness).ToArray()));
         }
     }
 
@@ -112,7 +125,7 @@ internal sealed class ShapeRecorder : ClippingRenderContext
     public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
     {
         string[] lines = string.IsNullOrEmpty(text) ? [] : text.Split('\n');
-        return lines.Length == 0 ? OxySize.Empty : new OxySize((lines.Max(line => line.Length) * CharacterWidth) + 2, lines.Length * LineHeight);
+        return lines.Length == 0 ? OxySize.Empty : new OxySize(lines.Max(TextWidth) + 2, lines.Length * LineHeight);
     }
 
     protected override void SetClip(OxyRect clippingRectangle)

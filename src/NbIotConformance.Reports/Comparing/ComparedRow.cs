@@ -22,6 +22,9 @@ internal sealed record ComparedCell(string Run, CaseView? View)
             string.Join("; ", View.Checks.Select(check => $"{check.Label} {check.Value}")),
         _ => View.Reason,
     };
+
+    /// <summary>"Pass +6.5 dB (+6.3 to +6.7)".</summary>
+    public string Text => $"{Verdict.Word} {Margin}".TrimEnd() + (Detail.Length > 0 ? $" ({PlainText.Shortened(Detail, 60)})" : "");
 }
 
 /// <summary>A row that is the same test in every run that holds it.</summary>
@@ -34,7 +37,8 @@ internal sealed class ComparedRow
         Cells = cells;
         var first = cells.Select(cell => cell.View).OfType<CaseView>().MinBy(view => view.Result.StandardRow)!;
         (Id, Source) = (first.Id, first.Source);
-        (Leader, Ahead) = Lead([.. cells.Where(cell => cell.View?.Result.Margin is not null).OrderByDescending(cell => cell.View!.Result.Margin!.Db)]);
+        (Leader, Ahead) = Lead(
+            [.. cells.Where(cell => cell.View?.Result.Margin is not null).OrderByDescending(cell => cell.View!.Result.Margin!.Db)]);
         chart = new(() => CurveChart.Draw([.. cells.Select(cell => (cell.Run, cell.View?.Result))]) is { } drawn ? drawn with { Title = Id } : null);
     }
 

@@ -7,7 +7,12 @@ namespace NbIotConformance.Reports.Comparing;
 /// <param name="Path">Its results file.</param>
 /// <param name="Overview">Its own verdict and standing.</param>
 /// <param name="Standings">How it did over all rows.</param>
-internal sealed record ComparedRun(string Name, string Path, Overview Overview, IReadOnlyList<Fact> Standings);
+internal sealed record ComparedRun(string Name, string Path, Overview Overview, IReadOnlyList<Fact> Standings)
+{
+    /// <summary>Its verdict and standings as lines of text.</summary>
+    public IEnumerable<string> Summary => Standings.Select(fact => $"{fact.Label}: {fact.Text}")
+        .Prepend(string.Join(' ', [$"{Overview.Verdict.Word}. {Overview.Standing}.", .. Overview.Caveats]));
+}
 
 /// <summary>Several runs side by side, row by row.</summary>
 internal sealed class Comparison
@@ -30,7 +35,8 @@ internal sealed class Comparison
         var byId = files.Select(file => file.Results.Cases.ToDictionary(result => result.Id)).ToList();
         foreach (string id in files.SelectMany(file => file.Results.Cases).Select(result => result.Id).Distinct())
         {
-            AddRow([.. names.Zip(byId, (name, cases) => new ComparedCell(name, cases.TryGetValue(id, out var result) ? new CaseView(result, 0) : null))]);
+            var views = byId.Select(cases => cases.TryGetValue(id, out var result) ? new CaseView(result) : null);
+            AddRow([.. names.Zip(views, (name, view) => new ComparedCell(name, view))]);
         }
 
         Runs = [.. files.Select((file, index) => Summarise(names[index], index, file.Path, file.Results))];
@@ -78,7 +84,8 @@ internal sealed class Comparison
             var margins = shared.Select(row => row.Cells[index].View!.Result.Margin!.Db).ToList();
             string over = $"{NumberText.Count(shared.Count, "row")} where all have a margin";
             standings.Add(new Fact("Ahead on", $"{NumberText.Count(shared.Count(row => row.Leader == name))} of {over}"));
-            standings.Add(new Fact("Margin there", $"mean {NumberText.SignedDb(margins.Average())} dB, smallest {NumberText.SignedDb(margins.Min())} dB"));
+            standings.Add(
+                new Fact("Margin there", $"mean {NumberText.SignedDb(margins.Average())} dB, smallest {NumberText.SignedDb(margins.Min())} dB"));
         }
 
         return new ComparedRun(name, PlainText.Capped(path), overview, standings);

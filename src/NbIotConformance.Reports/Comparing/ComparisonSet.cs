@@ -17,28 +17,8 @@ internal static class ComparisonSet
             return Path.Combine(folder, name);
         }
 
-        return [Save("compare.html", HtmlWriter.Write(comparison)), Save("compare.md", ToMarkdown(comparison)), Save("compare.csv", ToCsv(comparison))];
-    }
-
-    /// <summary>For a terminal or a log: aligned columns, then each run's standing and the rows that were not compared.</summary>
-    public static string ToPlainText(Comparison comparison)
-    {
-        static string Cell(ComparedCell cell) => $"{cell.Verdict.Word} {PlainText.Shortened(Figures(cell), 48)}";
-        List<string[]> table =
-        [
-            Heads(comparison),
-            .. comparison.Rows.Select(row => (string[])[PlainText.Shortened(row.Id, 100), .. row.Cells.Select(Cell), row.Ahead]),
-        ];
-        int[] widths = [.. table[0].Select((_, column) => table.Max(cells => cells[column].Length))];
-        table.Insert(1, [.. widths.Select(width => new string('-', width))]);
-        string[] lines =
-        [
-            .. table.Select(cells => string.Join("  ", cells.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()),
-            "",
-            .. comparison.Runs.Select(run => $"{run.Name} ({run.Path})\n  {string.Join("\n  ", Summary(run))}"),
-            .. comparison.NotCompared.Select(row => $"Not compared: {row.Label}. {row.Text}"),
-        ];
-        return string.Join('\n', lines) + "\n";
+        return [Save("compare.html", HtmlWriter.Write(comparison)), Save("compare.md", ToMarkdown(comparison)),
+            Save("compare.csv", ToCsv(comparison))];
     }
 
     public static string ToMarkdown(Comparison comparison)
@@ -48,13 +28,14 @@ internal static class ComparisonSet
         foreach (var run in comparison.Runs)
         {
             page.Block($"**{Markdown.Escape(run.Name)}** ({Markdown.Escape(run.Path)})");
-            page.List(Summary(run).Select(Markdown.Escape));
+            page.List(run.Summary.Select(Markdown.Escape));
         }
 
         page.Block(Comparison.Method);
         page.Table(
-            [.. Heads(comparison), "Limits from"],
-            comparison.Rows.Select(row => (string[])[row.Id, .. row.Cells.Select(cell => $"{cell.Verdict.Text} {Figures(cell)}".Trim()), row.Ahead, row.Source]));
+            ["Row", .. comparison.Runs.Select(run => run.Name), "Ahead", "Limits from"],
+            comparison.Rows.Select(
+                row => (string[])[row.Id, .. row.Cells.Select(cell => $"{cell.Verdict.Mark} {cell.Text}"), row.Ahead, row.Source]));
         if (comparison.NotCompared.Count > 0)
         {
             page.Block("### Rows not compared");
@@ -88,16 +69,6 @@ internal static class ComparisonSet
                 ("file", line => line.Run.Path),
             ]);
     }
-
-    private static string[] Heads(Comparison comparison) => ["Row", .. comparison.Runs.Select(run => run.Name), "Ahead"];
-
-    private static string Figures(ComparedCell cell) => $"{cell.Margin} {(cell.Detail.Length > 0 ? $"({cell.Detail})" : "")}".Trim();
-
-    private static string[] Summary(ComparedRun run) =>
-    [
-        string.Join(' ', [$"{run.Overview.Verdict.Word}. {run.Overview.Standing}.", .. run.Overview.Caveats]),
-        .. run.Standings.Select(fact => $"{fact.Label}: {fact.Text}"),
-    ];
 
     private sealed record Line(string Id, ComparedRun Run, ComparedRow? Row, CaseView? View, string? Difference);
 }

@@ -12,7 +12,7 @@ internal sealed record ClaimView(string Text, string Claimed, string Measured, B
 internal sealed record ReplayView(string Label, string Command);
 
 /// <summary>A case in words and pictures, the same in every format. Text is safe to show but not yet escaped; what is absent is empty.</summary>
-internal sealed class CaseView(CaseResult result, int number)
+internal sealed class CaseView(CaseResult result, int number = 0)
 {
     private const int MostListedTrials = 10;
 
@@ -20,12 +20,12 @@ internal sealed class CaseView(CaseResult result, int number)
     [
         .. new[] { CurveChart.Draw(result) }.OfType<Chart>(),
         .. result.Details.Histograms.Select(HistogramChart.Draw),
-        .. result.Details.Plots.Select(plot => LineChart.Draw(plot)),
+        .. result.Details.Plots.Select(LineChart.Draw),
     ]);
 
     public CaseResult Result => result;
 
-    /// <summary>Its place in the run, from 1.</summary>
+    /// <summary>Its place in the report, from 1, for links.</summary>
     public int Number => number;
 
     public string Id { get; } = PlainText.Capped(result.Id);
@@ -85,7 +85,7 @@ internal sealed class CaseView(CaseResult result, int number)
         .. result.Details.Claims.Select(claim => new ClaimView(
             PlainText.Capped(claim.Text),
             Measurement(claim.Claimed, null, null, claim.Unit),
-            claim.Measured is double measured ? Measurement(measured, claim.Low, claim.High, claim.Unit) : "not measured",
+            claim.Measured is double measured ? Measurement(measured, claim.Low, claim.High, claim.Unit) : NumberText.None,
             Badge.Of(claim.Status),
             PlainText.Capped(claim.Cause))),
     ];
@@ -94,7 +94,8 @@ internal sealed class CaseView(CaseResult result, int number)
 
     public IReadOnlyList<string> Notes => [.. result.Details.Notes.Select(PlainText.Capped)];
 
-    public IReadOnlyList<ReplayView> Replays => [.. result.Replays.Select(replay => new ReplayView(ReplayLabel(replay), PlainText.Line(replay.Command)))];
+    public IReadOnlyList<ReplayView> Replays =>
+        [.. result.Replays.Select(replay => new ReplayView(ReplayLabel(replay), PlainText.Line(replay.Command)))];
 
     /// <summary>Drawn once, by the first writer that asks.</summary>
     public IReadOnlyList<Chart> Charts => charts.Value;

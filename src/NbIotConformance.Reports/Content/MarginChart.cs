@@ -62,6 +62,7 @@ internal sealed class MarginChart
 
         double end = scale.Fraction(margin.Db);
         double? ideal = IdealDb(margin) is double db ? scale.Fraction(db) : null;
-        return new MarginBar(view, name, Math.Min(Zero, end), Math.Abs(end - Zero), scale.Fraction(margin.LowDb), scale.Fraction(margin.HighDb), ideal);
+        return new MarginBar(
+            view, name, Math.Min(Zero, end), Math.Abs(end - Zero), scale.Fraction(margin.LowDb), scale.Fraction(margin.HighDb), ideal);
     }
 }

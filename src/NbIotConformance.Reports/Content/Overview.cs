@@ -109,6 +109,7 @@ internal sealed class Overview(RunResults results)
         {
             (0, _) => "No row ran.",
             (1, _) => $"The one row that ran {(passed == 1 ? "passed" : "did not pass")}.",
+            (2, 2) => "Both rows that ran passed.",
             _ when passed == ran => $"All {NumberText.Count(ran)} rows that ran passed.",
             _ => $"{NumberText.Count(ran - passed)} of the {NumberText.Count(ran)} rows that ran did not pass.",
         };
@@ -118,7 +119,8 @@ internal sealed class Overview(RunResults results)
             yield return $"{NumberText.Count(regressed, "row")} regressed against the baseline.";
         }
 
-        if (results.Cases.Count(result => result is { Baseline.Outcome: BaselineOutcome.NotCompared, Verdict: not Model.Verdict.Skipped }) is int apart and > 0)
+        var measured = results.Cases.Where(result => result.Verdict != Model.Verdict.Skipped);
+        if (measured.Count(result => result.Baseline?.Outcome == BaselineOutcome.NotCompared) is int apart and > 0)
         {
             yield return $"{NumberText.Count(apart, "row")} could not be compared with the baseline.";
         }

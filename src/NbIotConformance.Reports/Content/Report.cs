@@ -6,7 +6,7 @@ namespace NbIotConformance.Reports.Content;
 /// <summary>Rows that did not run for one reason.</summary>
 internal sealed record NotRunGroup(string Reason, IReadOnlyList<NotRunTable> Tables)
 {
-    public string Heading => $"{NumberText.Count(Tables.Sum(table => table.Ids.Count), "row")}. {Reason}";
+    public string Heading => $"{Reason.TrimEnd('.')} ({NumberText.Count(Tables.Sum(table => table.Ids.Count), "row")})";
 }
 
 internal sealed record NotRunTable(string Source, IReadOnlyList<string> Ids);
@@ -89,10 +89,11 @@ internal sealed class Report
         (PlainText.Capped(row.Id), PlainText.Capped(row.Source), PlainText.Capped(row.Reason));
 
     private static string SkipReason(CaseView view) =>
-        $"Skipped{(view.Result.Optional ? " (optional row)" : "")}: {(view.Reason.Length > 0 ? view.Reason : "no reason given")}";
+        $"{(view.Result.Optional ? "Optional, and skipped" : "Skipped")}: {(view.Reason.Length > 0 ? view.Reason : "no reason given")}";
 
     private static Fact[] Facts((string Label, string? Text)[] lines) =>
-        [.. lines.Where(line => !string.IsNullOrWhiteSpace(line.Text)).Select(line => new Fact(PlainText.Capped(line.Label), Paragraphs(line.Text!)))];
+        [.. lines.Where(line => !string.IsNullOrWhiteSpace(line.Text))
+            .Select(line => new Fact(PlainText.Capped(line.Label), Paragraphs(line.Text!)))];
 
     /// <summary>An address keeps its line breaks.</summary>
     private static string Paragraphs(string text) =>

@@ -10,7 +10,10 @@ using NbIotConformance.Reports.Content;
 
 namespace NbIotConformance.Reports.Html;
 
-/// <summary>Fills the Liquid templates beside this file. Each page holds its style, script and charts, and its policy forbids loading anything.</summary>
+/// <summary>
+/// Fills the Liquid templates beside this file. Each page holds its style, script and charts, and its policy forbids loading
+/// anything.
+/// </summary>
 internal static class HtmlWriter
 {
     private static readonly HtmlEncoder Encoder = HtmlEncoder.Create(UnicodeRanges.All);
@@ -39,8 +42,10 @@ internal static class HtmlWriter
     /// <summary>Indentation and the lines of bare tags serve the template's reader, and are not copied to the page.</summary>
     private static IFluidTemplate Parse(string name)
     {
-        var lines = (Embedded.Text("parts.liquid") + Embedded.Text(name)).Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        string source = string.Concat(lines.Select(line => line.StartsWith("{%", StringComparison.Ordinal) && line[^2..] == "%}" ? line : line + "\n"));
+        var lines = (Embedded.Text("parts.liquid") + Embedded.Text(name))
+            .Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        string source = string.Concat(
+            lines.Select(line => line.StartsWith("{%", StringComparison.Ordinal) && line[^2..] == "%}" ? line : line + "\n"));
         return new FluidParser(new FluidParserOptions { AllowFunctions = true }).Parse(source);
     }
 

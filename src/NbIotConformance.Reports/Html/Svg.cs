@@ -48,9 +48,11 @@ internal static class Svg
     private static string Anchor(HorizontalAlignment align) =>
         align switch { HorizontalAlignment.Center => " text-anchor=\"middle\"", HorizontalAlignment.Right => " text-anchor=\"end\"", _ => "" };
 
-    private static string Outline(IEnumerable<ScreenPoint> points) => "M" + string.Join(' ', points.Select(point => $"{Number(point.X)},{Number(point.Y)}"));
+    private static string Outline(IEnumerable<ScreenPoint> points) =>
+        "M" + string.Join(' ', points.Select(point => $"{Number(point.X)},{Number(point.Y)}"));
 
-    private static string Colour(OxyColor colour) => "#" + Convert.ToHexStringLower(colour.A == 255 ? [colour.R, colour.G, colour.B] : [colour.R, colour.G, colour.B, colour.A]);
+    private static string Colour(OxyColor colour) =>
+        "#" + Convert.ToHexStringLower(colour.A == 255 ? [colour.R, colour.G, colour.B] : [colour.R, colour.G, colour.B, colour.A]);
 
     private static string Number(double value) => NumberText.Decimals(value, 1);
 }

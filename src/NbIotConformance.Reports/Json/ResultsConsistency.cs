@@ -30,7 +30,8 @@ internal static class ResultsConsistency
             return $"it holds the case '{PlainText.Line(id)}' twice";
         }
 
-        if (results.Verdict == Verdict.Pass && results.Cases.FirstOrDefault(result => result.Verdict is Verdict.Fail or Verdict.Error) is { } failed)
+        var failed = results.Cases.FirstOrDefault(result => result.Verdict is not (Verdict.Pass or Verdict.Skipped));
+        if (results.Verdict == Verdict.Pass && failed is not null)
         {
             return $"its verdict is pass although the case '{PlainText.Line(failed.Id)}' did not pass";
         }
@@ -40,25 +41,25 @@ internal static class ResultsConsistency
             return $"it calls itself shard {shard.Index} of {shard.Count}";
         }
 
-        return !Enum.IsDefined(results.Verdict)
-            ? "its verdict is unknown"
-            : First(results.Cases.Select(result => Problem(result) is string problem ? $"the case '{PlainText.Line(result.Id)}' {problem}" : null));
+        return First(results.Cases.Select(result => Problem(result) is string fault ? $"the case '{PlainText.Line(result.Id)}' {fault}" : null));
     }
 
     private static string? Problem(CaseResult result) => result switch
     {
         { Id: "" } => "has no id",
-        _ when !Enum.IsDefined(result.Verdict) || result.Checks.Any(check => !Enum.IsDefined(check.Verdict)) => "has an unknown verdict",
         _ when Repeated(result.Checks.Select(check => check.Name)) is string name => $"holds the check '{PlainText.Line(name)}' twice",
         _ when result.Checks.Any(check => check.Trials < 0) => "has a negative number of trials",
         { Verdict: Verdict.Pass } when result.Checks.Any(check => check.Verdict == Verdict.Fail) => "is a pass although one of its checks failed",
+        { Margin: { } margin } when !double.IsFinite(margin.RequiredSnrDb + margin.Db + margin.LowDb + margin.HighDb) =>
+            "has a margin that is not finite",
         { Margin: { } margin } when margin.LowDb > margin.HighDb => "has a margin whose interval is upside down",
-        _ when !result.Evidence.All(IsSound) => "has evidence that is not a list of [key, count] pairs",
+        _ when !result.Evidence.All(IsSound) => "has evidence with a negative trial, or with counts that are not [key, count] pairs",
         _ => null,
     };
 
     private static bool IsSound(SeriesEvidence evidence) =>
-        evidence is { FirstTrial: >= 0, Trials: >= 0 } && evidence.Counts.Values.All(pairs => pairs?.All(pair => pair is [_, _]) == true);
+        evidence is { FirstTrial: >= 0, Trials: >= 0 } && evidence.Trials <= long.MaxValue - evidence.FirstTrial
+        && evidence.FailedTrials.All(trial => trial >= 0) && evidence.Counts.Values.All(pairs => pairs?.All(pair => pair is [_, _]) == true);
 
     private static string? Repeated(IEnumerable<string> names) => names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key;
 

@@ -34,11 +34,8 @@ internal static class ResultsJson
 
         // A stray NaN must not cost the user a finished run.
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        Converters = { Words<Verdict>(), Words<Bound>(), Words<BaselineOutcome>(), Words<ClaimStatus>() },
+        Converters = { new Words<Verdict>(), new Words<Bound>(), new Words<BaselineOutcome>(), new Words<ClaimStatus>() },
     };
-
-    private static JsonStringEnumConverter<T> Words<T>()
-        where T : struct, Enum => new(JsonNamingPolicy.CamelCase, allowIntegerValues: false);
 
     /// <summary>An optional number that is null or unbounded is absent.</summary>
     private static void LeaveOutUnknownNumbers(JsonTypeInfo type)
@@ -48,6 +45,19 @@ internal static class ResultsJson
             property.IsRequired = false;
             property.ShouldSerialize = (_, value) => value is double number && double.IsFinite(number);
         }
+    }
+
+    /// <summary>An enum as one camelCase word. The built-in converter would also read "pass, fail", as a sum of flags.</summary>
+    private sealed class Words<T> : JsonConverter<T>
+        where T : struct, Enum
+    {
+        public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetString() is { } word && word.All(char.IsAsciiLetter) && Enum.TryParse(word, ignoreCase: true, out T value)
+                ? value
+                : throw new JsonException();
+
+        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(JsonNamingPolicy.CamelCase.ConvertName(value.ToString()));
     }
 }
 

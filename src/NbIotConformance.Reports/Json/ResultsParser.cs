@@ -81,7 +81,7 @@ internal static class ResultsParser
         if (number > RunResults.CurrentSchema)
         {
             throw new ResultsFileException(
-                $"{file} is from a newer version of nbiot: it has schema {number}, and this one reads schema {RunResults.CurrentSchema}. Update nbiot.");
+                $"{file} is from a newer version of nbiot: it has schema {number}, and this one reads {RunResults.CurrentSchema}. Update nbiot.");
         }
 
         if (!root.TryGetProperty("cases", out _))
@@ -100,7 +100,9 @@ internal static class ResultsParser
         };
 
         static CaseResult WithBounds(CaseResult result, JsonElement json) =>
-            json.TryGetProperty("checks", out var checks) ? result with { Checks = [.. result.Checks.Zip(checks.EnumerateArray(), WithBound)] } : result;
+            json.TryGetProperty("checks", out var checks)
+                ? result with { Checks = [.. result.Checks.Zip(checks.EnumerateArray(), WithBound)] }
+                : result;
 
         int impliedExitCode = results.Verdict switch { Verdict.Pass => 0, Verdict.Fail => 1, Verdict.Error => 4, _ => 3 };
         return results with

@@ -51,6 +51,7 @@ internal sealed class Block(double width = PageFlow.TextWidth)
         foreach (var (column, cell) in cells.Index())
         {
             double full = cell.Width > 0 ? cell.Width : share, room = full - (column < cells.Count - 1 ? Gutter : 0);
+            var (x, align) = cell.Right ? (left + room, HorizontalAlignment.Right) : (left, HorizontalAlignment.Left);
             foreach (var (index, text) in LineBreaker.Wrap(cell.Text, cell.Style, room).Index())
             {
                 if (index == lines.Count)
@@ -58,7 +59,7 @@ internal sealed class Block(double width = PageFlow.TextWidth)
                     lines.Add([]);
                 }
 
-                lines[index].Add(new Label(cell.Right ? left + room : left, 0.76 * height, text, cell.Style, cell.Right ? HorizontalAlignment.Right : HorizontalAlignment.Left));
+                lines[index].Add(new Label(x, 0.76 * height, text, cell.Style, align));
             }
 
             left += full;

@@ -38,7 +38,8 @@ internal static class DetailsSection
         yield return new Block().Text(view.NoMarginReason.Length > 0 ? $"No margin: {view.NoMarginReason}" : "", Styles.SmallInk);
         foreach (var pair in view.Charts.Select(Figure).Chunk(2))
         {
-            yield return new Block().Add(pair.Max(figure => figure.Height), [.. pair.Select((figure, i) => new Inset(i * (ColumnWidth + Gutter), 0, 1, figure))]);
+            yield return new Block()
+                .Add(pair.Max(figure => figure.Height), [.. pair.Select((figure, i) => new Inset(i * (ColumnWidth + Gutter), 0, 1, figure))]);
         }
 
         yield return Figures(view.Figures);
@@ -99,9 +100,9 @@ internal static class DetailsSection
         {
             var (first, second) = (figures[row], figures.ElementAtOrDefault(rows + row) ?? new Fact("", ""));
             block.Row(
-                new Cell(first.Label, Styles.Small, 135),
-                new Cell(first.Text, Styles.SmallInk, ColumnWidth + Gutter - 135),
-                new Cell(second.Label, Styles.Small, 135),
+                new Cell(first.Label, Styles.Small, 148),
+                new Cell(first.Text, Styles.SmallInk, ColumnWidth + Gutter - 148),
+                new Cell(second.Label, Styles.Small, 148),
                 new Cell(second.Text, Styles.SmallInk));
         }
 
@@ -116,7 +117,8 @@ internal static class DetailsSection
 
         if (claims.Count > 0)
         {
-            Line("Published claim (no verdict depends on it)", "Published", "Measured (95 % interval)", "Status", Styles.SmallStrong, Styles.SmallStrong);
+            Line("Published claim (no verdict depends on it)", "Published", "Measured (95 % interval)", "Status", Styles.SmallStrong,
+                Styles.SmallStrong);
         }
 
         foreach (var claim in claims)

@@ -12,8 +12,8 @@ internal static class Flattening
         return shape switch
         {
             Inset inset => inset.Drawing.Shapes.SelectMany(inner => Apply(inner, x + (scale * inset.X), y + (scale * inset.Y), scale * inset.Scale)),
-            Stroke stroke =>
-                [new Stroke([.. stroke.Points.Select(Move)], stroke.Colour, scale * stroke.Thickness, stroke.Dashes?.Select(dash => scale * dash).ToArray())],
+            Stroke(var points, var colour, var thickness, var dashes) =>
+                [new Stroke([.. points.Select(Move)], colour, scale * thickness, dashes?.Select(dash => scale * dash).ToArray())],
             Area area => [area with { Points = [.. area.Points.Select(Move)] }],
             Dot dot => [new Dot(Move(dot.Centre), scale * dot.Radius, dot.Fill)],
             Label { Text.Length: > 0 } label =>

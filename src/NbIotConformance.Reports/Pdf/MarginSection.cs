@@ -24,7 +24,8 @@ internal static class MarginSection
         foreach (var group in chart.Groups)
         {
             var labels = ticks.Select(tick => new Label(X(tick.Place), 7.2, tick.Text, Styles.Small, HorizontalAlignment.Center));
-            var head = Row(LineBreaker.Shortened(group.Name, Styles.SmallStrong, NameWidth - Gap), "dB (95 % interval)", Styles.SmallStrong, Styles.Small);
+            var head = Row(
+                LineBreaker.Shortened(group.Name, Styles.SmallStrong, NameWidth - Gap), "dB (95 % interval)", Styles.SmallStrong, Styles.Small);
             flow.Head(new Block().Space(6).Add(head.Height + 2, [.. head.Strips.SelectMany(strip => strip.Shapes), .. labels]));
             foreach (var bar in group.Bars)
             {
@@ -36,14 +37,16 @@ internal static class MarginSection
     private static double X(double place) => NameWidth + Gap + (place * TrackWidth);
 
     private static Block Row(string name, string value, TextStyle nameStyle, TextStyle valueStyle) =>
-        new Block().Row(new Cell(name, nameStyle, NameWidth), new Cell("", nameStyle, TrackWidth + (2 * Gap)), new Cell(value, valueStyle, Right: true));
+        new Block()
+            .Row(new Cell(name, nameStyle, NameWidth), new Cell("", nameStyle, TrackWidth + (2 * Gap)), new Cell(value, valueStyle, Right: true));
 
     private static Block Line(MarginBar bar, double zero, IReadOnlyList<MarginTick> ticks)
     {
         var view = bar.Case;
         bool passed = view.Result.Verdict == Verdict.Pass;
         string value = view.Result.Margin is { } margin ? $"{NumberText.SignedDb(margin.Db)} ({view.MarginInterval})" : "none";
-        var text = Row(passed ? bar.Name : $"{bar.Name}  {view.Verdict.Text}", value, passed ? Styles.SmallInk : Styles.Small.Toned(view.Verdict), Styles.SmallInk);
+        var (name, style) = passed ? (bar.Name, Styles.SmallInk) : ($"{bar.Name}  {view.Verdict.Text}", Styles.Small.Toned(view.Verdict));
+        var text = Row(name, value, style, Styles.SmallInk);
         var line = new Block();
         foreach (var (index, strip) in text.Strips.Index())
         {

@@ -24,7 +24,8 @@ internal static class PdfFonts
     public static Lock Gate { get; } = new();
 
     public static XFont Font(double size, bool bold) =>
-        Sizes.GetOrAdd((size, bold), key => new XFont(key.Bold ? Bold : Regular, key.Size, new XPdfFontOptions(PdfSharp.Pdf.PdfFontEncoding.Unicode)));
+        Sizes.GetOrAdd(
+            (size, bold), key => new XFont(key.Bold ? Bold : Regular, key.Size, new XPdfFontOptions(PdfSharp.Pdf.PdfFontEncoding.Unicode)));
 
     /// <summary>The width of text that is <see cref="Printable"/>.</summary>
     public static double Width(ReadOnlySpan<char> text, TextStyle style)

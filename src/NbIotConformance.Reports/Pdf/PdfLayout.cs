@@ -126,7 +126,8 @@ internal sealed class PdfLayout
             .. body,
             Stroke.Between(Left, FootLine - 10, Right, FootLine - 10, Palette.Rule),
             new Label(Left, FootLine, LineBreaker.Shortened(origin, Styles.Small, PageFlow.TextWidth - 75), Styles.Small),
-            new Label(Right, FootLine, $"Page {NumberText.Count(index + 1)} of {NumberText.Count(flow.Pages.Count)}", Styles.Small, HorizontalAlignment.Right),
+            new Label(Right, FootLine, $"Page {NumberText.Count(index + 1)} of {NumberText.Count(flow.Pages.Count)}", Styles.Small,
+                HorizontalAlignment.Right),
             .. spelledOut ? [new Label(Left, FootLine + 10, Spelling, Styles.Small)] : Array.Empty<Shape>(),
         ];
     }

@@ -62,7 +62,8 @@ internal static class PdfWriter
                     graphics.DrawEllipse(Brush(dot.Fill), dot.Centre.X - dot.Radius, dot.Centre.Y - dot.Radius, 2 * dot.Radius, 2 * dot.Radius);
                     break;
                 case Label label:
-                    graphics.DrawString(label.Text, PdfFonts.Font(label.Style.Size, label.Style.Bold), Brush(label.Style.Colour), Start(label), label.Y);
+                    graphics.DrawString(
+                        label.Text, PdfFonts.Font(label.Style.Size, label.Style.Bold), Brush(label.Style.Colour), Start(label), label.Y);
                     break;
             }
         }
@@ -83,5 +84,6 @@ internal static class PdfWriter
 
     private static XColor Colour(OxyColor colour) => XColor.FromArgb(colour.A, colour.R, colour.G, colour.B);
 
-    private static XPoint[] Points(IEnumerable<ScreenPoint> points) => [.. points.Select(point => new XPoint(Math.Round(point.X, 2), Math.Round(point.Y, 2)))];
+    private static XPoint[] Points(IEnumerable<ScreenPoint> points) =>
+        [.. points.Select(point => new XPoint(Math.Round(point.X, 2), Math.Round(point.Y, 2)))];
 }

@@ -17,7 +17,8 @@ internal static class ResultsSection
             return;
         }
 
-        flow.Head(Line(new Block(), ["Row and check", "Limit", "Measured", "Interval", "Trials", "Verdict"], Styles.SmallStrong, Styles.SmallStrong).Rule());
+        flow.Head(Line(new Block(), ["Row and check", "Limit", "Measured", "Interval", "Trials", "Verdict"], Styles.SmallStrong, Styles.SmallStrong)
+            .Rule());
         foreach (var view in report.Cases)
         {
             flow.Add(Row(view));

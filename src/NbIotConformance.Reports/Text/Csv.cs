@@ -30,7 +30,8 @@ internal static class Csv
     private static string Quoted(string text)
     {
         // Where the list separator is a semicolon, a spreadsheet starts a new cell after one, in spite of the quotes.
-        string inert = string.Join(';', text.Split(';').Select(part => part.AsSpan().TrimStart(" \"") is ['=' or '+' or '-' or '@', ..] ? "'" + part : part));
+        string inert = string.Join(
+            ';', text.Split(';').Select(part => part.AsSpan().TrimStart(" \"") is ['=' or '+' or '-' or '@', ..] ? "'" + part : part));
         return inert.AsSpan().ContainsAny(",;\"") ? $"\"{inert.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : inert;
     }
 }

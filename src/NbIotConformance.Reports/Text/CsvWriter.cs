@@ -34,7 +34,7 @@ internal static class CsvWriter
                 ("changeDb", line => line.Case?.Baseline?.ChangeDb),
                 ("reason", line => line.Case?.Reason ?? line.Case?.NoMarginReason ?? line.Untested?.Reason),
                 ("kind", line => line.Case?.Kind),
-                ("source", line => line.Case is null ? line.Untested!.Source : new CaseView(line.Case, 0).Source),
+                ("source", line => line.Case is null ? line.Untested!.Source : new CaseView(line.Case).Source),
                 ("standardRow", line => line.Case?.StandardRow),
                 ("receiver", _ => receiver),
                 ("seed", _ => report.Results.Settings.Seed),

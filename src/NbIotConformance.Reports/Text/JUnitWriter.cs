@@ -5,7 +5,10 @@ using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Reports.Text;
 
-/// <summary>junit.xml: a test for each row. It shows a failure whenever the run did not pass, since CI servers treat skipped tests as green.</summary>
+/// <summary>
+/// junit.xml: a test for each row. It shows a failure whenever the run did not pass, since CI servers treat skipped tests as
+/// green.
+/// </summary>
 internal static class JUnitWriter
 {
     public static string Write(Report report)
@@ -14,7 +17,7 @@ internal static class JUnitWriter
         string suite = report.Overview.Conformance ? "nbiot" : $"nbiot ({report.Overview.Standing.ToLowerInvariant()})";
         List<XElement> tests =
         [
-            .. report.Cases.Select(view => Test(suite, view.Id, view.Result.Seconds, Outcome(view), new XElement("system-out", Details(view)))),
+            .. report.Cases.Select(view => Test(suite, view.Id, view.Result.Seconds, Outcome(view))),
             .. report.Results.NotTested.Select(row => Test(suite, PlainText.Capped(row.Id), 0, Mark("skipped", null, PlainText.Capped(row.Reason)))),
         ];
         if (RunOutcome(report, tests) is { } outcome)
@@ -41,20 +44,20 @@ internal static class JUnitWriter
         return $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{root.ToString().ReplaceLineEndings("\n")}\n";
     }
 
-    private static XElement Test(string suite, string name, double seconds, params XElement?[] content) =>
+    private static XElement Test(string suite, string name, double seconds, XElement content) =>
         new("testcase", new XAttribute("classname", suite), new XAttribute("name", name), new XAttribute("time", Seconds(seconds)), content);
 
     private static XElement Mark(string element, string? type, string message, string? body = null) =>
         new(element, type is null ? null : new XAttribute("type", type), new XAttribute("message", message), body);
 
-    private static XElement? Outcome(CaseView view)
+    private static XElement Outcome(CaseView view)
     {
         var unmet = view.Result.Checks.Where(check => check.Verdict == view.Result.Verdict).Select(CheckText.Describe);
         string message = view.Reason.Length > 0 ? view.Reason : string.Join("; ", unmet.DefaultIfEmpty(view.Verdict.Word));
         string failure = view.Result.Baseline?.Outcome == BaselineOutcome.Regressed ? "regression" : "fail";
         return view.Result.Verdict switch
         {
-            Verdict.Pass => null,
+            Verdict.Pass => new XElement("system-out", Details(view)),
             Verdict.Skipped => Mark("skipped", null, message),
             Verdict.Fail => Mark("failure", failure, message, Details(view)),
             Verdict.Inconclusive => Mark("failure", "inconclusive", message, Details(view)),
@@ -88,7 +91,8 @@ internal static class JUnitWriter
             .. view.Figures.Select(figure => $"{figure.Label}: {figure.Text}"),
             view.NoMarginReason.Length > 0 ? $"No margin: {view.NoMarginReason}" : "",
             view.BaselineText.Length > 0 ? $"Baseline: {view.BaselineText}" : "",
-            .. view.Claims.Select(claim => $"{claim.Status.Word}: {claim.Text}: published {claim.Claimed}, measured {claim.Measured}. {claim.Cause}".Trim()),
+            .. view.Claims.Select(
+                claim => $"{claim.Status.Word}: {claim.Text}: published {claim.Claimed}, measured {claim.Measured}. {claim.Cause}".Trim()),
             .. view.Diagnoses.Select(diagnosis => $"Diagnosis: {diagnosis}"),
             .. view.Notes.Select(note => $"Note: {note}"),
             .. view.Replays.Select(replay => $"{replay.Label}: {replay.Command}"),
@@ -107,7 +111,8 @@ internal static class JUnitWriter
             ("standing", string.Join(' ', [report.Overview.Standing + ".", .. report.Overview.Caveats])),
         ];
         return new XElement(
-            "properties", properties.Select(entry => new XElement("property", new XAttribute("name", entry.Name), new XAttribute("value", entry.Value))));
+            "properties", properties.Select(
+                entry => new XElement("property", new XAttribute("name", entry.Name), new XAttribute("value", entry.Value))));
     }
 
     private static string Seconds(double seconds) => NumberText.Decimals(double.IsFinite(seconds) ? seconds : 0, 3);

@@ -26,7 +26,7 @@ internal sealed class Markdown
 
                 // Hosts find mentions and references after escapes are undone; only a zero-width space stops them.
                 '@' or '#' when joined => escaped.Append(letter == '#' ? "\\#" : "@").Append("&#8203;"),
-                ':' when joined => escaped.Append("\\:"),
+                ':' when joined && !(i > 0 && char.IsAsciiDigit(line[i - 1])) => escaped.Append("\\:"),
                 '.' when line.AsSpan(0, i).EndsWith("www", StringComparison.OrdinalIgnoreCase) => escaped.Append("\\."),
                 '\\' or '`' or '*' or '_' or '[' or ']' or '~' or '$' or '#' => escaped.Append('\\').Append(letter),
                 _ => escaped.Append(letter),

@@ -13,7 +13,7 @@ internal static class MarkdownWriter
     {
         var page = new Markdown();
         var overview = report.Overview;
-        page.Block($"## {overview.Verdict.Text}: {Markdown.Escape(overview.Receiver)}");
+        page.Block($"## {overview.Verdict.Text}{(overview.Conformance ? "" : " (not a conformance run)")}: {Markdown.Escape(overview.Receiver)}");
         page.Block($"**{overview.Standing}.** {string.Concat(overview.Caveats.Select(caveat => Markdown.Escape(caveat) + " "))}".TrimEnd());
         page.Block($"**{overview.TallyText}.** {Markdown.Escape(overview.Statement)}");
         WriteProblems(page, report);
@@ -68,7 +68,8 @@ internal static class MarkdownWriter
             return;
         }
 
-        page.Table(["Row", "Outcome", "Change", "Finding"], changed.Select(view => new[] { view.Id, view.Baseline!.Text, view.Change, view.BaselineText }));
+        page.Table(
+            ["Row", "Outcome", "Change", "Finding"], changed.Select(view => new[] { view.Id, view.Baseline!.Text, view.Change, view.BaselineText }));
     }
 
     private static void WriteRows(Markdown page, Report report)

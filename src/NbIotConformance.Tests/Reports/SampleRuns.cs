@@ -1,5 +1,6 @@
 using System.Text.Json;
 using NbIotConformance.Reports.Model;
+using static System.FormattableString;
 
 namespace NbIotConformance.Tests.Reports;
 
@@ -18,7 +19,8 @@ internal static class SampleRuns
         Receiver = new ReceiverDescription("exec:./acme-rx --fast", "acme", "1.2", 1920000),
         Settings = new RunSettings { Seed = 7, Margin = true },
         Environment = new RunEnvironment(new DateTimeOffset(2026, 3, 4, 9, 30, 0, TimeSpan.Zero), 12.5, 2, "Linux", "Test CPU", ".NET 10"),
-        Lab = new LabDetails([new("Model", "BS-100"), new("Serial number", "0042")], [new("Name", "Example Lab"), new("Address", "1 Mast Road\nKiel")]),
+        Lab = new LabDetails(
+            [new("Model", "BS-100"), new("Serial number", "0042")], [new("Name", "Example Lab"), new("Address", "1 Mast Road\nKiel")]),
         Inputs = [new InputFile("36.104/nprach.yaml", string.Concat(Enumerable.Repeat("0d9b46ad", 8)))],
         Specifications = ["TS 36.104 V19.2.0"],
         Readings = [new Reading("SNR", "Noise is counted in the occupied subcarriers, not in 180 kHz, and the signal at one antenna port.")],
@@ -36,7 +38,10 @@ internal static class SampleRuns
         NotTested = [new UntestedRow("36.104/npusch2/15k-r1", "TS 36.104 V19.2.0 Table 8.5.2.2.1-2", "Not selected for this run.")],
         Cases =
         [
-            Detection(0, 0) with { Baseline = new() { Outcome = BaselineOutcome.Gained, Text = "Gained 0.8 dB.", ChangeDb = 0.8, LowDb = 0.4, HighDb = 1.2 } },
+            Detection(0, 0) with
+            {
+                Baseline = new() { Outcome = BaselineOutcome.Gained, Text = "Gained 0.8 dB.", ChangeDb = 0.8, LowDb = 0.4, HighDb = 1.2 },
+            },
             Failing(),
             Throughput(2, 0) with
             {
@@ -93,13 +98,14 @@ internal static class SampleRuns
         ],
     };
 
-    public static CheckResult Check(string name, Bound bound, double limit, (double Value, double Low, double High) found, long trials, Verdict verdict) =>
-        new() { Name = name, Bound = bound, Limit = limit, Value = found.Value, Low = found.Low, High = found.High, Trials = trials, Verdict = verdict };
+    public static CheckResult Check(
+        string name, Bound bound, double limit, (double Value, double Low, double High) got, long trials, Verdict verdict) =>
+        new() { Name = name, Bound = bound, Limit = limit, Value = got.Value, Low = got.Low, High = got.High, Trials = trials, Verdict = verdict };
 
     public static CaseResult Bare(string id, Verdict verdict, string? reason = null) =>
         new() { Id = id, Verdict = verdict, Reason = reason, Source = "TS 36.104 V19.2.0 Table 8.5.1.1.1-1", StandardRow = true, SnrDb = -2.1 };
 
-    private static CaseResult Detection(int row, double gainDb) => Bare(FormattableString.Invariant($"36.104/nprach/fdd-f0-r{8 + row}-epa1"), Verdict.Pass) with
+    private static CaseResult Detection(int row, double gainDb) => Bare(Invariant($"36.104/nprach/fdd-f0-r{8 + row}-epa1"), Verdict.Pass) with
     {
         Kind = "nprach-detection",
         Source = "TS 36.104 V19.2.0 Table 8.5.3.2.1-1",
@@ -117,7 +123,7 @@ internal static class SampleRuns
             Histograms =
             [
                 new Histogram("Timing error", "µs", [.. Enumerable.Range(-8, 17).Select(bin =>
-                    new Bar(FormattableString.Invariant($"{bin * 0.5}"), bin == 8 ? 1 : 256 >> (bin * bin / 4 % 30), bin == 8))]),
+                    new Bar(Invariant($"{bin * 0.5}"), bin == 8 ? 1 : 256 >> (bin * bin / 4 % 30), bin == 8))]),
             ],
         },
         Replays = [new Replay("detection", [17, 403], "nbiot replay 36.104/nprach/fdd-f0-r8-epa1 --trial 17 --seed 7 --out trial.sigmf-meta")],
@@ -126,7 +132,7 @@ internal static class SampleRuns
         Seconds = 1.25,
     };
 
-    private static CaseResult Throughput(int row, double gainDb) => Bare(FormattableString.Invariant($"36.104/npusch1/a16-1-r{row}"), Verdict.Pass) with
+    private static CaseResult Throughput(int row, double gainDb) => Bare(Invariant($"36.104/npusch1/a16-1-r{row}"), Verdict.Pass) with
     {
         Kind = "npusch-throughput",
         Conditions = "A16-1, 3.75 kHz, 1 tone, ETU 1 Hz, 2 antennas",
@@ -134,7 +140,8 @@ internal static class SampleRuns
         Margin = Margin("throughput", -2.1, 2.2 + (row % 5 * 1.9) + (gainDb / 8), [0.52, 0.61, 0.68, 0.72, 0.8], 0.1),
         Details = new CaseDetails
         {
-            Histograms = [new Histogram("HARQ", "Delivered on transmission", [new("1", 54), new("2", 8), new("3", 1), new("4", 0), new("never", 1, true)])],
+            Histograms =
+                [new Histogram("HARQ", "Delivered on transmission", [new("1", 54), new("2", 8), new("3", 1), new("4", 0), new("never", 1, true)])],
         },
     };
 
