@@ -22,9 +22,9 @@ internal static class DetailsSection
         foreach (var (view, blocks) in cases)
         {
             var verdict = new Cell(view.Verdict.Text, Styles.Strong.Toned(view.Verdict), 80, Right: true);
-            var whole = new Block().Space(9).Row(new Cell(view.Id, Styles.Strong), verdict).Text(view.Source, Styles.Small).Rule();
-            blocks.ForEach(block => whole.Add(block).Space(3));
-            flow.Add(whole);
+            var (id, source) = (PlainText.Shortened(view.Id, LongestCaption), PlainText.Shortened(view.Source, LongestCaption));
+            flow.Head(new Block().Space(9).Row(new Cell(id, Styles.Strong), verdict).Text(source, Styles.Small).Rule());
+            blocks.ForEach(block => flow.Add(block.Space(3)));
         }
     }
 

@@ -28,7 +28,7 @@ internal sealed class PageFlow
         KeepWithNext(new Block().Space(16).Text(waitingTitle, Styles.Heading).Space(4));
     }
 
-    /// <summary>The head of a table, which returns on each new page of this section.</summary>
+    /// <summary>The head of a table or a case, which returns on each new page until the next head or section.</summary>
     public void Head(Block head)
     {
         KeepWithNext(head);

@@ -41,7 +41,10 @@ internal static class MarkdownWriter
                 .. view.Diagnoses.Select(diagnosis => $"Diagnosis: {Markdown.Escape(diagnosis)}"),
                 $"Limits: {Markdown.Escape(view.Source)}",
             ]);
-            foreach (var replay in view.Replays)
+
+            // A row that met its limits and only regressed has no trial worth a look.
+            bool metLimits = view.Result.Verdict == Verdict.Fail && view.Result.Checks.All(check => check.Verdict == Verdict.Pass);
+            foreach (var replay in metLimits ? [] : view.Replays)
             {
                 page.Code(replay.Command);
             }
