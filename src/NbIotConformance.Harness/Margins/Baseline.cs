@@ -1,5 +1,5 @@
 using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Runs;
+using NbIotConformance.Reports;
 using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Margins;
@@ -85,7 +85,7 @@ internal sealed class Baseline(RunResults earlier, InputFile file, double tolera
 
     private string? WhyNotComparable(TestCase testCase) =>
         !byId.TryGetValue(testCase.Id, out var before) ? "The baseline does not have this case."
-        : before.Definition is { } definition && Differences.InDefinition(definition, testCase.Definition) is { } difference
+        : before.Definition is { } definition && CaseDifference.InDefinition(definition, testCase.Definition) is { } difference
             ? $"The baseline's case is not today's, so they are not compared: {difference}."
             : null;
 }

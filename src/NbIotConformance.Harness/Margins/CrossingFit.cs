@@ -65,6 +65,9 @@ internal sealed class CrossingFit
     /// <summary>The fall in log-odds per dB.</summary>
     public double SteepnessPerDb => -line[1];
 
+    /// <summary>The steepness in units of its own standard error.</summary>
+    public double SteepnessSigmas => -line[1] / Math.Sqrt(covariance[1, 1]);
+
     /// <summary>How many standard errors the mean log-odds of the points lies above the limit's.</summary>
     public double ExcessSigmas => line[0] / Math.Sqrt(covariance[0, 0]);
 

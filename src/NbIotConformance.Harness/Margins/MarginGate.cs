@@ -6,8 +6,8 @@ namespace NbIotConformance.Harness.Margins;
 /// <summary>Judges today's crossing against a baseline's. Both are estimates, so seeds and machines may differ.</summary>
 internal sealed class MarginGate(Margin baseline, double toleranceDb)
 {
-    // With both intervals at their widest, an unchanged row then trips the default gate about once in a million runs,
-    // and a loss of 1 dB more than the tolerance trips it about 98 times in 100.
+    // With both intervals at their widest, this puts the default gate's threshold at a loss of about 1 dB:
+    // nearly five sigmas above no change, and over two below a loss of 1.5 dB.
     private const double RegressionSigmas = 2.5;
 
     // An early stop looks many times, so it asks for more.

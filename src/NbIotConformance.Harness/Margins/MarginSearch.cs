@@ -5,7 +5,7 @@ using NbIotConformance.Reports.Model;
 namespace NbIotConformance.Harness.Margins;
 
 /// <summary>A crossing, or why there is none.</summary>
-internal sealed record SearchOutcome(Crossing? Crossing, string? Reason, IReadOnlyList<CurvePoint> Curve);
+internal sealed record SearchOutcome(Crossing? Crossing, string? Reason);
 
 /// <summary>
 /// Finds the SNR at which a check's limit is just met. A few short looks locate it; after that every trial goes to a pair of
@@ -22,11 +22,19 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
     // A line fits the log-odds only near the crossing: the pair sits this far from the limit's, and at most 1 dB from it.
     private const double PairLogOdds = 0.6;
     private const double WidestPairDb = 1;
+    private const double ShallowPairDb = 0.8;
     private const double NarrowestPairDb = 0.05;
     private const double FittedPairs = 1.7;
 
     // Below this the normal approximation behind the interval is poor.
     private const double FewestErrors = 30;
+
+    // A slope that is too steep by chance makes the interval look narrow, so the search may not stop until the slope is well known.
+    private const double SteepnessSigmas = 5;
+    private const double EarlySteepnessSigmas = 3;
+
+    // A bend in the curve shifts the line's crossing by the square of the pair's distance. This allows for the bend of fading and HARQ curves.
+    private const double BendAllowancePerDb = 0.03;
 
     private const double EachSideRisk = 0.025;
 
@@ -34,7 +42,7 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
     private readonly long shortLook = (long)Math.Max(24, 2 / check.AllowedErrorRate);
     private readonly long budget = Math.Min(1_000_000, 30 * check.TrialCap);
 
-    private long Trials => points.Values.Sum(tally => tally.Trials);
+    public long Trials => points.Values.Sum(tally => tally.Trials);
 
     /// <param name="startDb">Where to look first.</param>
     /// <param name="firstStepDb">How far off that may well be.</param>
@@ -49,24 +57,50 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
             double belowDb = OnGrid(centreDb - pairDb, pairDb), aboveDb = OnGrid(centreDb + pairDb, pairDb);
             Measure(belowDb, trials);
             Measure(aboveDb, trials);
+            if (pairDb > ShallowPairDb)
+            {
+                // A wide pair learns the slope with trials to spare, and those at the centre feel no bend in the curve.
+                Measure(OnGrid(centreDb, pairDb), trials);
+            }
+
             if (OutOfRange() is { } reason)
             {
-                return Outcome(null, reason);
+                return new(null, reason);
             }
 
             var near = Rates().Where(point => Math.Abs(point.SnrDb - centreDb) <= FittedPairs * pairDb).ToList();
             var fit = new CrossingFit(near, check.AllowedErrorRate);
-            bool trusted = fit.EffectiveErrors >= FewestErrors && fit.Crossing?.SnrDb > belowDb && fit.Crossing?.SnrDb < aboveDb;
-            if ((Cliff() ?? (trusted ? fit.Crossing : null)) is { } found && (found.WidthDb <= WidestIntervalDb - 0.002 || isEnough?.Invoke(found) == true))
+            if ((Cliff() ?? Settled(fit, belowDb, aboveDb, isEnough)) is { } found)
             {
-                return Outcome(found, null);
+                return new(found, null);
             }
 
             (centreDb, pairDb) = NextPair(fit, centreDb, pairDb);
-            trials = Math.Max(shortLook, near.Sum(point => point.Rate.Trials) / 8);
+            trials = Math.Max(shortLook, near.Sum(point => point.Rate.Trials) / 16);
         }
 
-        return Outcome(null, $"After {Numbers.Show(Trials)} trials the curve near {Numbers.Show(Math.Round(centreDb, 1))} dB was still too flat to place the crossing.");
+        return new(null, $"After {Numbers.Show(Trials)} trials the curve near {Numbers.Show(Math.Round(centreDb, 1))} dB was still too flat to place the crossing.");
+    }
+
+    /// <summary>Every point measured, in rising SNR.</summary>
+    public List<CurvePoint> Curve() => [.. Rates().Select(point =>
+    {
+        double one = check.ValueOf(point.Rate.LowerBound(EachSideRisk)), other = check.ValueOf(point.Rate.UpperBound(EachSideRisk));
+        return new CurvePoint(point.SnrDb, check.ValueOf(point.Rate.Value), Math.Min(one, other), Math.Max(one, other), point.Rate.Trials);
+    })];
+
+    private static Crossing? Settled(CrossingFit fit, double belowDb, double aboveDb, Func<Crossing, bool>? isEnough)
+    {
+        if (fit.EffectiveErrors < FewestErrors || fit.Crossing is not var (snrDb, lowDb, highDb) || snrDb < belowDb || snrDb > aboveDb)
+        {
+            return null;
+        }
+
+        // Results are rounded to 0.001 dB, which must not push the interval over its width.
+        double allowanceDb = BendAllowancePerDb * Math.Pow((aboveDb - belowDb) / 2, 2);
+        var found = new Crossing(snrDb, lowDb - allowanceDb, highDb + allowanceDb);
+        bool narrow = found.WidthDb <= WidestIntervalDb - 0.002 && fit.SteepnessSigmas >= SteepnessSigmas;
+        return narrow || (fit.SteepnessSigmas >= EarlySteepnessSigmas && isEnough?.Invoke(found) == true) ? found : null;
     }
 
     private static (double CentreDb, double PairDb) NextPair(CrossingFit fit, double centreDb, double pairDb)
@@ -82,7 +116,7 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
         // Small corrections are not worth leaving points that already hold trials.
         double wantedDb = Math.Clamp(PairLogOdds / fit.SteepnessPerDb, Math.Max(NarrowestPairDb, pairDb / 2), WidestPairDb);
         double shiftDb = Math.Clamp(crossing.SnrDb - centreDb, -2 * pairDb, 2 * pairDb);
-        return (Math.Abs(shiftDb) > pairDb / 3 ? centreDb + shiftDb : centreDb, Math.Abs(Math.Log(wantedDb / pairDb)) > 0.3 ? wantedDb : pairDb);
+        return (Math.Abs(shiftDb) > pairDb / 3 ? centreDb + shiftDb : centreDb, Math.Abs(Math.Log(wantedDb / pairDb)) > 0.25 ? wantedDb : pairDb);
     }
 
     private double OnGrid(double snrDb, double pairDb)
@@ -148,10 +182,4 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
             ? new Crossing((lowDb + highDb) / 2, lowDb, highDb)
             : null;
     }
-
-    private SearchOutcome Outcome(Crossing? crossing, string? reason) => new(crossing, reason, [.. Rates().Select(point =>
-    {
-        double one = check.ValueOf(point.Rate.LowerBound(EachSideRisk)), other = check.ValueOf(point.Rate.UpperBound(EachSideRisk));
-        return new CurvePoint(point.SnrDb, check.ValueOf(point.Rate.Value), Math.Min(one, other), Math.Max(one, other), point.Rate.Trials);
-    })]);
 }

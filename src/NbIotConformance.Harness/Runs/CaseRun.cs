@@ -16,6 +16,7 @@ internal sealed class CaseRun(TestCase testCase, double? snrDb, IReadOnlyList<Se
     private const double SearchAboveDb = 30;
 
     private (Exception Error, long Trial, double SnrDb)? searchFault;
+    private MarginSearch? marginSearch;
     private CaseResult? untouched;
 
     public TestCase Case { get; } = testCase;
@@ -44,7 +45,7 @@ internal sealed class CaseRun(TestCase testCase, double? snrDb, IReadOnlyList<Se
         if (!HasFault && searchesMargin && (options.Margin || gate is not null) && snrDb is { } caseSnrDb && Series[0].Series is { HasSnr: true, Checks: [RateCheck check, ..] })
         {
             search = CaseJudge.WhyNoMargin(Case.Plan, result.Checks) is { } reason
-                ? new SearchOutcome(null, reason, [])
+                ? new SearchOutcome(null, reason)
                 : Search(check, options.Margin ? null : gate, run);
             result = options.Margin ? WithMargin(result, search, caseSnrDb, check) : result;
         }
@@ -81,14 +82,14 @@ internal sealed class CaseRun(TestCase testCase, double? snrDb, IReadOnlyList<Se
 
         // The search starts from the case's own SNR, so --snr changes the margin's reference and nothing else.
         double ownDb = Case.Plan.SnrDb!.Value;
-        var search = new MarginSearch(check, Measure, Math.Min(ownDb, 0) - SearchBelowDb, Math.Min(Case.Plan.HighestSnrDb, Math.Max(ownDb, 0) + SearchAboveDb));
+        marginSearch = new MarginSearch(check, Measure, Math.Min(ownDb, 0) - SearchBelowDb, Math.Min(Case.Plan.HighestSnrDb, Math.Max(ownDb, 0) + SearchAboveDb));
         try
         {
-            return gate is null ? search.Run(ownDb, firstStepDb: 3) : search.Run(gate.BaselineSnrDb, firstStepDb: 1, gate.IsClear);
+            return gate is null ? marginSearch.Run(ownDb, firstStepDb: 3) : marginSearch.Run(gate.BaselineSnrDb, firstStepDb: 1, gate.IsClear);
         }
         catch (Exception error) when (error == searchFault?.Error)
         {
-            return new SearchOutcome(null, error.Message, []);
+            return new SearchOutcome(null, error.Message);
         }
     }
 
@@ -104,7 +105,7 @@ internal sealed class CaseRun(TestCase testCase, double? snrDb, IReadOnlyList<Se
                 HighDb = Math.Round(caseSnrDb - crossing.LowDb, 3),
                 IdealSnrDb = Case.IdealSnrDb,
                 Check = check.Name,
-                Curve = search.Curve,
+                Curve = marginSearch!.Curve(),
             },
         };
 

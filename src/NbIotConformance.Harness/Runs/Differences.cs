@@ -1,14 +1,11 @@
-using System.Text.Json;
+using NbIotConformance.Reports;
 using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Runs;
 
-/// <summary>Names the first thing that keeps two sets of counts from being put together or compared.</summary>
+/// <summary>Names the first thing that keeps two sets of counts from being put together.</summary>
 internal static class Differences
 {
-    // These describe a case without changing its trials or its limits.
-    private static readonly string[] Labels = ["source", "optional", "idealSnrDb"];
-
     /// <summary>Null if the two are parts of one run.</summary>
     public static string? InRun(RunResults one, RunResults other)
     {
@@ -32,27 +29,10 @@ internal static class Differences
         var facts = Facts(one).Zip(Facts(other)).Where(pair => !Equals(pair.First.Value, pair.Second.Value))
             .Select(pair => Contrast(pair.First.Name, pair.First.Value, pair.Second.Value));
         var definitions = other.Cases.Where(result => result.Definition is not null && earlier.ContainsKey(result.Id))
-            .Select(result => InDefinition(earlier[result.Id], result.Definition!.Value) is { } difference ? $"in case {result.Id}, {difference}" : null);
+            .Select(result => CaseDifference.InDefinition(earlier[result.Id], result.Definition!.Value) is { } difference ? $"in case {result.Id}, {difference}" : null);
         var files = one.Inputs.Join(other.Inputs, file => file.Name, file => file.Name, (a, b) => a.Sha256 == b.Sha256 ? null : $"the file {a.Name} has changed");
         return facts.Concat(definitions).Concat(files).FirstOrDefault(difference => difference is not null);
     }
-
-    /// <summary>Null if the two resolved cases make the same trials and have the same limits.</summary>
-    public static string? InDefinition(JsonElement one, JsonElement other) => Between(one, other, "");
-
-    private static string? Between(JsonElement? one, JsonElement? other, string path)
-    {
-        if (one is { ValueKind: JsonValueKind.Object } left && other is { ValueKind: JsonValueKind.Object } right)
-        {
-            return left.EnumerateObject().Concat(right.EnumerateObject()).Select(property => property.Name).Except(path == "" ? Labels : [])
-                .Select(name => Between(Property(left, name), Property(right, name), path == "" ? name : $"{path}.{name}"))
-                .FirstOrDefault(difference => difference is not null);
-        }
-
-        return one is { } a && other is { } b && JsonElement.DeepEquals(a, b) ? null : Contrast(path == "" ? "the definition" : path, one, other);
-    }
-
-    private static JsonElement? Property(JsonElement parent, string name) => parent.TryGetProperty(name, out var value) ? value : null;
 
     private static string Contrast(string name, object? one, object? other) =>
         FormattableString.Invariant($"{name} is {Show(one)} in one and {Show(other)} in the other");

@@ -80,6 +80,6 @@ internal static class RunVerdict
         var elsewhere = run.Settings.Shard?.CaseIds ?? [];
         return run.Cases.Where(result => result.CaseFile is null || result.StandardRow).Select(result => Suites.NameOf(result.Id)).Distinct()
             .SelectMany(suite => Suites.Load(suite)).Where(row => !ids.Contains(row.Id))
-            .Select(row => new UntestedRow(row.Id, row.Source, elsewhere.Contains(row.Id) ? "It belongs to another shard." : "It was not selected."));
+            .Select(row => new UntestedRow(row.Id, row.Source, elsewhere.Contains(row.Id) ? "Part of another shard." : "Not selected for this run."));
     }
 }

@@ -8,7 +8,6 @@ namespace NbIotConformance.Harness.Trials;
 internal sealed class Trial(ReceiverPort receiver)
 {
     private readonly Dictionary<Type, object> workspaces = [];
-    private (string? Name, ulong Number) stream;
 
     public long Seed { get; private set; }
 
@@ -36,13 +35,8 @@ internal sealed class Trial(ReceiverPort receiver)
     /// <exception cref="DeclinedException">The receiver declined the configuration.</exception>
     public Tally Run(TrialSeries series, long seed, long number, double snrDb)
     {
-        if (!ReferenceEquals(stream.Name, series.Stream))
-        {
-            stream = (series.Stream, RandomStream.StreamOf(series.Stream));
-        }
-
         (Seed, Number, SnrDb, Failed) = (seed, number, snrDb, false);
-        Random.Restart(seed, stream.Number, number);
+        Random.Restart(seed, RandomStream.StreamOf(series.Stream), number);
         Tally.Clear();
         series.Run(this);
         Tally.EndTrial(number, Failed);

@@ -13,7 +13,16 @@ internal sealed class RandomStream
     public RandomStream(long seed = 0, ulong stream = 0, long trial = 0) => Restart(seed, stream, trial);
 
     /// <summary>A stream number for a name, the same in every process (FNV-1a).</summary>
-    public static ulong StreamOf(string name) => name.Aggregate(0xCBF29CE484222325, (hash, letter) => (hash ^ letter) * 0x100000001B3);
+    public static ulong StreamOf(string name)
+    {
+        ulong hash = 0xCBF29CE484222325;
+        foreach (char letter in name)
+        {
+            hash = (hash ^ letter) * 0x100000001B3;
+        }
+
+        return hash;
+    }
 
     public void Restart(long seed, ulong stream, long trial)
     {
