@@ -1,0 +1,86 @@
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Tests.Harness.Running;
+
+/// <summary>Whole runs against a fake receiver whose error rates are known exactly.</summary>
+internal sealed class VerdictTests
+{
+    [TestCase(240_000)]
+    [TestCase(1_920_000)]
+    public void Measured_rates_equal_the_closed_form_at_any_sample_rate(int rateHz)
+    {
+        const int Trials = 20_000;
+        var filter = new MatchedFilter(falseAlarmRate: 0.02, rateHz);
+        var results = (Runs.Of(MatchedFilter.Yaml(filter.SnrDbFor(0.5), "detection: 0.99, falseAlarm: 0.001"), filter.Answer, rateHz) with { Trials = Trials }).Execute();
+        results.Check("detection").Value.Should().BeApproximately(0.5, 4 * Math.Sqrt(0.25 / Trials));
+        results.Check("falseAlarm").Value.Should().BeApproximately(0.02, 4 * Math.Sqrt(0.02 / Trials));
+        results.Cases[0].Checks.Should().OnlyContain(check => check.Trials == Trials);
+    }
+
+    [Test]
+    public void A_receiver_exactly_at_a_limit_passes_in_at_most_5_percent_of_seeds()
+    {
+        var filter = new MatchedFilter(falseAlarmRate: 0.05);
+        var options = Runs.Of(MatchedFilter.Yaml(filter.SnrDbFor(0.95), "detection: 0.95, falseAlarm: 0.05"), filter.Answer);
+        var checks = Enumerable.Range(1, 150).SelectMany(seed => (options with { Seed = seed }).Execute().Cases[0].Checks).ToList();
+        checks.Count(check => check.Verdict == Verdict.Pass).Should().BeInRange(1, checks.Count / 20);
+        checks.Count(check => check.Verdict == Verdict.Fail).Should().BeLessThanOrEqualTo(1);
+        checks.Where(check => check.Verdict == Verdict.Inconclusive).Should().OnlyContain(check => check.Trials == 2000);
+    }
+
+    [TestCase(0.98, 0.0001, Verdict.Fail, Verdict.Pass, 1)]
+    [TestCase(0.999, 0.002, Verdict.Pass, Verdict.Fail, 1)]
+    [TestCase(0.999, 0.0001, Verdict.Pass, Verdict.Pass, 0)]
+    public void Twice_a_limit_fails_and_a_tenth_passes_well_before_the_cap(double detection, double falseAlarm, Verdict ofDetection, Verdict ofFalseAlarm, int exitCode)
+    {
+        var filter = new MatchedFilter(falseAlarm);
+        var options = Runs.Of(MatchedFilter.Yaml(filter.SnrDbFor(detection), "detection: 0.99, falseAlarm: 0.001"), filter.Answer);
+        foreach (var results in Enumerable.Range(1, 3).Select(seed => (options with { Seed = seed }).Execute()))
+        {
+            results.Cases[0].Checks.Select(check => check.Verdict).Should().Equal(ofDetection, ofFalseAlarm);
+            results.Check("falseAlarm").Trials.Should().BeInRange(3000, 99_999);
+            results.ExitCode.Should().Be(exitCode);
+        }
+    }
+
+    [TestCase(6, Verdict.Pass)]
+    [TestCase(-6, Verdict.Pass)]
+    [TestCase(8, Verdict.Fail)]
+    [TestCase(-8, Verdict.Fail)]
+    public void Timing_errors_of_6_and_8_samples_fall_on_opposite_sides(int samples, Verdict verdict)
+    {
+        var filter = new MatchedFilter(1e-9, 1_920_000) { ToaUs = samples / 1.92 };
+        var result = Runs.Of(MatchedFilter.Yaml(70, "detection: 0.99"), filter.Answer, 1_920_000).Execute().Cases[0];
+        result.Verdict.Should().Be(verdict);
+        result.Quantity("timingBiasUs").Should().BeApproximately(samples / 1.92, 0.001);
+        result.Quantity("timingSpreadUs").Should().BeLessThan(0.1);
+        result.Quantity("timingMiss").Should().Be(verdict == Verdict.Pass ? 0 : result.Checks[0].Trials);
+    }
+
+    [Test]
+    public void The_three_kinds_of_miss_and_extra_detections_are_counted_apart()
+    {
+        Detection[][] answers = [[], [new(3, 0)], [new(3, 0)], [new(0, 9), new(0, 0)], [new(0, 9)], [new(0, 9)], [new(5, 0), new(0, 1), new(6, 0)], [new(0, 1)]];
+        int next = 0;
+        var options = Runs.Of(MatchedFilter.Yaml(0, "detection: 0.99"), (_, reply) => Array.ForEach(answers[next++], found => reply.AddDetection(found.Preamble, found.ToaUs)));
+        var result = (options with { Trials = answers.Length }).Execute().Cases[0];
+        new[] { "noDetection", "wrongPreamble", "timingMiss", "extraDetections" }.Select(name => result.Quantity(name)).Should().Equal(1, 2, 3, 3);
+        result.Checks[0].Value.Should().Be(0.25);
+        result.Replays.Single().Trials.Should().Equal(0, 1, 2, 3, 4, 5);
+    }
+
+    [Test]
+    public void A_constant_answer_cannot_pass_a_row_of_the_standard()
+    {
+        var results = Runs.Of(new NbIotConformance.Harness.Cases.CaseSelection(["36.104/nprach/tdd-f0-r8-awgn"]), (_, reply) => reply.AddDetection(0, 77)).Execute();
+        results.Cases[0].Checks.Should().OnlyContain(check => check.Verdict == Verdict.Fail);
+        (results.ConformanceRun, results.NotTested.Count).Should().Be((true, 50));
+    }
+
+    [Test]
+    public void Timing_in_ETU_is_judged_against_the_tap_at_200_ns()
+    {
+        string yaml = MatchedFilter.Yaml(0, "detection: 0.99").Replace("profile: flat", "profile: etu").Replace("delayUs: 0", "delayUs: 10");
+        (Runs.Of(yaml, (_, reply) => reply.AddDetection(0, 10)) with { Trials = 1 }).Execute().Cases[0].Quantity("timingBiasUs").Should().Be(-0.2);
+    }
+}
