@@ -1,4 +1,6 @@
 using NbIotConformance.Receivers.Nprach;
+using NbIotConformance.Receivers.Npusch;
+using NbIotConformance.Receivers.Npusch.Estimation;
 
 namespace NbIotConformance.Receivers;
 
@@ -6,18 +8,24 @@ namespace NbIotConformance.Receivers;
 internal sealed class ReferenceReceiver(ReceiverInfo info) : IReceiver
 {
     private readonly NprachDetector nprach = new();
+    private readonly GrantCheck grants = new();
+    private readonly DataReceiver data = new(new AdaptiveEstimator());
+    private readonly AckDetector acknowledgements = new();
 
     public ReceiverInfo Info => info;
 
     public void Receive(ReceiverRequest request, ReceiverReply reply)
     {
-        switch (request.Signal.Channel)
+        switch (request.Signal)
         {
-            case UplinkChannel.Nprach:
+            case NprachConfig:
                 nprach.Receive(request, reply);
                 break;
-            default:
-                reply.Decline("NPRACH only");
+            case Npusch1Config grant when grants.Accepts(grant, reply):
+                data.Receive(request, reply);
+                break;
+            case Npusch2Config resource when grants.Accepts(resource, reply):
+                acknowledgements.Receive(request, reply);
                 break;
         }
     }
@@ -27,9 +35,9 @@ internal sealed class ReferenceFamily : ReceiverFamily
 {
     public override string Name => BuiltInReceivers.DefaultName;
 
-    public override string Summary => "Coherent NPRACH search over delay and frequency";
+    public override string Summary => "Coherent NPRACH search over delay and frequency; NPUSCH with adaptive smoothing over the whole burst";
 
-    public override IReadOnlyList<UplinkChannel> Channels => [UplinkChannel.Nprach];
+    public override IReadOnlyList<UplinkChannel> Channels => [UplinkChannel.Nprach, UplinkChannel.Npusch1, UplinkChannel.Npusch2];
 
     public override IReceiver Create(ReceiverInfo info, IReadOnlyDictionary<string, string> settings) => new ReferenceReceiver(info);
 }
