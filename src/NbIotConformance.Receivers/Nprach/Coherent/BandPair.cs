@@ -9,8 +9,6 @@ internal interface IBandPair<TSelf>
 {
     static abstract TSelf All(float value);
 
-    static abstract TSelf Both(in Vector256<float> delays);
-
     /// <summary>Spreads <paramref name="lower"/> over the lower band, and the float that follows it over the upper.</summary>
     static abstract TSelf Spread(ref float lower);
 
@@ -28,9 +26,6 @@ internal readonly struct WideBandPair(Vector512<float> lanes) : IBandPair<WideBa
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static WideBandPair All(float value) => new(Vector512.Create(value));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideBandPair Both(in Vector256<float> delays) => new(Vector512.Create(delays, delays));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static WideBandPair Spread(ref float lower) => new(Vector512.Shuffle(
@@ -54,10 +49,7 @@ internal readonly struct SplitBandPair(Vector256<float> lower, Vector256<float> 
     private readonly Vector256<float> upper = upper;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static SplitBandPair All(float value) => Both(Vector256.Create(value));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static SplitBandPair Both(in Vector256<float> delays) => new(delays, delays);
+    public static SplitBandPair All(float value) => new(Vector256.Create(value), Vector256.Create(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static SplitBandPair Spread(ref float lower) => new(Vector256.Create(lower), Vector256.Create(Unsafe.Add(ref lower, 1)));

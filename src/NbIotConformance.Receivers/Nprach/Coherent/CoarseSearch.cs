@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -11,6 +12,9 @@ internal readonly record struct Peak(double DelayS, double OffsetHz, double Ener
 /// <summary>The first stage: one preamble's coherent energy on a grid of delays and frequencies, eight delays at a time.</summary>
 internal sealed class CoarseSearch
 {
+    /// <summary>A point of the grid can lie this far below the peak next to it.</summary>
+    public const double GridLoss = 0.6;
+
     private readonly Occasion occasion;
     private readonly SearchSpace space;
     private readonly SearchGrid grid;
@@ -37,11 +41,12 @@ internal sealed class CoarseSearch
                       select (2 * ((band / 2 * steps) + step)) + (band % 2)];
     }
 
-    /// <summary>Writes the highest peaks at different frequencies, highest first. Places left over get no energy.</summary>
+    /// <summary>Writes the highest peak, and then those that might yet prove higher. Places left over get no energy.</summary>
     /// <param name="preamble">Whose hopping to follow.</param>
     /// <param name="own">Its cells, antenna by antenna.</param>
+    /// <param name="gate">The energy below which only the highest peak is of interest.</param>
     /// <param name="peaks">Room for the peaks.</param>
-    public void Search(int preamble, ReadOnlySpan<Iq> own, Span<Peak> peaks)
+    public void Search(int preamble, ReadOnlySpan<Iq> own, double gate, Span<Peak> peaks)
     {
         energies.Span.Clear();
         int groups = space.SegmentGroups, cells = groups * occasion.Format.Symbols;
@@ -61,7 +66,7 @@ internal sealed class CoarseSearch
         }
 
         TraceRidge();
-        PickPeaks(peaks, 1.0 / cells);
+        PickPeaks(gate * cells, 1.0 / cells, peaks);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -93,7 +98,7 @@ internal sealed class CoarseSearch
         var output = MemoryMarshal.Cast<Vector256<float>, T>(energies.Span);
         for (int vector = 0; vector < grid.DelayVectors; vector++)
         {
-            var steering = grid.Steering.Span.Slice(vector * hopBand, hopBand);
+            var steering = MemoryMarshal.Cast<Vector256<float>, T>(grid.Steering.Span).Slice(2 * vector * hopBand, 2 * hopBand);
             for (int band = 0; band < grid.Bands; band += 2, output = output[steps..])
             {
                 var sums = MemoryMarshal.Cast<IqVector, float>(groupSums.AsSpan(band / IqVector.Lanes * places.Length, places.Length));
@@ -105,7 +110,7 @@ internal sealed class CoarseSearch
 
     // A group's sums for a pair of bands are two neighbouring lanes of an IqVector.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SumChunks<T>(Span<float> sums, ReadOnlySpan<int> places, ReadOnlySpan<IqVector> steering, int[] chunkEnds, Span<T> chunks)
+    private static void SumChunks<T>(Span<float> sums, ReadOnlySpan<int> places, ReadOnlySpan<T> steering, int[] chunkEnds, Span<T> chunks)
         where T : struct, IBandPair<T>
     {
         ref float sum = ref MemoryMarshal.GetReference(sums);
@@ -114,8 +119,8 @@ internal sealed class CoarseSearch
             T iCos = default, qSin = default, iSin = default, qCos = default;
             for (int end = chunkEnds[chunk]; group < end; group++, sum = ref Unsafe.Add(ref sum, 2 * IqVector.Lanes))
             {
-                ref readonly var turn = ref steering[places[group]];
-                T cos = T.Both(turn.I), sin = T.Both(turn.Q), i = T.Spread(ref sum), q = T.Spread(ref Unsafe.Add(ref sum, IqVector.Lanes));
+                ref var turn = ref Unsafe.Add(ref MemoryMarshal.GetReference(steering), 2 * places[group]);
+                T cos = turn, sin = Unsafe.Add(ref turn, 1), i = T.Spread(ref sum), q = T.Spread(ref Unsafe.Add(ref sum, IqVector.Lanes));
                 iCos = T.MultiplyAdd(i, cos, iCos);
                 qSin = T.MultiplyAdd(q, sin, qSin);
                 iSin = T.MultiplyAdd(i, sin, iSin);
@@ -175,34 +180,34 @@ internal sealed class CoarseSearch
         }
     }
 
-    private void PickPeaks(Span<Peak> peaks, double scale)
+    private void PickPeaks(double gate, double scale, Span<Peak> peaks)
     {
         peaks.Clear();
+        float highest = TensorPrimitives.Max<float>(ridge);
+        double lowest = Math.Min(highest, Math.Max(gate, GridLoss * highest));
         for (int frequency = 0; frequency < ridge.Length; frequency++)
         {
-            float height = ridge[frequency];
-            if (height * scale > peaks[^1].Energy
-                && height >= ridge[Math.Max(frequency - 1, 0)] && height >= ridge[Math.Min(frequency + 1, ridge.Length - 1)])
+            for (int delay = 0; ridge[frequency] >= lowest && delay < grid.DelayVectors * IqVector.Lanes; delay++)
             {
-                int rank = peaks.Length - 1;
-                for (; rank > 0 && peaks[rank - 1].Energy < height * scale; rank--)
+                float height = At(delay, frequency);
+                if (height >= lowest && height * scale > peaks[^1].Energy && IsPeak(delay, frequency, height))
                 {
-                    peaks[rank] = peaks[rank - 1];
-                }
+                    int rank = peaks.Length - 1;
+                    for (; rank > 0 && peaks[rank - 1].Energy < height * scale; rank--)
+                    {
+                        peaks[rank] = peaks[rank - 1];
+                    }
 
-                peaks[rank] = new Peak(DelayOfRidge(frequency), grid.FrequencyHz(frequency), height * scale);
+                    peaks[rank] = new Peak(grid.DelayS(delay), grid.FrequencyHz(frequency), height * scale);
+                }
             }
         }
     }
 
-    private double DelayOfRidge(int frequency)
-    {
-        int vector = 0, lane;
-        while ((lane = Vector256.IndexOf(energies.Span[(vector * ridge.Length) + columns[frequency]], ridge[frequency])) < 0)
-        {
-            vector++;
-        }
+    private bool IsPeak(int delay, int frequency, float height) =>
+        height >= At(Math.Max(delay - 1, 0), frequency) && height >= At(Math.Min(delay + 1, (grid.DelayVectors * IqVector.Lanes) - 1), frequency)
+        && height >= At(delay, Math.Max(frequency - 1, 0)) && height >= At(delay, Math.Min(frequency + 1, ridge.Length - 1));
 
-        return grid.DelayS((vector * IqVector.Lanes) + lane);
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private float At(int delay, int frequency) => energies.Span[(delay / IqVector.Lanes * ridge.Length) + columns[frequency]][delay % IqVector.Lanes];
 }

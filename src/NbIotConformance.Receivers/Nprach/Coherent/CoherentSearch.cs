@@ -6,17 +6,17 @@ namespace NbIotConformance.Receivers.Nprach.Coherent;
 /// <summary>Finds the preambles of one occasion in rounds, strongest first, and cancels their leakage before it looks for weaker ones.</summary>
 internal sealed class CoherentSearch
 {
-    // The gaps of TDD repeat a peak every 100 Hz or more, and the grid cannot tell which of the copies is highest.
-    private const int PeaksPerPreamble = 6;
-
-    // A point of the grid can lie this far below the peak next to it.
-    private const double GridLoss = 0.6;
+    // The gaps of TDD make many copies of a peak, and the grid cannot tell which of the copies is highest.
+    private const int PeaksPerPreamble = 12;
 
     // Leakage stays below this share of its source, so preambles that are this close in energy are taken in one round.
     private const double RoundShare = 0.25;
 
     // Transmit filters, phase noise and Doppler spread leave ghosts that cannot be cancelled, at least 40 dB down.
     private const double GhostShare = 1e-4;
+
+    // The last tap of ETU, the longest profile of TS 36.104 V19.2.0 B.2.
+    private const double EchoS = 5e-6;
 
     // A fall in the noise level by this much changes the weights of the antennas enough to search again.
     private const double StaleLevel = 1.5;
@@ -47,7 +47,7 @@ internal sealed class CoherentSearch
         refiner = new PeakRefiner(occasion, space);
         prefixCorrelator = new PrefixCorrelator(occasion);
         canceller = new LeakageCanceller(occasion, grid);
-        rule = new DecisionRule(occasion, space, noise);
+        rule = new DecisionRule(occasion, space, noise, new InterferenceGauge(occasion, grid, noise));
         candidates = new Peak[occasion.Preambles * PeaksPerPreamble];
         estimates = new Peak[occasion.Preambles];
         found = new bool[occasion.Preambles];
@@ -79,16 +79,17 @@ internal sealed class CoherentSearch
 
     private Span<Peak> Candidates(int preamble) => candidates.AsSpan(preamble * PeaksPerPreamble, PeaksPerPreamble);
 
+    private bool IsStale(int preamble) => noise.Energy(preamble) > StaleLevel * searchedEnergies[preamble];
+
     // After a round, only peaks that may have been leakage, or that were weighed against quite another noise level, are sought again.
     private void UpdateCandidates(bool first)
     {
         for (int preamble = 0; preamble < found.Length; preamble++)
         {
             var peaks = Candidates(preamble);
-            double rise = noise.Energy(preamble) / searchedEnergies[preamble];
-            if (!found[preamble] && (first || rise > StaleLevel || peaks[0].Energy > rule.Threshold))
+            if (!found[preamble] && (first || IsStale(preamble) || peaks[0].Energy > rule.Threshold))
             {
-                coarse.Search(preamble, Gather(preamble), peaks);
+                coarse.Search(preamble, Gather(preamble), rule.Gate(preamble), peaks);
                 searchedEnergies[preamble] = noise.Energy(preamble);
             }
         }
@@ -102,13 +103,13 @@ internal sealed class CoherentSearch
         {
             tried[preamble] = true;
             double energy = Candidates(preamble)[0].Energy;
-            if (energy < RoundShare * strongest || energy < GridLoss * ghosts || !(energy > rule.Gate(preamble)))
+            if (energy < RoundShare * strongest || energy < CoarseSearch.GridLoss * ghosts || !(energy > rule.Gate(preamble)))
             {
                 continue;
             }
 
             var fit = FitPreamble(samples, preamble);
-            if (fit.Peak.Energy > ghosts && rule.Accepts(fit))
+            if (fit.Peak.Energy > ghosts && rule.Accepts(preamble, fit, found))
             {
                 estimates[preamble] = Polish(fit.Peak);
                 found[preamble] = true;
@@ -130,7 +131,7 @@ internal sealed class CoherentSearch
         return best;
     }
 
-    // A preamble that is early, or later than the prefix, also puts a piece of one group into the window of another.
+    // A preamble that is early, or whose echoes outlast the prefix, also puts a piece of one group into the window of another.
     private double GhostEnergy()
     {
         double ghosts = 0;
@@ -139,7 +140,8 @@ internal sealed class CoherentSearch
             if (found[preamble])
             {
                 double delayS = Occasion.Unwrap(estimates[preamble].DelayS);
-                double overrun = Math.Max(0, Math.Max(-delayS, delayS - Occasion.PrefixS)) / (Occasion.Format.Symbols * Occasion.SymbolS);
+                double overrunS = Math.Max(0, Math.Max(-delayS, delayS + EchoS - Occasion.PrefixS));
+                double overrun = Math.Ceiling(overrunS * Occasion.SampleRateHz) / (Occasion.Format.Symbols * Occasion.SymbolSamples);
                 ghosts = Math.Max(ghosts, noise.Energy(preamble) * (GhostShare + (4 * overrun * overrun)));
             }
         }
@@ -151,11 +153,10 @@ internal sealed class CoherentSearch
     {
         var own = Gather(preamble);
         var peaks = Candidates(preamble);
-        double lowest = Math.Max(GridLoss * peaks[0].Energy, rule.Gate(preamble));
         var best = peaks[0] with { Energy = 0 };
         foreach (var start in peaks)
         {
-            if (start.Energy >= lowest)
+            if (start.Energy > 0)
             {
                 refiner.Load(preamble, own, start.OffsetHz);
                 var peak = refiner.Climb(start);
@@ -164,9 +165,10 @@ internal sealed class CoherentSearch
         }
 
         var prefixes = IsAlone(preamble) ? Prefixes(samples, preamble, best) : default;
-        refiner.Load(preamble, own, best.OffsetHz, prefixes);
         double? prefixEnergy = prefixes.IsEmpty ? null : IqMath.Energy(prefixes) * Occasion.SymbolS / Occasion.PrefixS;
-        return new Fit(refiner.Climb(best), refiner.GroupEnergy, noise.Energy(preamble), prefixEnergy);
+        bool usable = prefixEnergy <= rule.MostPrefixEnergy(preamble, best);
+        refiner.Load(preamble, own, best.OffsetHz, usable ? prefixes : default);
+        return new Fit(refiner.Climb(best), refiner.GroupEnergy, noise.Energy(preamble), usable ? prefixEnergy : null);
     }
 
     // Parts of a symbol are not orthogonal between subcarriers, so the prefixes help only where no other preamble is strong.
@@ -199,11 +201,7 @@ internal sealed class CoherentSearch
     private Span<Iq> Gather(int preamble)
     {
         var own = ownCells.Take(grid.Antennas * grid.CellsPerPreamble);
-        for (int antenna = 0; antenna < grid.Antennas; antenna++)
-        {
-            grid.Gather(preamble, antenna, noise.Gain(antenna), own.Slice(antenna * grid.CellsPerPreamble, grid.CellsPerPreamble));
-        }
-
+        noise.Gather(preamble, own);
         return own;
     }
 
@@ -238,7 +236,7 @@ internal sealed class CoherentSearch
         }
     }
 
-    // Where there are several preambles, each is timed again now that the leakage of all the others is gone.
+    // A preamble is timed again once the leakage of the others is gone, or if it was itself most of the noise that weighed the antennas.
     private void Report(ReceiverReply reply)
     {
         bool several = found.AsSpan().Count(true) > 1;
@@ -247,7 +245,7 @@ internal sealed class CoherentSearch
             if (found[preamble])
             {
                 var peak = estimates[preamble];
-                if (several)
+                if (several || IsStale(preamble))
                 {
                     refiner.Load(preamble, Gather(preamble), peak.OffsetHz);
                     peak = Polish(refiner.Climb(peak));

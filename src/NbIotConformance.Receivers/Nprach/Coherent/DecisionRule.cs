@@ -10,22 +10,15 @@ namespace NbIotConformance.Receivers.Nprach.Coherent;
 internal readonly record struct Fit(Peak Peak, double GroupEnergy, double SymbolEnergy, double? PrefixEnergy);
 
 /// <summary>Decides whether a fit is a preamble. Every test is a ratio of energies, so none depends on the input level.</summary>
-/// <remarks>
-/// The whole resource gives the most exact noise level, and so the most sensitive test. Interference makes that level too low
-/// for some preambles and other users make it too high, and in both cases the fit must explain enough of the preamble's own cells.
-/// </remarks>
-internal sealed class DecisionRule(Occasion occasion, SearchSpace space, NoiseLevels noise)
+internal sealed class DecisionRule(Occasion occasion, SearchSpace space, NoiseLevels noise, InterferenceGauge gauge)
 {
     private const double FalseAlarms = NoisePeaks.FalseAlarms;
 
     // Noise passes the gate about this often in an occasion, which puts the gate some 3 dB below the threshold.
     private const double GatePeaks = 3;
 
-    // With very few groups, theory asks for a closer fit than multipath allows.
-    private const double ClosestFit = 0.8;
-
-    // Standard deviations by which a preamble's residue may exceed the resource's noise before it counts as interference.
-    private const double QuietDeviations = 3;
+    // A fit that explains this share of a preamble's groups is a good one, whatever theory asks of very few groups.
+    private const double CloseFit = 0.8;
 
     private int Antennas => noise.LiveAntennas;
 
@@ -34,23 +27,33 @@ internal sealed class DecisionRule(Occasion occasion, SearchSpace space, NoiseLe
 
     /// <summary>The energy on the grid below which a preamble is hopeless.</summary>
     public double Gate(int preamble) =>
-        Math.Min(noise.PoolCells * space.Share(noise.PoolCells, Antennas, GatePeaks), ClosestFit / 2 * noise.Energy(preamble));
+        Math.Min(noise.PoolCells * space.Share(noise.PoolCells, Antennas, GatePeaks), CloseFit / 2 * noise.Energy(preamble));
 
-    public bool Accepts(Fit fit)
+    /// <summary>Prefixes with more energy than this hold interference, which leaks into a part of a symbol far more than into a whole one.</summary>
+    public double MostPrefixEnergy(int preamble, Peak peak)
     {
-        int groups = Antennas * occasion.Groups, gains = Antennas * space.Segments;
-        int prefixes = fit.PrefixEnergy is null ? 0 : groups;
-        int ownCells = (groups * occasion.Format.Symbols) + prefixes, poolCells = noise.PoolCells + prefixes;
-        double energy = fit.Peak.Energy;
-        double own = fit.SymbolEnergy + (fit.PrefixEnergy ?? 0), pool = noise.PoolCells + (fit.PrefixEnergy ?? 0);
-        double level = (pool - energy) / (poolCells - gains);
+        int groups = Antennas * occasion.Groups, symbols = occasion.Format.Symbols;
+        double signal = Math.Max(peak.Energy, noise.Energy(preamble) - (groups * symbols)) * occasion.PrefixS / (symbols * occasion.SymbolS);
+        return (groups + signal) * (1 + (2.5 / Math.Sqrt(groups)));
+    }
 
-        bool aboveResource = energy > pool * space.Share(poolCells, Antennas, FalseAlarms);
-        bool aboveItself = energy > own * space.Share(ownCells, Antennas, NoisePeaks.CrowdedFalseAlarms);
-        return (aboveResource || aboveItself) && IsClean(fit.GroupEnergy, groups) && IsClean(own, ownCells);
+    public bool Accepts(int preamble, Fit fit, ReadOnlySpan<bool> found) => StandsOutOfResource(preamble, fit, found) || ExplainsItsOwnCells(fit);
 
-        bool IsClean(double total, int cells) =>
-            (aboveResource && (total - energy) / (cells - gains) <= level * (1 + (QuietDeviations / Math.Sqrt(cells - gains))))
-            || energy > total * Math.Min(space.Share(cells, Antennas, FalseAlarms), ClosestFit);
+    // The whole resource gives the most exact noise level, and so the most sensitive test.
+    private bool StandsOutOfResource(int preamble, Fit fit, ReadOnlySpan<bool> found)
+    {
+        double share = space.Share(noise.PoolCells + (fit.PrefixEnergy is null ? 0 : Antennas * occasion.Groups), Antennas, FalseAlarms);
+        double rest = Math.Max(0, noise.PoolCells + (fit.PrefixEnergy ?? 0) - fit.Peak.Energy);
+        double least = rest * share / (1 - share);
+        return fit.Peak.Energy > least && fit.Peak.Energy > least * gauge.Inflation(preamble, found);
+    }
+
+    // A short preamble cannot stand out of a resource that is full of users. This test needs no noise level.
+    // It counts the antennas as one, since interference is the same on all of them.
+    private bool ExplainsItsOwnCells(Fit fit)
+    {
+        int cells = occasion.Groups * (occasion.Format.Symbols + (fit.PrefixEnergy is null ? 0 : 1));
+        return fit.Peak.Energy > CloseFit * fit.GroupEnergy
+            && fit.Peak.Energy > (fit.SymbolEnergy + (fit.PrefixEnergy ?? 0)) * space.Share(cells, antennas: 1, NoisePeaks.CrowdedFalseAlarms);
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using NbIotConformance.Receivers.Nprach.FrontEnd;
 
 namespace NbIotConformance.Receivers.Nprach.Coherent;
@@ -25,7 +26,9 @@ internal sealed class SearchGrid
         delayStepS = rangeS / (DelayVectors * IqVector.Lanes);
         Steering = new([.. from vector in Enumerable.Range(0, DelayVectors)
                            from place in Enumerable.Range(0, format.HopBand)
-                           select IqVector.FromTurns(lane => place * format.SpacingHz * DelayS((vector * IqVector.Lanes) + lane))]);
+                           let turn = IqVector.FromTurns(lane => place * format.SpacingHz * DelayS((vector * IqVector.Lanes) + lane))
+                           from part in new[] { turn.I, turn.I, turn.Q, turn.Q }
+                           select part]);
 
         double frequencies = SpanHz * Math.Sqrt(12) * space.SpreadS * Oversampling;
         int PairsFor(int bands) => (int)Math.Ceiling(frequencies / bands / 2);
@@ -56,8 +59,8 @@ internal sealed class SearchGrid
 
     public int Frequencies => Bands * 2 * StepPairs;
 
-    /// <summary>Undoes a delay: by delay vector, then by place in the hop band.</summary>
-    public AlignedArray<IqVector> Steering { get; }
+    /// <summary>Undoes a delay: by delay vector, place in the hop band, real or imaginary part, and band of a pair.</summary>
+    public AlignedArray<Vector256<float>> Steering { get; }
 
     /// <summary>Undoes the bands' centres: by group, band vector and symbol.</summary>
     public IqVector[] BandTurns { get; }

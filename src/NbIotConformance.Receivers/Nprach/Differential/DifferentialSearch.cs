@@ -20,11 +20,11 @@ internal sealed class DifferentialSearch
     private readonly DelaySpectrum spectrum;
     private readonly DifferentialThreshold threshold;
     private readonly double leakage;
-    private readonly Iq[] sums;
     private readonly Iq[] byHop;
     private readonly Reading[] readings;
     private readonly bool[] found;
     private ScratchBuffer<Iq> cleaned;
+    private ScratchBuffer<Iq> ownCells;
 
     public DifferentialSearch(Occasion occasion, bool extended)
     {
@@ -37,7 +37,6 @@ internal sealed class DifferentialSearch
 
         // The share of its power that a preamble at the widest offset spills onto the next subcarrier.
         leakage = Math.Pow(WidestOffsetHz / (occasion.Format.SpacingHz - WidestOffsetHz), 2);
-        sums = new Iq[occasion.Groups];
         byHop = new Iq[(2 * pairs.LongestHop) + 1];
         readings = new Reading[occasion.Preambles];
         found = new bool[occasion.Preambles];
@@ -119,11 +118,13 @@ internal sealed class DifferentialSearch
     // Returns the energy of the products within runs.
     private double Transform(int preamble, int[][] bridges)
     {
+        var own = ownCells.Take(grid.Antennas * Occasion.Groups);
+        noise.Gather(preamble, own);
         spectrum.Clear();
         double productEnergy = 0;
         for (int antenna = 0; antenna < grid.Antennas; antenna++)
         {
-            grid.Gather(preamble, antenna, noise.Gain(antenna), sums);
+            var sums = own.Slice(antenna * Occasion.Groups, Occasion.Groups);
             productEnergy += pairs.Multiply(sums, Occasion.Places(preamble), byHop);
             spectrum.Add(byHop);
             foreach (int[] groups in bridges)

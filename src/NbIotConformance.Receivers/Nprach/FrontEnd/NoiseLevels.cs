@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using NbIotConformance.Phy.Dsp;
 
 namespace NbIotConformance.Receivers.Nprach.FrontEnd;
@@ -8,8 +9,8 @@ namespace NbIotConformance.Receivers.Nprach.FrontEnd;
 /// </summary>
 internal sealed class NoiseLevels(Occasion occasion, ToneGrid grid)
 {
-    // Single precision leaves nothing of value this far below an antenna's strongest preamble.
-    private const double DeepestShare = 1e-10;
+    // Without noise, what is left beside a preamble is its own leakage, which says nothing of how to weigh the antennas.
+    private const double DeepestShare = 1e-4;
 
     private ScratchBuffer<double> energies;
     private ScratchBuffer<double> weights;
@@ -36,23 +37,47 @@ internal sealed class NoiseLevels(Occasion occasion, ToneGrid grid)
         return sum;
     }
 
+    /// <summary>Writes a preamble's scaled cells, antenna by antenna.</summary>
+    public void Gather(int preamble, Span<Iq> own)
+    {
+        for (int antenna = 0; antenna < grid.Antennas; antenna++)
+        {
+            var cells = own.Slice(antenna * grid.CellsPerPreamble, grid.CellsPerPreamble);
+            if (Gain(antenna) is > 0 and var gain)
+            {
+                grid.Gather(preamble, antenna, gain, cells);
+            }
+            else
+            {
+                cells.Clear();
+            }
+        }
+    }
+
     /// <summary>Measures afresh. At least one preamble must not be <paramref name="found"/>.</summary>
     public void Measure(ReadOnlySpan<bool> found)
     {
+        var all = energies.Take(grid.Antennas * found.Length);
+        double strongest = 0;
+        for (int antenna = 0; antenna < grid.Antennas; antenna++)
+        {
+            var own = all.Slice(antenna * found.Length, found.Length);
+            grid.MeasureEnergies(antenna, own);
+            strongest = TensorPrimitives.Max<double>(own) is var most && double.IsFinite(most) ? Math.Max(strongest, most) : strongest;
+        }
+
         int cells = found.Count(false) * grid.CellsPerPreamble;
         LiveAntennas = 0;
         for (int antenna = 0; antenna < grid.Antennas; antenna++)
         {
-            var own = energies.Take(grid.Antennas * found.Length).Slice(antenna * found.Length, found.Length);
-            grid.MeasureEnergies(antenna, own);
-            double pool = 0, strongest = 0;
-            for (int preamble = 0; preamble < own.Length; preamble++)
+            double pool = 0, total = 0;
+            for (int preamble = 0; preamble < found.Length; preamble++)
             {
-                pool += found[preamble] ? 0 : own[preamble];
-                strongest = Math.Max(strongest, own[preamble]);
+                total += all[(antenna * found.Length) + preamble];
+                pool += found[preamble] ? 0 : all[(antenna * found.Length) + preamble];
             }
 
-            bool live = strongest > 0 && double.IsFinite(strongest);
+            bool live = total > 0 && double.IsFinite(total);
             weights.Take(grid.Antennas)[antenna] = live ? cells / Math.Max(pool, DeepestShare * strongest) : 0;
             LiveAntennas += live ? 1 : 0;
         }
