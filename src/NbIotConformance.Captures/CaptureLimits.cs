@@ -24,7 +24,4 @@ internal static class CaptureLimits
     public const long FreeExpansionBytes = 128 << 20;
 
     public const int ExpansionRatio = 100;
-
-    /// <summary>Over all antennas of one request to a receiver: 1 GiB.</summary>
-    public const long WindowSamples = 1 << 27;
 }

@@ -1,3 +1,4 @@
+using MathNet.Numerics;
 using NbIotConformance.Captures.Tuning;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
@@ -18,7 +19,7 @@ internal sealed class BurstFitter
     private const int RateHz = 480_000;
 
     // A modem's phase and a slow channel hold still for about this long.
-    private const double CoherentS = 32e-3;
+    public const double CoherentS = 32e-3;
 
     private readonly KnownSignal signal;
     private readonly List<Known> known = [];
@@ -48,13 +49,10 @@ internal sealed class BurstFitter
         turns = [.. frequenciesHz.Select(hz => known.Select(symbol => Iq.FromTurns(hz * symbol.At / RateHz)).ToArray())];
     }
 
-    /// <summary>How far from a rough start it looks: a symbol, or a symbol group's uncertainty.</summary>
-    public double ReachS => signal.Nprach is null ? 1.0 / signal.SpacingHz : Math.Max(1.5 / signal.SpacingHz, signal.PeriodS / 3);
-
     public BurstFit Fit(Capture capture, CarrierTuning tuning, double roughStart)
     {
         var extractor = new CarrierExtractor(capture, tuning, RateHz);
-        int reach = (int)Math.Ceiling(ReachS * RateHz);
+        int reach = (int)Math.Ceiling(signal.ReachS * RateHz);
         int length = (2 * reach) + known[^1].At + known[^1].Wave.Length;
         var samples = window.Take(length * capture.Antennas);
         extractor.Extract(roughStart - (reach * extractor.Step), samples);
@@ -145,9 +143,13 @@ internal sealed class BurstFitter
         }
 
         double whole = Coherent(match, frequency);
-        return signal.Config is Npusch2Config && !DataAgreesWithPilots(match, frequency, whole)
-            ? 1
-            : MathNet.Numerics.SpecialFunctions.GammaUpperRegularized(antennas * segments.Count, whole);
+        bool isAnother = signal.Config switch
+        {
+            NprachConfig => MissesManyGroups(match, choices),
+            Npusch2Config => !DataAgreesWithPilots(match, frequency, whole),
+            _ => false,
+        };
+        return isAnother ? 1 : SpecialFunctions.GammaUpperRegularized(antennas * segments.Count, whole);
     }
 
     private double BandEnergy(ReadOnlySpan<Iq> received, int lowestTone, int tones)
@@ -161,6 +163,13 @@ internal sealed class BurstFitter
         }
 
         return energy;
+    }
+
+    // A strong preamble of another cell, or a mirrored one, shares some groups with this one and leaves the rest empty.
+    private static bool MissesManyGroups(ReadOnlySpan<Iq> match, int choices)
+    {
+        const double EmptyShare = 0.02, MostEmpty = 0.35;
+        return match.ToArray().Count(group => group.Power < EmptyShare * choices) > MostEmpty * match.Length;
     }
 
     // Another user's acknowledgement has the same pilots, which are 3 symbols in 7. With its own data a burst fits (7/3)^2 times better.

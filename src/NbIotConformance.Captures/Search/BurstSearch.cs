@@ -4,8 +4,9 @@ namespace NbIotConformance.Captures.Search;
 
 /// <summary>A fitted candidate.</summary>
 /// <param name="Fit">Its time and frequency.</param>
+/// <param name="Variant">Of the <see cref="KnownSignal"/>.</param>
 /// <param name="IsClear">Whether it is too good to be the best of that many tries on noise.</param>
-internal readonly record struct Sighting(BurstFit Fit, bool IsClear);
+internal readonly record struct Sighting(BurstFit Fit, int Variant, bool IsClear);
 
 /// <summary>Finds the bursts of one configuration in a capture, in one pass and constant memory. Not thread-safe.</summary>
 internal sealed class BurstSearch(KnownSignal signal)
@@ -36,7 +37,7 @@ internal sealed class BurstSearch(KnownSignal signal)
             var fit = Fit(capture, tuning, candidate);
             bool isClear = IsClear(fit, spanS);
             unclear = isClear ? 0 : unclear + 1;
-            yield return new Sighting(fit, isClear);
+            yield return new Sighting(fit, candidate.Variant, isClear);
         }
     }
 
@@ -50,7 +51,7 @@ internal sealed class BurstSearch(KnownSignal signal)
     public bool IsClear(BurstFit fit, double spanS)
     {
         double starts = spanS * signal.SpacingHz * (signal.Nprach?.Format.HopBand ?? signal.Tones);
-        double frequencies = Math.Min(32e-3, signal.DurationS) / signal.PeriodS;
+        double frequencies = Math.Min(BurstFitter.CoherentS, signal.DurationS) / signal.PeriodS;
         return fit.Chance * starts * frequencies * signal.Variants < FalseSightings;
     }
 }

@@ -57,6 +57,12 @@ internal sealed class KnownSignal
     /// <summary>A slot or a symbol group. Known symbols recur at this period, so they show a frequency only modulo its inverse.</summary>
     public double PeriodS { get; }
 
+    /// <summary>How far a rough start may be from the true one.</summary>
+    public double ReachS => Nprach is null ? 1.0 / SpacingHz : Math.Max(1.5 / SpacingHz, PeriodS / 3);
+
+    /// <summary>From the nominal start to the end of the last symbol that a search matches.</summary>
+    public double KnownS => (double)(Variant(0).Symbols[^1].StartTs + Variant(0).Symbols[^1].LengthTs) / BasicTime.TsPerSecond;
+
     /// <summary>The known symbols of a variant: its pilots in format 1, and every symbol otherwise.</summary>
     public Burst Variant(int variant) => variants[variant] ??= KnownPart(Whole(variant));
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -36,8 +37,7 @@ internal sealed class SincKernel
     public Iq At(ReadOnlySpan<Iq> samples, double position)
     {
         int whole = (int)position;
-        int phase = (int)(((position - whole) * (rows.Length - 1)) + 0.5);
-        var taps = MemoryMarshal.Cast<float, Vector256<float>>(rows[phase] ??= MakeRow((double)phase / (rows.Length - 1)));
+        var taps = MemoryMarshal.Cast<float, Vector256<float>>(Row(position - whole));
         var input = MemoryMarshal.Cast<Iq, Vector256<float>>(samples.Slice(whole - Lead, Taps))[..taps.Length];
         Vector256<float> even = default, odd = default;
         for (int i = 1; i < taps.Length; i += 2)
@@ -49,6 +49,14 @@ internal sealed class SincKernel
         var sum = even + odd;
         var pairs = sum.GetLower() + sum.GetUpper();
         return new Iq(pairs[0] + pairs[2], pairs[1] + pairs[3]);
+    }
+
+    /// <summary>The taps for an instant this far, from 0 to 1, past a sample. Each is held twice, for I and Q.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<float> Row(double fraction)
+    {
+        int phase = (int)((fraction * (rows.Length - 1)) + 0.5);
+        return rows[phase] ??= MakeRow((double)phase / (rows.Length - 1));
     }
 
     // The series is used because MathNet's function allocates on every call.
@@ -64,7 +72,6 @@ internal sealed class SincKernel
         return sum;
     }
 
-    // Each tap is held twice, for I and Q.
     private float[] MakeRow(double fraction)
     {
         var row = new float[2 * Taps];

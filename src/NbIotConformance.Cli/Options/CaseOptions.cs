@@ -16,13 +16,16 @@ internal sealed class CaseOptions
     private readonly Option<double?> noiseFigure = NumberOptions.Real(
         "--noise-figure", "DB", "The receiver's noise figure, for cases that give an absolute level [default: the case's, 5]", 0, SignalLevel.HighestNoiseFigureDb);
 
+    private readonly TuningOptions tuning;
+
     public CaseOptions(Command command)
     {
         command.Add(cases);
         command.Add(noiseFigure);
+        tuning = new TuningOptions(command);
     }
 
     public double? NoiseFigureDb(ParseResult parsed) => parsed.GetValue(noiseFigure);
 
-    public CaseSelection Select(ParseResult parsed) => new(parsed.GetValue(cases) ?? [], NoiseFigureDb(parsed));
+    public CaseSelection Select(ParseResult parsed) => new(parsed.GetValue(cases) ?? [], NoiseFigureDb(parsed), tuning.Read(parsed));
 }

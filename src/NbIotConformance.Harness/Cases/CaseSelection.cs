@@ -1,10 +1,13 @@
 using System.IO.Enumeration;
+using NbIotConformance.Captures;
+using NbIotConformance.Captures.Formats.SigMf;
 using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Recordings;
 using NbIotConformance.Phy;
 
 namespace NbIotConformance.Harness.Cases;
 
-/// <summary>The cases that a command line names: suites, id patterns, case files and folders.</summary>
+/// <summary>The cases that a command line names: suites, id patterns, case files, annotated SigMF recordings and folders.</summary>
 internal sealed class CaseSelection
 {
     private readonly List<TestCase> cases = [];
@@ -12,14 +15,23 @@ internal sealed class CaseSelection
     private readonly HashSet<string> filesRead = [];
     private readonly List<string> patterns = [];
     private readonly double? noiseFigureDb;
+    private readonly CaptureOptions captureOptions;
+    private bool hasRecordings;
 
     /// <summary>Reads and checks everything, so that bad input stops a command before anything runs.</summary>
-    public CaseSelection(IEnumerable<string> selectors, double? noiseFigureDb = null)
+    public CaseSelection(IEnumerable<string> selectors, double? noiseFigureDb = null, CaptureOptions? captureOptions = null)
     {
-        this.noiseFigureDb = noiseFigureDb;
+        (this.noiseFigureDb, this.captureOptions) = (noiseFigureDb, captureOptions ?? new CaptureOptions());
         foreach (string selector in selectors.DefaultIfEmpty(Suites.Default))
         {
             Select(selector);
+        }
+
+        if (!hasRecordings && this.captureOptions != new CaptureOptions())
+        {
+            throw new InputException(
+                "--carrier-offset-hz, --mirrored, --force-sample-rate and --member apply to annotated SigMF recordings, and CASES names none. "
+                + "In a case file, use the keys of capture.");
         }
     }
 
@@ -55,21 +67,46 @@ internal sealed class CaseSelection
     private void AddFolder(string folder)
     {
         var options = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = InputLimits.Nesting };
-        var files = Directory.EnumerateFiles(folder, "*", options).Where(IsCaseFile).Order(StringComparer.Ordinal).ToList();
-        if (files.Count == 0)
-        {
-            throw new InputException($"{folder}: the folder holds no case files. Their names end in .yaml or .yml.");
-        }
+        var files = Directory.EnumerateFiles(folder, "*", options).Order(StringComparer.Ordinal).ToList();
+        var caseFiles = files.FindAll(IsCaseFile);
+        caseFiles.ForEach(AddFile);
 
-        files.ForEach(AddFile);
+        // A recording without signal keys may be there for a case file to use.
+        var recordings = files.FindAll(path => AnnotatedRecording.IsOne(path) && AnnotatedRecording.MayHoldSignals(path));
+        if (recordings.Count(AddRecording) + caseFiles.Count == 0)
+        {
+            throw new InputException($"{folder}: the folder holds no case files. Their names end in .yaml or .yml, or they are annotated SigMF recordings.");
+        }
     }
 
     private void AddFile(string path)
     {
-        if (filesRead.Add(Path.GetFullPath(path)))
+        path = SigMfNames.MetadataFor(path, captureOptions);
+        if (AnnotatedRecording.IsOne(path))
+        {
+            if (!AddRecording(path))
+            {
+                throw new InputException($"{path}: no annotation holds signal keys as {SigMfNames.Signal}. Add them, or name the capture in a case file.");
+            }
+        }
+        else if (filesRead.Add(Path.GetFullPath(path)))
         {
             CaseFile.Read(TextFile.Read(path), noiseFigureDb).ForEach(Add);
         }
+    }
+
+    // Returns whether it holds any case.
+    private bool AddRecording(string path)
+    {
+        if (filesRead.Contains(Path.GetFullPath(path)))
+        {
+            return true;
+        }
+
+        var found = AnnotatedRecording.Read(path, captureOptions);
+        found.ForEach(Add);
+        hasRecordings |= found.Count > 0;
+        return found.Count > 0 && filesRead.Add(Path.GetFullPath(path));
     }
 
     private void AddPattern(string pattern)
@@ -82,7 +119,7 @@ internal sealed class CaseSelection
         {
             var known = Suites.Names.SelectMany(name => Suites.Load(name)).Select(row => row.Id);
             var names = known.SelectMany(id => new[] { id, id[..id.LastIndexOf('/')] + "/*" }).Concat(Suites.Names).Distinct();
-            throw new InputException(IsCaseFile(pattern)
+            throw new InputException(IsCaseFile(pattern) || AnnotatedRecording.IsOne(pattern)
                 ? $"{pattern}: there is no such file."
                 : $"{Node.Quote(pattern)} matches no suite, case, file or folder.{Wording.DidYouMean(pattern, names)} "
                     + $"The suites are {Wording.Or(Suites.Names).Replace(" or ", " and ", StringComparison.Ordinal)}; `nbiot list '*'` shows every case.");

@@ -7,8 +7,18 @@ namespace NbIotConformance.Harness.Links;
 /// <summary>Keeps one request within the memory limit, which depends on the receiver's rate and so cannot be checked with the case file.</summary>
 internal static class RequestSize
 {
-    public static void Check(TestCase testCase, int sampleRateHz)
+    /// <param name="testCase">The case.</param>
+    /// <param name="sampleRateHz">The receiver's rate.</param>
+    /// <param name="snrDb">The SNR that replaces the case's own, if any. A recording's noise bounds it.</param>
+    public static void Check(TestCase testCase, int sampleRateHz, double? snrDb = null)
     {
+        if (testCase.Plan is { SnrDb: not null, Scenario.Recording: { } recording } && snrDb > recording.HighestSnrDb)
+        {
+            throw testCase.Place.Error(
+                $"--snr is {Numbers.Show(snrDb.Value)}, which the recording of case {Node.Quote(testCase.Id)} cannot support: it has noise of its own. "
+                + $"Use at most {Numbers.Show(recording.HighestSnrDb)} dB, or a cleaner recording.");
+        }
+
         long samples = testCase.Plan.Scenario is { } scenario ? scenario.WindowTs / BasicTime.TsPerSample(sampleRateHz) * scenario.Antennas : 0;
         if (samples > InputLimits.RequestSamples)
         {

@@ -1,5 +1,6 @@
 using NbIotConformance.Harness.Cases;
 using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Recordings;
 using NbIotConformance.Harness.Signals;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Nprach;
@@ -18,7 +19,7 @@ internal static class ScenarioReader
     /// <summary>TS 36.104 V19.2.0 8.5.3.2.</summary>
     public const double TimingToleranceUs = 3.646;
 
-    public static IReadOnlyList<string> Keys { get; } = ["antennas", "signal", "propagation", "impairments", "snrDb", "level"];
+    public static IReadOnlyList<string> Keys { get; } = ["antennas", "signal", "propagation", "impairments", "snrDb", "level", CaseCapture.Key];
 
     /// <param name="keys">The case.</param>
     /// <param name="context">Where it comes from.</param>
@@ -27,25 +28,51 @@ internal static class ScenarioReader
     public static Scenario Read(Fields keys, CaseContext context, UplinkChannel channel, bool needsSnr = true)
     {
         var signalKeys = keys.Section("signal");
-        var signal = SignalReader.Read(signalKeys, allowRandom: true);
+        var signal = SignalReader.Read(signalKeys, allowRandom: !keys.Has(CaseCapture.Key));
         if (signal.Config.Channel != channel)
         {
             throw signalKeys.Invalid("channel", $"{SignalNames.Of(channel)} with this kind of case");
         }
 
-        if (signal.PayloadSha256 is not null && signal.Payload is null)
+        if (signal.PayloadSha256 is not null && signal.Payload is null && !keys.Has(CaseCapture.Key))
         {
             throw signalKeys.Invalid("payloadSha256", "payload, or leave it out: a hash cannot be transmitted, and serves only with a capture");
         }
 
-        int antennas = keys.Integer("antennas", 1, InputLimits.Antennas, 2);
+        var capture = keys.Has(CaseCapture.Key) ? ReadCapture(keys, context, signalKeys, signal) : null;
+        int antennas = keys.Integer("antennas", 1, InputLimits.Antennas, capture?.Antennas ?? 2);
+        if (capture is { Antennas: > 1 } && antennas != capture.Antennas)
+        {
+            throw keys.Invalid("antennas", $"{capture.Antennas}, which is what the capture holds; only a capture of one antenna can feed several");
+        }
+
         var readings = new List<Reading> { Readings.Snr };
         var propagation = ReadPropagation(keys.Section("propagation"), signal.Config, readings);
         var impairments = keys.Has("impairments") ? Impairments.Read(keys.Section("impairments"), signal) : Impairments.None;
         double? snrDb = keys.Has("level") ? SignalLevel.ReadSnrDb(keys, context, Transmitter.OccupiedHz(signal.Config), readings)
             : needsSnr ? keys.Number("snrDb", LowestSnrDb, HighestSnrDb)
             : keys.OptionalNumber("snrDb", LowestSnrDb, HighestSnrDb);
-        return new Scenario(signal, antennas, propagation, impairments) { SnrDb = needsSnr ? snrDb : null, Readings = readings };
+        var recording = capture?.AtPlace(() => new RecordedBurst(capture));
+        if (needsSnr && snrDb > recording?.HighestSnrDb)
+        {
+            throw keys.Invalid(
+                keys.Has("snrDb") ? "snrDb" : "level",
+                $"an SNR of at most {Numbers.Show(recording.HighestSnrDb)} dB, or a cleaner recording",
+                FormattableString.Invariant($" The recording cannot support that: its own SNR is {recording.OwnSnrDb:F1} dB."));
+        }
+
+        return new Scenario(recording?.Signal ?? signal, antennas, propagation, impairments)
+        {
+            SnrDb = needsSnr ? snrDb : null,
+            Readings = readings,
+            Recording = recording,
+        };
+    }
+
+    private static CaseCapture ReadCapture(Fields keys, CaseContext context, Fields signalKeys, SignalSpec signal)
+    {
+        CaseCapture.RequireTruth(signalKeys, signal);
+        return CaseCapture.Read(keys, context, signal);
     }
 
     private static PropagationSpec ReadPropagation(Fields keys, SignalConfig config, List<Reading> readings)

@@ -58,7 +58,7 @@ internal sealed class ConformanceRun
 
         foreach (var testCase in options.Selection.Cases.Where(testCase => testCase.Plan.Channel is { } channel && info.Channels.Contains(channel)))
         {
-            RequestSize.Check(testCase, info.SampleRateHz);
+            RequestSize.Check(testCase, info.SampleRateHz, options.SnrDb);
         }
 
         return new ConformanceRun(options, pool, stop, new ReceiverDescription(options.Receiver.Spec, info.Name, info.Version, info.SampleRateHz)).Run();

@@ -41,7 +41,7 @@ internal sealed class TrialReplay
         var replay = new TrialReplay();
         var recorded = receiver with { Create = () => new Recorder(receiver.Create(), replay.requests) };
         using var pool = new TrialPool(recorded, seed, jobs: 1, cancellation);
-        RequestSize.Check(testCase, pool.Greet().SampleRateHz);
+        RequestSize.Check(testCase, pool.Greet().SampleRateHz, snrDb);
         var order = new TrialOrder(series with { Run = trial => replay.Watch(trial, series, testCase) }, snrDb ?? testCase.Plan.SnrDb ?? 0, number, count: 1);
         pool.Run([order]);
         cancellation.ThrowIfCancellationRequested();

@@ -1,0 +1,80 @@
+using System.CommandLine;
+using NbIotConformance.Captures;
+using NbIotConformance.Captures.Formats;
+using NbIotConformance.Captures.Storage;
+using NbIotConformance.Cli.Options;
+using NbIotConformance.Harness.Signals;
+using NbIotConformance.Phy;
+using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Reports;
+
+namespace NbIotConformance.Cli.Commands;
+
+internal sealed class GenerateCommand : ToolCommand
+{
+    private const int HighestRateHz = 4 * SampleRates.HighestHz;
+
+    private readonly Argument<string> signalFile = new("SIGNAL") { Description = "A YAML or JSON file of signal keys" };
+
+    private readonly Option<string> output = new("--out")
+    {
+        Description = "Its extension picks the format: .sigmf-meta, .sigmf, .cf32, .sc16, .cs8, .cu8, .npy, .mat or .wv",
+        HelpName = "FILE",
+        Required = true,
+    };
+
+    private readonly Option<long?> sampleRate = NumberOptions.Whole(
+        "--sample-rate", "HZ", "The file's rate, which need not be a receiver's [default: 1920000]", SampleRates.LowestHz, HighestRateHz);
+
+    private readonly Option<string?> format = new("--format")
+    {
+        Description = "The sample type of a SigMF or headerless file; integers are scaled to peak at -1 dBFS [default: the extension's, or cf32]",
+        HelpName = "F",
+    };
+
+    private readonly Option<long?> seed = NumberOptions.Whole("--seed", "N", "Draws any truth that SIGNAL leaves out [default: 1]", long.MinValue, long.MaxValue);
+
+    public override int Rank => 50;
+
+    public override IReadOnlyList<string> Examples { get; } =
+        ["nbiot generate preamble.yaml --out preamble.sigmf-meta", "nbiot generate grant.yaml --out grant.sc16 --sample-rate 2000000"];
+
+    public override Command Build(Terminal terminal)
+    {
+        var command = new Command("generate", "Writes one noiseless burst of nominal power 1") { signalFile, output, sampleRate, format, seed };
+        command.SetAction(parsed => Run(parsed, terminal));
+        return command;
+    }
+
+    private int Run(ParseResult parsed, Terminal terminal)
+    {
+        string path = parsed.GetValue(signalFile)!;
+        var signal = SignalReader.ReadFile(path);
+        if (signal is { PayloadSha256: not null, Payload: null })
+        {
+            throw new InputException($"{path}: payloadSha256 cannot be transmitted. Give payload, or leave both out for a random one.");
+        }
+
+        var truth = new Truth();
+        truth.Draw(signal, new RandomStream(parsed.GetValue(seed) ?? TrialOptions.DefaultSeed, RandomStream.StreamOf("generate")));
+        var keys = SignalJson.ToJson(signal.Config, truth);
+        int rateHz = (int)(parsed.GetValue(sampleRate) ?? SampleRates.StandardHz);
+        var track = new BurstTrack(new Transmitter().Build(signal.Config, truth), rateHz);
+        var waveform = new Waveform([track], rateHz)
+        {
+            Description = SignalNames.Describe(signal.Config),
+            Annotations = [new CaptureAnnotation(0, track.Length) { Label = SignalNames.Of(signal.Config.Channel), Signal = keys }],
+        };
+        var type = parsed.GetValue(format) is { } name ? SampleType.Parse(name, "--format") : null;
+        string written = CaptureFormat.WriteFile(parsed.GetValue(output)!, waveform, type);
+
+        terminal.Output.WriteLine($"Wrote {PlainText.Line(written)}: {track.Length} samples at {rateHz} Hz, {waveform.Description}.");
+        if (!signal.HasTruth)
+        {
+            var (key, value) = keys.GetAt(keys.Count - 1);
+            terminal.Output.WriteLine($"Drawn at random: {key} {value}");
+        }
+
+        return 0;
+    }
+}

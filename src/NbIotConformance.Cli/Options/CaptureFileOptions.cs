@@ -1,0 +1,90 @@
+using System.CommandLine;
+using NbIotConformance.Captures;
+using NbIotConformance.Phy;
+
+namespace NbIotConformance.Cli.Options;
+
+/// <summary>The options that correct what a capture says of itself. They serve `run` on annotated recordings too.</summary>
+internal sealed class TuningOptions
+{
+    private readonly Option<double?> carrierOffset = NumberOptions.Real(
+        "--carrier-offset-hz", "HZ", "Where the NB-IoT carrier's centre lies in the capture [default: 0]", -CaptureLimits.HighestRateHz, CaptureLimits.HighestRateHz);
+
+    private readonly Option<bool> mirrored = new("--mirrored") { Description = "Undoes a mirrored spectrum (I and Q swapped) before the carrier offset applies" };
+
+    private readonly Option<double?> forcedRate = NumberOptions.Real(
+        "--force-sample-rate", "HZ", "The true rate of a capture that states a wrong one", CaptureLimits.LowestRateHz, CaptureLimits.HighestRateHz);
+
+    private readonly Option<string?> member = new("--member")
+    {
+        Description = "The recording of an archive, or the MATLAB variable, to read where there are several",
+        HelpName = "NAME",
+    };
+
+    public TuningOptions(Command command) => Array.ForEach<Option>([carrierOffset, mirrored, forcedRate, member], command.Add);
+
+    public CaptureOptions Read(ParseResult parsed) => new()
+    {
+        CarrierOffsetHz = parsed.GetValue(carrierOffset),
+        Mirrored = parsed.GetValue(mirrored),
+        ForcedSampleRateHz = parsed.GetValue(forcedRate),
+        Member = parsed.GetValue(member),
+    };
+}
+
+/// <summary>The CAPTURE argument, and the options that say how to read it and which part.</summary>
+internal sealed class CaptureFileOptions
+{
+    private const long LastSample = 1L << 53;
+
+    private readonly Argument<string[]> paths = new("CAPTURE")
+    {
+        Description = "A SigMF, WAV, NumPy, MATLAB, R&S, CSV or headerless file, or one file for each antenna",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<double?> sampleRate = NumberOptions.Real(
+        "--sample-rate", "HZ", "The rate of a capture that states none", CaptureLimits.LowestRateHz, CaptureLimits.HighestRateHz);
+
+    private readonly Option<string?> format = new("--format")
+    {
+        Description = "The sample type of a headerless file: cf32, sc16, cs8, cu8 or a SigMF datatype [default: the extension]",
+        HelpName = "F",
+    };
+
+    private readonly Option<long?> antennas = NumberOptions.Whole(
+        "--antennas", "N", "The antennas interleaved in a headerless file, or side by side in a text file", 1, CaptureLimits.Antennas);
+
+    private readonly Option<long?> start;
+    private readonly Option<long?> samples = NumberOptions.Whole("--samples", "N", "How many of the capture's samples to use [default: all]", 1, LastSample);
+    private readonly TuningOptions tuning;
+
+    /// <param name="command">The command to add them to.</param>
+    /// <param name="startMeaning">What --start-sample means to it.</param>
+    public CaptureFileOptions(Command command, string startMeaning)
+    {
+        start = NumberOptions.Whole("--start-sample", "N", startMeaning, 0, LastSample);
+        command.Add(paths);
+        Array.ForEach<Option>([start, samples, sampleRate, format, antennas], command.Add);
+        tuning = new TuningOptions(command);
+    }
+
+    public Capture Open(ParseResult parsed) => Captures.Capture.Open(parsed.GetValue(paths)!, tuning.Read(parsed) with
+    {
+        SampleRateHz = parsed.GetValue(sampleRate),
+        Format = parsed.GetValue(format),
+        Antennas = (int?)parsed.GetValue(antennas),
+    });
+
+    /// <summary>The start, if one was given, and the sample at which the chosen part ends.</summary>
+    public (long? Start, long End) Part(ParseResult parsed, Capture capture)
+    {
+        long? first = parsed.GetValue(start), count = parsed.GetValue(samples);
+        long end = (first ?? 0) + count ?? capture.Samples;
+        return first >= capture.Samples ? throw PastEnd($"--start-sample {first} is")
+            : end > capture.Samples ? throw PastEnd($"--samples {count} from sample {first ?? 0} runs")
+            : (first, end);
+
+        InputException PastEnd(string what) => new($"{capture.Name}: {what} past the end of the capture, which holds {capture.Samples} samples.");
+    }
+}
