@@ -1,8 +1,13 @@
+using System.Security.Cryptography;
+using NbIotConformance.Harness.Hosting.Plugins;
+using NbIotConformance.Harness.Hosting.Programs;
+using NbIotConformance.Phy;
 using NbIotConformance.Receivers;
+using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Hosting;
 
-/// <param name="SampleRateHz">The rate for a built-in receiver, if the user chose one.</param>
+/// <param name="SampleRateHz">The rate that the user chose, if any. A receiver that states its own must agree.</param>
 /// <param name="Timeout">How long a receiver may take over one reply.</param>
 /// <param name="LogFolder">Where an outside program's standard error goes; null sends it to this process's.</param>
 internal sealed record HostingOptions(int? SampleRateHz, TimeSpan Timeout, string? LogFolder = null);
@@ -10,6 +15,59 @@ internal sealed record HostingOptions(int? SampleRateHz, TimeSpan Timeout, strin
 /// <summary>Turns the text of --receiver into a source of receivers.</summary>
 internal static class ReceiverSpecs
 {
-    public static ReceiverSource Open(string spec, HostingOptions options) =>
-        new(spec, BuiltInReceivers.Factory(spec, options.SampleRateHz ?? SampleRates.LowestHz)) { Timeout = options.Timeout, IsBuiltIn = true };
+    public const string ProgramPrefix = "exec:";
+    public const string PluginPrefix = "dotnet:";
+
+    /// <exception cref="InputException">There is no such receiver, program, assembly or type.</exception>
+    public static ReceiverSource Open(string spec, HostingOptions options)
+    {
+        if (spec.StartsWith(ProgramPrefix, StringComparison.OrdinalIgnoreCase))
+        {
+            var command = ProgramCommand.Parse(spec[ProgramPrefix.Length..]);
+            var log = new ReceiverLog(options.LogFolder);
+            return Outside(spec, () => new ProgramReceiver(command, options.Timeout, log), command.CodeFiles(), options);
+        }
+
+        if (spec.StartsWith(PluginPrefix, StringComparison.OrdinalIgnoreCase))
+        {
+            var plugin = Plugin.Load(spec[PluginPrefix.Length..]);
+            return Outside(spec, plugin.Create, plugin.CodeFiles(), options);
+        }
+
+        return new(spec, BuiltInReceivers.Factory(spec, options.SampleRateHz ?? SampleRates.LowestHz)) { Timeout = options.Timeout, IsBuiltIn = true };
+    }
+
+    private static ReceiverSource Outside(string spec, Func<IReceiver> create, IEnumerable<string> files, HostingOptions options) =>
+        new(spec, () => AtRate(create(), options.SampleRateHz)) { Timeout = options.Timeout, Files = [.. files.Select(Hashed).OfType<InputFile>()] };
+
+    private static IReceiver AtRate(IReceiver receiver, int? chosenHz)
+    {
+        if (chosenHz is null || receiver.Info?.SampleRateHz is not { } ownHz || ownHz == chosenHz)
+        {
+            return receiver;
+        }
+
+        (receiver as IDisposable)?.Dispose();
+        throw new InputException($"--sample-rate is {chosenHz}, but this receiver states its own rate of {ownHz} Hz, so leave the option out.");
+    }
+
+    private static InputFile? Hashed(string path)
+    {
+        try
+        {
+            // Devices and pipes have no length, and may have no end.
+            if (new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path).Length == 0)
+            {
+                return null;
+            }
+
+            using var stream = File.OpenRead(path);
+            return new InputFile(path, Convert.ToHexStringLower(SHA256.HashData(stream)));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // A program may be executable without being readable.
+            return null;
+        }
+    }
 }

@@ -1,0 +1,35 @@
+using System.CommandLine;
+using NbIotConformance.Harness.Runs;
+using NbIotConformance.Harness.Starters;
+using NbIotConformance.Reports;
+
+namespace NbIotConformance.Cli.Commands;
+
+internal sealed class NewCommand : ToolCommand
+{
+    public override int Rank => 80;
+
+    public override IReadOnlyList<string> Examples { get; } = ["nbiot new receiver --language c --out my-receiver"];
+
+    public override Command Build(Terminal terminal)
+    {
+        var language = new Option<string>("--language") { Description = "Its language", HelpName = string.Join('|', StarterReceiver.Languages), Required = true };
+        var folder = new Option<string>("--out") { Description = "The folder to write it to", HelpName = "DIR", Required = true };
+        var receiver = new Command("receiver", "Writes a small NPRACH detector that passes the FDD format 0 and 1 rows") { language, folder };
+        receiver.SetAction(parsed =>
+        {
+            var starter = new StarterReceiver(parsed.GetRequiredValue(language));
+            string path = parsed.GetRequiredValue(folder);
+            starter.Write(path);
+            terminal.Output.WriteLine($"Wrote {string.Join(", ", starter.Files)} to {PlainText.Line(path)}. To test the receiver:");
+            terminal.Output.WriteLine();
+            foreach (string line in starter.Commands.Prepend($"cd {ReplayCommand.ShellWord(path)}"))
+            {
+                terminal.Output.WriteLine($"  {PlainText.Line(line)}");
+            }
+
+            return ExitCodes.Passed;
+        });
+        return new Command("new", "Writes a working receiver to start from") { receiver };
+    }
+}
