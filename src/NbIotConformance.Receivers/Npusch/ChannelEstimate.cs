@@ -22,15 +22,19 @@ internal sealed class ChannelEstimate
     /// <summary>The channel's mean delay, which the gains include.</summary>
     public double DelayUs { get; set; }
 
+    /// <summary>The mean SNR in one element.</summary>
+    public double Snr { get; set; }
+
     /// <summary>How well the pilots support this estimate, against other guesses at the same burst.</summary>
     public double LogLikelihood { get; set; }
 
     public Span<Iq> Gains(int antenna) => gains.Take(antennas * length).Slice(antenna * length, length);
 
     /// <summary>Makes room for a grid's gains.</summary>
-    public void Reset(ReceivedGrid grid)
+    public ChannelEstimate ResetFor(ReceivedGrid grid)
     {
         (antennas, length) = (grid.Antennas, grid.Length);
-        (OffsetHz, DelayUs, LogLikelihood) = (0, 0, 0);
+        (OffsetHz, DelayUs, Snr, LogLikelihood) = (0, 0, 0, 0);
+        return this;
     }
 }

@@ -6,30 +6,28 @@ namespace NbIotConformance.Receivers.Npusch;
 /// <summary>An NPUSCH format 1 receiver around any channel estimator: front end, estimator, equaliser and decoder, with HARQ.</summary>
 internal sealed class DataReceiver(IChannelEstimator estimator)
 {
-    // A third round gains nothing that can be measured.
-    private const int MostRefinements = 2;
+    private const int MostRefinements = 3;
 
     private readonly SymbolDemodulator demodulator = new();
-    private readonly ReceivedGrid grid = new();
     private readonly HarqDecoder decoder = new();
     private readonly SoftSymbols data = new();
-    private ChannelEstimate best = new();
+    private Reception latest = new();
+    private Reception earlier = new();
     private ChannelEstimate spare = new();
 
     /// <summary>Answers a request for a valid <see cref="Npusch1Config"/>.</summary>
     public void Receive(ReceiverRequest request, ReceiverReply reply)
     {
-        demodulator.Demodulate(request, grid);
-        decoder.Begin(grid.Layout, request.NewData);
-        if (!grid.IsSilent)
+        (latest, earlier) = (earlier, latest);
+        demodulator.Demodulate(request, latest.Grid);
+        decoder.Begin(latest.Grid.Layout, request.NewData);
+        if (!latest.Grid.IsSilent)
         {
             Estimate(request);
-            if (!decoder.Decode(grid, best) && !TryOtherGuesses())
+            if (!decoder.Decode(latest.Grid, latest.Estimate) && !TryOtherGuesses())
             {
                 Refine();
             }
-
-            decoder.KeepSoftBits();
         }
 
         decoder.Answer(reply);
@@ -37,54 +35,82 @@ internal sealed class DataReceiver(IChannelEstimator estimator)
 
     private void Estimate(ReceiverRequest request)
     {
-        best.Reset(grid);
-        estimator.Estimate(grid, best);
+        var (grid, estimate) = (latest.Grid, latest.Estimate);
+        estimator.Estimate(grid, estimate.ResetFor(grid));
 
         // Past half a prefix the windows catch part of a neighbouring symbol, so they follow the signal.
-        if (Math.Abs(best.DelayUs) * BasicTime.TsPerUs > grid.Layout.PrefixTs(1) / 2)
+        if (Math.Abs(estimate.DelayUs) * BasicTime.TsPerUs > grid.Layout.PrefixTs(1) / 2)
         {
-            demodulator.Demodulate(request, grid, best.DelayUs);
-            best.Reset(grid);
-            estimator.Estimate(grid, best);
+            demodulator.Demodulate(request, grid, estimate.DelayUs);
+            estimator.Estimate(grid, estimate.ResetFor(grid));
         }
     }
 
     // If none decodes, the decoder is left with the guess that pilots and data together support best.
     private bool TryOtherGuesses()
     {
+        var grid = latest.Grid;
         double? highest = null;
-        bool latestIsBest = true;
-        for (spare.Reset(grid); estimator.GuessAgain(grid, spare); spare.Reset(grid))
+        bool lastIsBest = true;
+        while (estimator.GuessAgain(grid, spare.ResetFor(grid)))
         {
-            highest ??= best.LogLikelihood + decoder.LogLikelihood();
+            highest ??= latest.Estimate.LogLikelihood + decoder.LogLikelihood();
             if (decoder.Decode(grid, spare))
             {
                 return true;
             }
 
             double support = spare.LogLikelihood + decoder.LogLikelihood();
-            latestIsBest = support > highest;
-            if (latestIsBest)
+            lastIsBest = support > highest;
+            if (lastIsBest)
             {
-                (highest, best, spare) = (support, spare, best);
+                (highest, latest.Estimate, spare) = (support, spare, latest.Estimate);
             }
         }
 
-        return !latestIsBest && decoder.Decode(grid, best);
+        return !lastIsBest && decoder.Decode(grid, latest.Estimate);
     }
 
+    // A transmission that failed was probably weak and so badly estimated, and its successor's soft bits can mend that.
     private void Refine()
     {
+        bool both = decoder.IsRetransmission && !earlier.Grid.IsSilent;
         for (int round = 0; round < MostRefinements; round++)
         {
-            decoder.Predict(data);
-            spare.Reset(grid);
-            if (!estimator.Refine(grid, best, data, spare) || decoder.Decode(grid, spare))
+            double offsetHz = (both && earlier.Estimate.Snr > latest.Estimate.Snr ? earlier : latest).Estimate.OffsetHz;
+            if (!Refine(latest, decoder.Latest, offsetHz))
             {
                 return;
             }
 
-            (best, spare) = (spare, best);
+            if (both && Refine(earlier, decoder.Earlier, offsetHz))
+            {
+                decoder.Earlier.Equalise(earlier.Grid, earlier.Estimate);
+            }
+
+            if (decoder.Decode(latest.Grid, latest.Estimate))
+            {
+                return;
+            }
         }
+    }
+
+    private bool Refine(Reception reception, Transmission transmission, double offsetHz)
+    {
+        transmission.Predict(decoder.Blocks, data);
+        if (!estimator.Refine(reception.Grid, reception.Estimate, data, offsetHz, spare.ResetFor(reception.Grid)))
+        {
+            return false;
+        }
+
+        (reception.Estimate, spare) = (spare, reception.Estimate);
+        return true;
+    }
+
+    private sealed class Reception
+    {
+        public ReceivedGrid Grid { get; } = new();
+
+        public ChannelEstimate Estimate { get; set; } = new();
     }
 }

@@ -1,79 +1,62 @@
 using System.Numerics.Tensors;
 using NbIotConformance.Phy.Coding;
-using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
-using NbIotConformance.Phy.Sequences;
 
 namespace NbIotConformance.Receivers.Npusch.Decoding;
 
 /// <summary>The back end of format 1: from a grid and its channel gains to transport blocks, with soft combining across transmissions.</summary>
-/// <remarks>For each transmission call Begin, then Decode with one estimate or several in turn, then KeepSoftBits and Answer.</remarks>
+/// <remarks>The last two transmissions are kept apart, so that either can be equalised again with a better estimate.</remarks>
 internal sealed class HarqDecoder
 {
-    private readonly Equaliser equaliser = new();
     private readonly TurboDecoder turbo = new() { Iterations = 8 };
     private readonly TransportBlock[] blocks = [new(), new()];
-    private ScratchBuffer<byte> scrambler;
-    private ScratchBuffer<float> signs;
-    private ScratchBuffer<float> received;
-    private ScratchBuffer<float> interleaved;
-    private ScratchBuffer<float> matched;
-    private NpuschLayout layout;
-    private double sinrSum;
+    private Npusch1Config? grant;
 
-    private ReadOnlySpan<TransportBlock> Blocks => blocks.AsSpan(0, layout.TransportBlocks);
+    public Transmission Latest { get; private set; } = new();
 
-    /// <summary>Starts on a transmission. Earlier soft bits are dropped for new data, and for a grant that is not the same again.</summary>
-    public void Begin(in NpuschLayout next, bool newData)
+    /// <summary>The transmission before the latest, if <see cref="IsRetransmission"/>.</summary>
+    public Transmission Earlier { get; private set; } = new();
+
+    public bool IsRetransmission { get; private set; }
+
+    public ReadOnlySpan<TransportBlock> Blocks => blocks.AsSpan(0, grant!.TransportBlocks);
+
+    /// <summary>Starts on a transmission. All earlier ones are forgotten for new data, and for a grant that is not the same again.</summary>
+    public void Begin(in NpuschLayout layout, bool newData)
     {
-        var grant = (Npusch1Config)next.Config;
-        bool continues = !newData && layout.Config is Npusch1Config last && Identity(last) == Identity(grant);
-        layout = next;
-        for (int block = 0; !continues && block < layout.TransportBlocks; block++)
+        var next = (Npusch1Config)layout.Config;
+        bool continues = !newData && grant is not null && Identity(grant) == Identity(next);
+        for (int block = 0; block < next.TransportBlocks; block++)
         {
-            blocks[block].Reset(grant.TbsBits);
-        }
-
-        var bits = scrambler.Take(layout.CodeWordBits);
-        for (int run = 0; run < layout.Runs; run++)
-        {
-            new GoldSequence(layout.ScramblerSeed(run)).Fill(bits);
-            var runSigns = OfRun(ref signs, run);
-            for (int i = 0; i < bits.Length; i++)
+            if (!continues)
             {
-                runSigns[i] = 1 - (2 * bits[i]);
+                blocks[block].Reset(next.TbsBits);
+            }
+            else if (IsRetransmission)
+            {
+                TensorPrimitives.Add(blocks[block].Settled, Earlier.Coded(block), blocks[block].Settled);
             }
         }
+
+        (grant, IsRetransmission, Earlier, Latest) = (next, continues, Latest, Earlier);
+        Latest.Reset(layout);
     }
 
-    /// <summary>Decodes with this estimate in place of any earlier one for the same transmission. True if every block has a good CRC.</summary>
+    /// <summary>Decodes from all transmissions, with this estimate for the latest. True if every block has a good CRC.</summary>
     public bool Decode(ReceivedGrid grid, ChannelEstimate estimate)
     {
-        foreach (var block in Blocks)
-        {
-            block.Kept.CopyTo(block.Combined);
-        }
-
-        sinrSum = 0;
-        Span<float> descrambled = interleaved.Take(layout.CodeWordBits), inOrder = matched.Take(layout.CodeWordBits);
-        for (int run = 0; run < layout.Runs; run++)
-        {
-            var soft = OfRun(ref received, run);
-            sinrSum += equaliser.Equalise(grid, estimate, run, soft);
-            TensorPrimitives.Multiply(soft, OfRun(ref signs, run), descrambled);
-            ChannelInterleaver.Deinterleave<float>(layout, descrambled, inOrder);
-            RateMatcher.Combine(inOrder, layout.RvOf(run), blocks[layout.TransportBlockOf(run)].Combined);
-        }
-
+        Latest.Equalise(grid, estimate);
         bool all = true;
-        foreach (var block in Blocks)
+        for (int index = 0; index < Blocks.Length; index++)
         {
-            if (!block.CrcOk)
+            var block = blocks[index];
+            TensorPrimitives.Add(block.Settled, Latest.Coded(index), block.Combined);
+            if (IsRetransmission)
             {
-                block.Decode(turbo);
+                TensorPrimitives.Add(block.Combined, Earlier.Coded(index), block.Combined);
             }
 
-            all &= block.CrcOk;
+            all &= block.CrcOk || block.Decode(turbo, Latest.RulesOutZeros(index));
         }
 
         return all;
@@ -82,7 +65,7 @@ internal sealed class HarqDecoder
     /// <summary>How well the data symbols fit the latest estimate, up to a constant, with the coded bits taken as independent.</summary>
     public double LogLikelihood()
     {
-        double sum = -sinrSum;
+        double sum = -Latest.SinrSum;
         foreach (var block in Blocks)
         {
             foreach (float soft in block.Combined)
@@ -95,35 +78,6 @@ internal sealed class HarqDecoder
         return sum;
     }
 
-    /// <summary>What the code and all other copies say of each data symbol. A symbol's own reception is left out, lest it confirm itself.</summary>
-    public void Predict(SoftSymbols data)
-    {
-        data.Reset(layout);
-        Span<float> soft = interleaved.Take(layout.CodeWordBits), inOrder = matched.Take(layout.CodeWordBits);
-        for (int run = 0; run < layout.Runs; run++)
-        {
-            var block = blocks[layout.TransportBlockOf(run)];
-            RateMatcher.Select<float>(block.Posterior, layout.RvOf(run), inOrder);
-            ChannelInterleaver.Interleave<float>(layout, inOrder, soft);
-            TensorPrimitives.Multiply(soft, OfRun(ref signs, run), soft);
-            if (!block.CrcOk)
-            {
-                TensorPrimitives.Subtract(soft, OfRun(ref received, run), soft);
-            }
-
-            data.SetRun(run, soft);
-        }
-    }
-
-    /// <summary>Keeps the latest attempt for a retransmission.</summary>
-    public void KeepSoftBits()
-    {
-        foreach (var block in Blocks)
-        {
-            block.Combined.CopyTo(block.Kept);
-        }
-    }
-
     public void Answer(ReceiverReply reply)
     {
         foreach (var block in Blocks)
@@ -132,11 +86,8 @@ internal sealed class HarqDecoder
         }
     }
 
-    // All that a retransmission of the same grant leaves unchanged and that bears on the code word or names the sender.
+    // What names the sender, the allocation and the code word, and so is the same in a retransmission.
     private static (int, int, int, int, int, int, Modulation, int, int, int) Identity(Npusch1Config grant) => (
         grant.CellId, grant.Rnti, grant.SpacingHz, grant.Tones, grant.FirstTone, grant.TbsBits, grant.Modulation, grant.ResourceUnits,
         grant.Repetitions, grant.TransportBlocks);
-
-    private Span<float> OfRun(ref ScratchBuffer<float> all, int run) =>
-        all.Take(layout.Runs * layout.CodeWordBits).Slice(run * layout.CodeWordBits, layout.CodeWordBits);
 }

@@ -6,7 +6,7 @@ namespace NbIotConformance.Receivers.Npusch.Decoding;
 /// <summary>What a receiver holds of one transport block, from its first transmission to its last.</summary>
 internal sealed class TransportBlock
 {
-    private ScratchBuffer<float> kept;
+    private ScratchBuffer<float> settled;
     private ScratchBuffer<float> combined;
     private ScratchBuffer<float> posterior;
     private ScratchBuffer<byte> bits;
@@ -16,10 +16,10 @@ internal sealed class TransportBlock
     /// <summary>Once true, the block is left as it is.</summary>
     public bool CrcOk { get; private set; }
 
-    /// <summary>The soft coded bits of earlier transmissions.</summary>
-    public Span<float> Kept => kept.Take(CodedBits);
+    /// <summary>The soft coded bits of all transmissions but the last two.</summary>
+    public Span<float> Settled => settled.Take(CodedBits);
 
-    /// <summary>Those, with the latest attempt at this transmission added.</summary>
+    /// <summary>Those, with the last two added.</summary>
     public Span<float> Combined => combined.Take(CodedBits);
 
     /// <summary>The decoder's view of the coded bits.</summary>
@@ -30,11 +30,18 @@ internal sealed class TransportBlock
     public void Reset(int payloadBits)
     {
         (blockBits, CrcOk) = (payloadBits + Crc24.Length, false);
-        Kept.Clear();
+        Settled.Clear();
         bits.TakeCleared(blockBits);
     }
 
-    public void Decode(TurboDecoder decoder) => CrcOk = decoder.Decode(Combined, bits.Take(blockBits), Posterior);
+    /// <summary>Decodes <see cref="Combined"/>, and returns <see cref="CrcOk"/>.</summary>
+    /// <remarks>Zeros pass the CRC at every size, and a padded block read with the wrong size falls into them. Hence the check.</remarks>
+    public bool Decode(TurboDecoder decoder, bool zerosAreRuledOut)
+    {
+        var block = bits.Take(blockBits);
+        CrcOk = decoder.Decode(Combined, block, Posterior) && (!zerosAreRuledOut || block.Contains((byte)1));
+        return CrcOk;
+    }
 
     /// <summary>The best guess so far.</summary>
     public ReadOnlySpan<byte> Payload()

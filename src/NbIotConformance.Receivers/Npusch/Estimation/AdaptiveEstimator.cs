@@ -39,7 +39,6 @@ internal sealed class AdaptiveEstimator : IChannelEstimator
     private int guesses;
     private double bestScore;
     private double dopplerHz;
-    private double snr;
 
     private DelayModel SearchModel => DelayModel.Of(observations.Layout.Tones, SearchSpreadUs);
 
@@ -73,10 +72,11 @@ internal sealed class AdaptiveEstimator : IChannelEstimator
         return true;
     }
 
-    public bool Refine(ReceivedGrid grid, ChannelEstimate previous, SoftSymbols data, ChannelEstimate estimate)
+    public bool Refine(ReceivedGrid grid, ChannelEstimate previous, SoftSymbols data, double nearOffsetHz, ChannelEstimate estimate)
     {
-        observations.FromPilotsAndData(grid, previous, data, snr);
-        var (offsetHz, score) = Search(previous.OffsetHz, RefinementRangeHz);
+        previous.NoisePowers.CopyTo(noisePowers.Take(grid.Antennas));
+        observations.FromPilotsAndData(grid, previous, data, nearOffsetHz);
+        var (offsetHz, score) = Search(nearOffsetHz, RefinementRangeHz);
         Fit(offsetHz, score, estimate);
         return true;
     }
@@ -136,7 +136,7 @@ internal sealed class AdaptiveEstimator : IChannelEstimator
         const double LeastEnergy = 0.1;
         var turns = RotationAgainst(offsetHz);
         modes.SetToProduct(searched, turns);
-        snr = MeasureSnr(SearchModel);
+        double snr = MeasureSnr(SearchModel);
         tones.SetToProduct(observations.Tones, turns);
         var (model, delayUs) = delays.Find(tones, observations.Weights, CoherentSlots, snr);
 
@@ -153,7 +153,7 @@ internal sealed class AdaptiveEstimator : IChannelEstimator
         }
 
         model.ToTones(modes, delayUs, tones);
-        (estimate.OffsetHz, estimate.DelayUs, estimate.LogLikelihood) = (offsetHz, delayUs, score);
+        (estimate.OffsetHz, estimate.DelayUs, estimate.Snr, estimate.LogLikelihood) = (offsetHz, delayUs, snr, score);
         noisePowers.Take(tones.Antennas).CopyTo(estimate.NoisePowers);
         GainInterpolator.Fill(observations, tones, turns, estimate);
     }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
@@ -62,42 +63,44 @@ internal sealed class Observations
         }
     }
 
-    /// <summary>
-    /// Uses the data as further, weaker pilots. What is still unknown of a symbol counts as noise, at <paramref name="snr"/> in one element.
-    /// Only the part that <paramref name="previous"/> fails to explain is averaged, so the uneven power of spread symbols adds no error.
-    /// </summary>
-    public void FromPilotsAndData(ReceivedGrid grid, ChannelEstimate previous, SoftSymbols data, double snr)
+    /// <summary>Uses the data as further, weaker pilots, for a signal near <paramref name="offsetHz"/>.</summary>
+    /// <remarks>
+    /// Each slot takes one step of Fisher scoring from <paramref name="previous"/>. Soft symbols lean towards the estimate that gave them,
+    /// and taking off the gain times each element's expected power cancels that, so a poor estimate does not confirm itself.
+    /// </remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void FromPilotsAndData(ReceivedGrid grid, ChannelEstimate previous, SoftSymbols data, double offsetHz)
     {
+        layout = grid.Layout;
         int tones = layout.Tones;
+        Tones.Reset(grid.Antennas, tones, layout.Slots);
         var expected = data.Grid;
         var slotWeights = weights.Take(layout.Slots);
         Span<Iq> back = stackalloc Iq[NpuschLayout.SymbolsPerSlot];
-        Span<Iq> factors = stackalloc Iq[NpuschLayout.SymbolsPerSlot];
+        Span<float> known = stackalloc float[NpuschLayout.SymbolsPerSlot];
         Span<Iq> errors = stackalloc Iq[tones];
         for (int l = 0; l < back.Length; l++)
         {
-            back[l] = Iq.FromTurns(-previous.OffsetHz * AfterPilotS(l));
+            back[l] = Iq.FromTurns(-offsetHz * AfterPilotS(l));
         }
 
         for (int slot = 0; slot < layout.Slots; slot++)
         {
             slotWeights[slot] = 0;
-            for (int l = 0; l < factors.Length; l++)
+            for (int l = 0; l < known.Length; l++)
             {
-                float known = l == layout.FirstPilot ? 1 : Power(expected.Slice(grid.Place(slot, l), tones));
-                float trust = 1 / (1 + ((float)snr * Math.Max(0, 1 - known)));
-                factors[l] = back[l] * trust;
-                slotWeights[slot] += known * trust;
+                known[l] = l == layout.FirstPilot ? 1 : Power(expected.Slice(grid.Place(slot, l), tones));
+                slotWeights[slot] += known[l];
             }
 
             for (int antenna = 0; antenna < grid.Antennas; antenna++)
             {
                 Span<Iq> received = grid.Antenna(antenna), gains = previous.Gains(antenna);
                 errors.Clear();
-                for (int l = 0, place = grid.Place(slot, 0); l < factors.Length; l++, place += tones)
+                for (int l = 0, place = grid.Place(slot, 0); l < known.Length; l++, place += tones)
                 {
                     var sent = l == layout.FirstPilot ? grid.Pilots(slot) : expected.Slice(place, tones);
-                    AddErrors(sent, received[place..], gains[place..], factors[l], errors);
+                    AddErrors(sent, Math.Max(0, 1 - known[l]), received[place..], gains[place..], back[l], errors);
                 }
 
                 float scale = 1 / MathF.Sqrt(previous.NoisePowers[antenna]);
@@ -123,11 +126,12 @@ internal sealed class Observations
         return energy / symbol.Length;
     }
 
-    private static void AddErrors(ReadOnlySpan<Iq> sent, ReadOnlySpan<Iq> received, ReadOnlySpan<Iq> gains, Iq factor, Span<Iq> errors)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddErrors(ReadOnlySpan<Iq> sent, float variance, ReadOnlySpan<Iq> received, ReadOnlySpan<Iq> gains, Iq back, Span<Iq> errors)
     {
         for (int tone = 0; tone < sent.Length; tone++)
         {
-            errors[tone] += (received[tone] - (gains[tone] * sent[tone])) * sent[tone].Conjugate() * factor;
+            errors[tone] += ((received[tone] * sent[tone].Conjugate()) - (gains[tone] * (sent[tone].Power + variance))) * back;
         }
     }
 }
