@@ -28,9 +28,9 @@ internal sealed class CoarseSearch
     private readonly int[] columns;
     private readonly float[] ridge;
 
-    public CoarseSearch(Occasion occasion, SearchSpace space)
+    public CoarseSearch(Occasion occasion, SearchSpace space, double delayRangeS)
     {
-        (this.occasion, this.space, grid) = (occasion, space, new SearchGrid(occasion, space));
+        (this.occasion, this.space, grid) = (occasion, space, new SearchGrid(occasion, space, delayRangeS));
         groupSums = new IqVector[space.SegmentGroups * grid.BandVectors];
         chunkSums = new(2 * space.SegmentGroups);
         energies = new(grid.DelayVectors * grid.Frequencies);

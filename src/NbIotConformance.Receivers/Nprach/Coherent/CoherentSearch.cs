@@ -21,11 +21,10 @@ internal sealed class CoherentSearch
     // A fall in the noise level by this much changes the weights of the antennas enough to search again.
     private const double StaleLevel = 1.5;
 
+    private readonly ToneCanceller? toneCanceller;
     private readonly ToneGrid grid;
     private readonly NoiseLevels noise;
-    private readonly CoarseSearch coarse;
-    private readonly PeakRefiner refiner;
-    private readonly PrefixCorrelator prefixCorrelator;
+    private readonly PreambleFitter fitter;
     private readonly LeakageCanceller canceller;
     private readonly DecisionRule rule;
     private readonly Peak[] candidates;
@@ -34,18 +33,18 @@ internal sealed class CoherentSearch
     private readonly bool[] tried;
     private readonly double[] searchedEnergies;
     private ScratchBuffer<Iq> cleaned;
-    private ScratchBuffer<Iq> ownCells;
-    private ScratchBuffer<Iq> prefixSums;
 
     public CoherentSearch(Occasion occasion)
     {
         Occasion = occasion;
         var space = new SearchSpace(occasion);
+
+        // In TDD the pair of groups that hops by one subcarrier can outweigh the rest of a short preamble, and pass for a tone.
+        bool brief = occasion.Format.Duplex == Duplex.Tdd && occasion.Groups < 4 * occasion.Format.GroupsPerRepetition;
+        toneCanceller = brief ? null : new ToneCanceller(occasion.SampleRateHz);
         grid = new ToneGrid(occasion, sumSymbols: false);
         noise = new NoiseLevels(occasion, grid);
-        coarse = new CoarseSearch(occasion, space);
-        refiner = new PeakRefiner(occasion, space);
-        prefixCorrelator = new PrefixCorrelator(occasion);
+        fitter = new PreambleFitter(occasion, space, grid, noise);
         canceller = new LeakageCanceller(occasion, grid);
         rule = new DecisionRule(occasion, space, noise, new InterferenceGauge(occasion, grid, noise));
         candidates = new Peak[occasion.Preambles * PeaksPerPreamble];
@@ -60,6 +59,7 @@ internal sealed class CoherentSearch
     public void Detect(ReceiverRequest request, ReceiverReply reply)
     {
         var samples = new CleanSamples(request, Occasion.SamplesNeeded, ref cleaned);
+        samples = toneCanceller is null ? samples : toneCanceller.Apply(samples);
         grid.Analyse(samples);
         Array.Clear(found);
         noise.Measure(found);
@@ -89,7 +89,7 @@ internal sealed class CoherentSearch
             var peaks = Candidates(preamble);
             if (!found[preamble] && (first || IsStale(preamble) || peaks[0].Energy > rule.Threshold))
             {
-                coarse.Search(preamble, Gather(preamble), rule.Gate(preamble), peaks);
+                fitter.Search(preamble, rule.Gate(preamble), peaks);
                 searchedEnergies[preamble] = noise.Energy(preamble);
             }
         }
@@ -108,10 +108,10 @@ internal sealed class CoherentSearch
                 continue;
             }
 
-            var fit = FitPreamble(samples, preamble);
+            var fit = fitter.Fit(samples, preamble, Candidates(preamble), withPrefixes: IsAlone(preamble));
             if (fit.Peak.Energy > ghosts && rule.Accepts(preamble, fit, found))
             {
-                estimates[preamble] = Polish(fit.Peak);
+                estimates[preamble] = fitter.Finish(preamble, fit);
                 found[preamble] = true;
                 strongest = Math.Max(strongest, energy);
             }
@@ -149,28 +149,6 @@ internal sealed class CoherentSearch
         return ghosts;
     }
 
-    private Fit FitPreamble(CleanSamples samples, int preamble)
-    {
-        var own = Gather(preamble);
-        var peaks = Candidates(preamble);
-        var best = peaks[0] with { Energy = 0 };
-        foreach (var start in peaks)
-        {
-            if (start.Energy > 0)
-            {
-                refiner.Load(preamble, own, start.OffsetHz);
-                var peak = refiner.Climb(start);
-                best = peak.Energy > best.Energy ? peak : best;
-            }
-        }
-
-        var prefixes = IsAlone(preamble) ? Prefixes(samples, preamble, best) : default;
-        double? prefixEnergy = prefixes.IsEmpty ? null : IqMath.Energy(prefixes) * Occasion.SymbolS / Occasion.PrefixS;
-        bool usable = prefixEnergy <= rule.MostPrefixEnergy(preamble, best);
-        refiner.Load(preamble, own, best.OffsetHz, usable ? prefixes : default);
-        return new Fit(refiner.Climb(best), refiner.GroupEnergy, noise.Energy(preamble), usable ? prefixEnergy : null);
-    }
-
     // Parts of a symbol are not orthogonal between subcarriers, so the prefixes help only where no other preamble is strong.
     private bool IsAlone(int preamble)
     {
@@ -184,32 +162,6 @@ internal sealed class CoherentSearch
         }
 
         return true;
-    }
-
-    private Span<Iq> Prefixes(CleanSamples samples, int preamble, Peak peak)
-    {
-        var sums = prefixSums.Take(grid.Antennas * Occasion.Groups);
-        prefixCorrelator.Correlate(samples, preamble, peak, sums);
-        for (int antenna = 0; antenna < grid.Antennas; antenna++)
-        {
-            IqMath.Scale(sums.Slice(antenna * Occasion.Groups, Occasion.Groups), noise.Gain(antenna));
-        }
-
-        return sums;
-    }
-
-    private Span<Iq> Gather(int preamble)
-    {
-        var own = ownCells.Take(grid.Antennas * grid.CellsPerPreamble);
-        noise.Gather(preamble, own);
-        return own;
-    }
-
-    // Strong preambles raise the resource's level above the noise, and then what the fit leaves over is the closer bound.
-    private Peak Polish(Peak peak)
-    {
-        double residue = (refiner.GroupEnergy - peak.Energy) / (noise.LiveAntennas * Occasion.Groups);
-        return refiner.Polish(peak, noise.LiveAntennas, Math.Clamp(residue, GhostShare, 1));
     }
 
     private void CancelLeakage(bool first)
@@ -244,13 +196,7 @@ internal sealed class CoherentSearch
         {
             if (found[preamble])
             {
-                var peak = estimates[preamble];
-                if (several || IsStale(preamble))
-                {
-                    refiner.Load(preamble, Gather(preamble), peak.OffsetHz);
-                    peak = Polish(refiner.Climb(peak));
-                }
-
+                var peak = several || IsStale(preamble) ? fitter.Retime(preamble, estimates[preamble]) : estimates[preamble];
                 reply.AddDetection(preamble, Occasion.Unwrap(peak.DelayS) * 1e6);
             }
         }

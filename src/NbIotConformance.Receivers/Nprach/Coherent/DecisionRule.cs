@@ -2,13 +2,6 @@ using NbIotConformance.Receivers.Nprach.FrontEnd;
 
 namespace NbIotConformance.Receivers.Nprach.Coherent;
 
-/// <summary>A preamble's best fit, beside the energy that there was to explain. Energies are in units of the noise in one cell.</summary>
-/// <param name="Peak">The fit.</param>
-/// <param name="GroupEnergy">In the preamble's group sums.</param>
-/// <param name="SymbolEnergy">In its symbols.</param>
-/// <param name="PrefixEnergy">In its prefixes, or null if they were left out.</param>
-internal readonly record struct Fit(Peak Peak, double GroupEnergy, double SymbolEnergy, double? PrefixEnergy);
-
 /// <summary>Decides whether a fit is a preamble. Every test is a ratio of energies, so none depends on the input level.</summary>
 internal sealed class DecisionRule(Occasion occasion, SearchSpace space, NoiseLevels noise, InterferenceGauge gauge)
 {
@@ -28,14 +21,6 @@ internal sealed class DecisionRule(Occasion occasion, SearchSpace space, NoiseLe
     /// <summary>The energy on the grid below which a preamble is hopeless.</summary>
     public double Gate(int preamble) =>
         Math.Min(noise.PoolCells * space.Share(noise.PoolCells, Antennas, GatePeaks), CloseFit / 2 * noise.Energy(preamble));
-
-    /// <summary>Prefixes with more energy than this hold interference, which leaks into a part of a symbol far more than into a whole one.</summary>
-    public double MostPrefixEnergy(int preamble, Peak peak)
-    {
-        int groups = Antennas * occasion.Groups, symbols = occasion.Format.Symbols;
-        double signal = Math.Max(peak.Energy, noise.Energy(preamble) - (groups * symbols)) * occasion.PrefixS / (symbols * occasion.SymbolS);
-        return (groups + signal) * (1 + (2.5 / Math.Sqrt(groups)));
-    }
 
     public bool Accepts(int preamble, Fit fit, ReadOnlySpan<bool> found) => StandsOutOfResource(preamble, fit, found) || ExplainsItsOwnCells(fit);
 

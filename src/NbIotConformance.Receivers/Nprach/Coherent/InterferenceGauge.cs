@@ -73,7 +73,8 @@ internal sealed class InterferenceGauge(Occasion occasion, ToneGrid grid, NoiseL
             for (int b = 0; b < antennas; b++)
             {
                 double powers = (double)products[a * (antennas + 1)].I * products[b * (antennas + 1)].I;
-                row += a != b && powers > 0 ? Math.Max(0, Math.Sqrt(products[(a * antennas) + b].Power / powers) - (Deviations / Math.Sqrt(cells))) : 0;
+                double correlation = a != b && powers > 0 ? Math.Sqrt(products[(a * antennas) + b].Power / powers) : 0;
+                row += Math.Max(0, correlation - (Deviations / Math.Sqrt(cells)));
             }
 
             largest = Math.Max(largest, row);

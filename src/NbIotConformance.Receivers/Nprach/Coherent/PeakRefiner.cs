@@ -11,9 +11,6 @@ internal sealed class PeakRefiner(Occasion occasion, SearchSpace space)
     // A step that promises less than this share of the energy ends the climb: about 0.1 us of delay.
     private const double SettledShare = 1e-4;
 
-    // How much more another delay must explain before the one that was found is given up.
-    private const double RelocationGain = 1.5;
-
     private readonly Iq[] groupTurns = new Iq[occasion.Groups];
     private readonly Iq[] placeTurns = new Iq[occasion.Format.HopBand];
     private ScratchBuffer<Iq> storage;
@@ -50,8 +47,8 @@ internal sealed class PeakRefiner(Occasion occasion, SearchSpace space)
         }
     }
 
-    /// <summary>The nearest maximum within the search space, which is the one that the thresholds are made for.</summary>
-    public Peak Climb(Peak start) => Climb(start, space.SegmentGroups, bounded: true);
+    /// <summary>The nearest maximum. The thresholds are made for one that is <paramref name="bounded"/> by the search space.</summary>
+    public Peak Climb(Peak start, bool bounded) => Climb(start, space.SegmentGroups, bounded);
 
     /// <summary>
     /// The best estimate for a preamble that is known to be there. It may leave the search space,
@@ -59,7 +56,6 @@ internal sealed class PeakRefiner(Occasion occasion, SearchSpace space)
     /// </summary>
     public Peak Polish(Peak start, int liveAntennas, double noise)
     {
-        start = Relocate(start, liveAntennas * occasion.Groups * noise);
         int bestGroups = space.SegmentGroups;
         double bestEvidence = double.NegativeInfinity;
         Aim(start);
@@ -73,25 +69,6 @@ internal sealed class PeakRefiner(Occasion occasion, SearchSpace space)
         }
 
         return Climb(start, bestGroups, bounded: false);
-    }
-
-    // A strong preamble whose delay is outside the range is found by a sidelobe, which leaves most of its energy unexplained.
-    private Peak Relocate(Peak start, double noiseEnergy)
-    {
-        var best = start;
-        if (start.Energy < (GroupEnergy - noiseEnergy) / 2)
-        {
-            double highest = 0;
-            for (int point = 0, points = 3 * occasion.Format.HopBand; point < points; point++)
-            {
-                var trial = start with { DelayS = start.DelayS + (point * occasion.SymbolS / points) };
-                Aim(trial);
-                double energy = Measure(occasion.Format.GroupsPerRepetition).Energy * (point == 0 ? RelocationGain : 1);
-                (best, highest) = energy > highest ? (trial, energy) : (best, highest);
-            }
-        }
-
-        return best;
     }
 
     // Fisher scoring: the gradient of the energy, over the curvature that a clean preamble of this energy would have.

@@ -18,12 +18,11 @@ internal sealed class SearchGrid
 
     private readonly double delayStepS;
 
-    public SearchGrid(Occasion occasion, SearchSpace space)
+    public SearchGrid(Occasion occasion, SearchSpace space, double delayRangeS)
     {
         var format = occasion.Format;
-        double rangeS = occasion.LatestS - Occasion.EarliestS;
-        DelayVectors = (int)Math.Ceiling(rangeS * format.HopBand * format.SpacingHz * Oversampling / IqVector.Lanes);
-        delayStepS = rangeS / (DelayVectors * IqVector.Lanes);
+        DelayVectors = (int)Math.Ceiling(delayRangeS * format.HopBand * format.SpacingHz * Oversampling / IqVector.Lanes);
+        delayStepS = delayRangeS / (DelayVectors * IqVector.Lanes);
         Steering = new([.. from vector in Enumerable.Range(0, DelayVectors)
                            from place in Enumerable.Range(0, format.HopBand)
                            let turn = IqVector.FromTurns(lane => place * format.SpacingHz * DelayS((vector * IqVector.Lanes) + lane))

@@ -31,6 +31,13 @@ internal readonly ref struct CleanSamples
         samples = clean ? request.AllSamples : Mend(request, length, storage.TakeCleared(Antennas * length));
     }
 
+    /// <summary>Wraps samples that are clean already.</summary>
+    public CleanSamples(ReadOnlySpan<Iq> samples, int antennas)
+    {
+        this.samples = samples;
+        (Antennas, length) = (antennas, samples.Length / antennas);
+    }
+
     public int Antennas { get; }
 
     public ReadOnlySpan<Iq> Antenna(int index) => samples.Slice(index * length, length);
