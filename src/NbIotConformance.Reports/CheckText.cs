@@ -77,7 +77,8 @@ internal static class CheckText
         double value = Scaled(check, raw), limit = Scaled(check, check.Limit);
 
         // Digits far below the limit's own tell nothing about the end of an interval.
-        double size = rounding == MidpointRounding.AwayFromZero ? value : Math.Max(Math.Abs(value), Math.Abs(limit) / 10);
+        bool isEnd = rounding != MidpointRounding.AwayFromZero;
+        double size = isEnd ? Math.Max(Math.Abs(value), Math.Abs(limit) / 10) : value;
         int decimals = Math.Max(2, NumberText.DecimalsFor(size, 3));
         while (decimals < MostDecimals && Misleads(Round(value, decimals, rounding)))
         {
@@ -87,7 +88,7 @@ internal static class CheckText
         return NumberText.Decimals(Round(value, decimals, rounding), decimals);
 
         bool Misleads(double shown) =>
-            shown.CompareTo(limit) != value.CompareTo(limit) || (check.Unit.Length == 0 && shown == 100 && value < 100);
+            shown.CompareTo(limit) != value.CompareTo(limit) || (!isEnd && check.Unit.Length == 0 && shown == 100 && value < 100);
     }
 
     // Binary noise, as in 99.01 x 100 = 9901.000000000002, must not round a whole step outwards.

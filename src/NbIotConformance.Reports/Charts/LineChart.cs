@@ -11,7 +11,7 @@ internal sealed record Guide(string Label, double Value, bool Vertical, OxyColor
 /// <summary>Draws lines with their confidence bands, and guides.</summary>
 internal sealed class LineChart
 {
-    private const int MostMarkedPoints = 30, MostPoints = 500, MostDecades = 9;
+    private const int MostMarkedPoints = 30, MostPoints = 500, MostDecades = 9, BandOpacity = 40;
 
     private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond, MarkerType.Plus];
     private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Dash, LineStyle.DashDot, LineStyle.Dot, LineStyle.LongDash];
@@ -44,18 +44,26 @@ internal sealed class LineChart
         var chart = new LineChart(plot, guides, loose.SelectMany(Drawable));
         var lines = plot.Lines.Select((line, index) => (Line: line with { Points = [.. Drawable(line.Points)] }, Index: index))
             .Where(entry => entry.Line.Points.Count > 0).ToList();
-        lines.ForEach(entry => chart.AddBand(entry.Line, entry.Index));
+
+        // The more bands lie on one another, the fainter each is.
+        byte opacity = (byte)Math.Clamp(70 / Math.Max(1, lines.Count(entry => entry.Line.Points[0].Low is not null)), 6, BandOpacity);
+        lines.ForEach(entry => chart.AddBand(entry.Line, OxyColor.FromAColor(opacity, Palette.Line(entry.Index))));
         var guideKeys = guides.Where(guide => LinearScale.CanShow(guide.Value)).Select(chart.AddGuide).ToList();
         lines.ForEach(entry => chart.AddLoosePoints(loose.ElementAtOrDefault(entry.Index) ?? [], entry.Index));
-        lines.ForEach(entry => chart.AddLine(entry.Line, entry.Index));
+        lines.ForEach(entry => chart.AddLine(entry.Line, StyleIndex(plot, entry.Index)));
         chart.AddNotes(lines.Count == 1 ? Palette.Line(lines[0].Index) : Palette.Muted);
         return new Chart(
             PlainText.Capped(plot.Title),
             PlainText.Capped(plot.XLabel),
-            PlainText.Capped(plot.YLabel),
+            plot.YLabel == plot.Title ? "" : PlainText.Capped(plot.YLabel),
             ShapeRecorder.Draw(chart.model),
             [.. chart.legend, .. guideKeys]);
     }
+
+    /// <summary>A theory labelled "LS, in theory" takes the colour of the line "LS".</summary>
+    private static int StyleIndex(Plot plot, int index) => plot.Lines.Index()
+        .Where(other => plot.Lines[index].Theory && plot.Lines[index].Label.StartsWith(other.Item.Label + ",", StringComparison.Ordinal))
+        .Select(other => other.Index).FirstOrDefault(index);
 
     private static IEnumerable<PlotPoint> Drawable(IReadOnlyList<PlotPoint> points)
     {
@@ -89,7 +97,7 @@ internal sealed class LineChart
 
     private DataPoint Inside(double across, double up) => new(across, double.IsNaN(up) ? y.Minimum : Math.Clamp(up, y.Minimum, y.Maximum));
 
-    private void AddBand(PlotLine line, int index)
+    private void AddBand(PlotLine line, OxyColor tint)
     {
         var bounded = line.Points.Where(point => point.Low is not null && point.High is not null).ToList();
         if (bounded.Count == 0)
@@ -98,7 +106,6 @@ internal sealed class LineChart
         }
 
         hasBand = true;
-        var tint = OxyColor.FromAColor(40, Palette.Line(index));
         var outline = bounded.Select(point => Inside(point.X, point.High!.Value))
             .Concat(Enumerable.Reverse(bounded).Select(point => Inside(point.X, point.Low!.Value)));
         if (bounded.Count == 1)
@@ -158,7 +165,7 @@ internal sealed class LineChart
 
         if (hasBand)
         {
-            legend.Add(new LegendEntry(ShapeRecorder.Swatch(OxyColor.FromAColor(40, colour)), "95 % interval"));
+            legend.Add(new LegendEntry(ShapeRecorder.Swatch(OxyColor.FromAColor(BandOpacity, colour)), "95 % interval"));
         }
 
         if (hasFloor)

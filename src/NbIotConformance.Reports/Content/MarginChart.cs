@@ -26,8 +26,6 @@ internal sealed class MarginChart
         "A margin is how far the SNR can fall below the row's own before the limit is no longer met. "
         + "Whiskers show its 95 % interval, and a diamond shows an ideal receiver's margin where that is known.";
 
-    public const string Absent = "No margins were measured. Add --margin to the run to measure them.";
-
     private readonly LinearScale scale;
 
     private MarginChart(IReadOnlyList<CaseView> cases)

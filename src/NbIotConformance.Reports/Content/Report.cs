@@ -17,7 +17,8 @@ internal sealed class Report
     public const string Method =
         "A check passes when its limit is met with 95 % confidence, and fails when it is missed with 99.9 % confidence. "
         + "The two ends of its interval are those bounds, so a check whose interval holds the limit is inconclusive. "
-        + "Each trial has its own noise, fading and payload, drawn from the seed. A row that did not run is never counted as passed.";
+        + "One without an interval makes no statistical claim. "
+        + "Simulated trials are independent, and drawn from the seed. A row that did not run is never counted as passed.";
 
     public Report(RunResults results)
     {
@@ -34,6 +35,11 @@ internal sealed class Report
     public IReadOnlyList<CaseView> Cases { get; }
 
     public MarginChart? Margins { get; }
+
+    /// <summary>What stands in place of an absent margin chart.</summary>
+    public string NoMargins => Results.Settings.Margin || Results.Cases.All(result => result.SnrDb is null)
+        ? "None of these rows has a margin."
+        : "No margins were measured. Add --margin to the run to measure them.";
 
     public bool HasBaseline => Results.Cases.Any(result => result.Baseline is not null);
 

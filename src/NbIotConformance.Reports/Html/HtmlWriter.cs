@@ -28,8 +28,7 @@ internal static class HtmlWriter
             .SetValue("script", script)
             .SetValue("scriptHash", Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script))))
             .SetValue("method", Report.Method)
-            .SetValue("marginExplanation", MarginChart.Explanation)
-            .SetValue("marginsAbsent", MarginChart.Absent);
+            .SetValue("marginExplanation", MarginChart.Explanation);
         return ReportPage.Value.Render(context, Encoder);
     }
 

@@ -36,13 +36,18 @@ internal static class DetailsSection
         }
 
         yield return new Block().Text(view.NoMarginReason.Length > 0 ? $"No margin: {view.NoMarginReason}" : "", Styles.SmallInk);
-        foreach (var pair in view.Charts.Select(Figure).Chunk(2))
+
+        // A chart without a neighbour has the figures beside it.
+        List<Drawing> halves = [.. view.Charts.Select(Figure)];
+        var column = Figures(view.Figures, columns: 1).ToDrawing();
+        bool beside = halves.Count % 2 == 1 && column.Height <= halves[^1].Height;
+        foreach (var pair in (beside ? [.. halves, column] : halves).Chunk(2))
         {
-            yield return new Block()
-                .Add(pair.Max(figure => figure.Height), [.. pair.Select((figure, i) => new Inset(i * (ColumnWidth + Gutter), 0, 1, figure))]);
+            var insets = pair.Select((half, side) => new Inset(side * (ColumnWidth + Gutter), 0, 1, half));
+            yield return new Block().Add(pair.Max(half => half.Height), [.. insets]);
         }
 
-        yield return Figures(view.Figures);
+        yield return Figures(beside ? [] : view.Figures, columns: 2);
         yield return Claims(view.Claims);
         yield return new Block().Text(string.Join('\n', view.Notes), Styles.Small);
         foreach (var replay in view.Replays)
@@ -92,18 +97,15 @@ internal static class DetailsSection
         return block.Space(left > 0 ? height : 0).Text(entries.Count > MostEntries ? "report.html has the whole legend." : "", Styles.Small);
     }
 
-    private static Block Figures(IReadOnlyList<Fact> figures)
+    private static Block Figures(IReadOnlyList<Fact> figures, int columns)
     {
-        var block = new Block();
-        int rows = (figures.Count + 1) / 2;
+        const double LabelWidth = 148;
+        var block = new Block(columns == 1 ? ColumnWidth : PageFlow.TextWidth);
+        int rows = (figures.Count + columns - 1) / columns;
         foreach (int row in Enumerable.Range(0, rows))
         {
-            var (first, second) = (figures[row], figures.ElementAtOrDefault(rows + row) ?? new Fact("", ""));
-            block.Row(
-                new Cell(first.Label, Styles.Small, 148),
-                new Cell(first.Text, Styles.SmallInk, ColumnWidth + Gutter - 148),
-                new Cell(second.Label, Styles.Small, 148),
-                new Cell(second.Text, Styles.SmallInk));
+            var line = Enumerable.Range(0, columns).Select(column => figures.ElementAtOrDefault((column * rows) + row) ?? new Fact("", ""));
+            block.Row([.. line.SelectMany(fact => new[] { new Cell(fact.Label, Styles.Small, LabelWidth), new Cell(fact.Text, Styles.SmallInk) })]);
         }
 
         return block;

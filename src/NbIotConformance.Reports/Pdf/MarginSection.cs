@@ -10,12 +10,12 @@ internal static class MarginSection
 {
     private const double NameWidth = 160, TrackWidth = 220, Gap = 10;
 
-    public static void Add(PageFlow flow, MarginChart? chart)
+    public static void Add(PageFlow flow, Report report)
     {
         flow.Section("Margins");
-        if (chart is null)
+        if (report.Margins is not { } chart)
         {
-            flow.Add(new Block().Text(MarginChart.Absent, Styles.Body));
+            flow.Add(new Block().Text(report.NoMargins, Styles.Body));
             return;
         }
 

@@ -22,7 +22,7 @@ internal sealed class PdfLayout
         flow.Section("How verdicts are reached");
         flow.Add(new Block().Text(Report.Method, Styles.Body));
         ResultsSection.Add(flow, report);
-        MarginSection.Add(flow, report.Margins);
+        MarginSection.Add(flow, report);
         ResultsSection.AddBaseline(flow, report);
         AddNotRun();
         AddFacts("Readings of the standard", report.Readings);
