@@ -114,6 +114,12 @@ internal sealed class NpuschThroughputKind : CaseKind
             return "No block is ever delivered.";
         }
 
+        // With random keys, a block that never gets through may as well have a configuration that the receiver gets wrong.
+        if (scenario.Signal.RandomKeys.Count > 0)
+        {
+            return null;
+        }
+
         // With soft combining a retransmission succeeds far more often than a first try. In slow fading it meets the same fade,
         // which makes the two about equal with combining, and makes the retransmission much the worse without.
         double withoutGain = Math.Min(1, (double)atOnce / blocks * (scenario.Propagation.Profile.Fades ? 0.6 : 1.5));

@@ -109,6 +109,8 @@ internal sealed class LinkTests
 
     [TestCase("36.104/nprach/fdd-f0-r8-epa1")]
     [TestCase("36.104/nprach/tdd-f0a-r8-awgn")]
+    [TestCase("36.104/npusch1/a16-3-r2-etu1")]
+    [TestCase("36.104/npusch2/15khz-r1-epa5")]
     public void A_steady_trial_with_the_reference_receiver_allocates_nothing(string id)
     {
         var plan = new CaseSelection([id]).Cases.Single().Plan;

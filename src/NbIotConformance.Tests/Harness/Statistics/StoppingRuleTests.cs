@@ -20,6 +20,7 @@ internal sealed class StoppingRuleTests
         // 51 rows with two checks each must all pass in 99 runs of 100.
         var good = Exactly(limit, limit / 10);
         (1 - good.Pass).Should().BeLessThan(1e-7);
+        TestContext.Out.WriteLine($"Mean trials at 0, 0.1 and 2 times the limit: {Exactly(limit, 0).MeanTrials:0}, {good.MeanTrials:0}, {Exactly(limit, 2 * limit).MeanTrials:0}");
         (good.MeanTrials * limit).Should().BeInRange(3, 6);
     }
 
