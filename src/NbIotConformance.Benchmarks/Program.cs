@@ -1,0 +1,59 @@
+using System.CommandLine;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Diagnosers;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using NbIotConformance.Benchmarks.Measures;
+
+var measures = new Dictionary<string, Action<Bench>>
+{
+    ["trials"] = TrialMeasures.WholeTrials,
+    ["cores"] = TrialMeasures.Cores,
+    ["scale"] = TrialMeasures.Scale,
+    ["start"] = SuiteMeasures.ColdStart,
+    ["suite"] = SuiteMeasures.Conformance,
+    ["turbo"] = TurboMeasure.Run,
+    ["pipe"] = PipeMeasure.Run,
+    ["capture"] = CaptureMeasure.Run,
+    ["margin"] = SuiteMeasures.MarginsAndGate,
+    ["papers"] = SuiteMeasures.Papers,
+};
+string[] quick = ["trials", "cores", "scale", "start", "suite"];
+
+var names = new Argument<string[]>("MEASURES") { Description = "What to measure", DefaultValueFactory = _ => quick };
+names.AcceptOnlyFromAmong([.. measures.Keys]);
+var baseline = new Option<string>("--baseline")
+{
+    Description = "A shell command that runs whole trials on one core and prints 'N trials/s'",
+    DefaultValueFactory = _ => "/usr/bin/python3 ../shared/bench/numpy_trial.py",
+};
+var filter = new Argument<string>("FILTER") { Description = "Which stages, as a pattern", DefaultValueFactory = _ => "*" };
+var stages = new Command("stages", "Times each stage of a trial with BenchmarkDotNet") { filter };
+var root = new RootCommand("Measures whole trials and whole runs beside their baselines. Use an idle machine.") { names, baseline, stages };
+
+stages.SetAction(parsed =>
+{
+    var config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).AddDiagnoser(MemoryDiagnoser.Default);
+    return BenchmarkSwitcher.FromAssembly(typeof(Bench).Assembly).Run(["--join", "--filter", parsed.GetRequiredValue(filter)], config).Any() ? 0 : 2;
+});
+root.SetAction(parsed =>
+{
+    using var bench = new Bench(parsed.GetRequiredValue(baseline));
+    int exitCode = 0;
+    foreach (string name in parsed.GetRequiredValue(names))
+    {
+        try
+        {
+            measures[name](bench);
+        }
+        catch (MeasureException error)
+        {
+            Console.Error.WriteLine($"{name} was not measured: {error.Message}");
+            exitCode = 1;
+        }
+    }
+
+    return exitCode;
+});
+return root.Parse(args).Invoke();
