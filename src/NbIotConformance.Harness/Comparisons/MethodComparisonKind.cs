@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using NbIotConformance.Harness.Cases;
 using NbIotConformance.Harness.Comparisons.Measures;
 using NbIotConformance.Harness.Input;
@@ -20,7 +21,13 @@ internal sealed class MethodComparisonKind : CaseKind
     {
         var sweep = Sweep.Read(keys, experiment.Axes);
         var methods = Method.ReadAll(keys, experiment.Methods);
-        return new Comparison(experiment.Metrics, methods, sweep, experiment.Read(keys.Section("setup"), sweep, methods, context));
+        var plan = experiment.Read(keys.Section("setup"), sweep, methods, context);
+
+        // Each interval, look and report asks for the closed forms again, and some take a while.
+        var known = new ConcurrentDictionary<Cell, double>();
+        Func<int, double>? Remembered(Metric metric, int method) =>
+            plan.Theory(metric, method) is { } theory ? point => known.GetOrAdd(new Cell(metric, method, point), cell => theory(cell.Point)) : null;
+        return new Comparison(experiment.Metrics, methods, sweep, plan with { Theory = Remembered });
     }
 
     /// <summary>What a case checks and shows of a comparison.</summary>

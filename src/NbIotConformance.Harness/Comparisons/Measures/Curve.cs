@@ -10,6 +10,8 @@ internal sealed record Curve(Metric Metric, IReadOnlyList<int> Methods, Func<Mea
 
     public static Curve Known(Metric metric, Func<int, double> theory) => new(metric, [], (_, point) => theory(point));
 
+    public Curve HeldAt(int point) => this with { At = (means, _) => At(means, point) };
+
     public double Mean(Means means, IReadOnlyList<int> points) => points.Average(point => At(means, point));
 
     /// <summary>Where the curve passes a level for the last time, from worse to better; NaN if the sweep does not hold that place.</summary>

@@ -10,7 +10,7 @@ internal sealed class MeasureReader(Comparison comparison)
 
     private const string Each = "each", Mean = "mean";
 
-    public static IReadOnlyList<string> Keys { get; } = ["metric", "of", "over", "minus", "at", "level"];
+    public static IReadOnlyList<string> Keys { get; } = ["metric", "of", "over", "minus", "at", "otherAt", "level"];
 
     public Metric ReadMetric(Fields keys) => keys.Choice("metric", comparison.Metrics, known => known.Name, comparison.Metrics[0].Name);
 
@@ -31,7 +31,7 @@ internal sealed class MeasureReader(Comparison comparison)
     public IReadOnlyList<Measure> ReadMany(Fields keys)
     {
         var metric = ReadMetric(keys);
-        foreach (var (key, rival) in new[] { ("minus", "over"), ("level", "at"), ("level", "minus") })
+        foreach (var (key, rival) in new[] { ("minus", "over"), ("level", "at"), ("level", "minus"), ("level", "otherAt") })
         {
             if (keys.Has(key) && keys.Has(rival))
             {
@@ -51,6 +51,14 @@ internal sealed class MeasureReader(Comparison comparison)
         var (curve, sweep) = (Curve.Measured(metric, method), comparison.Sweep);
         string? against = keys.Has("over") ? "over" : keys.Has("minus") ? "minus" : null;
         var other = against is null ? null : ReadOther(keys, against, metric, method);
+        if (keys.Has("otherAt"))
+        {
+            int point = sweep.Points.ToList().IndexOf(keys.Number("otherAt", -Largest, Largest));
+            other = point >= 0 && other is not null
+                ? other.HeldAt(point)
+                : throw keys.Invalid("otherAt", $"a point of the sweep, {Wording.Or(sweep.Points.Select(Numbers.Show))}, together with over or minus");
+        }
+
         if (keys.Has("level"))
         {
             double level = sweep.Axis.Name == Axis.Snr.Name && sweep.Count > 1
@@ -74,7 +82,9 @@ internal sealed class MeasureReader(Comparison comparison)
         if (!Method.Theory.Equals((keys.Find(key) as ScalarNode)?.Text, StringComparison.OrdinalIgnoreCase))
         {
             int other = ReadMethod(keys, key);
-            return other != method ? Curve.Measured(metric, other) : throw keys.Invalid(key, "a method other than the one that is measured");
+            return other != method || keys.Has("otherAt")
+                ? Curve.Measured(metric, other)
+                : throw keys.Invalid(key, "a method other than the one that is measured, or another point with otherAt");
         }
 
         keys.Text(key);
