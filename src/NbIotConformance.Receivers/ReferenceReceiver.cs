@@ -1,5 +1,6 @@
 using NbIotConformance.Receivers.Nprach;
 using NbIotConformance.Receivers.Npusch;
+using NbIotConformance.Receivers.Npusch.Acknowledgements;
 using NbIotConformance.Receivers.Npusch.Estimation;
 
 namespace NbIotConformance.Receivers;

@@ -11,6 +11,6 @@ internal interface IChannelEstimator
     /// <summary>After a failed CRC: the next most likely guess, or false if no other is worth trying.</summary>
     bool GuessAgain(ReceivedGrid grid, ChannelEstimate estimate) => false;
 
-    /// <summary>After a failed CRC: improves on a previous estimate with the decoder's view of the data, near an offset. False if it cannot.</summary>
+    /// <summary>After a failed CRC: a better estimate near an offset, from the decoder's view of the data, or false.</summary>
     bool Refine(ReceivedGrid grid, ChannelEstimate previous, SoftSymbols data, double nearOffsetHz, ChannelEstimate estimate) => false;
 }

@@ -68,7 +68,7 @@ internal sealed class Transmission
     {
         // At any SNR, true soft bits are wrong by less than 0.3 on average.
         var (against, total) = zeroVotes.Take(layout.TransportBlocks)[block];
-        return against > layout.CodeWordBits * layout.Runs / layout.TransportBlocks && against > 0.05f * total;
+        return against > layout.CodeWordBits * layout.Runs / layout.TransportBlocks && against > 0.01f * total;
     }
 
     /// <summary>Sets the expected data symbols from the decoder's view of the blocks.</summary>

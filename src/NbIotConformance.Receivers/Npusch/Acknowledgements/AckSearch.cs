@@ -2,51 +2,43 @@ using MathNet.Numerics;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
-using NbIotConformance.Phy.Sequences;
+using NbIotConformance.Receivers.Npusch.Estimation;
 
-namespace NbIotConformance.Receivers.Npusch;
+namespace NbIotConformance.Receivers.Npusch.Acknowledgements;
 
-/// <summary>An NPUSCH format 2 receiver: a generalised likelihood-ratio test of ACK, NACK and noise, over all frequency offsets.</summary>
+/// <summary>A generalised likelihood-ratio test of ACK, NACK and noise, over all frequency offsets.</summary>
 /// <remarks>
 /// Given the answer, every symbol is known. A look is one antenna over one stretch of the burst, within which symbols add coherently.
 /// Each is judged by the share of its own energy that the answer explains, so no noise level is needed, and antennas may differ in gain.
 /// </remarks>
-internal sealed class AckDetector
+/// <param name="longestLookMs">A power of two up to 256, so that no look spans a gap.</param>
+internal sealed class AckSearch(int longestLookMs)
 {
-    /// <summary>How often noise is read as ACK: a tenth of the limit of TS 36.104 V19.2.0 8.5.2.1.1.</summary>
-    public const double FalseAckRate = 0.001;
-
-    private const double WidestOffsetHz = Estimation.OffsetSpectrum.WidestOffsetHz;
+    private const double WidestOffsetHz = OffsetSpectrum.WidestOffsetHz;
     private const int Symbols = NpuschLayout.SymbolsPerSlot;
-
-    // About the coherence time at 5 Hz. It divides the time between gaps, so no look spans one.
-    private const int LongestLookTs = 64 * BasicTime.TsPerMs;
     private const int BinsPerResolution = 4;
 
-    private readonly SymbolDemodulator demodulator = new();
-    private readonly ReceivedGrid grid = new();
     private ScratchBuffer<Iq> stripped;
-    private ScratchBuffer<Iq> sent;
     private ScratchBuffer<Iq> slotTurns;
     private ScratchBuffer<Iq> symbolTurns;
     private ScratchBuffer<(float Ack, float Nack)> scores;
     private (int Slots, int SlotTs) tabledFor;
     private int bins;
 
-    /// <summary>Answers a request for a valid <see cref="Npusch2Config"/>.</summary>
-    public void Receive(ReceiverRequest request, ReceiverReply reply)
+    /// <param name="grid">The burst.</param>
+    /// <param name="nack">The symbols of a NACK.</param>
+    /// <param name="falseAckRate">How often noise may be read as ACK, and as often as NACK.</param>
+    public HarqAck Decide(ReceivedGrid grid, ReadOnlySpan<Iq> nack, double falseAckRate)
     {
-        demodulator.Demodulate(request, grid);
         ref readonly var layout = ref grid.Layout;
-        int slots = Math.Min(layout.Slots, LongestLookTs / layout.SlotTs);
+        int slots = Math.Min(layout.Slots, longestLookMs * BasicTime.TsPerMs / layout.SlotTs);
         PrepareTables(layout, slots);
-        var nack = NackSymbols(layout);
         var totals = scores.TakeCleared(bins);
         for (int antenna = 0; antenna < grid.Antennas; antenna++)
         {
             for (int start = 0; start < layout.Symbols; start += slots * Symbols)
             {
-                AddLook(grid.Antenna(antenna).Slice(start, slots * Symbols), nack[start..], totals);
+                AddLook(layout, grid.Antenna(antenna).Slice(start, slots * Symbols), nack[start..], totals);
             }
         }
 
@@ -57,8 +49,8 @@ internal sealed class AckDetector
         }
 
         double lookS = (double)slots * layout.SlotTs / BasicTime.TsPerSecond;
-        bool present = ChanceInNoise(Math.Max(forAck, forNack), grid.Antennas * layout.Slots / slots, lookS) < FalseAckRate;
-        reply.HarqAck = !present ? HarqAck.Dtx : forAck > forNack ? HarqAck.Ack : HarqAck.Nack;
+        bool present = ChanceInNoise(Math.Max(forAck, forNack), grid.Antennas * layout.Slots / slots, lookS) < falseAckRate;
+        return !present ? HarqAck.Dtx : forAck > forNack ? HarqAck.Ack : HarqAck.Nack;
     }
 
     // How often noise lifts one answer's score this high at some offset. At one offset the score is gamma distributed,
@@ -82,24 +74,7 @@ internal sealed class AckDetector
         return -(symbols - 1) * MathF.Log(Math.Max(LeastUnexplained, 1 - (sum.Power / (symbols * energy))));
     }
 
-    // ACK has the same pilots and the opposite data.
-    private ReadOnlySpan<Iq> NackSymbols(in NpuschLayout layout)
-    {
-        var symbols = sent.Take(layout.Symbols);
-        Span<byte> bits = stackalloc byte[layout.CodeWordBits];
-        Span<Iq> codeWord = stackalloc Iq[layout.CodeWordSymbols];
-        for (int run = 0; run < layout.Runs; run++)
-        {
-            new GoldSequence(layout.ScramblerSeed(run)).Fill(bits);
-            Constellation.Map(Modulation.Bpsk, bits, codeWord);
-            ResourceMapper.Map(layout, run, codeWord, symbols);
-        }
-
-        ReferenceSignal.Write(layout, symbols);
-        return symbols;
-    }
-
-    private void AddLook(ReadOnlySpan<Iq> received, ReadOnlySpan<Iq> nack, Span<(float Ack, float Nack)> totals)
+    private void AddLook(in NpuschLayout layout, ReadOnlySpan<Iq> received, ReadOnlySpan<Iq> nack, Span<(float Ack, float Nack)> totals)
     {
         float energy = (float)IqMath.Energy(received);
         if (energy < 1e-30f)
@@ -122,7 +97,7 @@ internal sealed class AckDetector
             for (int l = 0; l < Symbols; l++)
             {
                 var sum = IqMath.Correlate(rows.Slice(l * slots, slots), bySlot[(bin * slots)..]) * bySymbol[(bin * Symbols) + l];
-                (pilots, data) = grid.Layout.IsPilot(l) ? (pilots + sum, data) : (pilots, data + sum);
+                (pilots, data) = layout.IsPilot(l) ? (pilots + sum, data) : (pilots, data + sum);
             }
 
             totals[bin].Ack += Score(pilots - data, energy, received.Length);

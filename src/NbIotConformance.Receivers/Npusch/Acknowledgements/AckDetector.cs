@@ -1,0 +1,56 @@
+using NbIotConformance.Phy;
+using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Phy.Npusch;
+using NbIotConformance.Phy.Sequences;
+
+namespace NbIotConformance.Receivers.Npusch.Acknowledgements;
+
+/// <summary>An NPUSCH format 2 receiver. It looks for a slowly fading burst first, and in a long one for fast fading too.</summary>
+internal sealed class AckDetector
+{
+    // A tenth of the limit of TS 36.104 V19.2.0 8.5.2.1.1.
+    private const double FalseAckRate = 0.001;
+
+    // The part of that rate which the search for fast fading may use.
+    private const double FastShare = 0.2;
+
+    // About the coherence times at 5 Hz and at 50 Hz.
+    private const int SlowLookMs = 64;
+    private const int FastLookMs = 8;
+
+    private readonly SymbolDemodulator demodulator = new();
+    private readonly ReceivedGrid grid = new();
+    private readonly AckSearch slow = new(SlowLookMs);
+    private readonly AckSearch fast = new(FastLookMs);
+    private ScratchBuffer<Iq> sent;
+
+    /// <summary>Answers a request for a valid <see cref="Npusch2Config"/>.</summary>
+    public void Receive(ReceiverRequest request, ReceiverReply reply)
+    {
+        demodulator.Demodulate(request, grid);
+        var nack = NackSymbols(grid.Layout);
+        bool isLong = grid.Layout.DurationTs > FastLookMs * BasicTime.TsPerMs;
+        reply.HarqAck = slow.Decide(grid, nack, isLong ? FalseAckRate * (1 - FastShare) : FalseAckRate);
+        if (isLong && reply.HarqAck == HarqAck.Dtx)
+        {
+            reply.HarqAck = fast.Decide(grid, nack, FalseAckRate * FastShare);
+        }
+    }
+
+    // ACK has the same pilots and the opposite data.
+    private ReadOnlySpan<Iq> NackSymbols(in NpuschLayout layout)
+    {
+        var symbols = sent.Take(layout.Symbols);
+        Span<byte> bits = stackalloc byte[layout.CodeWordBits];
+        Span<Iq> codeWord = stackalloc Iq[layout.CodeWordSymbols];
+        for (int run = 0; run < layout.Runs; run++)
+        {
+            new GoldSequence(layout.ScramblerSeed(run)).Fill(bits);
+            Constellation.Map(Modulation.Bpsk, bits, codeWord);
+            ResourceMapper.Map(layout, run, codeWord, symbols);
+        }
+
+        ReferenceSignal.Write(layout, symbols);
+        return symbols;
+    }
+}
