@@ -14,6 +14,9 @@ internal sealed class AckDetector
     // The part of that rate which the search for fast fading may use.
     private const double FastShare = 0.2;
 
+    // Below this chance, a second search would only cost time.
+    private const double BeyondDoubt = 1e-20;
+
     // About the coherence times at 5 Hz and at 50 Hz.
     private const int SlowLookMs = 64;
     private const int FastLookMs = 8;
@@ -29,12 +32,18 @@ internal sealed class AckDetector
     {
         demodulator.Demodulate(request, grid);
         var nack = NackSymbols(grid.Layout);
-        bool isLong = grid.Layout.DurationTs > FastLookMs * BasicTime.TsPerMs;
-        reply.HarqAck = slow.Decide(grid, nack, isLong ? FalseAckRate * (1 - FastShare) : FalseAckRate);
-        if (isLong && reply.HarqAck == HarqAck.Dtx)
+        var (answer, chance) = slow.Run(grid, nack);
+        if (grid.Layout.DurationTs > FastLookMs * BasicTime.TsPerMs && chance > BeyondDoubt)
         {
-            reply.HarqAck = fast.Decide(grid, nack, FalseAckRate * FastShare);
+            var other = fast.Run(grid, nack);
+            chance /= 1 - FastShare;
+            if (other.Chance / FastShare < chance)
+            {
+                (answer, chance) = (other.Answer, other.Chance / FastShare);
+            }
         }
+
+        reply.HarqAck = chance < FalseAckRate ? answer : HarqAck.Dtx;
     }
 
     // ACK has the same pilots and the opposite data.

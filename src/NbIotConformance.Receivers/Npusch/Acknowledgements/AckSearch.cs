@@ -25,10 +25,8 @@ internal sealed class AckSearch(int longestLookMs)
     private (int Slots, int SlotTs) tabledFor;
     private int bins;
 
-    /// <param name="grid">The burst.</param>
-    /// <param name="nack">The symbols of a NACK.</param>
-    /// <param name="falseAckRate">How often noise may be read as ACK, and as often as NACK.</param>
-    public HarqAck Decide(ReceivedGrid grid, ReadOnlySpan<Iq> nack, double falseAckRate)
+    /// <summary>The better answer, given the symbols of a NACK, and how often noise alone speaks as strongly for that answer.</summary>
+    public (HarqAck Answer, double Chance) Run(ReceivedGrid grid, ReadOnlySpan<Iq> nack)
     {
         ref readonly var layout = ref grid.Layout;
         int slots = Math.Min(layout.Slots, longestLookMs * BasicTime.TsPerMs / layout.SlotTs);
@@ -49,8 +47,7 @@ internal sealed class AckSearch(int longestLookMs)
         }
 
         double lookS = (double)slots * layout.SlotTs / BasicTime.TsPerSecond;
-        bool present = ChanceInNoise(Math.Max(forAck, forNack), grid.Antennas * layout.Slots / slots, lookS) < falseAckRate;
-        return !present ? HarqAck.Dtx : forAck > forNack ? HarqAck.Ack : HarqAck.Nack;
+        return (forAck > forNack ? HarqAck.Ack : HarqAck.Nack, ChanceInNoise(Math.Max(forAck, forNack), grid.Antennas * layout.Slots / slots, lookS));
     }
 
     // How often noise lifts one answer's score this high at some offset. At one offset the score is gamma distributed,
