@@ -82,7 +82,7 @@ internal sealed class DifferentialSearch
         for (int preamble = 0; preamble < found.Length; preamble++)
         {
             double amplitude = Amplitude(preamble) - ghosts;
-            bool coherent = amplitude > ghosts && readings[preamble].Coherence > threshold.Coherence(noise.LiveAntennas);
+            bool coherent = amplitude > ghosts && readings[preamble].Coherence > threshold.Coherence;
             if (!found[preamble] && (amplitude > level || coherent))
             {
                 any = found[preamble] = true;

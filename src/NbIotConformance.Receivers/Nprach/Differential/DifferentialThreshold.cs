@@ -10,6 +10,10 @@ namespace NbIotConformance.Receivers.Nprach.Differential;
 /// </remarks>
 internal sealed class DifferentialThreshold(Occasion occasion, PairSet pairs)
 {
+    // Doubling a phase breaks the quadratic form. The tail then lies between those without (0) and with (1) pairs that are two apart.
+    // This value is set by simulation of noise alone.
+    private const double ExtendedSkew = 0.1;
+
     private readonly Dictionary<(int, int), double> amplitudes = [];
 
     private readonly NoisePeaks peaks =
@@ -27,19 +31,28 @@ internal sealed class DifferentialThreshold(Occasion occasion, PairSet pairs)
     }
 
     /// <summary>For X_max over its greatest possible value given the products' magnitudes. In noise their phases are uniform.</summary>
-    public double Coherence(int antennas) => peaks.Share(pairs.Count * antennas, antennas, NoisePeaks.CrowdedFalseAlarms);
+    /// <remarks>Only the phases of neighbours are independent. One antenna may outweigh the others, so the antennas count as one.</remarks>
+    public double Coherence => peaks.Share(occasion.Groups / pairs.RunGroups * (pairs.RunGroups - 1), gains: 1, NoisePeaks.CrowdedFalseAlarms);
+
+    // Those of a chain of neighbours are cosines. They sum to zero, and their squares to half the number of pairs.
+    private double[] Eigenvalues(double runs)
+    {
+        double[] values = [.. from k in Enumerable.Range(1, pairs.RunGroups)
+                              let angle = Math.PI * k / (pairs.RunGroups + 1)
+                              select Math.Cos(angle) + (pairs.Reach > 1 ? ExtendedSkew * Math.Cos(2 * angle) : 0)];
+        double mean = values.Average(), scale = Math.Sqrt(pairs.Count / (2 * runs * values.Sum(value => (value - mean) * (value - mean))));
+        return [.. values.Select(value => (value - mean) * scale)];
+    }
 
     private double Solve(int poolCells, int antennas)
     {
         // A random direction in the antennas' space has the fourth moment of an even spread over this many of them.
         double spread = (antennas + 1) / 2.0;
         double runs = spread * occasion.Groups / pairs.RunGroups;
-
-        // The extended pairs are taken to add variance and to leave the shape of the tail alone.
-        double scale = Math.Sqrt(pairs.Count / (runs * (pairs.RunGroups - 1)));
-        double[] eigenvalues = [.. Enumerable.Range(1, pairs.RunGroups).Select(k => scale * Math.Cos(Math.PI * k / (pairs.RunGroups + 1)))];
+        double[] eigenvalues = Eigenvalues(runs);
         double wanted = peaks.Level(antennas, NoisePeaks.FalseAlarms);
-        return poolCells * (Bisection.TryFindRoot(x => Exponent(x) - wanted, 0, 0.999 * eigenvalues[0], 1e-6, 60, out double root) ? root : scale);
+        double most = 0.999 * eigenvalues[0];
+        return poolCells * (Bisection.TryFindRoot(x => Exponent(x) - wanted, 0, most, 1e-6, 60, out double root) ? root : most);
 
         // Of the chance that the form exceeds this share of the pool's energy.
         double Exponent(double share)
