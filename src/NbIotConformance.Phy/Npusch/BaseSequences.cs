@@ -33,7 +33,7 @@ internal static class BaseSequences
         [-3, -1, -3, -1, -3, 3, 1, -1, 1, 3, -3, -3], [-1, 3, -3, 3, -1, 3, 3, -3, 3, 3, -1, -1], [3, -3, -3, -1, -1, -3, -1, 3, -3, 3, 1, -1],
     ];
 
-    /// <summary>N_seq of Table 10.1.4.1.3-1.</summary>
+    /// <summary>N_seq of 10.1.4.1.3.</summary>
     public static int Count(int tones) => tones == 1 ? 16 : Table(tones).Length;
 
     /// <summary>phi(n) of base sequence u on 3, 6 or 12 tones.</summary>

@@ -55,7 +55,7 @@ internal sealed class NpuschTransmitter
     {
         layout = new NpuschLayout(config);
 
-        // TS 36.212 V19.3.0 Table 6.3.3-1.
+        // TS 36.212 V19.3.0 6.3.3.
         Span<byte> codeWord = stackalloc byte[layout.CodeWordBits];
         codeWord.Fill(ack ? (byte)1 : (byte)0);
         for (int run = 0; run < layout.Runs; run++)

@@ -7,7 +7,7 @@ namespace NbIotConformance.Receivers.Npusch.Estimation;
 /// <summary>The power spectrum of a burst's observations, coherent over its whole length, in which the frequency offset is sought.</summary>
 internal sealed class OffsetSpectrum
 {
-    /// <summary>Offsets are sought this far either way: 0.1 ppm at 3 GHz (TS 36.101 6.5.1F).</summary>
+    /// <summary>Offsets are sought this far either way, which is 0.1 ppm at 3 GHz.</summary>
     public const double WidestOffsetHz = 300;
 
     /// <summary>The widest band that <see cref="Peak"/> can look for.</summary>
