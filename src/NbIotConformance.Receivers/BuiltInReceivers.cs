@@ -61,17 +61,15 @@ public static class BuiltInReceivers
             $"Receiver '{family.Name}' has no setting '{parts[0]}'. "
             + (names.Count == 0 ? "It has no settings." : $"Use {Wording.Or(names)}.{Wording.DidYouMean(parts[0], names)}"));
         string value = parts.ElementAtOrDefault(1) ?? "";
-        string problem = $"Setting '{setting.Name}' of receiver '{family.Name}' cannot be '{value}'.";
-        if (setting.Choices.Count > 0)
+        if (setting.Choices.FirstOrDefault(choice => Same(choice, value)) is { } word)
         {
-            return (setting.Name, setting.Choices.FirstOrDefault(choice => Same(choice, value))
-                ?? throw new InputException($"{problem} Use {Wording.Or(setting.Choices)}."));
+            return (setting.Name, word);
         }
 
-        return double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        return setting.TakesNumbers && double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
             && number >= setting.Lowest && number <= setting.Highest
             ? (setting.Name, number.ToString(CultureInfo.InvariantCulture))
-            : throw new InputException(FormattableString.Invariant($"{problem} Use a number from {setting.Lowest} to {setting.Highest}."));
+            : throw new InputException($"Setting '{setting.Name}' of receiver '{family.Name}' cannot be '{value}'. Use {setting.Allowed}.");
     }
 
     private static bool Same(string left, string right) => left.Equals(right, StringComparison.OrdinalIgnoreCase);

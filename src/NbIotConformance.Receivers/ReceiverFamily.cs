@@ -1,3 +1,5 @@
+using NbIotConformance.Phy;
+
 namespace NbIotConformance.Receivers;
 
 /// <summary>A built-in receiver by name. Every subclass in this assembly is found and listed; there is nothing to register.</summary>
@@ -17,7 +19,7 @@ internal abstract class ReceiverFamily
     public abstract IReceiver Create(ReceiverInfo info, IReadOnlyDictionary<string, string> settings);
 }
 
-/// <summary>A setting, written as name:key=value,key=value. It is one of <see cref="Choices"/>, or else a number in a range.</summary>
+/// <summary>A setting, written as name:key=value,key=value. It is one of <see cref="Choices"/>, or a number if it has a range.</summary>
 internal sealed record ReceiverSetting(string Name, string Default, string Summary)
 {
     public IReadOnlyList<string> Choices { get; init; } = [];
@@ -25,4 +27,8 @@ internal sealed record ReceiverSetting(string Name, string Default, string Summa
     public double Lowest { get; init; }
 
     public double Highest { get; init; }
+
+    public bool TakesNumbers => Lowest < Highest;
+
+    public string Allowed => Wording.Or(TakesNumbers ? [.. Choices, FormattableString.Invariant($"{Lowest} to {Highest}")] : Choices);
 }

@@ -6,6 +6,7 @@ using NbIotConformance.Cli.Options;
 using NbIotConformance.Harness.Cases;
 using NbIotConformance.Harness.Hosting;
 using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Recordings;
 using NbIotConformance.Harness.Runs;
 using NbIotConformance.Harness.Trials;
 using NbIotConformance.Phy;
@@ -70,7 +71,14 @@ internal sealed class ReplayTrialCommand : ToolCommand
         return SigMfWriter.Write(path, Waveform.Of(samples, first.Antennas, first.SampleRateHz) with
         {
             Description = description,
-            Annotations = [.. replay.Requests.Select((request, index) => new CaptureAnnotation((long)index * length, length) { Signal = replay.SignalOf(request) })],
+            Annotations =
+            [
+                .. replay.Requests.Select((request, index) => new CaptureAnnotation((long)index * length, length)
+                {
+                    Signal = replay.SignalOf(request),
+                    Label = replay.Truth is null ? AnnotatedRecording.NoiseOnlyLabel : null,
+                }),
+            ],
         });
     }
 

@@ -1,5 +1,6 @@
 using NbIotConformance.Harness.Cases;
 using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Recordings;
 using NbIotConformance.Receivers;
 using NbIotConformance.Reports.Model;
 
@@ -19,6 +20,7 @@ internal sealed record ReplayCommand(long Seed, ReceiverDescription Receiver, do
             ("--seed", FormattableString.Invariant($"{Seed}")),
             ("--snr", snrDb is { } db && db != testCase.Plan.SnrDb ? Numbers.Show(db) : null),
             ("--noise-figure", NoiseFigureDb is { } figure ? Numbers.Show(figure) : null),
+            .. AnnotatedRecording.OptionsOf(testCase),
             ("--receiver", Receiver.Spec),
             ("--sample-rate", builtIn && Receiver.SampleRateHz != SampleRates.LowestHz ? Numbers.Show(Receiver.SampleRateHz) : null),
             ("--out", "trial.sigmf-meta"),
