@@ -1,0 +1,79 @@
+using System.CommandLine;
+using NbIotConformance.Cli.Display;
+using NbIotConformance.Cli.Options;
+using NbIotConformance.Harness.Bounds;
+using NbIotConformance.Harness.Cases;
+using NbIotConformance.Harness.Margins;
+using NbIotConformance.Harness.Runs;
+using NbIotConformance.Phy;
+using NbIotConformance.Reports;
+
+namespace NbIotConformance.Cli.Commands;
+
+internal sealed class BoundCommand : ToolCommand
+{
+    public override int Rank => 45;
+
+    public override IReadOnlyList<string> Examples { get; } = ["nbiot bound '36.104/npusch1/a16-5-*'", "nbiot bound my-cases.yaml --json"];
+
+    public override Command Build(Terminal terminal)
+    {
+        var json = new Option<bool>("--json") { Description = "Prints a JSON array" };
+        var seed = TrialOptions.Seed();
+        var jobs = NumberOptions.Whole("--jobs", "N", "Trials run at once [default: all cores]", 1, 1024);
+        var command = new Command("bound", "Finds the SNR at which perfect channel knowledge meets the limit of each NPUSCH format 1 case") { json, seed, jobs };
+        var selection = new CaseOptions(command);
+        command.SetAction(parsed =>
+        {
+            var cases = selection.Select(parsed).Cases;
+            if (cases.All(testCase => BoundSearch.Objection(testCase) is not null))
+            {
+                throw new InputException($"None of these cases has a bound: {BoundSearch.Objection(cases[0])}.");
+            }
+
+            using var search = new BoundSearch(parsed.GetValue(seed) ?? TrialOptions.DefaultSeed, (int)(parsed.GetValue(jobs) ?? Environment.ProcessorCount));
+            var found = new List<(TestCase Case, SearchOutcome Outcome)>();
+            foreach (var testCase in cases)
+            {
+                terminal.Error.WriteLine($"[{found.Count + 1}/{cases.Count}] {PlainText.Line(testCase.Id)}");
+                found.Add((testCase, search.Find(testCase)));
+            }
+
+            Action<TextWriter, List<(TestCase, SearchOutcome)>> write = parsed.GetValue(json) ? WriteJson : WriteTable;
+            write(terminal.Output, found);
+            return found.All(row => row.Outcome.Crossing is not null || BoundSearch.Objection(row.Case) is not null) ? ExitCodes.Passed : ExitCodes.Inconclusive;
+        });
+        return command;
+    }
+
+    private static void WriteJson(TextWriter output, List<(TestCase Case, SearchOutcome Outcome)> found)
+    {
+        static double? Short(double? db) => db is { } known ? Math.Round(known, 3) : null;
+
+        JsonOutput.Write(output, found.Select(row => new
+        {
+            id = row.Case.Id,
+            idealSnrDb = Short(row.Outcome.Crossing?.SnrDb),
+            lowDb = Short(row.Outcome.Crossing?.LowDb),
+            highDb = Short(row.Outcome.Crossing?.HighDb),
+            reason = row.Outcome.Reason,
+        }));
+    }
+
+    private static void WriteTable(TextWriter output, List<(TestCase Case, SearchOutcome Outcome)> found)
+    {
+        var table = new TextTable("Case", ">SNR, dB", ">Bound, dB", "95 % interval");
+        foreach (var (testCase, (crossing, reason)) in found)
+        {
+            table.Add(
+                testCase.Id,
+                testCase.Plan.SnrDb is { } snrDb ? NumberText.Snr(snrDb) : "",
+                crossing is { } known ? NumberText.Db(known.SnrDb) : NumberText.None,
+                crossing is { } span ? $"{NumberText.Db(span.LowDb)} to {NumberText.Db(span.HighDb)}" : reason!);
+        }
+
+        table.Write(output);
+        output.WriteLine();
+        output.WriteLine(PerfectKnowledge.Caveat);
+    }
+}

@@ -1,0 +1,108 @@
+using NbIotConformance.Harness.Cases;
+using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Links;
+using NbIotConformance.Harness.Statistics;
+using NbIotConformance.Harness.Trials;
+using NbIotConformance.Receivers;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Harness.Comparisons.Experiments.Uplink;
+
+/// <summary>Missed preambles and timing errors of NPRACH receivers, with a miss as TS 36.104 V19.2.0 8.5.3.2 defines it.</summary>
+internal sealed class NprachReceiversExperiment(IReadOnlyList<ReceiverFamily> families) : Experiment
+{
+    private const double ToleranceUs = ScenarioReader.TimingToleranceUs;
+    private const string DistributionKey = "timingAtSnrDb";
+
+    // The sizes of the timing errors, by method and bin. The last bin holds all that is larger or was not found.
+    private const string Sizes = "timingSizes";
+    private const int BinsPerTolerance = 16, Bins = 2 * BinsPerTolerance, MethodPlace = 100;
+
+    private static readonly Metric Missed = new("missed", "Missed detection", MetricScale.Proportion);
+
+    // A miss counts as an error of the tolerance.
+    private static readonly Metric Timing = new("timing", "Mean squared timing error over 1 µs²", MetricScale.Power);
+
+    public NprachReceiversExperiment()
+        : this(ReceiverBench.FamiliesFor(UplinkChannel.Nprach))
+    {
+    }
+
+    public override string Name => "nprach-receivers";
+
+    public override string Summary => "Missed detection and timing error of the built-in NPRACH receivers";
+
+    public override IReadOnlyList<Axis> Axes { get; } = [Axis.Snr];
+
+    public override IReadOnlyList<Metric> Metrics { get; } = [Missed, Timing];
+
+    public override IReadOnlyList<MethodFamily> Methods { get; } = [.. families.Select(ReceiverBench.AsMethod)];
+
+    public override ExperimentPlan Read(Fields setup, Sweep sweep, IReadOnlyList<Method> methods, CaseContext context)
+    {
+        var scenario = ReceiverBench.ReadScenario(setup, context, UplinkChannel.Nprach, DistributionKey);
+        double? shownDb = setup.OptionalNumber(DistributionKey, Axis.Snr.Lowest, Axis.Snr.Highest);
+        if (shownDb is { } given && !sweep.Points.Contains(given))
+        {
+            throw setup.Invalid(DistributionKey, "a point of the sweep");
+        }
+
+        var series = ReceiverBench.SeriesOf(scenario, context);
+        return new ExperimentPlan(scenario.Describe(), Run)
+        {
+            Cost = scenario.Cost * sweep.Count * methods.Count,
+            Theory = (metric, method) => metric == Timing && DifferentialTheory.Of(methods[method], scenario) is { } varianceAt
+                ? point => varianceAt(sweep.Points[point])
+                : null,
+            Describe = tally => new CaseDetails { Plots = shownDb is { } atDb ? [Distribution(tally, methods, atDb)] : [] },
+        };
+
+        void Run(Trial trial, Scores scores)
+        {
+            var bench = trial.Workspace<ReceiverBench>();
+            for (int point = 0; point < sweep.Count; point++)
+            {
+                bench.Send(trial, series, sweep.Points[point]);
+                double trueUs = bench.Link.Arrival.DelayUs + scenario.Propagation.Profile.StrongestTapUs;
+                for (int method = 0; method < methods.Count; method++)
+                {
+                    double sizeUs = Math.Abs(ArrivalUs(bench.Ask(methods[method], families), bench.Link.Truth.Preamble) - trueUs);
+                    scores.Add(Missed, method, point, sizeUs > ToleranceUs ? 1 : 0);
+                    scores.Add(Timing, method, point, Math.Pow(Math.Min(sizeUs, ToleranceUs), 2));
+                    if (sweep.Points[point] == shownDb)
+                    {
+                        trial.Tally.Add(Sizes, (method * MethodPlace) + (long)Math.Min(Bins, sizeUs / ToleranceUs * BinsPerTolerance));
+                    }
+                }
+            }
+        }
+    }
+
+    // Infinite if the preamble was not found.
+    private static double ArrivalUs(ReceiverReply reply, int preamble)
+    {
+        foreach (var detection in reply.Detections)
+        {
+            if (detection.Preamble == preamble)
+            {
+                return detection.ToaUs;
+            }
+        }
+
+        return double.PositiveInfinity;
+    }
+
+    private static Plot Distribution(Tally tally, IReadOnlyList<Method> methods, double snrDb)
+    {
+        PlotPoint PointOf(int method, int bins) => new(
+            Math.Round(bins * ToleranceUs / BinsPerTolerance, 3),
+            Math.Round((double)Enumerable.Range(0, bins).Sum(bin => tally.Count(Sizes, (method * MethodPlace) + bin)) / tally.Trials, 6));
+
+        return new Plot(
+            $"Timing errors at {Numbers.Show(snrDb)} dB",
+            "Size of the error, µs",
+            "Share of preambles found within it",
+            LogY: false,
+            [.. methods.Select((method, index) => new PlotLine(method.Label, [.. Enumerable.Range(0, Bins + 1).Select(bins => PointOf(index, bins))]))]);
+    }
+}
