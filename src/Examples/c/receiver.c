@@ -35,7 +35,7 @@ typedef struct {
     const float complex *iq; /* all of one antenna, then the next */
 } request;
 
-static float complex circle[CIRCLE];                        /* exp(-j 2 pi i / CIRCLE) */
+static float complex circle[CIRCLE];                          /* exp(-j 2 pi i / CIRCLE) */
 static float complex tones[MOST_ANTENNAS][MOST_GROUPS][BAND]; /* one band of the request in hand */
 
 static float complex phasor(int steps) { return circle[(unsigned)steps % CIRCLE]; }

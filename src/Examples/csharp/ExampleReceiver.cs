@@ -29,7 +29,8 @@ public sealed class ExampleReceiver : IReceiver
     public void Receive(ReceiverRequest request, ReceiverReply reply)
     {
         // More repetitions than 64 have a gap.
-        if (request.Signal is not NprachConfig { Duplex: Duplex.Fdd, Format: NprachFormat.Format0 or NprachFormat.Format1, Repetitions: <= 64 } config)
+        if (request.Signal is not NprachConfig { Duplex: Duplex.Fdd, Repetitions: <= 64 } config
+            || config.Format is not (NprachFormat.Format0 or NprachFormat.Format1))
         {
             reply.Decline("FDD formats 0 and 1 only, with up to 64 repetitions");
             return;

@@ -13,7 +13,12 @@ internal sealed class NewCommand : ToolCommand
 
     public override Command Build(Terminal terminal)
     {
-        var language = new Option<string>("--language") { Description = "Its language", HelpName = string.Join('|', StarterReceiver.Languages), Required = true };
+        var language = new Option<string>("--language")
+        {
+            Description = "Its language",
+            HelpName = string.Join('|', StarterReceiver.Languages),
+            Required = true,
+        };
         var folder = new Option<string>("--out") { Description = "The folder to write it to", HelpName = "DIR", Required = true };
         var receiver = new Command("receiver", "Writes a small NPRACH detector that passes the FDD format 0 and 1 rows") { language, folder };
         receiver.SetAction(parsed =>

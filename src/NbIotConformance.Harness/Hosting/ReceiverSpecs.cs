@@ -15,6 +15,7 @@ internal sealed record HostingOptions(int? SampleRateHz, TimeSpan Timeout, strin
 /// <summary>Turns the text of --receiver into a source of receivers.</summary>
 internal static class ReceiverSpecs
 {
+    public const string DefaultName = BuiltInReceivers.DefaultName;
     public const string ProgramPrefix = "exec:";
     public const string PluginPrefix = "dotnet:";
 
@@ -34,7 +35,8 @@ internal static class ReceiverSpecs
             return Outside(spec, plugin.Create, plugin.CodeFiles(), options);
         }
 
-        return new(spec, BuiltInReceivers.Factory(spec, options.SampleRateHz ?? SampleRates.LowestHz)) { Timeout = options.Timeout, IsBuiltIn = true };
+        var builtIn = BuiltInReceivers.Factory(spec, options.SampleRateHz ?? SampleRates.LowestHz);
+        return new(spec, builtIn) { Timeout = options.Timeout, IsBuiltIn = true };
     }
 
     private static ReceiverSource Outside(string spec, Func<IReceiver> create, IEnumerable<string> files, HostingOptions options) =>

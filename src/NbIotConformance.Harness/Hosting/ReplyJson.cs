@@ -12,7 +12,8 @@ internal static class ReplyJson
     {
         _ when reply.Unsupported is { } reason => Unsupported(reason),
         UplinkChannel.Nprach => new() { ["detections"] = new JsonArray([.. reply.Detections.ToArray().Select(ToJson)]) },
-        UplinkChannel.Npusch1 => new() { ["blocks"] = new JsonArray([.. Enumerable.Range(0, reply.BlockCount).Select(block => Block(reply, block))]) },
+        UplinkChannel.Npusch1 =>
+            new() { ["blocks"] = new JsonArray([.. Enumerable.Range(0, reply.BlockCount).Select(block => Block(reply, block))]) },
         _ => new() { ["harqAck"] = SignalNames.Of(reply.HarqAck) },
     };
 

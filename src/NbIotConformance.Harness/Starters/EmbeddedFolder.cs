@@ -9,7 +9,8 @@ internal static class EmbeddedFolder
 
     /// <summary>The paths of all files below a folder, relative to it.</summary>
     public static IEnumerable<string> Files(string folder) =>
-        Resources.Keys.Where(path => path.StartsWith(folder + "/", StringComparison.Ordinal)).Select(path => path[(folder.Length + 1)..]).Order(StringComparer.Ordinal);
+        Resources.Keys.Where(path => path.StartsWith(folder + "/", StringComparison.Ordinal)).Select(path => path[(folder.Length + 1)..])
+            .Order(StringComparer.Ordinal);
 
     /// <summary>Null if there is no such file.</summary>
     public static byte[]? Read(string folder, string file)

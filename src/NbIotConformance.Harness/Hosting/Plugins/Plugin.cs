@@ -30,14 +30,16 @@ internal sealed class Plugin
     }
 
     /// <summary>Null if the harness cannot make an instance of the type by itself.</summary>
-    public static ConstructorInfo? ConstructorOf(Type type) => type.ContainsGenericParameters ? null : type.GetConstructor(AnyInstance, Type.EmptyTypes);
+    public static ConstructorInfo? ConstructorOf(Type type) =>
+        type.ContainsGenericParameters ? null : type.GetConstructor(AnyInstance, Type.EmptyTypes);
 
     public IReceiver Create() => (IReceiver)constructor.Invoke(BindingFlags.DoNotWrapExceptions, binder: null, parameters: null, culture: null);
 
     /// <summary>The assembly, and those beside it that it refers to.</summary>
     public IEnumerable<string> CodeFiles() => constructor.DeclaringType!.Assembly.GetReferencedAssemblies()
         .Where(name => !PluginContext.IsContract(name))
-        .Select(name => Path.Combine(Path.GetDirectoryName(path)!, name.Name + ".dll")).Where(File.Exists).Order(StringComparer.Ordinal).Prepend(path);
+        .Select(name => Path.Combine(Path.GetDirectoryName(path)!, name.Name + ".dll")).Where(File.Exists)
+        .Order(StringComparer.Ordinal).Prepend(path);
 
     private static List<Type> ReceiverTypes(string path)
     {
@@ -80,8 +82,10 @@ internal sealed class Plugin
         return matching switch
         {
             [var only] => only,
-            [] => throw new InputException($"'{path}' has no receiver type {Node.Quote(name)}; use {Wording.Or(types.Select(type => type.FullName))}."),
-            _ => throw new InputException($"'{path}' has several receivers, so end its name with {Wording.Or(matching.Select(type => $"#{type.FullName}"))}."),
+            [] =>
+                throw new InputException($"'{path}' has no receiver type {Node.Quote(name)}; use {Wording.Or(types.Select(type => type.FullName))}."),
+            _ => throw new InputException(
+                $"'{path}' has several receivers, so end its name with {Wording.Or(matching.Select(type => $"#{type.FullName}"))}."),
         };
     }
 }

@@ -37,7 +37,9 @@ internal sealed class ChildProcess : IDisposable
         try
         {
             process = Setsid is null ? Start(command.Program, command.Arguments) : Start(Setsid, [command.Program, .. command.Arguments]);
-            guard = Setsid is null ? null : Start(Setsid, ["/bin/sh", "-c", GuardScript, "nbiot-guard", FormattableString.Invariant($"{process.Id}")]);
+            guard = Setsid is null
+                ? null
+                : Start(Setsid, ["/bin/sh", "-c", GuardScript, "nbiot-guard", FormattableString.Invariant($"{process.Id}")]);
         }
         catch (Win32Exception error)
         {

@@ -64,10 +64,10 @@ internal sealed record ProgramCommand(string Name, string Program, IReadOnlyList
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
             .SelectMany(folder => Spellings(Path.Combine(folder, name))).Where(IsExecutable).Select(Path.GetFullPath).FirstOrDefault();
 
-    /// <summary>The files that identify the receiver: the scripts among the arguments, and the program unless it is their interpreter on PATH.</summary>
+    /// <summary>The scripts among the arguments, and the program unless it is their interpreter on PATH.</summary>
     public IEnumerable<string> CodeFiles()
     {
-        var scripts = Arguments.Where(word => CodeExtensions.Contains(Path.GetExtension(word), StringComparer.OrdinalIgnoreCase) && File.Exists(word)).ToList();
+        var scripts = Arguments.Where(word => CodeExtensions.Contains(Path.GetExtension(word).ToLowerInvariant()) && File.Exists(word)).ToList();
         string program = IsPath(Name) && File.Exists(Name) ? Name : Program;
 
         // A .NET program's launcher is the same for every build; its code is in the assembly beside it.
@@ -92,7 +92,9 @@ internal sealed record ProgramCommand(string Name, string Program, IReadOnlyList
                 : $"There is no program {Node.Quote(name)} on PATH.");
         }
 
-        string path = name.StartsWith("~/", StringComparison.Ordinal) ? Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) + name[1..] : name;
+        string path = name.StartsWith("~/", StringComparison.Ordinal)
+            ? Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) + name[1..]
+            : name;
         return Spellings(path).Where(IsExecutable).Select(Path.GetFullPath).FirstOrDefault() ?? throw new InputException(
             File.Exists(path) ? $"The file '{name}' is not executable, so run chmod +x on it or put its interpreter before it."
             : Directory.Exists(path) ? $"'{name}' is a folder, not a program."

@@ -46,7 +46,8 @@ internal sealed class ProgramReceiver : IReceiver, IDisposable
         {
             var fault = Abandon(error, Phase.Greeting);
             throw errors.Finish() is { } words && words.StartsWith(ChildProcess.LaunchFailure, StringComparison.Ordinal)
-                ? new InputException($"The program '{command.Name}' cannot be started ({words.Split(": ")[^1]}); check its interpreter line and its line endings.")
+                ? new InputException(
+                    $"The program '{command.Name}' cannot be started ({words.Split(": ")[^1]}); check its interpreter line and its line endings.")
                 : fault;
         }
     }
@@ -126,7 +127,8 @@ internal sealed class ProgramReceiver : IReceiver, IDisposable
         deadline.Change(Timeout.Infinite, Timeout.Infinite);
         string what = error is ReceiverException ? error.Message : overdue ? Overdue(phase) : Gone(phase);
         string? words = End();
-        return new ReceiverException(words is null || error is ReceiverException ? what : $"{what} Its last words were: {PlainText.Shortened(words, 200)}");
+        return new ReceiverException(
+            words is null || error is ReceiverException ? what : $"{what} Its last words were: {PlainText.Shortened(words, 200)}");
     }
 
     private string Overdue(Phase phase)
@@ -143,7 +145,9 @@ internal sealed class ProgramReceiver : IReceiver, IDisposable
 
     private string Gone(Phase phase)
     {
-        string how = child.WaitForExit(LeavingTime) is { } exitCode ? Ending(exitCode) : $"closed its {(phase == Phase.Request ? "input" : "output")}";
+        string how = child.WaitForExit(LeavingTime) is { } exitCode
+            ? Ending(exitCode)
+            : $"closed its {(phase == Phase.Request ? "input" : "output")}";
         return $"The receiver {how} before {(phase == Phase.Greeting ? "its greeting" : "it answered")}.";
     }
 

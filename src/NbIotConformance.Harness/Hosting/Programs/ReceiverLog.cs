@@ -30,7 +30,8 @@ internal sealed class ReceiverLog(string? folder)
                 room -= text.Length;
                 if (room <= 0)
                 {
-                    stream.Write(Encoding.UTF8.GetBytes($"\n[The receiver's standard error is cut here, at the limit of {ProtocolLimits.LogBytes >> 20} MB.]\n"));
+                    stream.Write(Encoding.UTF8.GetBytes(
+                        $"\n[The receiver's standard error is cut here, at the limit of {ProtocolLimits.LogBytes >> 20} MB.]\n"));
                 }
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -21,40 +21,43 @@ internal static class Greeting
             var greeting = JsonElement.Parse(line, new JsonDocumentOptions { MaxDepth = ProtocolLimits.Nesting });
             var protocol = Value(greeting, "protocol");
             return Is(protocol, ProtocolVersion)
-                ? new ReceiverInfo(Text(greeting, "name"), Text(greeting, "version"), Channels(Value(greeting, "channels")), Rate(Value(greeting, "sampleRateHz")))
-                : throw new ReceiverException($"The receiver speaks protocol version {Shown(protocol)}, but this harness speaks version {ProtocolVersion}.");
+                ? new ReceiverInfo(
+                    Text(greeting, "name"), Text(greeting, "version"), Channels(Value(greeting, "channels")), Rate(Value(greeting, "sampleRateHz")))
+                : throw new ReceiverException(
+                    $"The receiver speaks protocol version {Shown(protocol)}, but this harness speaks version {ProtocolVersion}.");
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             throw new ReceiverException(
-                $"The receiver's first line must be its greeting, one JSON object, with all other output on standard error, but it is {ReplyParser.Quote(line)}.");
+                $"The receiver's first line must be its greeting, one JSON object, but it is {ReplyParser.Quote(line)}.");
         }
     }
 
     private static JsonElement Value(JsonElement greeting, string key) =>
         greeting.TryGetProperty(key, out var value) ? value : throw new ReceiverException($"The receiver's greeting lacks \"{key}\".");
 
-    private static string Text(JsonElement greeting, string key) => Value(greeting, key) is { ValueKind: JsonValueKind.String or JsonValueKind.Number } text
-        ? PlainText.Shortened(text.ToString(), ProtocolLimits.TextLength)
-        : throw new ReceiverException($"The receiver's greeting must give \"{key}\" as text.");
+    private static string Text(JsonElement greeting, string key) =>
+        Value(greeting, key) is { ValueKind: JsonValueKind.String or JsonValueKind.Number } text
+            ? PlainText.Shortened(text.ToString(), ProtocolLimits.TextLength)
+            : throw new ReceiverException($"The receiver's greeting must give \"{key}\" as text.");
 
     private static UplinkChannel[] Channels(JsonElement given)
     {
         var known = Enum.GetValues<UplinkChannel>().ToDictionary(SignalNames.Of, StringComparer.OrdinalIgnoreCase);
         JsonElement[] names = given.ValueKind == JsonValueKind.Array ? [.. given.EnumerateArray()] : [given];
-        return
-        [
-            .. names.Select(name => known.TryGetValue(name.ToString(), out var channel)
-                ? channel
-                : throw new ReceiverException($"The receiver offers the channel {Node.Quote(name.ToString())}; it must be {Wording.Or(known.Keys)}.")).Distinct(),
-        ];
+        return [.. names.Select(name => ChannelOf(name.ToString())).Distinct()];
+
+        UplinkChannel ChannelOf(string name) => known.TryGetValue(name, out var channel)
+            ? channel
+            : throw new ReceiverException($"The receiver offers the channel {Node.Quote(name)}; it must be {Wording.Or(known.Keys)}.");
     }
 
     private static int Rate(JsonElement given) => SampleRates.All.FirstOrDefault(rateHz => Is(given, rateHz)) is > 0 and int found
         ? found
         : throw new ReceiverException($"The receiver asks for a sample rate of {Shown(given)} Hz; it must be {Wording.Or(SampleRates.All)}.");
 
-    private static bool Is(JsonElement value, int number) => value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double read) && read == number;
+    private static bool Is(JsonElement value, int number) =>
+        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double read) && read == number;
 
     private static string Shown(JsonElement value) => PlainText.Shortened(value.GetRawText(), 40);
 }

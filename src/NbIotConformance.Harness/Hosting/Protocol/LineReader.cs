@@ -34,7 +34,8 @@ internal sealed class LineReader(Stream stream)
     {
         if (Unfinished > ProtocolLimits.LineBytes)
         {
-            throw new ReceiverException($"The receiver wrote a line longer than the limit of {ProtocolLimits.LineBytes >> 20} MB: {ReplyParser.Quote(buffer)}.");
+            throw new ReceiverException(
+                $"The receiver wrote a line longer than the limit of {ProtocolLimits.LineBytes >> 20} MB: {ReplyParser.Quote(buffer)}.");
         }
 
         if (Unfinished == buffer.Length)

@@ -42,7 +42,9 @@ internal ref struct ReplyParser
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            return line.IndexOf("NaN"u8) >= 0 || line.IndexOf(":nan"u8) >= 0 ? "holds NaN, which is not a number" : "is not one JSON object on one line";
+            return line.IndexOf("NaN"u8) >= 0 || line.IndexOf(":nan"u8) >= 0
+                ? "holds NaN, which is not a number"
+                : "is not one JSON object on one line";
         }
     }
 
@@ -100,7 +102,8 @@ internal ref struct ReplyParser
     {
         if (channel == UplinkChannel.Npusch2)
         {
-            Require(json.TokenType == JsonTokenType.String && (Is("ack") || Is("nack") || Is("dtx")), "must give \"harqAck\" as \"ack\", \"nack\" or \"dtx\"");
+            bool isKnown = json.TokenType == JsonTokenType.String && (Is("ack") || Is("nack") || Is("dtx"));
+            Require(isKnown, "must give \"harqAck\" as \"ack\", \"nack\" or \"dtx\"");
             reply.HarqAck = Is("ack") ? HarqAck.Ack : Is("nack") ? HarqAck.Nack : HarqAck.Dtx;
         }
         else if (json.TokenType == JsonTokenType.StartArray)

@@ -1,0 +1,37 @@
+using System.CommandLine;
+using NbIotConformance.Cli.Options;
+using NbIotConformance.Harness.Hosting;
+using NbIotConformance.Harness.Hosting.Protocol;
+using NbIotConformance.Harness.Runs;
+using NbIotConformance.Receivers;
+
+namespace NbIotConformance.Cli.Commands;
+
+internal sealed class ServeCommand : ToolCommand
+{
+    public override int Rank => 85;
+
+    public override IReadOnlyList<string> Examples { get; } = ["nbiot run --receiver 'exec:nbiot serve --receiver dotnet:bin/MyReceiver.dll'"];
+
+    public override Command Build(Terminal terminal)
+    {
+        var spec = new Option<string?>("--receiver")
+        {
+            Description = $"A built-in name or dotnet:ASSEMBLY[#TYPE] [default: {BuiltInReceivers.DefaultName}]",
+            HelpName = "R",
+        };
+        var sampleRate = ReceiverOptions.SampleRate();
+        var command = new Command("serve", "Speaks the exec: protocol for a receiver, which then runs in a process of its own") { spec, sampleRate };
+        command.SetAction(parsed =>
+        {
+            // What a plug-in prints must not get among the replies.
+            Console.SetOut(Console.Error);
+            var options = new HostingOptions((int?)parsed.GetValue(sampleRate), ReceiverSource.DefaultTimeout);
+            using var receiver = new ReceiverPort(ReceiverSpecs.Open(parsed.GetValue(spec) ?? BuiltInReceivers.DefaultName, options));
+            using Stream input = new BufferedStream(Console.OpenStandardInput()), output = Console.OpenStandardOutput();
+            new ProtocolServer(receiver, input, output).Serve();
+            return ExitCodes.Passed;
+        });
+        return command;
+    }
+}

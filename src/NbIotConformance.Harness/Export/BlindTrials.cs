@@ -1,0 +1,111 @@
+using System.Runtime.ExceptionServices;
+using NbIotConformance.Harness.Cases;
+using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Links;
+using NbIotConformance.Harness.Trials;
+using NbIotConformance.Phy;
+using NbIotConformance.Phy.Randomness;
+
+namespace NbIotConformance.Harness.Export;
+
+/// <summary>A series of an export, and the shape of each of its trials.</summary>
+/// <param name="Series">Its trials and checks.</param>
+/// <param name="Scenario">Of the first case that has it.</param>
+/// <param name="Count">How many trials are exported.</param>
+/// <param name="Transmissions">The requests of a trial that is never answered.</param>
+/// <param name="Samples">Of one transmission on one antenna.</param>
+/// <param name="Fingerprint">A sample of its first trial, by which `score` knows that it makes the same trials again.</param>
+internal sealed record BlindSeries(TrialSeries Series, Scenario Scenario, int Count, int Transmissions, int Samples, Iq Fingerprint);
+
+/// <param name="Id">All that the vendor knows it by.</param>
+/// <param name="Of">Its series.</param>
+/// <param name="Number">Its number in that series.</param>
+internal sealed record BlindTrial(string Id, BlindSeries Of, int Number)
+{
+    public void RunOn(Trial bench, long seed) => bench.Run(Of.Series, seed, Number, Of.Scenario.SnrDb ?? 0);
+}
+
+/// <summary>The trials of an export in their shuffled order. They follow from the cases and the key, so `score` finds them again.</summary>
+internal sealed class BlindTrials
+{
+    public const int MostTrials = 999_999;
+
+    // A run stops as soon as the verdict is clear, but an export is fixed in advance, so it leaves room for a few errors.
+    private const double Reserve = 2.5;
+    private const int FewestTrials = 200;
+
+    public BlindTrials(CaseSelection selection, ExportSettings settings)
+    {
+        (Selection, Settings) = (selection, settings);
+        foreach (var testCase in selection.Cases)
+        {
+            RequireExportable(testCase);
+            RequestSize.Check(testCase, settings.SampleRateHz);
+        }
+
+        var distinct = selection.Cases.SelectMany(testCase => testCase.Plan.Series.Select(series => (Series: series, testCase.Plan.Scenario)))
+            .DistinctBy(pair => pair.Series.Identity).ToList();
+        if (distinct.Sum(pair => CountOf(pair.Series)) is > MostTrials and long total)
+        {
+            throw new InputException(
+                $"The export would hold {total} trials, more than the limit of {MostTrials}. Export fewer cases, or give --trials.");
+        }
+
+        var recorder = new TrialRecorder(settings.SampleRateHz);
+        Series = [.. distinct.Select(pair => Probe(recorder, pair.Series, pair.Scenario!))];
+        var random = new RandomStream(settings.Seed, RandomStream.StreamOf("export order"));
+        var inOrder = Series.SelectMany(series => Enumerable.Range(0, series.Count).Select(number => new BlindTrial("", series, number)));
+        Trials = [.. inOrder.OrderBy(_ => random.NextBits()).Select((trial, index) => trial with { Id = $"{settings.Name}{index + 1:000000}" })];
+    }
+
+    public CaseSelection Selection { get; }
+
+    public ExportSettings Settings { get; }
+
+    public IReadOnlyList<BlindSeries> Series { get; }
+
+    public IReadOnlyList<BlindTrial> Trials { get; }
+
+    /// <summary>Does work on every trial, on several threads. Each thread has its own worker, and is told the trial's place.</summary>
+    public void ForEach<T>(int jobs, Func<T> newWorker, Action<T, int> work, CancellationToken cancellation)
+    {
+        int next = -1;
+        try
+        {
+            Parallel.For(0, jobs, new ParallelOptions { CancellationToken = cancellation }, (_, loop) =>
+            {
+                var worker = newWorker();
+                while (!loop.ShouldExitCurrentIteration && Interlocked.Increment(ref next) is int index && index < Trials.Count)
+                {
+                    work(worker, index);
+                }
+            });
+        }
+        catch (AggregateException errors)
+        {
+            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
+        }
+
+        cancellation.ThrowIfCancellationRequested();
+    }
+
+    private static void RequireExportable(TestCase testCase)
+    {
+        if (testCase.Plan is not { Channel: not null, Scenario: not null })
+        {
+            throw new InputException(
+                $"Case {Node.Quote(testCase.Id)} of kind {testCase.Kind} has no random trials for a receiver to answer. Leave it out.");
+        }
+    }
+
+    private long CountOf(TrialSeries series) => Settings.Trials
+        ?? Math.Min(series.TrialCap, Math.Max(FewestTrials, (long)Math.Ceiling(Reserve * series.Checks.Max(check => check.UsualTrials))));
+
+    private BlindSeries Probe(TrialRecorder recorder, TrialSeries series, Scenario scenario)
+    {
+        recorder.Record(new BlindTrial("", new BlindSeries(series, scenario, 0, 0, 0, default), 0), Settings.Seed);
+        int samples = recorder.Samples.Length / scenario.Antennas / recorder.Signals.Count;
+        var fingerprint = recorder.Samples[samples * scenario.Antennas / 8];
+        return new BlindSeries(series, scenario, (int)CountOf(series), recorder.Signals.Count, samples, fingerprint);
+    }
+}

@@ -1,0 +1,24 @@
+using System.Security.Cryptography;
+
+namespace NbIotConformance.Harness.Export;
+
+/// <summary>What, with the cases, fixes every trial of an export.</summary>
+/// <param name="Name">Public. It starts every trial id, so that answers to another export are noticed.</param>
+/// <param name="Seed">Secret: all truth follows from it.</param>
+/// <param name="SampleRateHz">The rate of the recordings.</param>
+internal sealed record ExportSettings(string Name, long Seed, int SampleRateHz)
+{
+    // Without vowels a spreadsheet cannot take an id for a date or a number.
+    private const string NameLetters = "bcdfghjklmnpqrstvwxz";
+
+    /// <summary>Of each check, in place of enough for a verdict.</summary>
+    public int? Trials { get; init; }
+
+    public double? NoiseFigureDb { get; init; }
+
+    /// <summary>With a seed of 63 bits from the system's generator.</summary>
+    public static ExportSettings Secret(int sampleRateHz) => new(
+        RandomNumberGenerator.GetString(NameLetters, 4),
+        BitConverter.ToInt64(RandomNumberGenerator.GetBytes(sizeof(long))) & long.MaxValue,
+        sampleRateHz);
+}
