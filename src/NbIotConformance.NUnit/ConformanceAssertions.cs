@@ -1,0 +1,63 @@
+using FluentAssertions;
+using FluentAssertions.Execution;
+using NUnit.Framework;
+
+namespace NbIotConformance.NUnit;
+
+/// <summary>Gives a <see cref="ConformanceResult"/> its assertions.</summary>
+public static class ConformanceResultExtensions
+{
+    /// <summary>Starts an assertion on a result.</summary>
+    public static ConformanceAssertions Should(this ConformanceResult result) => new(result ?? throw new ArgumentNullException(nameof(result)));
+}
+
+/// <summary>Assertions on a result. A skipped case makes the test ignored and an inconclusive one makes it inconclusive: neither passes.</summary>
+public sealed class ConformanceAssertions
+{
+    internal ConformanceAssertions(ConformanceResult subject) => Subject = subject;
+
+    /// <summary>The result.</summary>
+    public ConformanceResult Subject { get; }
+
+    /// <summary>Asserts that the case passed.</summary>
+    /// <param name="because">Why it should, as in any FluentAssertions method.</param>
+    /// <param name="becauseArgs">The values of the placeholders in <paramref name="because"/>.</param>
+    public AndConstraint<ConformanceAssertions> Conform(string because = "", params object[] becauseArgs) =>
+        Expect(Subject.Verdict == ConformanceVerdict.Pass, "to conform", because, becauseArgs);
+
+    /// <summary>Asserts that the case failed, as a receiver with a seeded fault must. A crash does not count.</summary>
+    /// <param name="because">Why it should, as in any FluentAssertions method.</param>
+    /// <param name="becauseArgs">The values of the placeholders in <paramref name="because"/>.</param>
+    public AndConstraint<ConformanceAssertions> NotConform(string because = "", params object[] becauseArgs) =>
+        Expect(Subject.Verdict == ConformanceVerdict.Fail, "to fail", because, becauseArgs);
+
+    /// <summary>Asserts that the case passed, and that the low end of its margin's interval is at least <paramref name="db"/>.</summary>
+    /// <param name="db">The SNR that must be to spare. The case must have run with <see cref="ConformanceOptions.Margin"/>.</param>
+    /// <param name="because">Why it should, as in any FluentAssertions method.</param>
+    /// <param name="becauseArgs">The values of the placeholders in <paramref name="because"/>.</param>
+    public AndConstraint<ConformanceAssertions> HaveMarginOfAtLeast(double db, string because = "", params object[] becauseArgs)
+    {
+        string hint = Subject.Case is { Margin: null, NoMarginReason: null } ? " (none was measured: set Margin in ConformanceOptions)" : "";
+        bool holds = Subject.Verdict == ConformanceVerdict.Pass && Subject.Case.Margin?.LowDb >= db;
+        return Expect(holds, FormattableString.Invariant($"to conform with {db} dB to spare{hint}"), because, becauseArgs);
+    }
+
+    private AndConstraint<ConformanceAssertions> Expect(bool holds, string expectation, string because, object[] becauseArgs)
+    {
+        if (Subject.Verdict == ConformanceVerdict.Skipped)
+        {
+            throw new IgnoreException(Subject.ToString());
+        }
+
+        if (Subject.Verdict == ConformanceVerdict.Inconclusive)
+        {
+            throw new InconclusiveException(Subject.ToString());
+        }
+
+        // The result is passed as a value, since a receiver's own words in it may hold braces or backslashes.
+        Execute.Assertion.ForCondition(holds).BecauseOf(because, becauseArgs)
+            .FailWith($"Expected the receiver {expectation}{{reason}}, but found {{0}}", Subject);
+        TestContext.Out.WriteLine(Subject);
+        return new(this);
+    }
+}

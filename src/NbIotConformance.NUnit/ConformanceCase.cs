@@ -1,0 +1,94 @@
+using NbIotConformance.Harness.Cases;
+using NbIotConformance.Harness.Hosting;
+using NbIotConformance.Harness.Hosting.Plugins;
+using NbIotConformance.Harness.Runs;
+using NbIotConformance.Receivers;
+using NbIotConformance.Reports;
+using NUnit.Framework;
+
+namespace NbIotConformance.NUnit;
+
+/// <summary>One case, such as a row of TS 36.104, ready to run against a receiver.</summary>
+public sealed class ConformanceCase
+{
+    private readonly TestCase testCase;
+
+    private ConformanceCase(TestCase testCase) => this.testCase = testCase;
+
+    /// <summary>Such as 36.104/nprach/fdd-f0-r8-epa1.</summary>
+    public string Id => testCase.Id;
+
+    /// <summary>Where its limits come from: a table of the standard, a paper, or this project.</summary>
+    public string Source => testCase.Source;
+
+    /// <summary>Whether a base station may leave out what it tests.</summary>
+    public bool Optional => testCase.Optional;
+
+    /// <summary>The cases that suite names, id patterns, case files or folders name, as for <c>nbiot run</c>.</summary>
+    public static IReadOnlyList<ConformanceCase> Load(params string[] cases) =>
+        [.. new CaseSelection(cases).Cases.Select(row => new ConformanceCase(row))];
+
+    /// <summary>Runs the case until its verdict is clear.</summary>
+    /// <param name="create">Makes a new instance of the receiver each time: there is one for each job.</param>
+    public ConformanceResult Run(Func<IReceiver> create) => Run(create, new ConformanceOptions());
+
+    /// <inheritdoc cref="Run(Func{IReceiver})"/>
+    public ConformanceResult Run(Func<IReceiver> create, ConformanceOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(create);
+        ArgumentNullException.ThrowIfNull(options);
+        var first = create() ?? throw new ArgumentException("It returned null in place of a receiver.", nameof(create));
+        IReceiver? unused = first;
+        IReceiver Next() => Interlocked.Exchange(ref unused, null) ?? Another();
+        IReceiver Another() => create() is var next && next != first
+            ? next
+            : throw new ReceiverException("The receiver must be a new instance each time, since jobs run at once.");
+        return Run(new ReceiverSource(SpecOf(first), Next) { Timeout = options.Timeout }, options);
+    }
+
+    /// <summary>Runs the case until its verdict is clear.</summary>
+    /// <param name="receiver">A built-in name, exec:COMMAND or dotnet:ASSEMBLY[#TYPE].</param>
+    public ConformanceResult Run(string receiver) => Run(receiver, new ConformanceOptions());
+
+    /// <inheritdoc cref="Run(string)"/>
+    public ConformanceResult Run(string receiver, ConformanceOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(receiver);
+        ArgumentNullException.ThrowIfNull(options);
+        return Run(ReceiverSpecs.Open(receiver, new HostingOptions(SampleRateHz: null, options.Timeout, options.ReportFolder)), options);
+    }
+
+    /// <summary>The id.</summary>
+    public override string ToString() => Id;
+
+    // What `nbiot replay` is to load. It cannot make a receiver that needs arguments, so then it shows the trial with the reference one.
+    private static string SpecOf(IReceiver receiver) => receiver.GetType() switch
+    {
+        var type when type.Assembly == typeof(BuiltInReceivers).Assembly => receiver.Info.Name,
+        var type when Plugin.ConstructorOf(type) is not null => $"{ReceiverSpecs.PluginPrefix}{type.Assembly.Location}#{type.FullName}",
+        _ => ReceiverSpecs.DefaultName,
+    };
+
+    private ConformanceResult Run(ReceiverSource receiver, ConformanceOptions options)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.Jobs, 1);
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.Trials ?? 1, 1);
+        ArgumentOutOfRangeException.ThrowIfNegative(options.Seed);
+        var run = new RunOptions(new CaseSelection([testCase.UserFile ?? Id]), receiver)
+        {
+            Seed = options.Seed,
+            Jobs = options.Jobs,
+            Trials = options.Trials,
+            Margin = options.Margin,
+        };
+        var results = SingleCaseRun.Execute(testCase, run, TestContext.CurrentContext.CancellationToken);
+        if (options.ReportFolder is { } folder)
+        {
+            Directory.CreateDirectory(folder);
+            ReportSet.Write(results, folder);
+            TestContext.AddTestAttachment(Path.GetFullPath(Path.Combine(folder, ReportSet.HtmlName)));
+        }
+
+        return new ConformanceResult(results.Cases[0], results.Receiver);
+    }
+}

@@ -1,0 +1,25 @@
+using NbIotConformance.Harness.Hosting;
+
+namespace NbIotConformance.NUnit;
+
+/// <summary>How to run a case. The defaults are those of <c>nbiot run</c>.</summary>
+public sealed record ConformanceOptions
+{
+    /// <summary>The seed of all random numbers.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>The trials run at once, each job with its own instance of the receiver.</summary>
+    public int Jobs { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Exactly this many trials for each check, in place of stopping once the verdict is clear.</summary>
+    public long? Trials { get; init; }
+
+    /// <summary>Whether to find the SNR at which the limit is just met, which takes many more trials.</summary>
+    public bool Margin { get; init; }
+
+    /// <summary>How long the receiver may take over one reply.</summary>
+    public TimeSpan Timeout { get; init; } = ReceiverSource.DefaultTimeout;
+
+    /// <summary>Where to write results.json and the reports, or null for none. Give each case its own folder.</summary>
+    public string? ReportFolder { get; init; }
+}

@@ -1,0 +1,67 @@
+using NbIotConformance.Harness.Hosting;
+using NbIotConformance.Reports;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.NUnit;
+
+/// <summary>The verdict on one case, as in results.json.</summary>
+public enum ConformanceVerdict
+{
+    /// <summary>Every limit is met, with 95 % confidence.</summary>
+    Pass,
+
+    /// <summary>A limit is missed, with 99.9 % confidence.</summary>
+    Fail,
+
+    /// <summary>The trials show neither.</summary>
+    Inconclusive,
+
+    /// <summary>The receiver declined the case.</summary>
+    Skipped,
+
+    /// <summary>The receiver crashed, hung or broke the protocol.</summary>
+    Error,
+}
+
+/// <summary>What running one case found.</summary>
+public sealed class ConformanceResult
+{
+    private readonly ReceiverDescription receiver;
+
+    internal ConformanceResult(CaseResult result, ReceiverDescription receiver) => (Case, this.receiver) = (result, receiver);
+
+    /// <summary>The case's id.</summary>
+    public string Id => Case.Id;
+
+    /// <summary>The verdict.</summary>
+    public ConformanceVerdict Verdict => Enum.Parse<ConformanceVerdict>(Case.Verdict.ToString());
+
+    /// <summary>The SNR to spare, if <see cref="ConformanceOptions.Margin"/> was set and one was found.</summary>
+    public double? MarginDb => Case.Margin?.Db;
+
+    internal CaseResult Case { get; }
+
+    /// <summary>The verdict with its counts, limits and source, and the commands that replay failing trials.</summary>
+    public override string ToString()
+    {
+        string?[] lines =
+        [
+            $"{Id}: {Verdict.ToString().ToUpperInvariant()} against {Case.Source}",
+            Case.SnrDb is { } snrDb ? $"{Case.Conditions}; SNR {NumberText.Snr(snrDb)} dB" : Case.Conditions,
+            Case.Reason,
+            .. Case.Checks.Select(
+                check => CheckText.Describe(check) + (check.FailedTrials is { } failed ? $", {NumberText.Count(failed)} with errors" : "")),
+            Case.Margin is { } margin ? $"margin {CheckText.Describe(margin)}" : Case.NoMarginReason,
+            .. Case.Details.Diagnoses,
+            .. Case.Replays.Select(replay => $"Replay: {AtOwnRate(replay.Command)}"),
+        ];
+        return string.Join(Environment.NewLine + "  ", lines.OfType<string>().Select(PlainText.Line));
+    }
+
+    // Where the reference receiver stands in, it must be told the rate at which the trial ran.
+    private string AtOwnRate(string command) =>
+        receiver.Spec == ReceiverSpecs.DefaultName && receiver.SampleRateHz > SampleRates.LowestHz
+            && !command.Contains(" --sample-rate ", StringComparison.Ordinal)
+            ? FormattableString.Invariant($"{command} --sample-rate {receiver.SampleRateHz}")
+            : command;
+}

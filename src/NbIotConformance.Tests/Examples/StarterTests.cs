@@ -1,0 +1,87 @@
+using System.Text.RegularExpressions;
+using NbIotConformance.Harness.Starters;
+
+namespace NbIotConformance.Tests.Examples;
+
+/// <summary>Each starter is written by `new receiver`, and built and run by the lines that it comes with.</summary>
+internal sealed partial class StarterTests
+{
+    [TestCase("c", "c")]
+    [TestCase("Python", "python")]
+    [TestCase("c#", "csharp")]
+    [TestCase("matlab", "matlab")]
+    public void New_receiver_writes_the_sources_of_the_repository_and_overwrites_nothing(string language, string example)
+    {
+        using var folder = new TempFolder();
+        var outcome = Nbiot.Run("new", "receiver", "--language", language, "--out", folder.Root);
+
+        outcome.Output.Should().Contain("  nbiot ");
+        foreach (string source in Directory.GetFiles(Repository.PathOf($"src/Examples/{example}")))
+        {
+            File.ReadAllText(folder.PathOf(Path.GetFileName(source))).Should().Be(File.ReadAllText(source));
+        }
+
+        folder.Write("README.md", "mine");
+        Nbiot.Run("new", "receiver", "--language", language, "--out", folder.Root).ExitCode.Should().Be(2);
+        File.ReadAllText(folder.PathOf("README.md")).Should().Be("mine");
+    }
+
+    [Test]
+    public void An_unknown_language_is_bad_input() =>
+        Nbiot.Run("new", "receiver", "--language", "rust", "--out", "unused").Error.Should().Contain("Use c, python, csharp or matlab.");
+
+    [Test]
+    public void The_csharp_starter_answers_its_golden_inputs_and_declines_the_rest()
+    {
+        string[] command = ["golden", "check", "--receiver", $"dotnet:{typeof(Example.ExampleReceiver).Assembly.Location}"];
+
+        Nbiot.Run(command).ExitCode.Should().Be(3);
+        Nbiot.Run([.. command, "--allow-skips"])
+            .Should().Match<Outcome>(outcome => outcome.ExitCode == 0 && PassedInput().Count(outcome.Output) == 3);
+    }
+
+    // A false-alarm limit of 0.1 % takes thousands of trials, so one row has its own limits, and the other seven their detection limit.
+    [TestCase("c")]
+    [TestCase("python")]
+    public void A_starter_passes_the_fdd_rows(string language)
+    {
+        Needs.LongRun();
+        using var folder = new TempFolder();
+        string python = language == "python" ? Needs.Python("numpy") : "", compiler = language == "c" ? Needs.Program("cc") : "";
+        string rows = File.ReadAllText(Repository.PathOf("testcases/36.104/nprach-fdd.yaml")).Split("  - id: 36.104/nprach/fdd-f2")[0];
+        folder.Write("rows.yaml", rows.Replace("falseAlarm: 0.001, ", "").Replace("id: 36.104/", "id: detection/"));
+        string lines = string.Join('\n', new StarterReceiver(language).Commands)
+            .Replace("'36.104/nprach/fdd-f0-*' '36.104/nprach/fdd-f1-*'", "rows.yaml 36.104/nprach/fdd-f0-r8-epa1").Replace("python3", python)
+            .Replace("cc ", compiler + " ");
+
+        Follow(folder, language, lines).Output.Should().Contain("PASS: 9 cases (9 pass)");
+    }
+
+    [Test]
+    public void The_matlab_starter_answers_an_export_in_octave()
+    {
+        Needs.LongRun();
+        Needs.Program("octave-cli");
+        using var folder = new TempFolder();
+        folder.Write("rows.yaml", """
+            kind: nprach-detection
+            defaults: {snrDb: 0, propagation: {frequencyOffsetHz: -200}, limits: {detection: 0.8, falseAlarm: 0.2}}
+            cases: [{id: lab/wide, signal: {channel: nprach, format: "1", repetitions: 8, cellId: 145, subcarriers: 24, subcarrierOffset: 12}}]
+            """);
+        string lines = string.Join('\n', new StarterReceiver("matlab").Commands)
+            .Replace("36.104/nprach/fdd-f0-r8-awgn", "rows.yaml 36.104/npusch1/a16-5-r2-etu1 --trials 50") + " --allow-skips";
+
+        Follow(folder, "matlab", lines).Output.Should().Contain("PASS: 2 cases (1 pass, 1 skipped)");
+    }
+
+    private static Outcome Follow(TempFolder folder, string language, string lines)
+    {
+        Nbiot.Run("new", "receiver", "--language", language, "--out", folder.Root);
+        var outcome = Shell.RunIn(folder.Root, Needs.Program("sh"), "-ec", $"nbiot() {{ dotnet '{Nbiot.Assembly}' \"$@\"; }}\n{lines}");
+        outcome.ExitCode.Should().Be(0, outcome.ToString());
+        return outcome;
+    }
+
+    [GeneratedRegex(@"receiver +\S+ +PASS")]
+    private static partial Regex PassedInput();
+}
