@@ -41,15 +41,24 @@ internal sealed class Capture : IDisposable
     public static Capture Open(string path, CaptureOptions? options = null) => Open([path], options ?? new CaptureOptions());
 
     /// <summary>Opens one file, or one file for each antenna.</summary>
+    /// <param name="paths">The files.</param>
+    /// <param name="options">What the user says about them.</param>
+    /// <param name="verify">False if the caller will run <see cref="VerifyChecksums"/> itself, beside its own pass over the samples.</param>
     /// <exception cref="InputException">A file cannot be read, or the options contradict it.</exception>
-    public static Capture Open(IReadOnlyList<string> paths, CaptureOptions options)
+    public static Capture Open(IReadOnlyList<string> paths, CaptureOptions options, bool verify = true)
     {
         var files = new OpenFiles();
         try
         {
             CaptureChecks.CheckOptions(options);
             var parts = paths.Select(path => (path, CaptureFormat.ReadFile(path, options, files))).ToList();
-            return new Capture(string.Join(", ", paths), CaptureChecks.Join(parts), options, files);
+            var capture = new Capture(string.Join(", ", paths), CaptureChecks.Join(parts), options, files);
+            if (verify)
+            {
+                capture.VerifyChecksums();
+            }
+
+            return capture;
         }
         catch
         {
@@ -74,6 +83,15 @@ internal sealed class Capture : IDisposable
         {
             Contents.Tracks[antenna].Read(start + before, samples.Slice(before, inside));
             CheckFinite(antenna, start + before, samples.Slice(before, inside));
+        }
+    }
+
+    /// <exception cref="InputException">A file does not have the checksum that its metadata states.</exception>
+    public void VerifyChecksums()
+    {
+        foreach (var check in Contents.Checksums)
+        {
+            check();
         }
     }
 

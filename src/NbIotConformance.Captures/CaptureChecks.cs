@@ -55,6 +55,7 @@ internal static class CaptureChecks
         {
             Tracks = [.. all.SelectMany(part => part.Tracks)],
             SampleRateHz = all.Max(part => part.SampleRateHz),
+            Checksums = [.. all.SelectMany(part => part.Checksums)],
             Warnings = [.. all.SelectMany(part => part.Warnings).Distinct()],
             Gaps = [.. all.SelectMany(part => part.Gaps).DistinctBy(gap => gap.BeforeSample).OrderBy(gap => gap.BeforeSample)],
         };

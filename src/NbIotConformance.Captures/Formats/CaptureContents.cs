@@ -26,6 +26,9 @@ internal sealed record CaptureContents(string FormatName, SampleType? Type, IRea
 
     public IReadOnlyList<CaptureAnnotation> Annotations { get; init; } = [];
 
+    /// <summary>Checks that read a whole file, and throw if it is damaged.</summary>
+    public IReadOnlyList<Action> Checksums { get; init; } = [];
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public string SampleTypeName => Type?.Name ?? "text";

@@ -6,7 +6,7 @@ namespace NbIotConformance.Captures.Inspection;
 /// <summary>Something that was on the air, whatever it was.</summary>
 /// <param name="StartSample">Its first sample.</param>
 /// <param name="Samples">Its length.</param>
-/// <param name="FrequencyHz">The centre of its power, from the middle of the capture's band.</param>
+/// <param name="FrequencyHz">Its centre, from the middle of the capture's band.</param>
 /// <param name="BandwidthHz">The width within 10 dB of its strongest part.</param>
 /// <param name="Power">Its mean power in that width, on one antenna.</param>
 internal sealed record SeenBurst(long StartSample, long Samples, double FrequencyHz, double BandwidthHz, double Power);
@@ -32,6 +32,7 @@ internal sealed class BurstDetector
     private readonly float[] threshold;
     private readonly float[] excess;
     private readonly double[] energy;
+    private readonly double[] allEnergy;
     private readonly (long First, long Last)[] active;
     private readonly List<SeenBurst> bursts = [];
     private long cell;
@@ -42,7 +43,8 @@ internal sealed class BurstDetector
     public BurstDetector(SpectrumAnalyzer analyzer, float[] floor)
     {
         (this.analyzer, this.floor) = (analyzer, floor);
-        (threshold, excess, energy, active) = (new float[floor.Length], new float[floor.Length], new double[floor.Length], new (long, long)[floor.Length]);
+        (threshold, excess, active) = (new float[floor.Length], new float[floor.Length], new (long, long)[floor.Length]);
+        (energy, allEnergy) = (new double[floor.Length], new double[floor.Length]);
         Reset();
     }
 
@@ -59,6 +61,11 @@ internal sealed class BurstDetector
         else if (lastActive >= 0 && cell - lastActive > LongestPause)
         {
             Close();
+        }
+
+        for (int bin = 0; bin < allEnergy.Length; bin++)
+        {
+            allEnergy[bin] += power[bin];
         }
 
         cell++;
@@ -108,7 +115,12 @@ internal sealed class BurstDetector
         {
             if (high - low < 0.8 * analyzer.Bins)
             {
-                Keep(steady, low, high, 0, cell);
+                // Its peaks have stood out of that floor, and been taken for bursts of their own.
+                bool IsWithin(SeenBurst burst) => burst.FrequencyHz > analyzer.FrequencyHz(low - 1) && burst.FrequencyHz < analyzer.FrequencyHz(high);
+                var within = bursts.FindAll(IsWithin);
+                bool isOne = within.Sum(burst => burst.Samples) > cell * analyzer.CellSamples / 2;
+                Count -= isOne ? bursts.RemoveAll(IsWithin) : 0;
+                Keep(isOne || within.Count == 0 ? allEnergy : steady, Math.Max(0, low - 2), Math.Min(floor.Length, high + 2), 0, cell);
             }
         }
     }
@@ -147,12 +159,15 @@ internal sealed class BurstDetector
         double edge = EdgeShare * spectrum[low..high].Max();
         int first = Array.FindIndex(spectrum, low, value => value >= edge), last = Array.FindLastIndex(spectrum, high - 1, value => value >= edge);
         double total = spectrum[low..high].Sum();
-        double centre = Enumerable.Range(low, high - low).Sum(bin => bin * spectrum[bin]) / total;
+        double lower = Crossing(spectrum, first, -1, edge), upper = Crossing(spectrum, last, 1, edge), bins = upper - lower;
 
-        // The window widens everything by about two bins, which add in quadrature to a narrow signal's width.
-        double bins = Crossing(spectrum, last, 1, edge) - Crossing(spectrum, first, -1, edge);
-        double width = Math.Max(0.5, bins > 5 ? bins - 1 : Math.Sqrt(Math.Max(0, (bins * bins) - 6)));
-        bursts.Add(new SeenBurst(firstCell * analyzer.CellSamples, cells * analyzer.CellSamples, analyzer.FrequencyHz(centre), width * analyzer.BinHz, total / cells));
+        // The window makes a pure tone 2.5 bins wide, and moves the steep edges of a wide signal out by half a bin each.
+        // A wide signal's power is uneven over a short burst, so its edges place it better.
+        var (centre, width) = bins > 5
+            ? ((lower + upper) / 2, bins - 1)
+            : (Enumerable.Range(low, high - low).Sum(bin => bin * spectrum[bin]) / total, Math.Sqrt(Math.Max(0.25, (bins * bins) - (2.5 * 2.5))));
+        var (start, samples) = (firstCell * analyzer.CellSamples, cells * analyzer.CellSamples);
+        bursts.Add(new SeenBurst(start, samples, analyzer.FrequencyHz(centre), width * analyzer.BinHz, total / cells));
     }
 
     private static double Crossing(double[] spectrum, int inside, int outward, double level)

@@ -103,7 +103,7 @@ internal static class SurveyPicture
         (power.Minimum, power.AbsoluteMinimum, power.MaximumPadding, power.MinimumRange) = (0, 0, 0.05, 1);
         var share = new LogarithmicAxis
         {
-            Position = AxisPosition.Left, Title = "Share of samples above", Minimum = rarest, Maximum = 1, AxisTitleDistance = 12, MajorGridlineStyle = LineStyle.Dot,
+            Position = AxisPosition.Left, Title = "Share of samples above", Minimum = rarest, Maximum = 1, AxisTitleDistance = 28, MajorGridlineStyle = LineStyle.Dot,
         };
         var plot = new PlotModel { Title = survey.Levels.Count > 1 ? "CCDF of each antenna" : "CCDF", Axes = { power, share } };
         foreach (var level in survey.Levels.Where(level => level.MeanPower > 0))

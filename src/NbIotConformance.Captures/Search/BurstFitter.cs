@@ -132,44 +132,42 @@ internal sealed class BurstFitter
     // With each symbol brought to unit energy over the subcarriers that it might have used, the sum is at most Gamma distributed.
     private double Chance(ReadOnlySpan<Iq> samples, int antennas, int delay, int frequency)
     {
-        int choices = signal.Nprach?.Format.HopBand ?? signal.Tones;
+        const double Dominant = 0.6;
+        int choices = signal.Nprach?.Format.HopBand ?? signal.Tones, onOwnTone = 0, onAnother = 0;
         var match = Match(samples, antennas, delay);
         for (int i = 0; i < match.Length; i++)
         {
             var symbol = known[i % known.Count];
             var received = samples.Slice((i / known.Count * (samples.Length / antennas)) + delay + symbol.At, symbol.Wave.Length);
-            double energy = BandEnergy(received, signal.LowestTone + ((symbol.LowestTone - signal.LowestTone) / choices * choices), choices);
+            var (energy, strongest) = BandEnergy(received, signal.LowestTone + ((symbol.LowestTone - signal.LowestTone) / choices * choices), choices);
+            bool isOwn = match[i].Power > Dominant * energy;
+            (onOwnTone, onAnother) = (onOwnTone + (isOwn ? 1 : 0), onAnother + (!isOwn && strongest > Dominant * energy ? 1 : 0));
             match[i] *= energy > 0 ? (float)Math.Sqrt(choices / Math.Max(energy, match[i].Power)) : 0;
         }
 
         double whole = Coherent(match, frequency);
         bool isAnother = signal.Config switch
         {
-            NprachConfig => MissesManyGroups(match, choices),
+            // A strong preamble of another cell, or a mirrored one, shares some groups with this one and sends the rest elsewhere.
+            NprachConfig => onAnother > 1 + (onOwnTone / 2),
             Npusch2Config => !DataAgreesWithPilots(match, frequency, whole),
             _ => false,
         };
         return isAnother ? 1 : SpecialFunctions.GammaUpperRegularized(antennas * segments.Count, whole);
     }
 
-    private double BandEnergy(ReadOnlySpan<Iq> received, int lowestTone, int tones)
+    private (double Total, double Strongest) BandEnergy(ReadOnlySpan<Iq> received, int lowestTone, int tones)
     {
         Span<Iq> tone = stackalloc Iq[received.Length];
-        double energy = 0;
+        double total = 0, strongest = 0;
         for (int k = lowestTone; k < lowestTone + tones; k++)
         {
             IqMath.FillTone(tone, (k + 0.5) * signal.SpacingHz / RateHz);
-            energy += IqMath.Correlate(received, tone).Power / received.Length;
+            double energy = IqMath.Correlate(received, tone).Power / received.Length;
+            (total, strongest) = (total + energy, Math.Max(strongest, energy));
         }
 
-        return energy;
-    }
-
-    // A strong preamble of another cell, or a mirrored one, shares some groups with this one and leaves the rest empty.
-    private static bool MissesManyGroups(ReadOnlySpan<Iq> match, int choices)
-    {
-        const double EmptyShare = 0.02, MostEmpty = 0.35;
-        return match.ToArray().Count(group => group.Power < EmptyShare * choices) > MostEmpty * match.Length;
+        return (total, strongest);
     }
 
     // Another user's acknowledgement has the same pilots, which are 3 symbols in 7. With its own data a burst fits (7/3)^2 times better.

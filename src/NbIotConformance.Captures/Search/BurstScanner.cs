@@ -48,7 +48,7 @@ internal abstract class BurstScanner(KnownSignal signal)
         var extractor = new CarrierExtractor(capture, tuning with { CarrierOffsetHz = tuning.CarrierOffsetHz + CentreHz }, RateHz);
         double stride = Step * extractor.Step;
         long starts = (long)((lastStart - firstStart) / stride) + 2;
-        int block = Math.Max(ShortestBlock, 2 * After) / Step;
+        int block = Math.Max(ShortestBlock, 4 * After) / Step;
         long span = lastStart - firstStart + (long)(After * extractor.Step);
         var dc = Enumerable.Range(0, capture.Antennas).Select(antenna => DcEstimator.Measure(capture, antenna, firstStart, span)).ToArray();
         var best = new PriorityQueue<Candidate, double>();

@@ -10,7 +10,7 @@ internal sealed class KnownSignal
 {
     // A search costs in proportion to the symbols that it matches, so a long burst is known by its start.
     private const int MostSingleTones = 512;
-    private const int MostMultiTones = 128;
+    private const int MostMultiTones = 64;
     private const int MostGroups = 128;
 
     private readonly Burst?[] variants;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NbIotConformance.Captures;
 using NbIotConformance.Captures.Inspection;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
@@ -30,9 +31,9 @@ internal sealed class InspectCommand : ToolCommand
                 throw new InputException($"--picture is '{picturePath}'. The picture is SVG, so use a name that ends in .svg.");
             }
 
-            using var capture = captures.Open(parsed);
+            using var capture = captures.Open(parsed, verify: false);
             var (start, end) = captures.Part(parsed, capture);
-            var survey = new CaptureSurvey(capture, start ?? 0, end - (start ?? 0));
+            var survey = SurveyAndVerify(capture, start ?? 0, end);
             if (picturePath is not null)
             {
                 SurveyPicture.Write(picturePath, capture, survey);
@@ -51,5 +52,19 @@ internal sealed class InspectCommand : ToolCommand
             return 0;
         });
         return command;
+    }
+
+    // A checksum takes as long as the survey, so they run side by side. A wrong checksum is reported before whatever it causes.
+    private static CaptureSurvey SurveyAndVerify(Capture capture, long start, long end)
+    {
+        var verifying = Task.Run(capture.VerifyChecksums);
+        try
+        {
+            return new CaptureSurvey(capture, start, end - start);
+        }
+        finally
+        {
+            verifying.GetAwaiter().GetResult();
+        }
     }
 }

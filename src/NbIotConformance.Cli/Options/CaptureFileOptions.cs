@@ -69,12 +69,10 @@ internal sealed class CaptureFileOptions
         tuning = new TuningOptions(command);
     }
 
-    public Capture Open(ParseResult parsed) => Captures.Capture.Open(parsed.GetValue(paths)!, tuning.Read(parsed) with
-    {
-        SampleRateHz = parsed.GetValue(sampleRate),
-        Format = parsed.GetValue(format),
-        Antennas = (int?)parsed.GetValue(antennas),
-    });
+    public Capture Open(ParseResult parsed, bool verify = true) => Captures.Capture.Open(
+        parsed.GetValue(paths)!,
+        tuning.Read(parsed) with { SampleRateHz = parsed.GetValue(sampleRate), Format = parsed.GetValue(format), Antennas = (int?)parsed.GetValue(antennas) },
+        verify);
 
     /// <summary>The start, if one was given, and the sample at which the chosen part ends.</summary>
     public (long? Start, long End) Part(ParseResult parsed, Capture capture)

@@ -23,7 +23,7 @@ internal static class SigMfRecording
         int channels = CaptureFormat.CheckAntennas(metadata.Name, global["core:num_channels"].Count() ?? 1);
         var data = global["core:dataset"].Exists ? folder.OpenNamed(global["core:dataset"]).File : folder.OpenData();
         var segments = new SigMfSegments(root, data, type, channels);
-        var contents = new CaptureContents("SigMF", type, segments.Tracks)
+        return new CaptureContents("SigMF", type, segments.Tracks)
         {
             SampleRateHz = global["core:sample_rate"].Number(),
             CarrierOffsetHz = global[SigMfNames.CarrierOffset].Number(),
@@ -31,9 +31,8 @@ internal static class SigMfRecording
             Gaps = segments.Gaps,
             Warnings = segments.Warnings,
             Annotations = [.. root["annotations"].Items().Select(annotation => ReadAnnotation(annotation, segments.FirstIndex))],
+            Checksums = [() => CheckHash(data, global["core:sha512"])],
         };
-        CheckHash(data, global["core:sha512"]);
-        return contents;
     }
 
     public static CaptureContents ReadCollection(ByteRegion file, SigMfFolder folder)
