@@ -71,10 +71,13 @@ internal sealed class BurstFitter
 
         double fineDelay = Summit(d => energies[d, frequency], delay, 2 * reach);
         double fineFrequency = Summit(f => energies[delay, f], frequency, frequenciesHz.Length - 1);
+        double offsetHz = frequenciesHz[0] + (fineFrequency * (frequenciesHz[1] - frequenciesHz[0]));
+
+        // The offset is followed from symbol to symbol but not within one, which costs a known share of the energy.
         return new BurstFit(
             roughStart + ((fineDelay - reach) * extractor.Step),
-            frequenciesHz[0] + (fineFrequency * (frequenciesHz[1] - frequenciesHz[0])),
-            energies[delay, frequency],
+            offsetHz,
+            energies[delay, frequency] / Math.Pow(Trig.Sinc(offsetHz * known[0].Wave.Length / RateHz), 2),
             Chance(samples, capture.Antennas, delay, frequency));
     }
 
@@ -132,28 +135,38 @@ internal sealed class BurstFitter
     // With each symbol brought to unit energy over the subcarriers that it might have used, the sum is at most Gamma distributed.
     private double Chance(ReadOnlySpan<Iq> samples, int antennas, int delay, int frequency)
     {
-        const double Dominant = 0.6;
-        int choices = signal.Nprach?.Format.HopBand ?? signal.Tones, onOwnTone = 0, onAnother = 0;
+        int choices = signal.Nprach?.Format.HopBand ?? signal.Tones;
         var match = Match(samples, antennas, delay);
+        var heard = new Heard[match.Length];
         for (int i = 0; i < match.Length; i++)
         {
             var symbol = known[i % known.Count];
             var received = samples.Slice((i / known.Count * (samples.Length / antennas)) + delay + symbol.At, symbol.Wave.Length);
             var (energy, strongest) = BandEnergy(received, signal.LowestTone + ((symbol.LowestTone - signal.LowestTone) / choices * choices), choices);
-            bool isOwn = match[i].Power > Dominant * energy;
-            (onOwnTone, onAnother) = (onOwnTone + (isOwn ? 1 : 0), onAnother + (!isOwn && strongest > Dominant * energy ? 1 : 0));
+            heard[i] = new Heard(match[i].Power, strongest, energy);
             match[i] *= energy > 0 ? (float)Math.Sqrt(choices / Math.Max(energy, match[i].Power)) : 0;
         }
 
         double whole = Coherent(match, frequency);
         bool isAnother = signal.Config switch
         {
-            // A strong preamble of another cell, or a mirrored one, shares some groups with this one and sends the rest elsewhere.
-            NprachConfig => onAnother > 1 + (onOwnTone / 2),
+            NprachConfig => heard.Chunk(known.Count).All(HopsElsewhere),
             Npusch2Config => !DataAgreesWithPilots(match, frequency, whole),
             _ => false,
         };
         return isAnother ? 1 : SpecialFunctions.GammaUpperRegularized(antennas * segments.Count, whole);
+    }
+
+    // A strong preamble that is mirrored, shifted or of another cell shares some groups with this one.
+    // It sends the rest on another subcarrier of the band, or outside it, which leaves a hole between strong groups.
+    private static bool HopsElsewhere(Heard[] groups)
+    {
+        const double Dominant = 0.6, Strong = 0.8, HoleDepth = 0.05, MostHoles = 0.12;
+        int own = groups.Count(group => group.Own > Dominant * group.Band);
+        int others = groups.Count(group => group.Own <= Dominant * group.Band && group.Strongest > Dominant * group.Band);
+        int holes = groups.Where((group, i) => groups[Math.Max(0, i - 2)..Math.Min(groups.Length, i + 3)]
+            .Any(near => near.Own > Strong * near.Band && group.Own < HoleDepth * near.Own)).Count();
+        return others > 1 + (own / 2) || holes > MostHoles * groups.Length;
     }
 
     private (double Total, double Strongest) BandEnergy(ReadOnlySpan<Iq> received, int lowestTone, int tones)
@@ -181,6 +194,9 @@ internal sealed class BurstFitter
 
         return whole > LeastGain * Coherent(match, frequency);
     }
+
+    // The energy of one symbol: on the expected waveform, on the strongest subcarrier that it might have used, and on all of those.
+    private readonly record struct Heard(double Own, double Strongest, double Band);
 
     private sealed record Known(int At, Iq[] Wave, int LowestTone, bool IsPilot);
 }

@@ -69,10 +69,13 @@ internal sealed class TuningSearch(BurstSearch search, Capture capture, CarrierT
         return burst.BandwidthHz * scale < (2 * expectedHz) + (ResolutionHz * scale) && (burst.BandwidthHz + ResolutionHz) * scale > expectedHz / 2;
     }
 
-    private IEnumerable<TuningGuess> Try(SeenBurst burst, double rateHz) =>
-        ((bool[])[given.Mirrored, !given.Mirrored]).SelectMany(mirrored => Try(burst, rateHz, mirrored));
+    // A strong burst also fits in part where it does not belong, so the guesses that explain the most of it come first.
+    // A mirror must explain clearly more, since some waveforms are their own mirror image.
+    private IEnumerable<TuningGuess> Try(SeenBurst burst, double rateHz) => Try(burst, rateHz, given.Mirrored)
+        .Concat(Try(burst, rateHz, !given.Mirrored).Select(found => found with { Energy = 0.95 * found.Energy }))
+        .OrderByDescending(found => found.Energy).Select(found => found.Guess);
 
-    private List<TuningGuess> Try(SeenBurst burst, double rateHz, bool mirrored)
+    private List<(TuningGuess Guess, double Energy)> Try(SeenBurst burst, double rateHz, bool mirrored)
     {
         double seenHz = burst.FrequencyHz * rateHz / capture.SampleRateHz * (mirrored ? -1 : 1);
         var rough = new CarrierTuning(rateHz, seenHz - CentreOfBandHz(seenHz), mirrored);
@@ -87,12 +90,13 @@ internal sealed class TuningSearch(BurstSearch search, Capture capture, CarrierT
         return shifts.SelectMany(shift => search.Scan(excerpt, shift, 0, end).Take(1).Select(candidate => (shift, candidate)))
             .OrderByDescending(found => found.candidate.Score).Take(FitsPerTry)
             .Select(found => (found.shift, Fit: search.Fit(excerpt, found.shift, found.candidate)))
-            .OrderByDescending(found => found.Fit.Energy)
-            .Select(found => new TuningGuess(
-                rough with { CarrierOffsetHz = rough.CarrierOffsetHz + found.shift.CarrierOffsetHz + found.Fit.FrequencyOffsetHz },
-                firstSample + (found.Fit.StartSample * step),
-                search.IsClear(found.Fit, 2 * MarginS * shifts.Count * MostBursts)))
+            .Select(found => (Guess(found.shift.CarrierOffsetHz, found.Fit), found.Fit.Energy))
             .ToList();
+
+        TuningGuess Guess(double shiftHz, BurstFit fit) => new(
+            rough with { CarrierOffsetHz = rough.CarrierOffsetHz + shiftHz + fit.FrequencyOffsetHz },
+            firstSample + (fit.StartSample * step),
+            search.IsClear(fit, 2 * MarginS * shifts.Count * MostBursts));
     }
 
     // A preamble fits every hop band of its resource alike, so the band that needs the least correction is taken.

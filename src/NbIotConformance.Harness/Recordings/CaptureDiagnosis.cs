@@ -14,7 +14,7 @@ internal sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given
     // A blind search of each simple mistake covers this much either side of the start; energy detection covers the rest.
     private const double NearbyS = 1;
 
-    // An offset this close to the given one, or to its negative, is the device's own error.
+    // An offset this close to the given one, its negative or zero is the device's own error.
     private const double OwnErrorHz = 250;
 
     private KnownSignal Known => locator.Search.Signal;
@@ -63,7 +63,7 @@ internal sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given
     private IEnumerable<RecordedWindow> Simplifications(TuningGuess guess)
     {
         double foundHz = guess.Tuning.CarrierOffsetHz;
-        double[] offsetsHz = [.. ((double[])[given.CarrierOffsetHz, -given.CarrierOffsetHz]).Where(hz => Math.Abs(hz - foundHz) < OwnErrorHz), Math.Round(foundHz)];
+        double[] offsetsHz = [.. ((double[])[given.CarrierOffsetHz, -given.CarrierOffsetHz, 0]).Where(hz => Math.Abs(hz - foundHz) < OwnErrorHz), Math.Round(foundHz)];
         bool keepsStart = Math.Abs(guess.StartSample - (startSample ?? double.NaN)) < (Known.TailS + Known.ReachS) * guess.Tuning.SampleRateHz;
         double[] starts = keepsStart ? [startSample!.Value, guess.StartSample] : [guess.StartSample];
         return from start in starts from offsetHz in offsetsHz.Distinct() select locator.WindowAt(guess.Tuning with { CarrierOffsetHz = offsetHz }, start);

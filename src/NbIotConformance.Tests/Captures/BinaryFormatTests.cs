@@ -183,7 +183,7 @@ internal sealed class BinaryFormatTests
         Read(path, new CaptureOptions { SampleRateHz = 1e6, Format = "sc16", Antennas = 1 }).Single().Should().Equal(Three);
         Refusal(path, new CaptureOptions { SampleRateHz = 2e6 }).Should().Match("*--sample-rate 2000000 contradicts*--force-sample-rate*");
         Refusal(path, new CaptureOptions { Format = "cf32" }).Should().Contain("--format cf32 contradicts");
-        Refusal(path, new CaptureOptions { Format = "sc61" }).Should().Contain("Did you mean 'sc16'");
+        Refusal(path, new CaptureOptions { Format = "sc-16" }).Should().Contain("Did you mean 'sc16'");
         Refusal(path, new CaptureOptions { Antennas = 2 }).Should().Contain("--antennas 2 contradicts");
         Refusal(folder.Root).Should().Contain("folder");
         Refusal(folder.PathOf("absent.wav")).Should().Contain("no such file");

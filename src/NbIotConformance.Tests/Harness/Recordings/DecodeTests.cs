@@ -1,4 +1,4 @@
-using System.Text.RegularExpressions;
+using System.Globalization;
 using NbIotConformance.Captures;
 using NbIotConformance.Harness.Hosting;
 using NbIotConformance.Harness.Recordings;
@@ -100,6 +100,7 @@ internal sealed class DecodeTests
     [TestCase(Air.Ack + ", rnti: 1", false, 15_000, 0, "carrier offset")]
     [TestCase(Air.Preamble + ", cellId: 1", true, 0, 0, "mirrored")]
     [TestCase(Air.Preamble + ", cellId: 1", false, 3750, 0, "carrier offset")]
+    [TestCase(Air.Preamble + ", cellId: 1", false, -7500, 0, "carrier offset")]
     public void The_cause_of_a_failure_is_named_with_options_that_correct_it(string keys, bool mirrored, double offsetHz, int claimedHz, string causes)
     {
         using var folder = new TempFolder();
@@ -113,7 +114,8 @@ internal sealed class DecodeTests
         options.Count(word => word.StartsWith("--", StringComparison.Ordinal)).Should().Be(causes.Split('*').Length, note);
         var (reply, notes) = Air.Decode(folder, path, keys, options);
         (Math.Abs(reply.GetProperty("startSample").GetInt32() - 9600) < 30, notes).Should().Be((true, ""));
-        double.Parse(Regex.Match(note, @"offset-hz (\S+)|$").Groups[1].Value.PadLeft(1, '0'), null).Should().BeApproximately(offsetHz, 40);
+        string namedHz = options.SkipWhile(word => word != "--carrier-offset-hz").ElementAtOrDefault(1) ?? "0";
+        double.Parse(namedHz, CultureInfo.InvariantCulture).Should().BeApproximately(offsetHz, 40);
     }
 
     [Test]
@@ -131,7 +133,7 @@ internal sealed class DecodeTests
     [TestCase("--start-sample 11500", "runs past the end*960 samples*ends at 12000")]
     [TestCase("--start-sample 6000 --samples 500", "chosen part ends at 6500")]
     [TestCase("--carrier-offset-hz 832e6", "outside the ±120000 Hz")]
-    [TestCase("--force-sample-rate 3840000", "runs past the end*sample rate is 240000")]
+    [TestCase("--start-sample 6000 --force-sample-rate 1920000", "runs past the end*sample rate is 240000")]
     public void A_burst_that_the_capture_cannot_hold_exits_2(string options, string cause)
     {
         using var folder = new TempFolder();
