@@ -71,13 +71,10 @@ internal sealed class BurstFitter
 
         double fineDelay = Summit(d => energies[d, frequency], delay, 2 * reach);
         double fineFrequency = Summit(f => energies[delay, f], frequency, frequenciesHz.Length - 1);
-        double offsetHz = frequenciesHz[0] + (fineFrequency * (frequenciesHz[1] - frequenciesHz[0]));
-
-        // The offset is followed from symbol to symbol but not within one, which costs a known share of the energy.
         return new BurstFit(
             roughStart + ((fineDelay - reach) * extractor.Step),
-            offsetHz,
-            energies[delay, frequency] / Math.Pow(Trig.Sinc(offsetHz * known[0].Wave.Length / RateHz), 2),
+            frequenciesHz[0] + (fineFrequency * (frequenciesHz[1] - frequenciesHz[0])),
+            energies[delay, frequency],
             Chance(samples, capture.Antennas, delay, frequency));
     }
 

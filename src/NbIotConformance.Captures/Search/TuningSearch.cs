@@ -89,14 +89,22 @@ internal sealed class TuningSearch(BurstSearch search, Capture capture, CarrierT
         spentS += (shifts.Count + (4 * FitsPerTry)) * capture.Antennas * (Signal.KnownS + (2 * MarginS));
         return shifts.SelectMany(shift => search.Scan(excerpt, shift, 0, end).Take(1).Select(candidate => (shift, candidate)))
             .OrderByDescending(found => found.candidate.Score).Take(FitsPerTry)
-            .Select(found => (found.shift, Fit: search.Fit(excerpt, found.shift, found.candidate)))
-            .Select(found => (Guess(found.shift.CarrierOffsetHz, found.Fit), found.Fit.Energy))
+            .Select(found => Settle(excerpt, found.shift, found.candidate))
+            .Select(found => (Guess(found.Shift.CarrierOffsetHz, found.Fit), found.Fit.Energy))
             .ToList();
 
         TuningGuess Guess(double shiftHz, BurstFit fit) => new(
             rough with { CarrierOffsetHz = rough.CarrierOffsetHz + shiftHz + fit.FrequencyOffsetHz },
             firstSample + (fit.StartSample * step),
             search.IsClear(fit, 2 * MarginS * shifts.Count * MostBursts));
+    }
+
+    // A fit follows an offset from symbol to symbol but not within one. A symbol group is long enough for that to matter, so it is fitted again.
+    private (CarrierTuning Shift, BurstFit Fit) Settle(Capture excerpt, CarrierTuning shift, Candidate candidate)
+    {
+        var fit = search.Fit(excerpt, shift, candidate);
+        var closer = shift with { CarrierOffsetHz = shift.CarrierOffsetHz + fit.FrequencyOffsetHz };
+        return Signal.Nprach is null ? (shift, fit) : (closer, search.Fit(excerpt, closer, candidate));
     }
 
     // A preamble fits every hop band of its resource alike, so the band that needs the least correction is taken.

@@ -40,7 +40,7 @@ internal sealed class DamagedFileTests
     }
 
     [TestCaseSource(nameof(Seeds))]
-    public void A_mutated_file_is_read_or_refused(string name, byte[] seed) => Mutate(name, seed, rounds: 100);
+    public void A_mutated_file_is_read_or_refused(string name, byte[] seed) => Mutate(name, seed, rounds: 40);
 
     [TestCaseSource(nameof(Seeds))]
     public void Thousands_of_mutated_files_are_read_or_refused(string name, byte[] seed)

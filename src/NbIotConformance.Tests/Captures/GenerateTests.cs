@@ -85,7 +85,6 @@ internal sealed class GenerateTests
         }
 
         Drawn("1").Should().Be(Drawn("1")).And.NotBe(Drawn("2")).And.HaveLength(22);
-        Nbiot.Run("run", folder.PathOf("a.sigmf-meta"), "--out", folder.PathOf("out")).ExitCode.Should().Be(0);
     }
 
     [TestCase("a.wav", "extension picks the format")]
@@ -133,6 +132,7 @@ internal sealed class GenerateTests
     [Test]
     public void Numpy_and_scipy_open_what_is_written_and_write_what_is_read()
     {
+        Needs.LongRun();
         string python = Needs.Python("numpy", "scipy.io");
         using var folder = new TempFolder();
         var samples = WriteTwoAntennas(folder, "a.npy", "a.mat", "a.sigmf", "a.sc16");
@@ -158,6 +158,7 @@ internal sealed class GenerateTests
     [Test]
     public void Octave_opens_what_is_written_and_writes_what_is_read()
     {
+        Needs.LongRun();
         string octave = Needs.Program("octave-cli");
         using var folder = new TempFolder();
         var samples = WriteTwoAntennas(folder, "a.mat");

@@ -100,11 +100,11 @@ internal sealed class DecodeTests
     [TestCase(Air.Ack + ", rnti: 1", false, 15_000, 0, "carrier offset")]
     [TestCase(Air.Preamble + ", cellId: 1", true, 0, 0, "mirrored")]
     [TestCase(Air.Preamble + ", cellId: 1", false, 3750, 0, "carrier offset")]
-    [TestCase(Air.Preamble + ", cellId: 1", false, -7500, 0, "carrier offset")]
+    [TestCase("channel: nprach, format: '0', repetitions: 8, cellId: 1", false, -7500, 0, "carrier offset")]
     public void The_cause_of_a_failure_is_named_with_options_that_correct_it(string keys, bool mirrored, double offsetHz, int claimedHz, string causes)
     {
         using var folder = new TempFolder();
-        var air = new Air(960_000, 0.05).With(keys, 9600, snrDb: 25, offsetHz).Changed(sample => mirrored ? new Iq(sample.Q, sample.I) : sample);
+        var air = new Air(960_000, 0.06).With(keys, 9600, snrDb: 25, offsetHz).Changed(sample => mirrored ? new Iq(sample.Q, sample.I) : sample);
         string path = SigMfWriter.Write(folder.PathOf("air"), Waveform.Of(air.Samples, 1, claimedHz > 0 ? claimedHz : air.RateHz));
 
         string note = Air.Decode(folder, path, keys).Notes.Trim().Split('\n')[^1];
