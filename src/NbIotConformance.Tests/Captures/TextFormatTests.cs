@@ -20,6 +20,7 @@ internal sealed class TextFormatTests
     [TestCase("(5.0e-01-2.5e-01j)\n (1+0j)\n(-1.5e+03+2e-03j)\n")]
     [TestCase("x\n0.5 - 0.25i\n1 + 0i\n-1500+0.002i\n")]
     [TestCase("(0.5,-0.25)\n(1,0)\n(-1500,0.002)\n")]
+    [TestCase("#Note\nGain,20.5\n0.5,-0.25\n1,0\n-1500,0.002\n")]
     [TestCase(";0.5;-0.25\n;1;0\n;-1500;0.002\n")]
     public void A_table_is_read_as_people_save_it(string text)
     {
@@ -72,6 +73,9 @@ internal sealed class TextFormatTests
     [TestCase("1,2\n3,4\n5\n", "line 3, column 2*empty")]
     [TestCase("1,2\n3,4\nTotal,6\n", "line 3, column 1*'Total'")]
     [TestCase("0.5,oops\n0.5,1\n", "line 1*neither a title nor a sample")]
+    [TestCase("I,Q\nabout 5,2\n5,1\n", "line 2*neither a title nor a sample")]
+    [TestCase("I,Q\n#DIV/0!,2\n5,1\n", "line 2*neither a title nor a sample")]
+    [TestCase("5,1\n#VALUE!,2\n", "line 2, column 1*not a number")]
     [TestCase("5,1,7\n2,4,3\n3,3,3\n", "which of the 3 columns")]
     [TestCase("magnitude,phase\n1,2\n", "'magnitude' is not I or Q")]
     [TestCase("5,2,3,4\n1,2,,\n1,2,3,4\n", "line 2, column 3 is empty")]

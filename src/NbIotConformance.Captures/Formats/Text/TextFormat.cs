@@ -84,7 +84,7 @@ internal sealed class TextFormat : CaptureFormat
             {
                 null when cell.Length == 0 => "is empty",
                 null => "is not a number. Remove any units, thousands separators and summary rows",
-                double.NaN => "is NaN",
+                double.NaN => "is not a number",
                 _ when Math.Abs(value.Value) > CaptureLimits.Magnitude => "is too large to be a measurement",
                 _ when decimalMark != default && mark != decimalMark => $"has another decimal mark than the '{decimalMark}' of earlier numbers",
                 _ => null,

@@ -9,6 +9,7 @@ internal sealed partial class TextLayout
     private const int PreviewRows = 200;
     private const string HeaderStart = "DataImportExport_MandatoryData";
     private const string HeaderEnd = "DataImportExport_EndHeaderSection";
+    private const string PandasTitles = ",0,1";
 
     private readonly ByteRegion file;
 
@@ -75,18 +76,18 @@ internal sealed partial class TextLayout
             "For bare binary samples, give --format.");
     }
 
-    // A title may hold numbers among its words, and pandas titles unnamed columns ",0,1".
-    private static bool IsRow(string line) => line != ",0,1" && TextCells.SeparatorOf(line) is { } separator
+    // A title may hold numbers among its words, and pandas titles unnamed columns with numbers.
+    private static bool IsRow(string line) => line != PandasTitles && TextCells.SeparatorOf(line) is { } separator
         && TextCells.Split(line, separator).Where(cell => cell.Length > 0).ToList() is var cells
         && (separator == ' ' ? cells : cells.Take(1)).All(cell => TextCells.TryNumber(cell, out _) || TextCells.IsComplex(cell));
 
     // A damaged first sample must not pass for a title, which would shift every sample number.
     private void CheckLastTitle(List<TextLine> titles, List<string> names)
     {
-        if (titles.Count > 0 && !titles[^1].IsComment && titles[^1].Text != ",0,1" && names.Count == Width && Width > 1 && RateIn(titles[^1]) is null
-            && names.Exists(name => name.AsSpan().ContainsAny('.', ',') && TextCells.TryNumber(name, out _)) && !KeyAndValue().IsMatch(titles[^1].Text))
+        bool holdsNumber = names.Count == Width && Width > 1 && names.Exists(name => TextCells.TryNumber(name, out _));
+        if (holdsNumber && titles[^1] is { IsComment: false, Text: not PandasTitles } last && RateIn(last) is null && !Setting().IsMatch(names[0]))
         {
-            throw file.Fault($"line {titles[^1].Number}: {Quoting.Quote(titles[^1].Text)} is neither a title nor a sample.", "Correct or remove it.");
+            throw file.Fault($"line {last.Number}: {Quoting.Quote(last.Text)} is neither a title nor a sample.", "Correct or remove it.");
         }
     }
 
@@ -110,11 +111,17 @@ internal sealed partial class TextLayout
         }
     }
 
-    [GeneratedRegex("""^[#%/\s"]*(?<name>[A-Za-z][\w \[\]()]{1,24}?)["\s]*[:=;,\s]["\s]*(?<value>[0-9][0-9.,]*?(?:[eE][-+]?[0-9]+)?) ?(?:(?<prefix>[kM]?)(?:Hz|S/s|sps))?[;,"\s]*$""", RegexOptions.NonBacktracking)]
+    [GeneratedRegex(
+        """
+        ^[#%/\s"]* (?<name>[A-Za-z][\w\x20\[\]()]{1,24}?) ["\s]*[:=;,\s]["\s]*
+        (?<value>[0-9][0-9.,]*?(?:[eE][-+]?[0-9]+)?) \s? (?:(?<prefix>[kM]?)(?:Hz|S/s|sps))? [;,"\s]*$
+        """,
+        RegexOptions.NonBacktracking | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex RateLine();
 
-    [GeneratedRegex(@"^\W*[A-Za-z]{4}")]
-    private static partial Regex KeyAndValue();
+    // The name of a setting such as "Gain", whose value follows it.
+    [GeneratedRegex(@"^\p{L}{4}.*(?<![0-9])$")]
+    private static partial Regex Setting();
 
     [GeneratedRegex("^(-0|0[0-9]+)$")]
     private static partial Regex SplitFraction();

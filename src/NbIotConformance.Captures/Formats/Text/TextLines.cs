@@ -1,14 +1,19 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using NbIotConformance.Captures.Storage;
 
 namespace NbIotConformance.Captures.Formats.Text;
 
-internal readonly record struct TextLine(long Number, string Text)
+internal readonly partial record struct TextLine(long Number, string Text)
 {
     /// <summary>Nothing but separators, as a spreadsheet saves an empty row, or the end-of-file mark of DOS.</summary>
     public bool IsBlank => Text.AsSpan().Trim(" \t,;|\"\u00A0\u001A\uFEFF").IsEmpty;
 
-    public bool IsComment => Text.AsSpan().TrimStart() is ['#' or '%', ..] or ['/', '/', ..] && !Text.Contains("#N", StringComparison.Ordinal);
+    public bool IsComment => Text.AsSpan().TrimStart() is ['#' or '%', ..] or ['/', '/', ..] && !SpreadsheetError().IsMatch(Text);
+
+    // #DIV/0!, #N/A and their like stand where a number should.
+    [GeneratedRegex(@"^\s*#([\p{Lu}/0]+[!?]|N/A|NV|#{3,}[;,\t])")]
+    private static partial Regex SpreadsheetError();
 }
 
 /// <summary>Reads lines with any ending, without ever holding one that is over the limit.</summary>
