@@ -69,7 +69,8 @@ internal sealed class Capture : IDisposable
 
     /// <summary>Presents samples that are not in a file as a capture.</summary>
     public static Capture Of(string name, Waveform waveform) => new(
-        name, new CaptureContents("memory", SampleType.Cf32, waveform.Tracks) { SampleRateHz = waveform.SampleRateHz }, new CaptureOptions(), new OpenFiles());
+        name, new CaptureContents("memory", SampleType.Cf32, waveform.Tracks) { SampleRateHz = waveform.SampleRateHz }, new CaptureOptions(),
+        new OpenFiles());
 
     /// <summary>Reads samples as they are stored, with integers scaled to a full scale of 1. Samples outside the file are zero.</summary>
     /// <exception cref="InputException">A sample is not a number.</exception>
@@ -113,9 +114,11 @@ internal sealed class Capture : IDisposable
                 string which = Antennas > 1 ? $" of antenna {antenna}" : "";
                 string fault = float.IsNaN(values[i]) ? "NaN" : float.IsInfinity(values[i]) ? "infinite" : "too large to be a measurement";
                 string remedy = Contents.IsHeaderless
-                    ? string.Join(" ", Contents.Warnings.DefaultIfEmpty($"If the samples are not {Contents.SampleTypeName}, name their type with --format."))
+                    ? string.Join(
+                        " ", Contents.Warnings.DefaultIfEmpty($"If the samples are not {Contents.SampleTypeName}, name their type with --format."))
                     : "The file is damaged, or its header names the wrong sample type.";
-                throw new InputException(FormattableString.Invariant($"{Name}: sample {start + (i / 2)}{which} is {fault}: {samples[i / 2]}. {remedy}"));
+                throw new InputException(
+                    FormattableString.Invariant($"{Name}: sample {start + (i / 2)}{which} is {fault}: {samples[i / 2]}. {remedy}"));
             }
         }
     }

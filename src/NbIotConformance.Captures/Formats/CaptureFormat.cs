@@ -7,7 +7,8 @@ namespace NbIotConformance.Captures.Formats;
 /// <summary>A kind of IQ file. To add one, add a subclass: they are found by reflection.</summary>
 internal abstract class CaptureFormat
 {
-    private static readonly CaptureFormat[] All = [.. Subclasses.Of<CaptureFormat>().OrderBy(format => format.GetType().Name, StringComparer.Ordinal)];
+    private static readonly CaptureFormat[] All =
+        [.. Subclasses.Of<CaptureFormat>().OrderBy(format => format.GetType().Name, StringComparer.Ordinal)];
 
     /// <summary>The endings of the file names that it reads, in lower case.</summary>
     public abstract IReadOnlyList<string> Extensions { get; }
@@ -53,7 +54,8 @@ internal abstract class CaptureFormat
         if (format is null && (type is null || All.Any(other => EndsWithAny(path, other.Extensions))))
         {
             string known = Wording.Or(All.SelectMany(format => format.WrittenExtensions));
-            throw new InputException($"{path}: the extension picks the format, and must be {known}. For a headerless file of another name, add --format.");
+            throw new InputException(
+                $"{path}: the extension picks the format, and must be {known}. For a headerless file of another name, add --format.");
         }
 
         return (format ?? new HeaderlessFormat()).Write(path, waveform, type);
@@ -87,7 +89,8 @@ internal abstract class CaptureFormat
     {
         if (!contents.IsHeaderless && options.Format is { } name && SampleType.Parse(name, "--format") != contents.Type)
         {
-            throw file.Fault($"--format {name} contradicts the file, which holds {contents.SampleTypeName} ({contents.FormatName}). Leave the option out.");
+            throw file.Fault(
+                $"--format {name} contradicts the file, which holds {contents.SampleTypeName} ({contents.FormatName}). Leave the option out.");
         }
 
         if (options.Antennas is { } antennas && antennas != contents.Tracks.Count)

@@ -35,7 +35,9 @@ internal sealed class HeaderlessFormat : CaptureFormat
         return new CaptureContents("headerless", type, tracks)
         {
             IsHeaderless = true,
-            Warnings = likelier is null ? [] : [$"Implausible sample type: the bytes look like {likelier.Name}, not {type.Name}. Try --format {likelier.Name}."],
+            Warnings = likelier is null
+                ? []
+                : [$"Implausible sample type: the bytes look like {likelier.Name}, not {type.Name}. Try --format {likelier.Name}."],
         };
     }
 

@@ -51,7 +51,8 @@ internal static class SampleTypeGuess
             return double.PositiveInfinity;
         }
 
-        double spread = Math.Min(finite.PopulationStandardDeviation(), finite.Zip(finite.Skip(2), (before, after) => after - before).RootMeanSquare());
+        double spread =
+            Math.Min(finite.PopulationStandardDeviation(), finite.Zip(finite.Skip(2), (before, after) => after - before).RootMeanSquare());
         double width = Math.Sqrt(Math.Tau * Math.E) * spread;
         int fractionBits = type.Bytes == 4 ? 23 : 52;
         double Step(double value) => type.IsInteger ? 1 : Math.ScaleB(value == 0 ? width : Math.Abs(value), -fractionBits);

@@ -30,7 +30,9 @@ internal sealed partial class WavFormat : CaptureFormat
 
         var order = new ByteOrder(BigEndian: start[3] == 'X');
         var (chunks, dataAt, statedBytes) = WalkToData(file, order);
-        var fmt = chunks.GetValueOrDefault("fmt ")?.Peek(0, 40) is { Length: >= 16 } whole ? whole : throw file.Fault("no fmt chunk precedes the samples.");
+        var fmt = chunks.GetValueOrDefault("fmt ")?.Peek(0, 40) is { Length: >= 16 } whole
+            ? whole
+            : throw file.Fault("no fmt chunk precedes the samples.");
         var (type, antennas) = ReadSampleType(file, fmt, order);
         if (statedBytes == uint.MaxValue && chunks.GetValueOrDefault("ds64") is { Length: >= 16 } sizes)
         {
@@ -40,14 +42,15 @@ internal sealed partial class WavFormat : CaptureFormat
         // A recorder that was interrupted, or ran past 4 GiB, leaves a length of zero or one that has wrapped.
         long there = file.Length - dataAt;
         int stepBytes = type.Bytes * antennas;
-        bool isRight = statedBytes >= 0 && statedBytes <= there && statedBytes % stepBytes == 0 && OnlyChunksFollow(file, order, dataAt + statedBytes);
+        bool isRight = statedBytes >= 0 && statedBytes <= there && statedBytes % stepBytes == 0
+            && OnlyChunksFollow(file, order, dataAt + statedBytes);
         var data = file.Slice(dataAt, isRight ? statedBytes : there / stepBytes * stepBytes, "the samples");
         return new CaptureContents(start[1] == 'I' ? "WAV" : "RF64", type, StoredTrack.AllOf(data, type, antennas))
         {
             SampleRateHz = order.UInt32(fmt, 4) is > 0 and var rateHz ? rateHz : null,
             CentreFrequencyHz = CentreFrequencyHz(file, chunks.GetValueOrDefault("auxi"), order),
             Warnings = isRight ? [] : [Invariant(
-                $"The WAV header has the wrong length: it states {statedBytes} bytes of samples and the file holds {there}. The file was read whole.")],
+                $"The WAV header has the wrong length: {statedBytes} bytes of samples, where the file holds {there}. It was read whole.")],
         };
     }
 
@@ -103,7 +106,8 @@ internal sealed partial class WavFormat : CaptureFormat
             (IntegerTag, 1) => new NumberType('u', 1),
             (IntegerTag, (2 or 3 or 4 or 8) and var bytes) => new NumberType('i', bytes, order.BigEndian),
             (FloatTag, (4 or 8) and var bytes) => new NumberType('f', bytes, order.BigEndian),
-            _ => throw file.Fault($"this is not an IQ recording: its encoding is WAV format {tag} with {bits} bits.", "Save it as PCM or floating point."),
+            _ => throw file.Fault(
+                $"this is not an IQ recording: its encoding is WAV format {tag} with {bits} bits.", "Save it as PCM or floating point."),
         };
         return (new SampleType(number), CheckAntennas(file.Name, channels / 2));
     }

@@ -35,7 +35,8 @@ internal sealed class CaptureSurvey
         var detector = new BurstDetector(Analyzer, MeasureFloor());
         ReadAll(detector);
         Bursts = detector.Finish().ConvertAll(burst => BurstEdges.Sharpen(
-            capture, burst with { StartSample = burst.StartSample + startSample }, Analyzer.CellSamples, Levels[0].Dc, startSample, startSample + samples));
+            capture, burst with { StartSample = burst.StartSample + startSample }, Analyzer.CellSamples, Levels[0].Dc, startSample,
+            startSample + samples));
         BurstCount = detector.Count;
     }
 
@@ -63,7 +64,8 @@ internal sealed class CaptureSurvey
     private long Cells { get; }
 
     // The highest code of an integer type. Other formats scale integers by factors of their own.
-    private float? FullScale => capture.Contents is { Type.Number: { IsInteger: true } type, IsScaledToFullScale: true } ? 1 - (1 / type.FullScale) : null;
+    private float? FullScale =>
+        capture.Contents is { Type.Number: { IsInteger: true } type, IsScaledToFullScale: true } ? 1 - (1 / type.FullScale) : null;
 
     private float[] MeasureFloor()
     {

@@ -43,7 +43,8 @@ internal sealed class LevelMeter(Iq dc, double sampleRateHz)
 
         if (clipping.Clipped(fullScale) is > 0 and var clipped)
         {
-            yield return Invariant($"Clipping: {clipped} values of I and Q ({50.0 * clipped / Powers.Count:G2} %) sit at the limit of {clipping.Rail:G4}. ")
+            yield return Invariant(
+                $"Clipping: {clipped} values of I and Q ({50.0 * clipped / Powers.Count:G2} %) sit at the limit of {clipping.Rail:G4}. ")
                 + "Record with less gain.";
         }
 
@@ -56,7 +57,8 @@ internal sealed class LevelMeter(Iq dc, double sampleRateHz)
         bool isKeyedTone = Powers.Quantile(1) < 1.02 * energy / (Powers.Count - dropouts.Zeros);
         if (dropouts.IsTelling && !isKeyedTone)
         {
-            yield return Invariant($"Lost samples, perhaps: {dropouts.Samples} are exactly zero, in {dropouts.Runs} run{(dropouts.Runs == 1 ? "" : "s")} ")
+            yield return Invariant(
+                $"Lost samples, perhaps: {dropouts.Samples} are exactly zero, in {dropouts.Runs} run{(dropouts.Runs == 1 ? "" : "s")} ")
                 + Invariant($"from sample {firstSample + dropouts.FirstAt}. A radio's noise is never silent for that long.");
         }
     }

@@ -65,7 +65,13 @@ internal static class SurveyPicture
         var plot = new PlotModel { Title = $"Spectrogram of {Quoting.Quote(Path.GetFileName(capture.Name))}" };
         plot.Axes.Add(new LinearColorAxis
         {
-            Position = AxisPosition.Right, Title = "dBFS per kHz", Palette = palette, Minimum = bottom, Maximum = top, AxisTitleDistance = 10, AxisDistance = 6,
+            Position = AxisPosition.Right,
+            Title = "dBFS per kHz",
+            Palette = palette,
+            Minimum = bottom,
+            Maximum = top,
+            AxisTitleDistance = 10,
+            AxisDistance = 6,
         });
         plot.Axes.Add(Axis(AxisPosition.Bottom, "Time (ms)"));
         plot.Axes.Add(Axis(AxisPosition.Left, "Frequency (kHz)"));
@@ -103,7 +109,12 @@ internal static class SurveyPicture
         (power.Minimum, power.AbsoluteMinimum, power.MaximumPadding, power.MinimumRange) = (0, 0, 0.05, 1);
         var share = new LogarithmicAxis
         {
-            Position = AxisPosition.Left, Title = "Share of samples above", Minimum = rarest, Maximum = 1, AxisTitleDistance = 28, MajorGridlineStyle = LineStyle.Dot,
+            Position = AxisPosition.Left,
+            Title = "Share of samples above",
+            Minimum = rarest,
+            Maximum = 1,
+            AxisTitleDistance = 28,
+            MajorGridlineStyle = LineStyle.Dot,
         };
         var plot = new PlotModel { Title = survey.Levels.Count > 1 ? "CCDF of each antenna" : "CCDF", Axes = { power, share } };
         foreach (var level in survey.Levels.Where(level => level.MeanPower > 0))
@@ -116,8 +127,16 @@ internal static class SurveyPicture
         return plot;
     }
 
-    private static double Density(CaptureSurvey survey, double binPower) => Decibels.FromPower(Math.Max(1e-30, binPower * 1e3 / survey.Analyzer.BinHz));
+    private static double Density(CaptureSurvey survey, double binPower) =>
+        Decibels.FromPower(Math.Max(1e-30, binPower * 1e3 / survey.Analyzer.BinHz));
 
-    private static LinearAxis Axis(AxisPosition position, string title) =>
-        new() { Position = position, Title = title, MinimumPadding = 0, MaximumPadding = 0, AxisTitleDistance = 12, MajorGridlineStyle = LineStyle.Dot };
+    private static LinearAxis Axis(AxisPosition position, string title) => new()
+    {
+        Position = position,
+        Title = title,
+        MinimumPadding = 0,
+        MaximumPadding = 0,
+        AxisTitleDistance = 12,
+        MajorGridlineStyle = LineStyle.Dot,
+    };
 }

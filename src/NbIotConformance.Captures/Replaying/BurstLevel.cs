@@ -101,7 +101,8 @@ internal readonly record struct BurstLevel(double SignalPower, double NoisePower
             }
 
             // Padding is not noise. The lower quartile of such means lies 0.67 standard deviations under their mean.
-            var means = powers.Chunk(ValuesPerGroup).Where(group => group.Length == ValuesPerGroup && group.Min() > 0).Select(group => group.Average()).ToList();
+            var means = powers.Chunk(ValuesPerGroup).Where(group => group.Length == ValuesPerGroup && group.Min() > 0)
+                .Select(group => group.Average()).ToList();
             return means.Count > 0 ? means.LowerQuartile() / (1 - (0.67 / Math.Sqrt(ValuesPerGroup))) : double.PositiveInfinity;
         }
 

@@ -4,7 +4,9 @@ using NbIotConformance.Phy.Propagation;
 
 namespace NbIotConformance.Captures.Replaying;
 
-/// <summary>Passes recorded samples through a channel, as <see cref="Synthesizer"/> passes a formula. Each echo is interpolated to its true delay.</summary>
+/// <summary>
+/// Passes recorded samples through a channel, as <see cref="Synthesizer"/> passes a formula. Each echo is interpolated to its true delay.
+/// </summary>
 internal static class SampledChannel
 {
     private const int LongestBlock = 512;
@@ -44,7 +46,8 @@ internal static class SampledChannel
                 filter.Clear();
                 for (int tap = 0; tap < delaysUs.Length; tap++)
                 {
-                    AddEcho(filter, Math.Max(0, position - (delaysUs[tap] * samplesPerUs) - earliest), gains[(antenna * delaysUs.Length) + tap] * carrier);
+                    AddEcho(filter, Math.Max(0, position - (delaysUs[tap] * samplesPerUs) - earliest),
+                        gains[(antenna * delaysUs.Length) + tap] * carrier);
                 }
 
                 Convolve(sources[antenna % sources.Length], earliest - Kernel.Lead, filter, sum[..count]);

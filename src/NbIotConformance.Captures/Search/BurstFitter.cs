@@ -139,7 +139,8 @@ internal sealed class BurstFitter
         {
             var symbol = known[i % known.Count];
             var received = samples.Slice((i / known.Count * (samples.Length / antennas)) + delay + symbol.At, symbol.Wave.Length);
-            var (energy, strongest) = BandEnergy(received, signal.LowestTone + ((symbol.LowestTone - signal.LowestTone) / choices * choices), choices);
+            var (energy, strongest) =
+                BandEnergy(received, signal.LowestTone + ((symbol.LowestTone - signal.LowestTone) / choices * choices), choices);
             heard[i] = new Heard(match[i].Power, strongest, energy);
             match[i] *= energy > 0 ? (float)Math.Sqrt(choices / Math.Max(energy, match[i].Power)) : 0;
         }

@@ -30,7 +30,8 @@ internal sealed class HopScanner : BurstScanner
         RateHz = size * signal.SpacingHz;
 
         // The window sits in the middle of the group, whose prefix is the same tone.
-        groupSteps = [.. signal.Variant(0).Symbols.ToArray().Select(group => (int)Math.Round(ToSamples(group.StartTs + (group.PrefixTs / 2)) / Step))];
+        groupSteps =
+            [.. signal.Variant(0).Symbols.ToArray().Select(group => (int)Math.Round(ToSamples(group.StartTs + (group.PrefixTs / 2)) / Step))];
     }
 
     protected override double RateHz { get; }

@@ -31,7 +31,8 @@ internal sealed class OpenFiles : IDisposable
     }
 
     /// <summary>The path that is left when symbolic links to the file are followed.</summary>
-    public static string FinalTarget(string path) => new FileInfo(path).ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? Path.GetFullPath(path);
+    public static string FinalTarget(string path) =>
+        new FileInfo(path).ResolveLinkTarget(returnFinalTarget: true)?.FullName ?? Path.GetFullPath(path);
 
     /// <summary>Makes a temporary file that lasts as long as the capture.</summary>
     public ByteRegion Spool(string name, Action<Stream> write)
@@ -62,8 +63,9 @@ internal sealed class OpenFiles : IDisposable
             origin = compressed.Position;
             if (expansionLeft < 0)
             {
-                throw new InputException(FormattableString.Invariant(
-                    $"{name}: the data expands over {CaptureLimits.ExpansionRatio} times, past the limit for compressed files. Save it uncompressed."));
+                throw new InputException(
+                    $"{name}: the data expands over {CaptureLimits.ExpansionRatio} times, past the limit for compressed files. "
+                    + "Save it uncompressed.");
             }
 
             spool.Write(buffer, 0, count);

@@ -71,7 +71,9 @@ internal static class TarIndex
     {
         string prefix = header.AsSpan(257).StartsWith("ustar\0"u8) ? Text(header.AsSpan(345, 155)) : "";
         string name = extended.GetValueOrDefault("path") ?? (prefix.Length > 0 ? prefix + "/" : "") + Text(header.AsSpan(0, 100));
-        long size = long.TryParse(extended.GetValueOrDefault("size"), CultureInfo.InvariantCulture, out long large) ? large : Number(header.AsSpan(124, 12));
+        long size = long.TryParse(extended.GetValueOrDefault("size"), CultureInfo.InvariantCulture, out long large)
+            ? large
+            : Number(header.AsSpan(124, 12));
         var data = archive.Slice(offset + BlockBytes, size, $"the member {Quoting.Quote(name)}");
         extended.Clear();
         switch ((char)header[156])
@@ -95,7 +97,8 @@ internal static class TarIndex
         return size;
     }
 
-    private static string Text(ReadOnlySpan<byte> field) => Encoding.UTF8.GetString(field.IndexOf((byte)0) is >= 0 and var end ? field[..end] : field);
+    private static string Text(ReadOnlySpan<byte> field) =>
+        Encoding.UTF8.GetString(field.IndexOf((byte)0) is >= 0 and var end ? field[..end] : field);
 
     // Octal digits, or GNU's binary form. Anything else is -1.
     private static long Number(ReadOnlySpan<byte> field)

@@ -32,7 +32,8 @@ internal sealed class GenerateCommand : ToolCommand
         HelpName = "F",
     };
 
-    private readonly Option<long?> seed = NumberOptions.Whole("--seed", "N", "Draws any truth that SIGNAL leaves out [default: 1]", long.MinValue, long.MaxValue);
+    private readonly Option<long?> seed =
+        NumberOptions.Whole("--seed", "N", "Draws any truth that SIGNAL leaves out [default: 1]", long.MinValue, long.MaxValue);
 
     public override int Rank => 50;
 

@@ -20,7 +20,8 @@ internal sealed class InspectCommand : ToolCommand
     public override Command Build(Terminal terminal)
     {
         var json = new Option<bool>("--json") { Description = "Prints one JSON object" };
-        var picture = new Option<string?>("--picture") { Description = "Also draws the spectrogram, spectrum and CCDF into this .svg file", HelpName = "FILE" };
+        var picture =
+            new Option<string?>("--picture") { Description = "Also draws the spectrogram, spectrum and CCDF into this .svg file", HelpName = "FILE" };
         var command = new Command("inspect", "Describes a capture: rate, length, level, PAPR, bursts and faults") { json, picture };
         var captures = new CaptureFileOptions(command, "The first sample to look at [default: 0]");
         command.SetAction(parsed =>

@@ -50,7 +50,8 @@ internal sealed class SurveyOutput(Capture capture, CaptureSurvey survey)
             ("Length", Invariant($"{survey.Samples} samples, {survey.Samples / capture.SampleRateHz:G6} s{part}")),
             ("Level", MeanPower > 0 ? Invariant($"{Each(level => Db(level.MeanPower))} dBFS, peak {Db(PeakPower):F2} dBFS") : null),
             ("PAPR", PaprDb is null ? null : $"{Each(level => level.PaprDb)} dB (99.9th percentile, silences included)"),
-            ("Bursts", Invariant($"{survey.BurstCount}{(survey.BurstCount > MostRows ? $"; the first {MostRows} follow, and --json lists more" : "")}")),
+            ("Bursts",
+                Invariant($"{survey.BurstCount}{(survey.BurstCount > MostRows ? $"; the first {MostRows} follow, and --json lists more" : "")}")),
         ];
         foreach (var (label, value) in rows.Where(row => row.Value is not null))
         {
@@ -69,9 +70,11 @@ internal sealed class SurveyOutput(Capture capture, CaptureSurvey survey)
     // Adding zero turns a negative zero into zero.
     private static double? Rounded(double? db) => db is { } value ? Math.Round(value, 2) + 0.0 : null;
 
-    private string Each(Func<LevelMeter, double?> figure) => string.Join(", ", survey.Levels.Select(level => Rounded(figure(level)) is { } db ? Invariant($"{db:F2}") : "-"));
+    private string Each(Func<LevelMeter, double?> figure) =>
+        string.Join(", ", survey.Levels.Select(level => Rounded(figure(level)) is { } db ? Invariant($"{db:F2}") : "-"));
 
-    private JsonObject ToJson(LevelMeter level) => new() { ["levelDbfs"] = Db(level.MeanPower), ["paprDb"] = Rounded(level.PaprDb), ["dcDbfs"] = Db(level.Dc.Power) };
+    private JsonObject ToJson(LevelMeter level) =>
+        new() { ["levelDbfs"] = Db(level.MeanPower), ["paprDb"] = Rounded(level.PaprDb), ["dcDbfs"] = Db(level.Dc.Power) };
 
     private JsonObject ToJson(SeenBurst burst) => new()
     {
@@ -84,7 +87,8 @@ internal sealed class SurveyOutput(Capture capture, CaptureSurvey survey)
         ["levelDbfs"] = Db(burst.Power),
     };
 
-    private double FrequencyHz(SeenBurst burst) => (capture.Tuning.Mirrored ? -burst.FrequencyHz : burst.FrequencyHz) - capture.Tuning.CarrierOffsetHz;
+    private double FrequencyHz(SeenBurst burst) =>
+        (capture.Tuning.Mirrored ? -burst.FrequencyHz : burst.FrequencyHz) - capture.Tuning.CarrierOffsetHz;
 
     private void WriteBursts(TextWriter output)
     {

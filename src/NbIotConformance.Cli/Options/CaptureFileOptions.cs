@@ -4,34 +4,6 @@ using NbIotConformance.Phy;
 
 namespace NbIotConformance.Cli.Options;
 
-/// <summary>The options that correct what a capture says of itself. They serve `run` on annotated recordings too.</summary>
-internal sealed class TuningOptions
-{
-    private readonly Option<double?> carrierOffset = NumberOptions.Real(
-        "--carrier-offset-hz", "HZ", "Where the NB-IoT carrier's centre lies in the capture [default: 0]", -CaptureLimits.HighestRateHz, CaptureLimits.HighestRateHz);
-
-    private readonly Option<bool> mirrored = new("--mirrored") { Description = "Undoes a mirrored spectrum (I and Q swapped) before the carrier offset applies" };
-
-    private readonly Option<double?> forcedRate = NumberOptions.Real(
-        "--force-sample-rate", "HZ", "The true rate of a capture that states a wrong one", CaptureLimits.LowestRateHz, CaptureLimits.HighestRateHz);
-
-    private readonly Option<string?> member = new("--member")
-    {
-        Description = "The recording of an archive, or the MATLAB variable, to read where there are several",
-        HelpName = "NAME",
-    };
-
-    public TuningOptions(Command command) => Array.ForEach<Option>([carrierOffset, mirrored, forcedRate, member], command.Add);
-
-    public CaptureOptions Read(ParseResult parsed) => new()
-    {
-        CarrierOffsetHz = parsed.GetValue(carrierOffset),
-        Mirrored = parsed.GetValue(mirrored),
-        ForcedSampleRateHz = parsed.GetValue(forcedRate),
-        Member = parsed.GetValue(member),
-    };
-}
-
 /// <summary>The CAPTURE argument, and the options that say how to read it and which part.</summary>
 internal sealed class CaptureFileOptions
 {
@@ -56,7 +28,8 @@ internal sealed class CaptureFileOptions
         "--antennas", "N", "The antennas interleaved in a headerless file, or side by side in a text file", 1, CaptureLimits.Antennas);
 
     private readonly Option<long?> start;
-    private readonly Option<long?> samples = NumberOptions.Whole("--samples", "N", "How many of the capture's samples to use [default: all]", 1, LastSample);
+    private readonly Option<long?> samples =
+        NumberOptions.Whole("--samples", "N", "How many of the capture's samples to use [default: all]", 1, LastSample);
     private readonly TuningOptions tuning;
 
     /// <param name="command">The command to add them to.</param>
@@ -69,10 +42,16 @@ internal sealed class CaptureFileOptions
         tuning = new TuningOptions(command);
     }
 
-    public Capture Open(ParseResult parsed, bool verify = true) => Captures.Capture.Open(
-        parsed.GetValue(paths)!,
-        tuning.Read(parsed) with { SampleRateHz = parsed.GetValue(sampleRate), Format = parsed.GetValue(format), Antennas = (int?)parsed.GetValue(antennas) },
-        verify);
+    public Capture Open(ParseResult parsed, bool verify = true)
+    {
+        var options = tuning.Read(parsed) with
+        {
+            SampleRateHz = parsed.GetValue(sampleRate),
+            Format = parsed.GetValue(format),
+            Antennas = (int?)parsed.GetValue(antennas),
+        };
+        return Capture.Open(parsed.GetValue(paths)!, options, verify);
+    }
 
     /// <summary>The start, if one was given, and the sample at which the chosen part ends.</summary>
     public (long? Start, long End) Part(ParseResult parsed, Capture capture)

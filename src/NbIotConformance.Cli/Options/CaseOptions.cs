@@ -9,12 +9,14 @@ internal sealed class CaseOptions
 {
     private readonly Argument<string[]> cases = new("CASES")
     {
-        Description = $"Suite names, id patterns such as '36.104/npusch*', case files, annotated SigMF recordings or folders [default: {Suites.Default}]",
+        Description =
+            $"Suite names, id patterns such as '36.104/npusch*', case files, annotated SigMF recordings or folders [default: {Suites.Default}]",
         Arity = ArgumentArity.ZeroOrMore,
     };
 
     private readonly Option<double?> noiseFigure = NumberOptions.Real(
-        "--noise-figure", "DB", "The receiver's noise figure, for cases that give an absolute level [default: the case's, 5]", 0, SignalLevel.HighestNoiseFigureDb);
+        "--noise-figure", "DB", "The receiver's noise figure, for cases that give an absolute level [default: the case's, 5]", 0,
+        SignalLevel.HighestNoiseFigureDb);
 
     private readonly TuningOptions tuning;
 

@@ -35,8 +35,17 @@ internal sealed class CaseSelection
         }
     }
 
+    private CaseSelection(TestCase testCase)
+    {
+        captureOptions = new CaptureOptions();
+        Add(testCase);
+    }
+
     /// <summary>In the order given, each once.</summary>
     public IReadOnlyList<TestCase> Cases => cases;
+
+    /// <summary>One case that was read before.</summary>
+    public static CaseSelection Of(TestCase testCase) => new(testCase);
 
     /// <summary>Whether a suite or a pattern of this selection would take in a case with this id, were there one.</summary>
     public bool WouldMatch(string id) => patterns.Any(pattern => Matches(pattern, id));
@@ -75,7 +84,8 @@ internal sealed class CaseSelection
         var recordings = files.FindAll(path => AnnotatedRecording.IsOne(path) && AnnotatedRecording.MayHoldSignals(path));
         if (recordings.Count(AddRecording) + caseFiles.Count == 0)
         {
-            throw new InputException($"{folder}: the folder holds no case files. Their names end in .yaml or .yml, or they are annotated SigMF recordings.");
+            throw new InputException(
+                $"{folder}: the folder holds no case files. Their names end in .yaml or .yml, or they are annotated SigMF recordings.");
         }
     }
 
@@ -86,7 +96,8 @@ internal sealed class CaseSelection
         {
             if (!AddRecording(path))
             {
-                throw new InputException($"{path}: no annotation holds signal keys as {SigMfNames.Signal}. Add them, or name the capture in a case file.");
+                throw new InputException(
+                    $"{path}: no annotation holds signal keys as {SigMfNames.Signal}. Add them, or name the capture in a case file.");
             }
         }
         else if (filesRead.Add(Path.GetFullPath(path)))
@@ -122,7 +133,8 @@ internal sealed class CaseSelection
             throw new InputException(IsCaseFile(pattern) || AnnotatedRecording.IsOne(pattern)
                 ? $"{pattern}: there is no such file."
                 : $"{Node.Quote(pattern)} matches no suite, case, file or folder.{Wording.DidYouMean(pattern, names)} "
-                    + $"The suites are {Wording.Or(Suites.Names).Replace(" or ", " and ", StringComparison.Ordinal)}; `nbiot list '*'` shows every case.");
+                    + $"The suites are {Wording.Or(Suites.Names).Replace(" or ", " and ", StringComparison.Ordinal)}; "
+                    + "`nbiot list '*'` shows every case.");
         }
 
         patterns.Add(pattern);

@@ -4,7 +4,7 @@ using NbIotConformance.Phy;
 
 namespace NbIotConformance.Harness.Links;
 
-/// <summary>Keeps one request within the memory limit, which depends on the receiver's rate and so cannot be checked with the case file.</summary>
+/// <summary>Checks what cannot be checked with the case file: the size of a request at the receiver's rate, and --snr.</summary>
 internal static class RequestSize
 {
     /// <param name="testCase">The case.</param>
@@ -15,16 +15,16 @@ internal static class RequestSize
         if (testCase.Plan is { SnrDb: not null, Scenario.Recording: { } recording } && snrDb > recording.HighestSnrDb)
         {
             throw testCase.Place.Error(
-                $"--snr is {Numbers.Show(snrDb.Value)}, which the recording of case {Node.Quote(testCase.Id)} cannot support: it has noise of its own. "
-                + $"Use at most {Numbers.Show(recording.HighestSnrDb)} dB, or a cleaner recording.");
+                $"--snr is {Numbers.Show(snrDb.Value)}, which the recording of case {Node.Quote(testCase.Id)} cannot support: "
+                + $"it has noise of its own. Use at most {Numbers.Show(recording.HighestSnrDb)} dB, or a cleaner recording.");
         }
 
         long samples = testCase.Plan.Scenario is { } scenario ? scenario.WindowTs / BasicTime.TsPerSample(sampleRateHz) * scenario.Antennas : 0;
         if (samples > InputLimits.RequestSamples)
         {
             throw testCase.Place.Error(
-                $"at {sampleRateHz} Hz one request of case {Node.Quote(testCase.Id)} holds {samples} samples, more than the limit of {InputLimits.RequestSamples}. "
-                + "Use a lower sample rate, fewer antennas or a shorter burst.");
+                $"at {sampleRateHz} Hz one request of case {Node.Quote(testCase.Id)} holds {samples} samples, "
+                + $"more than the limit of {InputLimits.RequestSamples}. Use a lower sample rate, fewer antennas or a shorter burst.");
         }
     }
 }

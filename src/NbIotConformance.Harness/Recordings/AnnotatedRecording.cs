@@ -27,7 +27,8 @@ internal static class AnnotatedRecording
     {
         (string Option, string Key)[] names =
         [
-            ("--carrier-offset-hz", "carrierOffsetHz"), ("--force-sample-rate", "forceSampleRateHz"), ("--mirrored", "mirrored"), ("--member", "member"),
+            ("--carrier-offset-hz", "carrierOffsetHz"), ("--force-sample-rate", "forceSampleRateHz"), ("--mirrored", "mirrored"),
+            ("--member", "member"),
         ];
         var keys = testCase.UserFile is { } file && IsOne(file) ? JsonObject.Create(testCase.Definition.GetProperty(CaseCapture.Key))! : [];
         return names.Select(name => (name.Option, keys[name.Key]?.ToString() is { } value and not "0" ? value : null));

@@ -28,7 +28,8 @@ internal static class Answers
     }
 
     /// <summary>The blocks of a reply, end to end.</summary>
-    public static byte[] Payload(ReceiverReply reply) => [.. Enumerable.Range(0, reply.BlockCount).SelectMany(block => reply.Payload(block).ToArray())];
+    public static byte[] Payload(ReceiverReply reply) =>
+        [.. Enumerable.Range(0, reply.BlockCount).SelectMany(block => reply.Payload(block).ToArray())];
 
     /// <summary>The reply in a few words.</summary>
     public static string Describe(SignalConfig config, ReceiverReply reply) => config switch
@@ -36,7 +37,8 @@ internal static class Answers
         NprachConfig when reply.Detections.IsEmpty => "no preamble",
         NprachConfig => "preamble " + string.Join(" and ", reply.Detections.ToArray().Take(8).Select(found => found.Preamble)),
         Npusch1Config when !IsSomething(config, reply) => "no block with a good CRC",
-        Npusch1Config => $"a good CRC over the payload with SHA-256 {Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(Payload(reply)))}",
+        Npusch1Config =>
+            $"a good CRC over the payload with SHA-256 {Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(Payload(reply)))}",
         _ => SignalNames.Of(reply.HarqAck).ToUpperInvariant(),
     };
 }

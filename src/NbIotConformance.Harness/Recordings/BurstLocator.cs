@@ -27,7 +27,9 @@ internal sealed class BurstLocator(Capture capture, SignalSpec signal)
 
     public BurstSearch Search { get; } = new(new KnownSignal(signal.Config));
 
-    /// <summary>The best burst that decodes, or else the best that fits clearly. Of several that decode, one with the signal's truth is preferred.</summary>
+    /// <summary>
+    /// The best burst that decodes, or else the best that fits clearly. Of several that decode, one with the signal's truth is preferred.
+    /// </summary>
     public LocatedBurst? Locate(CarrierTuning tuning, long first, long end)
     {
         LocatedBurst? best = null;
@@ -56,7 +58,8 @@ internal sealed class BurstLocator(Capture capture, SignalSpec signal)
             .Take(1).Where(sighting => sighting.IsClear).Cast<Sighting?>().FirstOrDefault();
     }
 
-    public RecordedWindow WindowAt(CarrierTuning tuning, double startSample) => new(capture, signal.Config, tuning, Math.Max(0, (long)Math.Round(startSample)));
+    public RecordedWindow WindowAt(CarrierTuning tuning, double startSample) =>
+        new(capture, signal.Config, tuning, Math.Max(0, (long)Math.Round(startSample)));
 
     /// <summary>The reference receiver's answer.</summary>
     public ReceiverReply Read(RecordedWindow window)
@@ -68,6 +71,8 @@ internal sealed class BurstLocator(Capture capture, SignalSpec signal)
 
     public bool Decodes(RecordedWindow window) => Answers.IsSomething(signal.Config, Read(window));
 
-    /// <summary>Whether the burst is really there. Only format 1 has a CRC; elsewhere a receiver can be misled by a strong signal of another shape.</summary>
+    /// <summary>
+    /// Whether the burst is really there. Only format 1 has a CRC; elsewhere a receiver can be misled by a strong signal of another shape.
+    /// </summary>
     public bool Confirms(RecordedWindow window) => Decodes(window) && (signal.Config is Npusch1Config || SightingAt(window) is not null);
 }

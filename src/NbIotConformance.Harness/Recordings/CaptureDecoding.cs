@@ -43,7 +43,12 @@ internal sealed class CaptureDecoding
         JsonObject? json = null;
         var order = new TrialOrder(new TrialSeries("decode", [new AnswerCheck()], Run), snrDb: 0, first: 0, count: 1);
         pool.Run([order]);
-        json = order.Fault?.Error switch { null => json!, DeclinedException declined => ReplyJson.Unsupported(declined.Message), var error => throw error };
+        json = order.Fault?.Error switch
+        {
+            null => json!,
+            DeclinedException declined => ReplyJson.Unsupported(declined.Message),
+            var error => throw error,
+        };
         json["startSample"] = window.StartSample;
         return json;
 
@@ -66,7 +71,8 @@ internal sealed class CaptureDecoding
 
         if (window.Gap is { } gap)
         {
-            yield return Invariant($"{gap.LostSamples} samples were lost within the burst, before sample {gap.BeforeSample}; zeros stand in their place.");
+            yield return Invariant(
+                $"{gap.LostSamples} samples were lost within the burst, before sample {gap.BeforeSample}; zeros stand in their place.");
         }
 
         if (answer is var (isSomething, isTruth) && Explain(isSomething, isTruth, isLost) is { } explanation)
@@ -88,10 +94,15 @@ internal sealed class CaptureDecoding
             return isSomething ? contrary : "The reference receiver decodes these samples, so the capture and the signal keys are in order.";
         }
 
-        return new CaptureDiagnosis(locator, window.Tuning, givenStart, end).Find()?.AsOptions ?? (isSomething ? contrary
-            : located is not null || (!isLost && locator.SightingAt(window) is not null)
-                ? "The burst's known symbols fit here, but it does not decode. Check rnti, frame, slot, rv and the block size, or the burst may be too weak."
-                : "No mirroring, carrier offset or other sample rate makes it decode. Check the signal keys; `nbiot inspect` lists the bursts in a capture.");
+        string? remedy = new CaptureDiagnosis(locator, window.Tuning, givenStart, end).Find()?.AsOptions;
+        if (remedy is not null || isSomething)
+        {
+            return remedy ?? contrary;
+        }
+
+        return located is not null || (!isLost && locator.SightingAt(window) is not null)
+            ? "The burst's known symbols fit here, but it does not decode. Check rnti, frame, slot, rv and the block size; or it is too weak."
+            : "No mirroring, carrier offset or other sample rate makes it decode. Check the signal keys; `nbiot inspect` lists the bursts.";
     }
 
     // A rate that is too high makes a whole burst look too long for its file, so the refusal names the true one if it can.

@@ -4,7 +4,9 @@ using NbIotConformance.Captures.Tuning;
 
 namespace NbIotConformance.Harness.Recordings;
 
-/// <summary>Tries the usual reasons why a recorded burst does not decode: a wrong start, a mirrored spectrum, a carrier offset and a wrong rate.</summary>
+/// <summary>
+/// Tries the usual reasons why a recorded burst does not decode: a wrong start, a mirrored spectrum, a carrier offset and a wrong rate.
+/// </summary>
 /// <param name="locator">The capture and the signal.</param>
 /// <param name="given">The tuning that failed.</param>
 /// <param name="startSample">The start that the user gave, if any.</param>
@@ -52,7 +54,8 @@ internal sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given
 
     private IEnumerable<TuningGuess> FromSeenBursts()
     {
-        var seen = new CaptureSurvey(locator.Capture, 0, end).Bursts.OrderBy(burst => startSample is { } start ? Math.Abs(burst.StartSample - start) : -burst.Power);
+        var seen = new CaptureSurvey(locator.Capture, 0, end)
+            .Bursts.OrderBy(burst => startSample is { } start ? Math.Abs(burst.StartSample - start) : -burst.Power);
         foreach (var guess in new TuningSearch(locator.Search, locator.Capture, given).Guesses(seen))
         {
             yield return guess;
@@ -63,9 +66,11 @@ internal sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given
     private IEnumerable<RecordedWindow> Simplifications(TuningGuess guess)
     {
         double foundHz = guess.Tuning.CarrierOffsetHz;
-        double[] offsetsHz = [.. ((double[])[given.CarrierOffsetHz, -given.CarrierOffsetHz, 0]).Where(hz => Math.Abs(hz - foundHz) < OwnErrorHz), Math.Round(foundHz)];
+        double[] offsetsHz =
+            [.. ((double[])[given.CarrierOffsetHz, -given.CarrierOffsetHz, 0]).Where(hz => Math.Abs(hz - foundHz) < OwnErrorHz), Math.Round(foundHz)];
         bool keepsStart = Math.Abs(guess.StartSample - (startSample ?? double.NaN)) < (Known.TailS + Known.ReachS) * guess.Tuning.SampleRateHz;
         double[] starts = keepsStart ? [startSample!.Value, guess.StartSample] : [guess.StartSample];
-        return from start in starts from offsetHz in offsetsHz.Distinct() select locator.WindowAt(guess.Tuning with { CarrierOffsetHz = offsetHz }, start);
+        return from start in starts from offsetHz in offsetsHz.Distinct() select locator.WindowAt(
+            guess.Tuning with { CarrierOffsetHz = offsetHz }, start);
     }
 }

@@ -28,7 +28,7 @@ internal static class CaptureShelf
             }
         }
 
-        var capture = Captures.Capture.Open(paths, options);
+        var capture = Capture.Open(paths, options);
         var shelved = new ShelvedCapture(capture, new(() => [.. capture.Paths.Select(Hash)]));
         lock (Open)
         {
@@ -40,7 +40,8 @@ internal static class CaptureShelf
     }
 
     private static string StampOf(Capture capture) =>
-        string.Join(' ', capture.Paths.Select(path => new FileInfo(path)).Select(file => file.Exists ? (file.Length, file.LastWriteTimeUtc.Ticks) : default));
+        string.Join(
+            ' ', capture.Paths.Select(path => new FileInfo(path)).Select(file => file.Exists ? (file.Length, file.LastWriteTimeUtc.Ticks) : default));
 
     private static InputFile Hash(string path)
     {

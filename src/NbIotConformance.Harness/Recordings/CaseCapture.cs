@@ -24,7 +24,9 @@ internal sealed class CaseCapture
     {
         keys.Only("path", "format", "sampleRateHz", "forceSampleRateHz", "carrierOffsetHz", "mirrored", "antennas", "member", "startSample");
         (Signal, place) = (signal, keys.Find("path")?.Place ?? keys.Place);
-        var names = keys.Find("path") is ListNode ? keys.TextList("path") : [keys.Text("path", allowed: "the capture's file, or a list with one for each antenna")];
+        var names = keys.Find("path") is ListNode
+            ? keys.TextList("path")
+            : [keys.Text("path", allowed: "the capture's file, or a list with one for each antenna")];
         paths = names.Count > 0 && !names.Any(name => name.Contains('\0', StringComparison.Ordinal))
             ? [.. names.Select(name => Path.Combine(context.Folder, name))]
             : throw keys.Invalid("path", "the names of one or more files");
@@ -83,7 +85,8 @@ internal sealed class CaseCapture
     public BurstLocator Locator() => new(Shelved.Capture, Signal);
 
     /// <summary>A change to the keys under which the burst decodes, if there is one.</summary>
-    public Correction? Diagnose(BurstLocator locator) => AtPlace(() => new CaptureDiagnosis(locator, tuning, StartSample, locator.Capture.Samples).Find());
+    public Correction? Diagnose(BurstLocator locator) =>
+        AtPlace(() => new CaptureDiagnosis(locator, tuning, StartSample, locator.Capture.Samples).Find());
 
     public InputException Error(string message) => place.Error($"{string.Join(", ", paths)}: {message}");
 
@@ -116,7 +119,8 @@ internal sealed class CaseCapture
         var locator = Locator();
         locator.WindowAt(tuning, 0).Check(locator.Capture.Samples);
         return locator.Locate(tuning, 0, locator.Capture.Samples)?.Window.StartSample ?? throw Error(
-            "the search found no such burst. " + (new CaptureDiagnosis(locator, tuning, null, locator.Capture.Samples).Find()?.AsKeys ?? "Give startSample."));
+            "the search found no such burst. " + (new CaptureDiagnosis(locator, tuning, null, locator.Capture.Samples).Find()?.AsKeys
+                ?? "Give startSample."));
     }
 
     // Reading the samples now finds any that are not numbers.

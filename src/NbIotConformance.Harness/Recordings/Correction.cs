@@ -58,7 +58,8 @@ internal sealed record Correction(CarrierTuning Given, long? GivenStart, Recorde
 
         if (GivenStart is { } start && start != Found.StartSample)
         {
-            yield return new($"the burst starts at sample {Found.StartSample}, not {start}", "--start-sample", "startSample", Numbers.Show(Found.StartSample));
+            yield return new(
+                $"the burst starts at sample {Found.StartSample}, not {start}", "--start-sample", "startSample", Numbers.Show(Found.StartSample));
         }
     }
 

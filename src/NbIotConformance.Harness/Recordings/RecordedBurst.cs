@@ -39,15 +39,18 @@ internal sealed class RecordedBurst : IRecordedBurst
         this.capture = capture;
         var (locator, window) = (capture.Locator(), capture.Window);
         var sighting = locator.SightingAt(window) ?? throw capture.Error(
-            $"there is no such burst at sample {window.StartSample}. {capture.Diagnose(locator)?.AsKeys ?? "Check startSample and the signal keys."}");
+            $"there is no such burst at sample {window.StartSample}. "
+            + (capture.Diagnose(locator)?.AsKeys ?? "Check startSample and the signal keys."));
         var (fit, reply) = Identify(locator, window, sighting);
         double lateS = (fit.StartSample - window.StartSample) / window.Tuning.SampleRateHz;
         startSample = window.Config is NpuschConfig && Math.Abs(lateS) < OnTimeS ? window.StartSample : fit.StartSample;
         tuning = window.Tuning with { CarrierOffsetHz = window.Tuning.CarrierOffsetHz + fit.FrequencyOffsetHz };
         outline = Build(window.Config is NprachConfig ? capture.Signal with { Preamble = sighting.Variant } : capture.Signal);
-        levels = [.. Enumerable.Range(0, capture.Antennas).Select(antenna => BurstLevel.Measure(window.Capture, tuning, antenna, (long)Math.Round(startSample), outline))];
+        levels = [.. Enumerable.Range(0, capture.Antennas)
+            .Select(antenna => BurstLevel.Measure(window.Capture, tuning, antenna, (long)Math.Round(startSample), outline))];
         noiseOverSignal = levels.Max(level => level.SignalPower > 0 ? level.NoisePower / level.SignalPower : double.PositiveInfinity);
-        OwnSnrDb = Math.Clamp(-Decibels.FromPower(noiseOverSignal), ScenarioReader.LowestSnrDb - HeadroomDb, ScenarioReader.HighestSnrDb + HeadroomDb);
+        OwnSnrDb =
+            Math.Clamp(-Decibels.FromPower(noiseOverSignal), ScenarioReader.LowestSnrDb - HeadroomDb, ScenarioReader.HighestSnrDb + HeadroomDb);
 
         bool isTruth = Answers.IsTruth(capture.Signal, reply);
         Signal = isTruth && window.Config is Npusch1Config ? capture.Signal with { Payload = Answers.Payload(reply) } : capture.Signal;
@@ -56,7 +59,9 @@ internal sealed class RecordedBurst : IRecordedBurst
             Invariant($"The burst is from a capture, in which it has an SNR of {OwnSnrDb:F1} dB; that noise is counted in the case's SNR. ")
                 + Invariant($"Its own delay of {lateS * 1e6:F1} us and frequency offset of {fit.FrequencyOffsetHz:F0} Hz were taken out. ")
                 + "Every trial sends this one burst, so the verdict is about this waveform and this payload.",
-            .. isTruth ? [] : (string[])[$"As recorded, the reference receiver reads {Answers.Describe(window.Config, reply)}, which is not the case's truth."],
+            .. isTruth
+                ? []
+                : (string[])[$"As recorded, the reference receiver reads {Answers.Describe(window.Config, reply)}, which is not the case's truth."],
             .. capture.Warnings,
         ];
     }
@@ -79,7 +84,8 @@ internal sealed class RecordedBurst : IRecordedBurst
         double snr = arrival.Amplitude * arrival.Amplitude * sampleRateHz / (SnrScale.NoisePower * outline.OccupiedHz);
         double ownShare = Math.Min(snr * noiseOverSignal, Decibels.ToPower(-HeadroomDb));
         var sources = atRate.GetOrAdd(sampleRateHz, static (rateHz, burst) => new Lazy<Iq[][]>(() => burst.Extract(rateHz)), this).Value;
-        SampledChannel.Add(sources, Lead(sampleRateHz), arrival with { Amplitude = arrival.Amplitude / Math.Sqrt(1 - ownShare) }, sampleRateHz, output);
+        SampledChannel.Add(
+            sources, Lead(sampleRateHz), arrival with { Amplitude = arrival.Amplitude / Math.Sqrt(1 - ownShare) }, sampleRateHz, output);
         return SnrScale.NoisePower;
     }
 
@@ -90,7 +96,8 @@ internal sealed class RecordedBurst : IRecordedBurst
         var on = new List<Iq>();
         foreach (var symbol in outline.Symbols)
         {
-            on.AddRange(samples[BasicTime.SamplesBefore(symbol.StartTs, sampleRateHz)..BasicTime.SamplesBefore(symbol.StartTs + symbol.LengthTs, sampleRateHz)]);
+            on.AddRange(samples[BasicTime.SamplesBefore(
+                symbol.StartTs, sampleRateHz)..BasicTime.SamplesBefore(symbol.StartTs + symbol.LengthTs, sampleRateHz)]);
         }
 
         return [.. on];
@@ -124,7 +131,8 @@ internal sealed class RecordedBurst : IRecordedBurst
         var known = locator.Search.Signal;
         var whole = known.StartOf(Build(capture.Signal with { Payload = Answers.Payload(reply) }));
         var fit = new BurstFitter(known, whole).Fit(window.Capture, window.Tuning, sighting.Fit.StartSample);
-        return (fit with { FrequencyOffsetHz = known.KnownS > 2 * BurstFitter.CoherentS ? sighting.Fit.FrequencyOffsetHz : fit.FrequencyOffsetHz }, reply);
+        return (fit with { FrequencyOffsetHz = known.KnownS > 2 * BurstFitter.CoherentS ? sighting.Fit.FrequencyOffsetHz : fit.FrequencyOffsetHz },
+            reply);
     }
 
     private Iq[][] Extract(int sampleRateHz)

@@ -27,11 +27,13 @@ internal sealed record RecordedWindow(Capture Capture, SignalConfig Config, Carr
     {
         if (Capture.Antennas > InputLimits.Antennas)
         {
-            throw new InputException(Invariant($"{Capture.Name}: it has {Capture.Antennas} antennas; a receiver is given at most {InputLimits.Antennas}."));
+            throw new InputException(
+                Invariant($"{Capture.Name}: it has {Capture.Antennas} antennas; a receiver is given at most {InputLimits.Antennas}."));
         }
 
         // A file that was cut to the burst may lack part of a symbol.
-        double lost = Capture.Contents.Gaps.Where(gap => gap.BeforeSample > StartSample && gap.BeforeSample < end).Sum(gap => (double)gap.LostSamples);
+        double lost = Capture.Contents.Gaps.Where(gap => gap.BeforeSample > StartSample && gap.BeforeSample < end)
+            .Sum(gap => (double)gap.LostSamples);
         if (StartSample >= end || StartSample + BurstSamples - lost > end + InSamples(Transmitter.TailTs(Config) / 2))
         {
             throw new InputException(
@@ -44,7 +46,8 @@ internal sealed record RecordedWindow(Capture Capture, SignalConfig Config, Carr
         if (Math.Max(-lowHz, highHz) > Tuning.SampleRateHz / 2)
         {
             throw new InputException(
-                Invariant($"{Capture.Name}: with a carrier offset of {Tuning.CarrierOffsetHz} Hz the signal lies from {lowHz} to {highHz} Hz, outside the ")
+                Invariant(
+                    $"{Capture.Name}: with a carrier offset of {Tuning.CarrierOffsetHz} Hz the signal lies from {lowHz} to {highHz} Hz, outside the ")
                 + Invariant($"±{Tuning.SampleRateHz / 2} Hz that the capture holds. --carrier-offset-hz counts from the capture's own centre."));
         }
     }
@@ -56,7 +59,7 @@ internal sealed record RecordedWindow(Capture Capture, SignalConfig Config, Carr
         if (length > InputLimits.RequestSamples)
         {
             throw new InputException(Invariant(
-                $"{Capture.Name}: at {sampleRateHz} Hz the burst takes {length} samples, more than the limit of {InputLimits.RequestSamples} in one request."));
+                $"{Capture.Name}: at {sampleRateHz} Hz the burst takes {length} samples, over the limit of {InputLimits.RequestSamples}."));
         }
 
         var samples = new Iq[length];

@@ -37,7 +37,8 @@ internal sealed class RecordingKind : CaseKind
         string? doubt = noiseOnly ? null : Doubt(capture);
         var wrongAnswers = new ConcurrentDictionary<string, bool>();
         var check = new AnswerCheck();
-        string conditions = $"{SignalNames.Describe(signal.Config)}; {(noiseOnly ? "noise only, " : "")}as recorded; {SignalNames.Counted(capture.Antennas, "antenna")}";
+        string conditions = $"{SignalNames.Describe(signal.Config)}; {(noiseOnly ? "noise only, " : "")}as recorded; "
+            + SignalNames.Counted(capture.Antennas, "antenna");
         return new CasePlan([new TrialSeries(context.Id, [check], Run) { HasSnr = false }], conditions)
         {
             Channel = signal.Config.Channel,
@@ -45,7 +46,9 @@ internal sealed class RecordingKind : CaseKind
             Describe = tallies => new CaseDetails
             {
                 Notes = [NoClaim, .. capture.Warnings],
-                Diagnoses = check.Decide(tallies[0]) == Verdict.Fail ? [.. wrongAnswers.Keys.Order(StringComparer.Ordinal).Take(1).Append(doubt).OfType<string>()] : [],
+                Diagnoses = check.Decide(tallies[0]) == Verdict.Fail
+                    ? [.. wrongAnswers.Keys.Order(StringComparer.Ordinal).Take(1).Append(doubt).OfType<string>()]
+                    : [],
             },
         };
 

@@ -13,8 +13,10 @@ namespace NbIotConformance.Tests.Captures;
 internal sealed class Air
 {
     public const string Payload = "0123456789abcdef102132";
-    public const string OneTone = "channel: npusch1, spacingKhz: 15, tones: 1, firstTone: 8, modulation: qpsk, tbs: 88, resourceUnits: 1, repetitions: 2, cellId: 9";
-    public const string ThreeTones = "channel: npusch1, spacingKhz: 15, tones: 3, firstTone: 3, modulation: qpsk, tbs: 88, resourceUnits: 1, repetitions: 1, cellId: 9";
+    public const string OneTone =
+        "channel: npusch1, spacingKhz: 15, tones: 1, firstTone: 8, modulation: qpsk, tbs: 88, resourceUnits: 1, repetitions: 2, cellId: 9";
+    public const string ThreeTones =
+        "channel: npusch1, spacingKhz: 15, tones: 3, firstTone: 3, modulation: qpsk, tbs: 88, resourceUnits: 1, repetitions: 1, cellId: 9";
     public const string Ack = "channel: npusch2, spacingKhz: 15, firstTone: 2, repetitions: 2, cellId: 9";
     public const string Preamble = "channel: nprach, format: '0', repetitions: 4, subcarrierOffset: 12";
 
@@ -70,7 +72,7 @@ internal sealed class Air
         return this;
     }
 
-    public Capture AsCapture() => NbIotConformance.Captures.Capture.Of("air", Waveform.Of(Samples, 1, RateHz));
+    public Capture AsCapture() => Capture.Of("air", Waveform.Of(Samples, 1, RateHz));
 
     public string Save(TempFolder folder, string name = "air", params CaptureAnnotation[] annotations) =>
         SigMfWriter.Write(folder.PathOf(name), Waveform.Of(Samples, 1, RateHz) with { Annotations = annotations });

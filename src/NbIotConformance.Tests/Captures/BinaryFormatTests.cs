@@ -13,8 +13,10 @@ internal sealed class BinaryFormatTests
 
     private static IEnumerable<TestCaseData> SameSamples()
     {
-        byte[] real = MatDoubles(0.5, 0.125, -1), imaginary = MatDoubles(-0.25, 0, 0.75), rate = MatArray("Fs", 6, [1, 1], MatElement(5, Bytes(1_000_000)));
-        byte[] bigEndian = [.. Ascii("RIFX0000WAVEfmt "), 0, 0, 0, 16, 0, 1, 0, 2, .. Bytes(1_000_000, 0).Swapped(4), 0, 4, 0, 16, .. Ascii("data"), 0, 0, 0, 12];
+        byte[] real = MatDoubles(0.5, 0.125, -1), imaginary = MatDoubles(-0.25, 0, 0.75),
+        rate = MatArray("Fs", 6, [1, 1], MatElement(5, Bytes(1_000_000)));
+        byte[] bigEndian =
+            [.. Ascii("RIFX0000WAVEfmt "), 0, 0, 0, 16, 0, 1, 0, 2, .. Bytes(1_000_000, 0).Swapped(4), 0, 4, 0, 16, .. Ascii("data"), 0, 0, 0, 12];
         (string Name, byte[] Bytes, string? Format)[] files =
         [
             ("a.cf32", Bytes(Three), null),
@@ -27,8 +29,10 @@ internal sealed class BinaryFormatTests
             ("lone.sigmf-data", Bytes(Three), "cf32"),
             ("chunks.wav", Riff("RIFF", Chunk("odd ", [1]), Stereo, Chunk("data", Bytes(Shorts)), Chunk("LIST", [1, 2, 3])), null),
             ("wav-in-disguise.sc16", Riff("RIFF", Stereo, Chunk("data", Bytes(Shorts))), "sc16"),
-            ("24.wav", Riff("RIFF", WavFormat(1, 2, 1_000_000, 24), Chunk("data", [.. Shorts.SelectMany(value => Bytes(value).Prepend((byte)0))])), null),
-            ("rf64.wav", Riff("RF64", Chunk("ds64", Bytes(0L, 12, 3)), Stereo, Chunk("data", Bytes(Shorts), uint.MaxValue), Chunk("LIST", [1, 2])), null),
+            ("24.wav", Riff("RIFF", WavFormat(1, 2, 1_000_000, 24), Chunk("data", [.. Shorts.SelectMany(value => Bytes(value).Prepend((byte)0))])),
+                null),
+            ("rf64.wav", Riff("RF64", Chunk("ds64", Bytes(0L, 12, 3)), Stereo, Chunk("data", Bytes(Shorts), uint.MaxValue), Chunk("LIST", [1, 2])),
+                null),
             ("rifx.wav", [.. bigEndian, .. Bytes(Shorts).Swapped(2)], null),
             ("c8.npy", Npy("'<c8'", "(3,)", Bytes(Three)), null),
             ("c16.npy", Npy("'>c16'", "(1, 3)", Bytes(0.5, -0.25, 0.125, 0, -1, 0.75).Swapped(8)), null),
@@ -38,9 +42,11 @@ internal sealed class BinaryFormatTests
             ("record.npy", Npy("[('re', '<i2'), ('im', '<i2')]", "(3,)", Bytes(Shorts)), null),
             ("flat.npy", Npy("'<i2'", "(6,)", Bytes(Shorts)), "ci16_le"),
             ("complex.mat", Mat(MatArray("t", 6, [1, 3], real), MatCompressed(MatArray("x", 6, [1, 3], real, imaginary)), MatCompressed(rate)), null),
-            ("pair.mat", Mat(MatArray("Q", 6, [3, 1], imaginary), MatArray("I", 6, [3, 1], real), MatArray("XDelta", 6, [1, 1], MatDoubles(1e-6))), null),
+            ("pair.mat", Mat(MatArray("Q", 6, [3, 1], imaginary), MatArray("I", 6, [3, 1], real), MatArray("XDelta", 6, [1, 1], MatDoubles(1e-6))),
+                null),
             ("int16.mat", Mat(MatArray("x", 10, [2, 3], MatElement(3, Bytes(Shorts)))), null),
-            ("a.iq.tar", IqTar(3, Bytes(Shorts), "<Format>complex</Format><DataType>int16</DataType><ScalingFactor>3.0517578125e-5</ScalingFactor>"), null),
+            ("a.iq.tar", IqTar(3, Bytes(Shorts), "<Format>complex</Format><DataType>int16</DataType><ScalingFactor>3.0517578125e-5</ScalingFactor>"),
+                null),
             ("a.wv", [.. Ascii("{TYPE: SMU-WV,0}{EMPTYTAG-4:#}}{}{CLOCK:1e6}{WAVEFORM-13: #"), .. Bytes(Shorts), .. Ascii("}\n")], null),
         ];
         return files.Select(file => new TestCaseData(file.Name, file.Bytes, file.Format).SetArgDisplayNames(file.Name));
@@ -134,7 +140,8 @@ internal sealed class BinaryFormatTests
     {
         using var folder = new TempFolder();
 
-        Read(folder.Put("a.cu8", [127, 128, 0, 255]), AnyRate).Single().Should().Equal(new Iq(-0.5f / 128, 0.5f / 128), new Iq(-127.5f / 128, 127.5f / 128));
+        Read(folder.Put("a.cu8", [127, 128, 0, 255]), AnyRate).Single()
+            .Should().Equal(new Iq(-0.5f / 128, 0.5f / 128), new Iq(-127.5f / 128, 127.5f / 128));
     }
 
     [Test]
@@ -154,12 +161,12 @@ internal sealed class BinaryFormatTests
 
         foreach (string[] paths in captures)
         {
-            using var capture = NbIotConformance.Captures.Capture.Open(paths, AnyRate);
+            using var capture = Capture.Open(paths, AnyRate);
             capture.All(0).Concat(capture.All(1)).Should().Equal(consecutive, paths[0]);
         }
 
         Read(folder.Put("both.cf32", Bytes(interleaved)), AnyRate with { Antennas = 2 }).SelectMany(antenna => antenna).Should().Equal(consecutive);
-        FluentActions.Invoking(() => NbIotConformance.Captures.Capture.Open([folder.PathOf("a.cf32"), folder.PathOf("both.cf32")], AnyRate))
+        FluentActions.Invoking(() => Capture.Open([folder.PathOf("a.cf32"), folder.PathOf("both.cf32")], AnyRate))
             .Should().Throw<InputException>().WithMessage("*6 samples*3*one length*");
     }
 

@@ -11,7 +11,8 @@ namespace NbIotConformance.Tests.Captures;
 internal sealed class DamagedFileTests
 {
     private static readonly string[] Splices =
-        ["-1", "0", "1e999", "99999999999999999999", "4611686018427387904", "null", "[]", "{}", "\"\"", ",", ";", "\n", "\0\0\0\0", "\u007F\u007F\u007F\u007F"];
+        ["-1", "0", "1e999", "99999999999999999999", "4611686018427387904", "null", "[]", "{}", "\"\"", ",", ";", "\n", "\0\0\0\0",
+            "\u007F\u007F\u007F\u007F"];
 
     private static IEnumerable<TestCaseData> Seeds()
     {
@@ -25,10 +26,12 @@ internal sealed class DamagedFileTests
         [
             ("x.sigmf-meta", metadata),
             ("c.sigmf-collection", Ascii("""{"collection": {"core:streams": [{"name": "x"}, ["x", null]]}}""")),
-            ("a.sigmf", Tar(TarEntryFormat.Gnu, (new string('n', 120) + ".sigmf-meta", metadata), (new string('n', 120) + ".sigmf-data", data))[..4096]),
+            ("a.sigmf",
+                Tar(TarEntryFormat.Gnu, (new string('n', 120) + ".sigmf-meta", metadata), (new string('n', 120) + ".sigmf-data", data))[..4096]),
             ("a.sigmf.gz", Gzip(Tar(("x.sigmf-meta", metadata), ("x.sigmf-data", data)))),
             ("a.sigmf.zip", Zip(("x.sigmf-meta", Ascii(Meta())), ("x.sigmf-data", data))),
-            ("a.wav", Riff("RF64", Chunk("ds64", Bytes(0L, 16, 2)), WavFormat(3, 2, 8000, 32), Chunk("auxi", new byte[36]), Chunk("data", data, uint.MaxValue))),
+            ("a.wav", Riff(
+                "RF64", Chunk("ds64", Bytes(0L, 16, 2)), WavFormat(3, 2, 8000, 32), Chunk("auxi", new byte[36]), Chunk("data", data, uint.MaxValue))),
             ("a.npy", Npy("'<f4'", "(2, 2)", data)),
             ("a.mat", Mat(array, MatArray("fs", 6, [1, 1], MatElement(2, [9])), MatCompressed(MatArray("y", 6, [1, 1], MatDoubles(1))))),
             ("z.mat", Mat(MatCompressed(array))),
@@ -60,7 +63,8 @@ internal sealed class DamagedFileTests
         var zlib = name == "a.mat" ? Packed(stream => new ZLibStream(stream, CompressionLevel.Optimal), megabyte, Megabytes) : [];
         var bomb = name == "a.mat"
             ? Mat([.. Bytes(15, zlib.Length), .. zlib])
-            : [.. Enumerable.Repeat(Packed(stream => new GZipStream(stream, CompressionLevel.Optimal), megabyte), Megabytes).SelectMany(member => member)];
+            : [.. Enumerable.Repeat(Packed(stream => new GZipStream(stream, CompressionLevel.Optimal), megabyte), Megabytes)
+                .SelectMany(member => member)];
 
         Refusal(folder.Put(name, bomb), AnyRate).Should().Contain("past the limit for compressed files");
     }

@@ -19,7 +19,7 @@ internal static class Files
         return folder.PathOf(name);
     }
 
-    public static Capture Open(string path, CaptureOptions? options = null) => NbIotConformance.Captures.Capture.Open(path, options);
+    public static Capture Open(string path, CaptureOptions? options = null) => Capture.Open(path, options);
 
     /// <summary>Every antenna of a file.</summary>
     public static Iq[][] Read(string path, CaptureOptions? options = null)
@@ -36,7 +36,8 @@ internal static class Files
     }
 
     /// <summary>The message with which a file is refused.</summary>
-    public static string Refusal(string path, CaptureOptions? options = null) => FluentActions.Invoking(() => Read(path, options)).Should().Throw<InputException>().Which.Message;
+    public static string Refusal(string path, CaptureOptions? options = null) =>
+        FluentActions.Invoking(() => Read(path, options)).Should().Throw<InputException>().Which.Message;
 
     public static byte[] Bytes<T>(params T[] values)
         where T : struct => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
@@ -46,7 +47,10 @@ internal static class Files
     public static byte[] Ascii(string text) => Encoding.ASCII.GetBytes(text);
 
     public static string Meta(string global = "", string captures = "", string annotations = "", string datatype = "cf32_le") =>
-        $$"""{"global": {"core:datatype": "{{datatype}}", "core:version": "1.2.5"{{global}}}, "captures": [{{captures}}], "annotations": [{{annotations}}]}""";
+        $$"""
+        {"global": {"core:datatype": "{{datatype}}", "core:version": "1.2.5"{{global}}},
+         "captures": [{{captures}}], "annotations": [{{annotations}}]}
+        """;
 
     public static string SigMf(this TempFolder folder, string metadata, byte[] data, string name = "x")
     {
@@ -58,7 +62,8 @@ internal static class Files
         [.. Ascii(id), .. Bytes(statedBytes ?? (uint)content.Length), .. content, .. new byte[content.Length % 2]];
 
     public static byte[] WavFormat(int tag, int channels, int rateHz, int bits) =>
-        Chunk("fmt ", [.. Bytes((short)tag, (short)channels), .. Bytes(rateHz, rateHz * channels * bits / 8), .. Bytes((short)(channels * bits / 8), (short)bits)]);
+        Chunk("fmt ", [.. Bytes((short)tag, (short)channels), .. Bytes(rateHz, rateHz * channels * bits / 8),
+            .. Bytes((short)(channels * bits / 8), (short)bits)]);
 
     public static byte[] Riff(string id, params byte[][] chunks) => Chunk(id, [.. Ascii("WAVE"), .. chunks.SelectMany(chunk => chunk)]);
 
@@ -68,7 +73,8 @@ internal static class Files
         return [0x93, .. Ascii("NUMPY"), 1, 0, .. Bytes((short)header.Length), .. header, .. data];
     }
 
-    public static byte[] Mat(params byte[][] variables) => [.. Ascii("MATLAB 5.0 MAT-file".PadRight(124)), 0, 1, .. Ascii("IM"), .. variables.SelectMany(bytes => bytes)];
+    public static byte[] Mat(params byte[][] variables) =>
+        [.. Ascii("MATLAB 5.0 MAT-file".PadRight(124)), 0, 1, .. Ascii("IM"), .. variables.SelectMany(bytes => bytes)];
 
     public static byte[] MatElement(int type, byte[] content) => content.Length is > 0 and <= 4
         ? [.. Bytes((short)type, (short)content.Length), .. content, .. new byte[4 - content.Length]]
@@ -126,8 +132,10 @@ internal static class Files
         return bytes.ToArray();
     }
 
-    public static byte[] IqTar(long samples, byte[] data, string fields = "<Format>complex</Format><DataType>float32</DataType>", double rateHz = 1e6) => Tar(
-        ("d.xml", Ascii(string.Create(CultureInfo.InvariantCulture, $"<RS>{fields}<Samples>{samples}</Samples><Clock>{rateHz}</Clock><DataFilename>d.bin</DataFilename></RS>"))),
+    public static byte[] IqTar(
+        long samples, byte[] data, string fields = "<Format>complex</Format><DataType>float32</DataType>", double rateHz = 1e6) => Tar(
+        ("d.xml", Ascii(string.Create(CultureInfo.InvariantCulture,
+            $"<RS>{fields}<Samples>{samples}</Samples><Clock>{rateHz}</Clock><DataFilename>d.bin</DataFilename></RS>"))),
         ("d.bin", data));
 
     public static byte[] Packed(Func<Stream, Stream> compressor, byte[] content, int copies = 1)

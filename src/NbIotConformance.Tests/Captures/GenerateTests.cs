@@ -57,7 +57,8 @@ internal sealed class GenerateTests
         using var folder = new TempFolder();
         var samples = new Air(rateHz, 0.006).With(Keys, 2345, offsetHz: -312_500).Changed(sample => sample + new Iq(0.2f, -0.1f)).Samples;
         var german = new NumberFormatInfo { NumberDecimalSeparator = "," };
-        string sheet = "Messung 3;\r\nI;Q\r\n" + string.Concat(samples.Select(sample => $"{sample.I.ToString(german)};{sample.Q.ToString(german)}\r\n"));
+        string sheet =
+            "Messung 3;\r\nI;Q\r\n" + string.Concat(samples.Select(sample => $"{sample.I.ToString(german)};{sample.Q.ToString(german)}\r\n"));
         string[] paths =
         [
             folder.Put("a.csv", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(sheet)]),
@@ -110,10 +111,12 @@ internal sealed class GenerateTests
         string path = Generate(folder, "a.wv", Keys);
 
         var samples = Read(path).Single();
-        var stated = File.ReadAllText(path, Encoding.Latin1).Split("{LEVEL OFFS:")[1].Split('}')[0].Split(',').Select(text => double.Parse(text, CultureInfo.InvariantCulture));
+        var stated = File.ReadAllText(path, Encoding.Latin1).Split("{LEVEL OFFS:")[1].Split('}')[0].Split(',')
+            .Select(text => double.Parse(text, CultureInfo.InvariantCulture));
 
         stated.Should().Equal(
-            [-Decibels.FromPower(samples.Average(sample => sample.Power)), -Decibels.FromPower(samples.Max(sample => sample.Power))], (a, b) => Math.Abs(a - b) < 0.01);
+            [-Decibels.FromPower(samples.Average(sample => sample.Power)), -Decibels.FromPower(samples.Max(sample => sample.Power))], (a, b) =>
+                Math.Abs(a - b) < 0.01);
     }
 
     [Test]
@@ -152,7 +155,8 @@ internal sealed class GenerateTests
 
         Shell.RunIn(folder.Root, python, "-c", Script).Should().Match<Outcome>(outcome => outcome.ExitCode == 0);
 
-        ((string[])["b.npy", "b.mat", "b.wav", "b.txt"]).Should().AllSatisfy(name => Read(folder.PathOf(name), AnyRate).SelectMany(antenna => antenna).Should().Equal(samples));
+        ((string[])["b.npy", "b.mat", "b.wav", "b.txt"])
+            .Should().AllSatisfy(name => Read(folder.PathOf(name), AnyRate).SelectMany(antenna => antenna).Should().Equal(samples));
     }
 
     [Test]
@@ -163,7 +167,8 @@ internal sealed class GenerateTests
         using var folder = new TempFolder();
         var samples = WriteTwoAntennas(folder, "a.mat");
 
-        var outcome = Shell.RunIn(folder.Root, octave, "--norc", "--eval", "load a.mat; assert(size(iq), [101 2]); rx = double(iq).'; save -v7 b.mat rx fs");
+        var outcome =
+            Shell.RunIn(folder.Root, octave, "--norc", "--eval", "load a.mat; assert(size(iq), [101 2]); rx = double(iq).'; save -v7 b.mat rx fs");
 
         outcome.ExitCode.Should().Be(0, outcome.ToString());
         Read(folder.PathOf("b.mat")).SelectMany(antenna => antenna).Should().Equal(samples);

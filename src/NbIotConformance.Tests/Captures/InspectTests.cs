@@ -33,7 +33,8 @@ internal sealed class InspectTests
 
         var bursts = Inspect(path).GetProperty("bursts").EnumerateArray().ToList();
 
-        (double Start, double Samples, double Hz, double WidthHz)[] sent = [(20_000, 30_720, 337_500, 20e3), (30_000, 7680, -22_500, 45e3), (100_000, 43_008, -422_500, 45e3)];
+        (double Start, double Samples, double Hz, double WidthHz)[] sent =
+            [(20_000, 30_720, 337_500, 20e3), (30_000, 7680, -22_500, 45e3), (100_000, 43_008, -422_500, 45e3)];
         bursts.Should().HaveCount(3);
         foreach (var (seen, truth) in bursts.Zip(sent))
         {
@@ -66,20 +67,23 @@ internal sealed class InspectTests
     {
         using var folder = new TempFolder();
         static Air Record() => new Air(1_000_000, 0.03).With(Air.ThreeTones + ", rnti: 1", 5000, snrDb: 40);
-        static short[] Converted(float gain, int rail) => [.. IqMath.Floats(Record().Samples).ToArray().Select(value => (short)Math.Clamp(value * gain, -rail - 1, rail))];
+        static short[] Converted(float gain, int rail) =>
+            [.. IqMath.Floats(Record().Samples).ToArray().Select(value => (short)Math.Clamp(value * gain, -rail - 1, rail))];
         var dropped = Record().Samples;
         dropped.AsSpan(20_000, 500).Clear();
         (string Path, string Warning)[] faults =
         [
             (folder.Put("full.sc16", Bytes(Converted(130_000, 32767))), "Clipping*"),
             (folder.Put("12-bit.sc16", Bytes(Converted(12_000, 2047))), "Clipping*"),
-            (Record().Changed(sample => new(Math.Clamp(sample.I, -0.2f, 0.2f), Math.Clamp(sample.Q, -0.2f, 0.2f))).Save(folder, "scaled"), "Clipping*limit of 0.2*"),
+            (Record().Changed(sample => new(Math.Clamp(sample.I, -0.2f, 0.2f), Math.Clamp(sample.Q, -0.2f, 0.2f)))
+                .Save(folder, "scaled"), "Clipping*limit of 0.2*"),
             (Record().Changed(sample => sample + new Iq(0.05f, 0)).Save(folder, "dc"), "DC offset*"),
             (folder.Put("dropped.cf32", Bytes(dropped)), "Lost samples*500*sample 20000*"),
             (folder.Put("zeros.cf32", new byte[800]), "Silence*"),
         ];
 
-        faults.Should().AllSatisfy(fault => Warnings(Inspect(fault.Path, "--sample-rate", "1e6")).Should().ContainSingle().Which.Should().Match(fault.Warning));
+        faults.Should()
+            .AllSatisfy(fault => Warnings(Inspect(fault.Path, "--sample-rate", "1e6")).Should().ContainSingle().Which.Should().Match(fault.Warning));
         Warnings(Inspect(folder.Put("quiet.sc16", Bytes(Converted(100, 32767))), "--sample-rate", "1e6")).Should().BeEmpty();
     }
 
@@ -100,7 +104,8 @@ internal sealed class InspectTests
 
         var outcome = Nbiot.Run("inspect", path, "--sample-rate", "1e6", "--format", read);
 
-        (outcome.Output + outcome.Error).Should().Contain("Implausible sample type").And.Contain($"Try --format {NbIotConformance.Captures.Storage.SampleType.Find(written)!.Name}.");
+        (outcome.Output + outcome.Error).Should().Contain("Implausible sample type")
+            .And.Contain($"Try --format {NbIotConformance.Captures.Storage.SampleType.Find(written)!.Name}.");
     }
 
     [Test]
@@ -111,7 +116,8 @@ internal sealed class InspectTests
 
         var outcome = Nbiot.Run("inspect", path, "--start-sample", "6000", "--samples", "12000", "--picture", folder.PathOf("a.svg"));
 
-        outcome.Output.Should().Contain("12000 samples, 0.05 s, from sample 6000 of 24000").And.MatchRegex(@"Bursts +1\s").And.MatchRegex(@" 37\.\d ");
+        outcome.Output.Should().Contain("12000 samples, 0.05 s, from sample 6000 of 24000")
+            .And.MatchRegex(@"Bursts +1\s").And.MatchRegex(@" 37\.\d ");
         var picture = XDocument.Load(folder.PathOf("a.svg"));
         picture.Root!.Value.Should().ContainAll("Spectrogram of 'a&b.sigmf-meta'", "Mean spectrum", "CCDF");
         picture.Descendants().Select(element => element.Name.LocalName).Should().Contain(["image", "polyline"]);
@@ -138,7 +144,8 @@ internal sealed class InspectTests
         using var folder = new TempFolder();
         string path = folder.Put("a.cf32", Bytes(new Air(samples, 1).Samples));
 
-        Inspect(path, "--sample-rate", FormattableString.Invariant($"{rateHz}"), "--picture", folder.PathOf("a.svg")).GetProperty("samples").GetInt32().Should().Be(samples);
+        Inspect(path, "--sample-rate", FormattableString.Invariant($"{rateHz}"), "--picture", folder.PathOf("a.svg")).GetProperty("samples")
+            .GetInt32().Should().Be(samples);
     }
 
     private static JsonElement Inspect(string path, params string[] options)
@@ -148,5 +155,6 @@ internal sealed class InspectTests
         return JsonElement.Parse(outcome.Output);
     }
 
-    private static IEnumerable<string?> Warnings(JsonElement report) => report.GetProperty("warnings").EnumerateArray().Select(warning => warning.GetString());
+    private static IEnumerable<string?> Warnings(JsonElement report) =>
+        report.GetProperty("warnings").EnumerateArray().Select(warning => warning.GetString());
 }

@@ -67,7 +67,7 @@ internal sealed class ResamplingTests
     public void A_clean_file_at_the_receivers_rate_is_not_touched(string keys)
     {
         var burst = Synthesizer.Render(Air.BurstOf(keys), 240_000);
-        using var capture = NbIotConformance.Captures.Capture.Of("clean", Waveform.Of(burst, 1, 240_000));
+        using var capture = Capture.Of("clean", Waveform.Of(burst, 1, 240_000));
         var output = new Iq[burst.Length + 16];
 
         new CarrierExtractor(capture, 240_000).Extract(0, output);
@@ -91,7 +91,8 @@ internal sealed class ResamplingTests
     public void Lost_samples_become_silence_so_that_later_ones_keep_their_time()
     {
         using var folder = new TempFolder();
-        string captures = """{"core:sample_start": 0}, {"core:sample_start": 1, "core:global_index": 8}, {"core:sample_start": 3, "core:global_index": 12}""";
+        string captures =
+            """{"core:sample_start": 0}, {"core:sample_start": 1, "core:global_index": 8}, {"core:sample_start": 3, "core:global_index": 12}""";
         using var capture = Open(folder.SigMf(Meta(captures: captures), Bytes(1f, 0, 2, 0, 3, 0, 4, 0)), AnyRate);
         var output = new Iq[6];
 
@@ -120,13 +121,14 @@ internal sealed class ResamplingTests
 
         int margin = source.Length / 10;
         var inside = Enumerable.Range(0, exact.Length).Where(n => n % source.Length > margin && n % source.Length < source.Length - margin).ToList();
-        Decibels.FromPower(inside.Sum(n => (exact[n] - sampled[n]).Power) / inside.Sum(n => exact[n].Power)).Should().BeLessThan(clockErrorPpm == 0 ? -45 : -35);
+        Decibels.FromPower(inside.Sum(n => (exact[n] - sampled[n]).Power) / inside.Sum(n => exact[n].Power))
+            .Should().BeLessThan(clockErrorPpm == 0 ? -45 : -35);
     }
 
     private static Capture Tone(double rateHz, double toneHz)
     {
         var samples = new Iq[8000];
         IqMath.FillTone(samples, toneHz / rateHz);
-        return NbIotConformance.Captures.Capture.Of("tone", Waveform.Of(samples, 1, rateHz));
+        return Capture.Of("tone", Waveform.Of(samples, 1, rateHz));
     }
 }

@@ -17,7 +17,8 @@ internal sealed class SigMfTests
             ("f32", Bytes(0.5f, -0.25f)), ("f64", Bytes(0.5, -0.25)), ("i32", Bytes(1 << 30, -1 << 29)), ("i16", Bytes<short>(16384, -8192)),
             ("u32", Bytes(3u << 30, 3u << 29)), ("u16", Bytes<ushort>(49152, 24576)),
         ];
-        return types.SelectMany(type => (TestCaseData[])[new(type.Name + "_le", type.Bytes), new(type.Name + "_be", type.Bytes.Swapped(type.Bytes.Length / 2))])
+        return types.SelectMany(
+            type => (TestCaseData[])[new(type.Name + "_le", type.Bytes), new(type.Name + "_be", type.Bytes.Swapped(type.Bytes.Length / 2))])
             .Append(new("i8", Bytes<sbyte>(64, -32))).Append(new("u8", new byte[] { 192, 96 }));
     }
 
@@ -47,9 +48,13 @@ internal sealed class SigMfTests
     {
         using var folder = new TempFolder();
         folder.Put("raw.dat", [9, 9, 9, .. Bytes(Two), 9, 9, 9, 9, 9, .. Bytes(5f, 6f), 9]);
-        string captures = """{"core:sample_start": 0, "core:header_bytes": 3}, {"core:sample_start": 2, "core:header_bytes": 5}, {"core:sample_start": 99, "core:header_bytes": 7}""";
+        string captures = """
+            {"core:sample_start": 0, "core:header_bytes": 3}, {"core:sample_start": 2, "core:header_bytes": 5},
+            {"core:sample_start": 99, "core:header_bytes": 7}
+            """;
 
-        Read(folder.Write("x.sigmf-meta", Meta(""", "core:dataset": "raw.dat", "core:trailing_bytes": 1""", captures)), AnyRate).Single().Should().Equal([.. Two, new(5, 6)]);
+        Read(folder.Write("x.sigmf-meta", Meta(""", "core:dataset": "raw.dat", "core:trailing_bytes": 1""", captures)), AnyRate).Single()
+            .Should().Equal([.. Two, new(5, 6)]);
     }
 
     [Test]
@@ -64,7 +69,8 @@ internal sealed class SigMfTests
         using var capture = Open(folder.SigMf(Meta(captures: captures), new byte[80]), AnyRate);
 
         capture.Contents.Gaps.Should().Equal(new SampleGap(6, 30));
-        capture.Contents.Warnings.Should().SatisfyRespectively(text => text.Should().Match("Lost*30*sample 6*"), text => text.Should().Contain("retuned at sample 6"));
+        capture.Contents.Warnings.Should()
+            .SatisfyRespectively(text => text.Should().Match("Lost*30*sample 6*"), text => text.Should().Contain("retuned at sample 6"));
     }
 
     [TestCase(1000, 1001)]
@@ -72,7 +78,8 @@ internal sealed class SigMfTests
     public void Indices_may_count_from_the_offset_or_from_the_file(int firstSegment, int annotated)
     {
         using var folder = new TempFolder();
-        string metadata = Meta(", \"core:offset\": 1000", $$"""{"core:sample_start": {{firstSegment}}}""", $$"""{"core:sample_start": {{annotated}}}""");
+        string metadata =
+            Meta(", \"core:offset\": 1000", $$"""{"core:sample_start": {{firstSegment}}}""", $$"""{"core:sample_start": {{annotated}}}""");
 
         using var capture = Open(folder.SigMf(metadata, Bytes(Two)), AnyRate);
 
@@ -87,7 +94,8 @@ internal sealed class SigMfTests
         string path = folder.SigMf("", Bytes(Two));
         File.WriteAllText(path, Meta($$""", "core:sha512": "{{hash}}", "core:extensions": {"antenna": "optional"}"""), Encoding.Unicode);
 
-        ((string[])[path, folder.PathOf("x.sigmf-data"), folder.PathOf("x")]).Should().AllSatisfy(name => Read(name, AnyRate).Single().Should().Equal(Two));
+        ((string[])[path, folder.PathOf("x.sigmf-data"), folder.PathOf("x")])
+            .Should().AllSatisfy(name => Read(name, AnyRate).Single().Should().Equal(Two));
     }
 
     [Test]
@@ -98,7 +106,8 @@ internal sealed class SigMfTests
         (string, byte[])[] members = [("._x.sigmf-meta", [0]), (inside + ".sigmf-meta", Ascii(Meta())), (inside + ".sigmf-data", Bytes(Two))];
         string[] archives =
         [
-            folder.Put("ustar.sigmf", Tar(members)), folder.Put("pax.sigmf", Tar(TarEntryFormat.Pax, members)), folder.Put("gnu.sigmf", Tar(TarEntryFormat.Gnu, members)),
+            folder.Put("ustar.sigmf", Tar(members)), folder.Put("pax.sigmf", Tar(TarEntryFormat.Pax, members)),
+            folder.Put("gnu.sigmf", Tar(TarEntryFormat.Gnu, members)),
             folder.Put("a.sigmf.gz", Gzip(Tar(members))), folder.Put("a.sigmf.zip", Zip(members)),
         ];
 
@@ -110,7 +119,8 @@ internal sealed class SigMfTests
     public void One_of_several_recordings_is_chosen_by_name()
     {
         using var folder = new TempFolder();
-        string path = folder.Put("x.sigmf", Tar(("a.sigmf-meta", Ascii(Meta())), ("a.sigmf-data", new byte[8]), ("d/b.sigmf-meta", Ascii(Meta())), ("d/b.sigmf-data", Bytes(Two))));
+        string path = folder.Put("x.sigmf",
+            Tar(("a.sigmf-meta", Ascii(Meta())), ("a.sigmf-data", new byte[8]), ("d/b.sigmf-meta", Ascii(Meta())), ("d/b.sigmf-data", Bytes(Two))));
 
         Refusal(path, AnyRate).Should().Contain("--member: 'a' or 'd/b'");
         Read(path, AnyRate with { Member = "b" }).Single().Should().Equal(Two);
@@ -125,7 +135,8 @@ internal sealed class SigMfTests
         folder.SigMf(Meta(), Bytes(Two), "a");
         folder.SigMf(Meta(), new byte[16], "b");
         var archive = Tar(
-            ("c.sigmf-collection", Ascii(collection)), ("a/a.sigmf-meta", Ascii(Meta())), ("a/a.sigmf-data", Bytes(Two)), ("b.sigmf-meta", Ascii(Meta())), ("b.sigmf-data", new byte[16]));
+            ("c.sigmf-collection", Ascii(collection)), ("a/a.sigmf-meta", Ascii(Meta())), ("a/a.sigmf-data", Bytes(Two)),
+            ("b.sigmf-meta", Ascii(Meta())), ("b.sigmf-data", new byte[16]));
 
         foreach (string path in (string[])[folder.Write("c.sigmf-collection", collection), folder.Put("c.sigmf", archive)])
         {
@@ -181,7 +192,8 @@ internal sealed class SigMfTests
         File.CreateSymbolicLink(folder.PathOf("link.dat"), outside.Put("other.dat", Bytes(Two)));
 
         Refusal(folder.Write("x.sigmf-meta", Meta(", \"core:dataset\": \"link.dat\"")), AnyRate).Should().Contain("leads outside");
-        Refusal(folder.Put("x.sigmf", Tar(("../x.sigmf-meta", Ascii(Meta())), ("../x.sigmf-data", Bytes(Two)))), AnyRate).Should().Contain("reaches outside");
+        Refusal(folder.Put("x.sigmf", Tar(("../x.sigmf-meta", Ascii(Meta())), ("../x.sigmf-data", Bytes(Two)))), AnyRate)
+            .Should().Contain("reaches outside");
         Refusal(folder.Put("x.sigmf.zip", Zip(("../x.sigmf-meta", Ascii(Meta())))), AnyRate).Should().Contain("reaches outside");
         Refusal(folder.Put("y.sigmf", Tar(("x.sigmf-meta", Ascii(Meta())))), AnyRate).Should().Contain("no plain file 'x.sigmf-data'");
     }

@@ -94,6 +94,7 @@ internal sealed class TextFormatTests
 
         Refusal(folder.Write("a.csv", new string('1', 200_000)), AnyRate).Should().Contain("line 1 is longer than the limit");
         Refusal(folder.Write("a.csv", string.Join(',', Enumerable.Repeat(7, 1000))), AnyRate).Should().Contain("more columns than the limit");
-        Refusal(folder.Write("a.csv", string.Concat(Enumerable.Repeat("1,2\n", 300)) + "1,2,3,4"), AnyRate).Should().Contain("line 301 has 4 columns");
+        Refusal(folder.Write("a.csv", string.Concat(Enumerable.Repeat("1,2\n", 300)) + "1,2,3,4"), AnyRate)
+            .Should().Contain("line 301 has 4 columns");
     }
 }

@@ -41,6 +41,7 @@ internal readonly record struct ArrayShape(int Lanes, long Samples, bool Interle
         long laneBytes = Samples * type.Bytes;
         return Interleaved
             ? StoredTrack.AllOf(data, type, Lanes, scaling)
-            : [.. Enumerable.Range(0, Lanes).Select(lane => StoredTrack.AllOf(data.Slice(lane * laneBytes, laneBytes, "a lane"), type, 1, scaling)[0])];
+            : [.. Enumerable.Range(0, Lanes)
+                .Select(lane => StoredTrack.AllOf(data.Slice(lane * laneBytes, laneBytes, "a lane"), type, 1, scaling)[0])];
     }
 }

@@ -20,7 +20,8 @@ internal sealed class MatFormat : CaptureFormat
     protected override CaptureContents Read(ByteRegion file, CaptureOptions options, OpenFiles files)
     {
         var header = file.Peek(0, HeaderBytes);
-        var order = OrderOf(header) ?? throw file.Fault($"this is not a MAT-file of version 5 to 7; it may be version 4, HDF5 or Octave's text. {Remedy}");
+        var order = OrderOf(header)
+            ?? throw file.Fault($"this is not a MAT-file of version 5 to 7; it may be version 4, HDF5 or Octave's text. {Remedy}");
         if (order.UInt16(header, 124) != Level5)
         {
             throw file.Fault($"this is a version 7.3 MAT-file, which is HDF5 and is not supported. {Remedy}");
@@ -34,7 +35,8 @@ internal sealed class MatFormat : CaptureFormat
         return new CaptureContents("MATLAB", new SampleType(parts[0].Stored), chosen[0].IsComplex ? lanes : ArrayShape.Pair(file, lanes))
         {
             IsScaledToFullScale = chosen[0].IsInteger,
-            SampleRateHz = scalars.Select(scalar => RateNames.Find(scalar.Name)?.Invoke(scalar.ReadScalar())).FirstOrDefault(rate => rate is not null),
+            SampleRateHz = scalars.Select(scalar => RateNames.Find(scalar.Name)?.Invoke(scalar.ReadScalar()))
+                .FirstOrDefault(rate => rate is not null),
             CentreFrequencyHz = scalars.Find(scalar => scalar.Name == "InputCenter")?.ReadScalar() is { } hz && double.IsFinite(hz) ? hz : null,
         };
     }
@@ -54,7 +56,8 @@ internal sealed class MatFormat : CaptureFormat
         {
             using var writer = new BinaryWriter(stream, Encoding.ASCII, leaveOpen: true);
             writer.Write([.. Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file, written by NbIotConformance".PadRight(124)), 0, 1, (byte)'I', (byte)'M']);
-            WriteArrayStart(writer, "iq", MatVariable.SingleClass | MatVariable.ComplexFlag, waveform.Samples, waveform.Tracks.Count, 2 * (8 + MatVariable.Padded(partBytes)));
+            WriteArrayStart(writer, "iq", MatVariable.SingleClass | MatVariable.ComplexFlag, waveform.Samples, waveform.Tracks.Count,
+                2 * (8 + MatVariable.Padded(partBytes)));
             foreach (bool imaginary in (bool[])[false, true])
             {
                 WriteWords(writer, SingleType, partBytes);
@@ -99,7 +102,8 @@ internal sealed class MatFormat : CaptureFormat
     private static void WriteArrayStart(BinaryWriter writer, string name, int flags, long rows, int columns, long valueBytes)
     {
         const int Int8Type = 1, Int32Type = 5, UInt32Type = 6, DescriptionBytes = 48;
-        WriteWords(writer, MatVariable.MatrixType, DescriptionBytes + valueBytes, UInt32Type, 8, flags, 0, Int32Type, 8, rows, columns, Int8Type, name.Length);
+        WriteWords(writer, MatVariable.MatrixType, DescriptionBytes + valueBytes, UInt32Type, 8, flags, 0, Int32Type, 8, rows, columns, Int8Type,
+            name.Length);
         writer.Write(Encoding.ASCII.GetBytes(name.PadRight(8, '\0')));
     }
 

@@ -151,7 +151,9 @@ internal sealed class MatVariable
 
     // Up to four bytes may share the tag's eight.
     private (long Type, int Skip, long Bytes) ReadTag(ReadOnlySpan<byte> tag) =>
-        order.UInt32(tag, 0) is > ushort.MaxValue and var packed ? (packed & ushort.MaxValue, 4, packed >> 16) : (order.UInt32(tag, 0), TagBytes, order.UInt32(tag, 4));
+        order.UInt32(tag, 0) is > ushort.MaxValue and var packed
+            ? (packed & ushort.MaxValue, 4, packed >> 16)
+            : (order.UInt32(tag, 0), TagBytes, order.UInt32(tag, 4));
 
     private NumberType NumberOf(long dataType) => dataType switch
     {

@@ -31,9 +31,10 @@ internal sealed partial class NpyFormat : CaptureFormat
         }
 
         var real = shape.Tracks(data, type);
-        var asked = SampleType.Parse(options.Format ?? throw file.Fault(
-            $"the array is a real vector. Give --format c{type.Number.Name} if it alternates I and Q, or --format {type.Name} if the signal is real."), "--format");
-        type = type with { IsComplex = asked.IsComplex };
+        string asked = options.Format ?? throw file.Fault(
+            "the array is a real vector. "
+            + $"Give --format c{type.Number.Name} if it alternates I and Q, or --format {type.Name} if the signal is real.");
+        type = type with { IsComplex = SampleType.Parse(asked, "--format").IsComplex };
         return new CaptureContents("NumPy", type, type.IsComplex ? StoredTrack.AllOf(data, type, 1) : real);
     }
 
@@ -71,7 +72,9 @@ internal sealed partial class NpyFormat : CaptureFormat
         // A record of two like fields is how integer IQ is usually typed.
         var match = Descr().Match(header);
         bool isPair = match.Groups["pair"].Success;
-        var (kind, bytes) = match.Success ? (match.Groups["kind"].Value[0], int.Parse(match.Groups["bytes"].Value, CultureInfo.InvariantCulture)) : ('?', 0);
+        var (kind, bytes) = match.Success
+            ? (match.Groups["kind"].Value[0], int.Parse(match.Groups["bytes"].Value, CultureInfo.InvariantCulture))
+            : ('?', 0);
         bool bigEndian = match.Groups["order"].Value == ">";
         return (kind, bytes) switch
         {
@@ -96,7 +99,8 @@ internal sealed partial class NpyFormat : CaptureFormat
         return ArrayShape.Of(file, [.. order.Groups[1].Value == "True" ? dimensions : dimensions.Reverse()]);
     }
 
-    [GeneratedRegex(@"'descr': *(?<pair>\[\('\w+', *)?'(?<type>(?<order>[<>|=]?)(?<kind>[a-z])(?<bytes>[0-9]{1,2}))'(?(pair)\), *\('\w+', *'\k<type>'\)\])")]
+    [GeneratedRegex(
+        @"'descr': *(?<pair>\[\('\w+', *)?'(?<type>(?<order>[<>|=]?)(?<kind>[a-z])(?<bytes>[0-9]{1,2}))'(?(pair)\), *\('\w+', *'\k<type>'\)\])")]
     private static partial Regex Descr();
 
     [GeneratedRegex(@"'shape': *\((?> *([0-9]{1,18})L? *(?:,|(?=\))))* *\)")]

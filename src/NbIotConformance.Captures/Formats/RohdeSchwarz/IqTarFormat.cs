@@ -36,7 +36,9 @@ internal sealed class IqTarFormat : CaptureFormat
             _ => throw fields.Fault("DataType", "int8, int16, int32, float32 or float64"),
         };
         string form = fields.Text("Format").ToLowerInvariant();
-        var type = form is "complex" or "real" or "polar" ? new SampleType(number, form != "real") : throw fields.Fault("Format", "complex, real or polar");
+        var type = form is "complex" or "real" or "polar"
+            ? new SampleType(number, form != "real")
+            : throw fields.Fault("Format", "complex, real or polar");
         var shape = new ArrayShape(
             CheckAntennas(file.Name, fields.Count("NumberOfChannels") ?? 1),
             fields.Count("Samples") ?? throw fields.Fault("Samples", "a whole number"),
@@ -82,7 +84,9 @@ internal sealed class IqTarFormat : CaptureFormat
             : throw Fault(name, "a number");
 
         public long? Count(string name) =>
-            Number(name) is not { } value ? null : value is >= 0 and < 1e18 && double.IsInteger(value) ? (long)value : throw Fault(name, "a whole number");
+            Number(name) is not { } value
+                ? null
+                : value is >= 0 and < 1e18 && double.IsInteger(value) ? (long)value : throw Fault(name, "a whole number");
 
         public Phy.InputException Fault(string name, string expected) =>
             file.Fault($"{name} is {(fields.TryGetValue(name, out string? text) ? Quoting.Quote(text) : "missing")}; it must be {expected}.");

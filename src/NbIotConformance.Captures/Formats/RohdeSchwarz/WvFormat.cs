@@ -18,7 +18,9 @@ internal sealed class WvFormat : CaptureFormat
 
     protected override CaptureContents Read(ByteRegion file, CaptureOptions options, OpenFiles files)
     {
-        var (texts, binaries) = HasSignature(file.Peek(0, 8)) ? ReadTags(file) : throw file.Fault("this is not an R&S waveform: it does not start with {TYPE:.");
+        var (texts, binaries) = HasSignature(file.Peek(0, 8))
+            ? ReadTags(file)
+            : throw file.Fault("this is not an R&S waveform: it does not start with {TYPE:.");
         var data = binaries.GetValueOrDefault("WAVEFORM") ?? throw file.Fault(binaries.ContainsKey("WWAVEFORM")
             ? "the waveform is encrypted and cannot be read. Export it unencrypted."
             : "the file has no WAVEFORM tag.");
@@ -54,7 +56,8 @@ internal sealed class WvFormat : CaptureFormat
         var (mean, peak) = SampleEncoder.Powers(waveform.Tracks[0]);
         double rmsOffsetDb = (peak > 0 ? Decibels.FromPower(peak / mean) : 0) - SampleEncoder.PeakDbfs;
         string header = Invariant($"{{TYPE: SMU-WV,0}}{{COMMENT:NbIotConformance}}{{LEVEL OFFS:{rmsOffsetDb:F6},{-SampleEncoder.PeakDbfs:F6}}}")
-            + Invariant($"{{CLOCK:{waveform.SampleRateHz}}}{{SAMPLES:{waveform.Samples}}}{{WAVEFORM-{(waveform.Samples * SampleType.Ci16.Bytes) + 1}:#");
+            + Invariant(
+                $"{{CLOCK:{waveform.SampleRateHz}}}{{SAMPLES:{waveform.Samples}}}{{WAVEFORM-{(waveform.Samples * SampleType.Ci16.Bytes) + 1}:#");
         OutputFile.Write(path, stream =>
         {
             stream.Write(Encoding.ASCII.GetBytes(header));

@@ -45,7 +45,8 @@ internal readonly record struct MetadataNode(ByteRegion File, string Place, Json
 
     public string? Text() => Is(JsonValueKind.String, "text") ? Value.GetString() : null;
 
-    public bool? Flag() => !Exists ? null : Value.ValueKind is JsonValueKind.True or JsonValueKind.False ? Value.GetBoolean() : throw Fault("true or false");
+    public bool? Flag() =>
+        !Exists ? null : Value.ValueKind is JsonValueKind.True or JsonValueKind.False ? Value.GetBoolean() : throw Fault("true or false");
 
     public double? Number() =>
         !Is(JsonValueKind.Number, "a number") ? null : double.IsFinite(Value.GetDouble()) ? Value.GetDouble() : throw Fault("a finite number");

@@ -18,7 +18,8 @@ internal sealed class SigMfArchiveFormat : CaptureFormat
         {
             [(byte)'P', (byte)'K', 3, 4] => ZipMembers(file, files),
             [0x1F, 0x8B, ..] => TarMembers(Gunzip(file, files)),
-            [0xFD, (byte)'7', (byte)'z', (byte)'X'] => throw file.Fault("xz compression is not supported. Expand it first with xz --decompress --keep."),
+            [0xFD, (byte)'7', (byte)'z', (byte)'X'] =>
+                throw file.Fault("xz compression is not supported. Expand it first with xz --decompress --keep."),
             _ => TarMembers(file),
         };
 
@@ -39,7 +40,8 @@ internal sealed class SigMfArchiveFormat : CaptureFormat
             var data = files.Spool(path, spool => hash = SigMfWriter.WriteData(spool, waveform, type ?? SampleType.Cf32));
             var metadata = files.Spool(path, spool => SigMfWriter.WriteMetadata(spool, waveform, type ?? SampleType.Cf32, hash));
             using var tar = new TarWriter(stream, TarEntryFormat.Pax, leaveOpen: true);
-            tar.WriteEntry(new PaxTarEntry(TarEntryType.RegularFile, $"{name}/{name}{SigMfNames.MetaExtension}") { DataStream = metadata.AsStream() });
+            tar.WriteEntry(
+                new PaxTarEntry(TarEntryType.RegularFile, $"{name}/{name}{SigMfNames.MetaExtension}") { DataStream = metadata.AsStream() });
             tar.WriteEntry(new PaxTarEntry(TarEntryType.RegularFile, $"{name}/{name}{SigMfNames.DataExtension}") { DataStream = data.AsStream() });
         });
         return path;
@@ -51,12 +53,12 @@ internal sealed class SigMfArchiveFormat : CaptureFormat
         var visible = paths.Where(path => !Path.GetFileName(path).StartsWith("._", StringComparison.Ordinal)).ToList();
         var recordings = visible.FindAll(path => SigMfNames.Has(path, SigMfNames.MetaExtension));
         var collections = visible.FindAll(path => SigMfNames.Has(path, SigMfNames.CollectionExtension));
-        var chosen = wanted is not null ? recordings.FindAll(path => SigMfNames.Stem(path) == wanted || Path.GetFileNameWithoutExtension(path) == wanted)
-            : collections.Count == 1 ? collections
-            : recordings;
+        bool IsWanted(string path) => SigMfNames.Stem(path) == wanted || Path.GetFileNameWithoutExtension(path) == wanted;
+        var chosen = wanted is not null ? recordings.FindAll(IsWanted) : collections.Count == 1 ? collections : recordings;
         return chosen.Count == 1 ? chosen[0]
             : recordings.Count == 0 ? throw file.Fault($"the archive holds no {SigMfNames.MetaExtension} file.")
-            : throw file.Fault($"choose a recording with --member: {Wording.Or(recordings.Take(20).Select(path => Quoting.Quote(SigMfNames.Stem(path))))}.");
+            : throw file.Fault(
+                $"choose a recording with --member: {Wording.Or(recordings.Take(20).Select(path => Quoting.Quote(SigMfNames.Stem(path))))}.");
     }
 
     private static ByteRegion Gunzip(ByteRegion file, OpenFiles files)
@@ -74,7 +76,10 @@ internal sealed class SigMfArchiveFormat : CaptureFormat
         var compressed = file.AsStream();
         var entries = new ZipArchive(compressed, ZipArchiveMode.Read).Entries;
         TarIndex.CheckCount(file, entries.Count);
-        return entries.DistinctBy(entry => entry.FullName).ToDictionary(entry => TarIndex.CheckPath(file, entry.FullName), entry => new Lazy<ByteRegion>(() =>
+        return entries.DistinctBy(entry => entry.FullName)
+            .ToDictionary(entry => TarIndex.CheckPath(file, entry.FullName), entry => new Lazy<ByteRegion>(() => Expand(entry)));
+
+        ByteRegion Expand(ZipArchiveEntry entry)
         {
             string name = $"{file.Name}, member {Quoting.Quote(entry.FullName)}";
             if (entry.IsEncrypted || entry.Length < 0 || entry.CompressedLength < 0 || entry.CompressedLength > file.Length)
@@ -84,6 +89,6 @@ internal sealed class SigMfArchiveFormat : CaptureFormat
 
             using var expanded = entry.Open();
             return files.Expand(name, expanded, compressed);
-        }));
+        }
     }
 }

@@ -47,7 +47,8 @@ internal sealed class ArchiveFolder(ByteRegion archive, IReadOnlyDictionary<stri
     public override ByteRegion OpenData()
     {
         string path = SigMfNames.Stem(metadataPath) + SigMfNames.DataExtension;
-        return members.GetValueOrDefault(path)?.Value ?? throw archive.Fault($"the archive holds no plain file {Quoting.Quote(path)}. Links are not followed.");
+        return members.GetValueOrDefault(path)?.Value
+            ?? throw archive.Fault($"the archive holds no plain file {Quoting.Quote(path)}. Links are not followed.");
     }
 
     protected override (ByteRegion File, SigMfFolder Folder) OpenNeighbour(MetadataNode source, string name)

@@ -25,7 +25,8 @@ internal static class SigMfNames
         bool isData = Has(path, DataExtension);
         string? metadata = isData || !Path.Exists(path) ? Sibling(Stem(path), MetaExtension) : null;
         return metadata is null && isData && options.Format is null && File.Exists(path)
-            ? throw new InputException($"{path}: its metadata, {Stem(path)}{MetaExtension}, is missing. Restore it, or give --format and --sample-rate.")
+            ? throw new InputException(
+                $"{path}: its metadata, {Stem(path)}{MetaExtension}, is missing. Restore it, or give --format and --sample-rate.")
             : metadata ?? path;
     }
 

@@ -45,7 +45,8 @@ internal static class SigMfRecording
         {
             // Before version 1.2 a stream was a pair.
             MetadataNode[] fields = stream.Value.ValueKind == JsonValueKind.Array ? [.. stream.Items()] : [stream["name"], stream["hash"]];
-            var (metadata, itsFolder) = folder.OpenNamed(fields.Length == 2 ? fields[0] : throw stream.Fault("a name and a hash"), SigMfNames.MetaExtension);
+            var (metadata, itsFolder) =
+                folder.OpenNamed(fields.Length == 2 ? fields[0] : throw stream.Fault("a name and a hash"), SigMfNames.MetaExtension);
             CheckHash(metadata, fields[1]);
             return (metadata.Name, Read(metadata, itsFolder));
         });

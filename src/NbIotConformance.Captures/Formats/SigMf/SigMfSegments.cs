@@ -81,7 +81,7 @@ internal sealed class SigMfSegments
                 $"Lost samples: core:global_index shows {gaps.Sum(gap => gap.LostSamples)} missing{places} before sample {gaps[0].BeforeSample}."));
         }
 
-        if (segments.Find(segment => segment.FrequencyHz is not null && CentreFrequencyHz is not null && segment.FrequencyHz != CentreFrequencyHz) is { } moved)
+        if (CentreFrequencyHz is { } tunedHz && segments.Find(segment => (segment.FrequencyHz ?? tunedHz) != tunedHz) is { } moved)
         {
             warnings.Add(Invariant($"The radio was retuned at sample {moved.Start}, from {CentreFrequencyHz} Hz to {moved.FrequencyHz} Hz."));
         }
@@ -90,6 +90,9 @@ internal sealed class SigMfSegments
     private sealed record Segment(long Start, long HeaderBytes, long? GlobalIndex, double? FrequencyHz)
     {
         public static Segment Read(MetadataNode node) => new(
-            node["core:sample_start"].Count() ?? 0, node["core:header_bytes"].Count() ?? 0, node["core:global_index"].Count(), node["core:frequency"].Number());
+            node["core:sample_start"].Count() ?? 0,
+            node["core:header_bytes"].Count() ?? 0,
+            node["core:global_index"].Count(),
+            node["core:frequency"].Number());
     }
 }

@@ -14,8 +14,8 @@ internal static class TextCells
         foreach (char separator in Separators)
         {
             var cells = Split(line, separator).FindAll(cell => cell.Length > 0);
-            if (cells.Count(cell => TryNumber(cell, out _)) >= 2 || (cells.Count > 0 && cells.TrueForAll(cell => TryNumber(cell, out _) || IsComplex(cell))
-                && cells.Exists(IsComplex)))
+            int reals = cells.Count(cell => TryNumber(cell, out _)), complex = cells.Count(IsComplex);
+            if (reals >= 2 || (complex > 0 && reals + complex == cells.Count))
             {
                 return separator;
             }

@@ -38,14 +38,16 @@ internal static partial class TextColumns
         // Keysight's generators take markers after I and Q.
         if (used.Count > 2 && antennas is null && used.Skip(2).All(column => Cells(rows, column).All(cell => cell is "0" or "1" or "")))
         {
-            warnings.Add(Invariant($"Columns after column {used[1] + 1} start with only 0 and 1, so they are taken for markers. --antennas N reads N pairs."));
+            warnings.Add(
+                Invariant($"Columns after column {used[1] + 1} start with only 0 and 1, so they are taken for markers. --antennas N reads N pairs."));
             used.RemoveRange(2, used.Count - 2);
         }
 
         return used.Count >= 2 * antennas || (used.Count % 2 == 0 && used.Count > 0 && !(used.Count > 2 && Counts(rows, used[0])))
             ? [.. used.Chunk(2).Where(pair => pair.Length == 2).Select(pair => new IqColumns(pair[0], pair[1]))]
             : throw file.Fault(
-                $"it is not clear which of the {used.Count} columns are I and Q.", "Title them I and Q, or give --antennas N to read the first N pairs.");
+                $"it is not clear which of the {used.Count} columns are I and Q.",
+                "Title them I and Q, or give --antennas N to read the first N pairs.");
     }
 
     private static IEnumerable<string> Cells(List<List<string>> rows, int column) => rows.Select(row => column < row.Count ? row[column] : "");

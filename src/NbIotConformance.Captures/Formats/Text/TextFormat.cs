@@ -70,12 +70,18 @@ internal sealed class TextFormat : CaptureFormat
                 throw file.Fault($"line {endedAtLine[antenna]}, column {columns.I + 1} is empty, and later lines are not.", "Fill it in.");
             }
 
-            return columns.I != columns.Q ? new Iq(Number(line, columns.I, i), Number(line, columns.Q, q))
-                : TextCells.TryComplex(i, out double real, out double imaginary) ? new Iq(Checked(line, columns.I, i, real), Checked(line, columns.I, i, imaginary))
+            if (columns.I != columns.Q)
+            {
+                return new Iq(Number(line, columns.I, i), Number(line, columns.Q, q));
+            }
+
+            return TextCells.TryComplex(i, out double real, out double imaginary)
+                ? new Iq(Checked(line, columns.I, i, real), Checked(line, columns.I, i, imaginary))
                 : new Iq(Number(line, columns.I, i), 0);
         }
 
-        private float Number(TextLine line, int column, string cell) => Checked(line, column, cell, TextCells.TryNumber(cell, out double value) ? value : null);
+        private float Number(TextLine line, int column, string cell) =>
+            Checked(line, column, cell, TextCells.TryNumber(cell, out double value) ? value : null);
 
         private float Checked(TextLine line, int column, string cell, double? value)
         {
@@ -90,7 +96,9 @@ internal sealed class TextFormat : CaptureFormat
                 _ => null,
             };
             decimalMark = mark;
-            return fault is null ? (float)value!.Value : throw file.Fault($"line {line.Number}, column {column + 1}: {Quoting.Quote(cell)} {fault}.", "");
+            return fault is null
+                ? (float)value!.Value
+                : throw file.Fault($"line {line.Number}, column {column + 1}: {Quoting.Quote(cell)} {fault}.", "");
         }
     }
 }

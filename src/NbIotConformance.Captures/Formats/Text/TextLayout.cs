@@ -24,7 +24,8 @@ internal sealed partial class TextLayout
         Width = Math.Max(rows.Max(row => row.Count), names.Count);
         if (Width > CaptureLimits.Columns)
         {
-            throw file.Fault($"line {FirstLine} has more columns than the limit of {CaptureLimits.Columns}.", "A text capture has one sample on each line.");
+            throw file.Fault(
+                $"line {FirstLine} has more columns than the limit of {CaptureLimits.Columns}.", "A text capture has one sample on each line.");
         }
 
         CheckLastTitle(titles, names);
@@ -60,7 +61,8 @@ internal sealed partial class TextLayout
         bool inHeader = false;
         foreach (var line in TextLines.Read(file).TakeWhile(_ => preview.Count < PreviewRows && titles.Count <= CaptureLimits.TitleLines))
         {
-            inHeader = (inHeader || line.Text.StartsWith(HeaderStart, StringComparison.Ordinal)) && !line.Text.StartsWith(HeaderEnd, StringComparison.Ordinal);
+            inHeader = (inHeader || line.Text.StartsWith(HeaderStart, StringComparison.Ordinal))
+                && !line.Text.StartsWith(HeaderEnd, StringComparison.Ordinal);
             if (preview.Count == 0 && (inHeader || line.IsComment || !IsRow(line.Text)))
             {
                 titles.Add(line);
@@ -94,13 +96,14 @@ internal sealed partial class TextLayout
     // Refuses numbers that could be read in two ways.
     private void CheckMarks(List<TextLine> preview, List<List<string>> rows)
     {
-        var cells = rows.SelectMany((row, i) => row.Where(cell => TextCells.TryNumber(cell, out _)).Select(cell => (preview[i].Number, Text: cell))).ToList();
+        var cells = rows.SelectMany((row, i) => row.Where(cell => TextCells.TryNumber(cell, out _)).Select(cell => (preview[i].Number, Text: cell)))
+            .ToList();
         var marked = cells.FindAll(cell => cell.Text.AsSpan().ContainsAny('.', ','));
         if (Separator == ',' && marked.Count == 0 && cells.Find(cell => SplitFraction().IsMatch(cell.Text)) is { Text: not null } split)
         {
             throw file.Fault(
-                $"line {split.Number}: {Quoting.Quote(split.Text)} looks like part of a number with a decimal comma, but commas also part the columns.",
-                "Save it with semicolons, or with decimal points.");
+                $"line {split.Number}: {Quoting.Quote(split.Text)} looks like part of a number with a decimal comma.",
+                "Commas also part the columns, so save it with semicolons, or with decimal points.");
         }
 
         if (marked.Count > 0 && marked.TrueForAll(cell => Grouped().IsMatch(cell.Text)) && cells.Exists(cell => Hundreds().IsMatch(cell.Text)))

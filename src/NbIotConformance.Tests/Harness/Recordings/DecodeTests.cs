@@ -9,7 +9,8 @@ namespace NbIotConformance.Tests.Harness.Recordings;
 internal sealed class DecodeTests
 {
     private const string Wide = "channel: npusch1, spacingKhz: 15, tones: 12, modulation: qpsk, tbs: 88, resourceUnits: 1, cellId: 9";
-    private const string Narrow = "channel: npusch1, spacingKhz: 3.75, tones: 1, firstTone: 30, modulation: bpsk, tbs: 16, resourceUnits: 1, cellId: 9";
+    private const string Narrow =
+        "channel: npusch1, spacingKhz: 3.75, tones: 1, firstTone: 30, modulation: bpsk, tbs: 16, resourceUnits: 1, cellId: 9";
 
     [TestCase(Air.OneTone, 8)]
     [TestCase(Air.ThreeTones, 2)]
@@ -42,7 +43,8 @@ internal sealed class DecodeTests
     {
         using var folder = new TempFolder();
         const string Keys = Wide + ", repetitions: 32, rnti: 1, payload: " + Air.Payload;
-        string[] paths = [.. Enumerable.Range(1, 2).Select(seed => new Air(240_000, 0.3, seed).With(Keys, 33_000, snrDb: -9).Save(folder, $"rx{seed}"))];
+        string[] paths =
+            [.. Enumerable.Range(1, 2).Select(seed => new Air(240_000, 0.3, seed).With(Keys, 33_000, snrDb: -9).Save(folder, $"rx{seed}"))];
 
         var (reply, _) = Air.Decode(folder, paths[0], Keys, paths[1]);
 
@@ -88,7 +90,8 @@ internal sealed class DecodeTests
     {
         using Capture noise = new Air(240_000, 0.5).AsCapture(), silence = new Air(240_000, 0.05).Changed(_ => default).AsCapture();
 
-        ((Capture[])[noise, silence]).Should().AllSatisfy(capture => new BurstLocator(capture, Air.Signal(keys)).Locate(capture.Tuning, 0, capture.Samples).Should().BeNull());
+        ((Capture[])[noise, silence])
+            .Should().AllSatisfy(capture => new BurstLocator(capture, Air.Signal(keys)).Locate(capture.Tuning, 0, capture.Samples).Should().BeNull());
     }
 
     [TestCase(Air.OneTone + ", rnti: 1", true, 0, 0, "mirrored")]
@@ -101,7 +104,8 @@ internal sealed class DecodeTests
     [TestCase(Air.Preamble + ", cellId: 1", true, 0, 0, "mirrored")]
     [TestCase(Air.Preamble + ", cellId: 1", false, 3750, 0, "carrier offset")]
     [TestCase("channel: nprach, format: '0', repetitions: 8, cellId: 1", false, -7500, 0, "carrier offset")]
-    public void The_cause_of_a_failure_is_named_with_options_that_correct_it(string keys, bool mirrored, double offsetHz, int claimedHz, string causes)
+    public void The_cause_of_a_failure_is_named_with_options_that_correct_it(
+        string keys, bool mirrored, double offsetHz, int claimedHz, string causes)
     {
         using var folder = new TempFolder();
         var air = new Air(960_000, 0.06).With(keys, 9600, snrDb: 25, offsetHz).Changed(sample => mirrored ? new Iq(sample.Q, sample.I) : sample);
@@ -124,7 +128,8 @@ internal sealed class DecodeTests
         using var folder = new TempFolder();
         string path = new Air(240_000, 0.05).With(Air.ThreeTones + ", rnti: 1", 6000).Save(folder);
 
-        Air.Decode(folder, path, Air.ThreeTones + ", rnti: 1", "--start-sample", "100").Notes.Should().EndWith("--start-sample 6000" + Environment.NewLine);
+        Air.Decode(folder, path, Air.ThreeTones + ", rnti: 1", "--start-sample", "100").Notes.Should()
+            .EndWith("--start-sample 6000" + Environment.NewLine);
         Air.Decode(folder, path, Air.ThreeTones + ", rnti: 2").Notes.Should().Contain("Check rnti");
         Air.Decode(folder, path, Air.ThreeTones + ", rnti: 1, payload: " + Air.Payload).Notes.Should().Contain("not the truth");
         Air.Decode(folder, path, Air.ThreeTones + ", rnti: 1", "--samples", "5000").Notes.Should().Contain("found no such burst");

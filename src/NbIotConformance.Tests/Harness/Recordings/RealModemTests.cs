@@ -15,7 +15,8 @@ internal sealed class RealModemTests
 
     private static string Recording => Needs.Shared("captures/over-the-air/V16-beacon-NB-IoT-uplink.sigmf-meta");
 
-    private static List<JsonObject> Bursts => [.. JsonNode.Parse(File.ReadAllText(Needs.Shared("captures/over-the-air/bursts.json")))!.AsArray().Cast<JsonObject>()];
+    private static List<JsonObject> Bursts =>
+        [.. JsonNode.Parse(File.ReadAllText(Needs.Shared("captures/over-the-air/bursts.json")))!.AsArray().Cast<JsonObject>()];
 
     [Test]
     public void The_preamble_is_7_alone_and_its_delay_follows_the_start()
@@ -61,7 +62,8 @@ internal sealed class RealModemTests
         var burst = Bursts[index];
         long samples = Transmitter.DurationTs(Air.Signal(KeysOf(burst)).Config) * RateHz / BasicTime.TsPerSecond;
 
-        var report = JsonElement.Parse(Nbiot.Run("inspect", Recording, "--json", "--start-sample", $"{StartOf(burst)}", "--samples", $"{samples}").Output);
+        var report =
+            JsonElement.Parse(Nbiot.Run("inspect", Recording, "--json", "--start-sample", $"{StartOf(burst)}", "--samples", $"{samples}").Output);
 
         report.GetProperty("paprDb").GetDouble().Should().BeApproximately((double)burst["paprDb"]!, 0.35);
     }

@@ -39,10 +39,12 @@ internal sealed class RecordedCaseTests
         var cases = results.GetProperty("cases").EnumerateArray().ToList();
         outcome.ExitCode.Should().Be(1, outcome.ToString());
         cases.Select(row => row.GetProperty("verdict").GetString()).Should().Equal("pass", "pass", "pass", "pass", "fail", "fail", "fail");
-        cases.Should().OnlyContain(row => row.GetProperty("checks")[0].GetProperty("trials").GetInt32() == 1 && row.GetRawText().Contains("no statistical claim"));
+        cases.Should().OnlyContain(
+            row => row.GetProperty("checks")[0].GetProperty("trials").GetInt32() == 1 && row.GetRawText().Contains("no statistical claim"));
         cases[5].GetRawText().Should().Contain("answered preamble 4").And.Contain("Check the truth");
         cases[6].GetRawText().Should().Contain("startSample: 1000");
-        results.GetProperty("inputs").GetRawText().Should().Contain(Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(folder.PathOf("air.sigmf-data")))));
+        results.GetProperty("inputs").GetRawText()
+            .Should().Contain(Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(folder.PathOf("air.sigmf-data")))));
     }
 
     [TestCase("capture: {startSample: 1000}, signal: {" + Grant + "}", "payload is missing*cannot be drawn")]
@@ -56,14 +58,17 @@ internal sealed class RecordedCaseTests
     [TestCase("antennas: 2, signal: {" + Sent + "}", "antennas is '2'*1")]
     [TestCase("kind: npusch-throughput, snrDb: 25, signal: {" + Sent + "}", "snrDb is '25'*cannot support*own SNR is *at most")]
     [TestCase("kind: npusch-throughput, snrDb: 0, harqTransmissions: 4, signal: {" + Sent + "}", "cannot be retransmitted")]
-    [TestCase("kind: npusch-throughput, snrDb: 0, capture: {startSample: 20000}, signal: {" + Sent + "}", "no such burst at sample 20000*startSample: 1000")]
-    [TestCase("kind: npusch-throughput, snrDb: 0, signal: {" + Air.ThreeTones + ", rnti: 2, payload: " + Air.Payload + "}", "does not decode even without")]
+    [TestCase("kind: npusch-throughput, snrDb: 0, capture: {startSample: 20000}, signal: {" + Sent
+        + "}", "no such burst at sample 20000*startSample: 1000")]
+    [TestCase(
+        "kind: npusch-throughput, snrDb: 0, signal: {" + Air.ThreeTones + ", rnti: 2, payload: " + Air.Payload + "}", "does not decode even without")]
     public void A_fault_of_the_input_is_refused_before_any_receiver_runs(string row, string cause)
     {
         using var folder = new TempFolder();
         Record(folder);
 
-        FluentActions.Invoking(() => new CaseSelection([Cases(folder, row)])).Should().Throw<InputException>().WithMessage($"*cases.yaml, line*{cause}*");
+        FluentActions.Invoking(() => new CaseSelection([Cases(folder, row)]))
+            .Should().Throw<InputException>().WithMessage($"*cases.yaml, line*{cause}*");
     }
 
     [Test]
@@ -71,7 +76,8 @@ internal sealed class RecordedCaseTests
     {
         using var folder = new TempFolder();
         var data = Files.Bytes(new Air(240_000, 0.02).With(Sent, 1000).Samples);
-        folder.SigMf(Files.Meta(", \"core:sample_rate\": 240000", """{"core:sample_start": 0}, {"core:sample_start": 1500, "core:global_index": 1600}"""), data, "air");
+        folder.SigMf(Files.Meta(
+            ", \"core:sample_rate\": 240000", """{"core:sample_start": 0}, {"core:sample_start": 1500, "core:global_index": 1600}"""), data, "air");
 
         FluentActions.Invoking(() => new CaseSelection([Cases(folder, $"capture: {{startSample: 1000}}, signal: {{{Sent}}}")]))
             .Should().Throw<InputException>().WithMessage("*lost 100 samples within the burst*");
@@ -105,7 +111,8 @@ internal sealed class RecordedCaseTests
         var ideal = Synthesizer.Render(burst, RateHz);
         var sent = new Iq[ideal.Length];
 
-        double added = recording.Add(new Arrival(FadingChannel.Ideal()) { Amplitude = SnrScale.Amplitude(AskedDb, burst.OccupiedHz, RateHz) }, RateHz, sent);
+        double added =
+            recording.Add(new Arrival(FadingChannel.Ideal()) { Amplitude = SnrScale.Amplitude(AskedDb, burst.OccupiedHz, RateHz) }, RateHz, sent);
 
         // Any error of time or frequency would take power out of this correlation with the true waveform.
         double signal = IqMath.Correlate(sent, ideal).Power / IqMath.Energy(ideal) / ideal.Length;
@@ -136,14 +143,16 @@ internal sealed class RecordedCaseTests
         using var folder = new TempFolder();
         static CaptureAnnotation At(long start, string keys) => new(start, null) { Signal = SignalJson.ToJson(Air.Signal(keys)) };
         new Air(480_000, 0.05).With(Sent, 1000, offsetHz: 50_000).With(Preamble + ", preamble: 4", 5000, offsetHz: 50_000).Save(
-            folder, "lab/day", new(0, 5), At(1000, Sent), At(5000, Preamble + ", preamble: 4"), At(20_000, Grant) with { Label = AnnotatedRecording.NoiseOnlyLabel });
+            folder, "lab/day", new(0, 5), At(1000, Sent), At(5000, Preamble + ", preamble: 4"),
+            At(20_000, Grant) with { Label = AnnotatedRecording.NoiseOnlyLabel });
         string plain = new Air(240_000, 0.01).Save(folder, "lab/plain");
         string blind = new Air(240_000, 0.01).Save(folder, "blind", At(0, Grant));
 
         var outcome = Nbiot.Run("run", folder.PathOf("lab"), "--carrier-offset-hz", "50000", "--out", folder.PathOf("out"), "--jobs", "1");
 
         outcome.ExitCode.Should().Be(0, outcome.ToString());
-        Nbiot.Results(folder.PathOf("out")).GetProperty("cases").EnumerateArray().Select(row => row.GetProperty("id").GetString()).Should().Equal("day/1", "day/2", "day/3");
+        Nbiot.Results(folder.PathOf("out")).GetProperty("cases").EnumerateArray().Select(row => row.GetProperty("id").GetString())
+            .Should().Equal("day/1", "day/2", "day/3");
         var testCase = new CaseSelection([folder.PathOf("lab/day.sigmf-data")], captureOptions: new() { CarrierOffsetHz = 50_000 }).Cases[0];
         AnnotatedRecording.OptionsOf(testCase).Where(pair => pair.Value is not null).Should().Equal(("--carrier-offset-hz", "50000"));
         Nbiot.Run("list", folder.PathOf("lab/day.sigmf-meta")).Error.Should().Match("*annotation 1*carrier offset is about 500*");
@@ -156,5 +165,6 @@ internal sealed class RecordedCaseTests
 
     private static string Cases(TempFolder folder, params string[] rows) => folder.Write(
         "cases.yaml",
-        "kind: recording\ndefaults: {capture: {path: air.sigmf-meta}}\ncases:\n" + string.Concat(rows.Select((row, index) => $"  - {{id: c{index}, {row}}}\n")));
+        "kind: recording\ndefaults: {capture: {path: air.sigmf-meta}}\ncases:\n" + string.Concat(
+            rows.Select((row, index) => $"  - {{id: c{index}, {row}}}\n")));
 }
