@@ -70,7 +70,9 @@ internal sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given
             [.. ((double[])[given.CarrierOffsetHz, -given.CarrierOffsetHz, 0]).Where(hz => Math.Abs(hz - foundHz) < OwnErrorHz), Math.Round(foundHz)];
         bool keepsStart = Math.Abs(guess.StartSample - (startSample ?? double.NaN)) < (Known.TailS + Known.ReachS) * guess.Tuning.SampleRateHz;
         double[] starts = keepsStart ? [startSample!.Value, guess.StartSample] : [guess.StartSample];
-        return from start in starts from offsetHz in offsetsHz.Distinct() select locator.WindowAt(
+        return from start in starts
+               from offsetHz in offsetsHz.Distinct()
+               select locator.WindowAt(
             guess.Tuning with { CarrierOffsetHz = offsetHz }, start);
     }
 }
