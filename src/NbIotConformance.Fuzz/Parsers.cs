@@ -1,0 +1,103 @@
+using System.Text;
+using NbIotConformance.Captures;
+using NbIotConformance.Harness.Cases;
+using NbIotConformance.Harness.Export;
+using NbIotConformance.Harness.Export.Answers;
+using NbIotConformance.Harness.Golden;
+using NbIotConformance.Harness.Hosting;
+using NbIotConformance.Harness.Hosting.Programs;
+using NbIotConformance.Harness.Hosting.Protocol;
+using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Recordings;
+using NbIotConformance.Harness.Runs;
+using NbIotConformance.Harness.Signals;
+using NbIotConformance.Phy;
+using NbIotConformance.Reports;
+
+namespace NbIotConformance.Fuzz;
+
+/// <summary>Every parser that the project wrote. Whatever the input, each must accept it or refuse it with a message.</summary>
+internal static class Parsers
+{
+    private static BlindTrials? blind;
+
+    public static BlindTrials Blind => blind ??= new BlindTrials(
+        new CaseSelection(["36.104/nprach/tdd-f0-r8-awgn", "36.104/npusch1/a16-5-r2-etu1", "36.104/npusch2/15khz-r1-epa5"]),
+        new ExportSettings("fuzz", 1, SampleRates.LowestHz) { Trials = 1 });
+
+    /// <param name="target">A name below, or the extension of a capture.</param>
+    /// <param name="input">The file or the line.</param>
+    /// <param name="scratch">A folder for the parsers that open files themselves.</param>
+    public static void Feed(string target, byte[] input, string scratch)
+    {
+        try
+        {
+            Parse(target, input, scratch);
+        }
+        catch (Exception error) when (error is InputException or ResultsFileException or ReceiverException)
+        {
+            // A refusal with a message is a right answer.
+        }
+    }
+
+    private static void Parse(string target, byte[] input, string scratch)
+    {
+        TextFile Text() => TextFile.Read(Path.Combine(scratch, target), new MemoryStream(input));
+        string Saved(string name)
+        {
+            File.WriteAllBytes(Path.Combine(scratch, name), input);
+            return Path.Combine(scratch, name);
+        }
+
+        switch (target)
+        {
+            case "cases":
+                CaseFile.Read(Text());
+                break;
+            case "signal":
+                Transmitter.WindowTs(SignalReader.Read(Fields.Of(Text())).Config);
+                break;
+            case "results":
+                var results = ResultsFile.Read(Saved(ResultsFile.Name));
+                ResultsMerge.Merge([("one", results), ("other", results)]);
+                break;
+            case "protocol":
+                Array.ForEach(Enum.GetValues<UplinkChannel>(), channel => ReplyParser.TryParse(input, channel, new ReceiverReply()));
+                Greeting.Parse(input);
+                break;
+            case "command":
+                ProgramCommand.Split(Encoding.UTF8.GetString(input));
+                break;
+            case "answers":
+                AnswerSheet.Read(Text(), Blind.Trials);
+                break;
+            case "key":
+                ExportKey.Read(Text());
+                break;
+            case "golden":
+                _ = new GoldenSet(Path.GetDirectoryName(Saved(GoldenSet.ManifestName)));
+                break;
+            default:
+                ReadCapture(Saved($"capture.{target}"));
+                break;
+        }
+    }
+
+    private static void ReadCapture(string path)
+    {
+        bool isSigMf = path.Contains(".sigmf", StringComparison.Ordinal);
+        bool statesNoRate = Path.GetExtension(path) is ".npy" or ".csv";
+        File.WriteAllBytes(Path.ChangeExtension(path, ".sigmf-data"), new byte[isSigMf ? Seeds.Samples * 8 : 0]);
+        using (var capture = Capture.Open(path, new CaptureOptions { SampleRateHz = statesNoRate ? SampleRates.LowestHz : null }))
+        {
+            var samples = new Iq[Seeds.Samples];
+            capture.Read(0, 0, samples);
+            capture.Read(capture.Antennas - 1, capture.Samples - samples.Length, samples);
+        }
+
+        if (isSigMf)
+        {
+            AnnotatedRecording.Read(path, new CaptureOptions());
+        }
+    }
+}
