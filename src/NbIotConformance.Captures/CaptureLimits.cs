@@ -13,6 +13,9 @@ internal static class CaptureLimits
     public const int MetadataBytes = 16 << 20;
     public const int MetadataDepth = 32;
 
+    /// <summary>Values in JSON metadata: an annotation with signal keys has about 25.</summary>
+    public const int MetadataValues = 300_000;
+
     /// <summary>Archive members, chunks, tags or variables in one file.</summary>
     public const int Parts = 10_000;
 

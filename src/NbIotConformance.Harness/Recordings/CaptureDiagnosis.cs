@@ -72,7 +72,6 @@ internal sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given
         double[] starts = keepsStart ? [startSample!.Value, guess.StartSample] : [guess.StartSample];
         return from start in starts
                from offsetHz in offsetsHz.Distinct()
-               select locator.WindowAt(
-            guess.Tuning with { CarrierOffsetHz = offsetHz }, start);
+               select locator.WindowAt(guess.Tuning with { CarrierOffsetHz = offsetHz }, start);
     }
 }

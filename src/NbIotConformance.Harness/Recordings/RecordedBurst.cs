@@ -57,7 +57,8 @@ internal sealed class RecordedBurst : IRecordedBurst
         Notes =
         [
             Invariant($"The burst is from a capture, in which it has an SNR of {OwnSnrDb:F1} dB; that noise is counted in the case's SNR. ")
-                + Invariant($"Its own delay of {lateS * 1e6:F1} us and frequency offset of {fit.FrequencyOffsetHz:F0} Hz were taken out. ")
+                + Invariant(
+                    $"Its own delay of {lateS * 1e6:0.0;-0.0;0.0} us and frequency offset of {fit.FrequencyOffsetHz:0;-0;0} Hz were taken out. ")
                 + "Every trial sends this one burst, so the verdict is about this waveform and this payload.",
             .. isTruth
                 ? []
@@ -112,7 +113,7 @@ internal sealed class RecordedBurst : IRecordedBurst
         return new Transmitter().Build(signal.Config, truth);
     }
 
-    // Pilots give a frequency only modulo the slot rate, and a rough time. Once the payload is read, every symbol is known.
+    // Pilots alone give a rough time. Once the payload is read, every symbol is known.
     private (BurstFit Fit, ReceiverReply Reply) Identify(BurstLocator locator, RecordedWindow window, Sighting sighting)
     {
         var aligned = window.Tuning with { CarrierOffsetHz = window.Tuning.CarrierOffsetHz + sighting.Fit.FrequencyOffsetHz };
@@ -131,6 +132,8 @@ internal sealed class RecordedBurst : IRecordedBurst
         var known = locator.Search.Signal;
         var whole = known.StartOf(Build(capture.Signal with { Payload = Answers.Payload(reply) }));
         var fit = new BurstFitter(known, whole).Fit(window.Capture, window.Tuning, sighting.Fit.StartSample);
+
+        // A fit takes a set number of symbols, so in a long burst the pilots span more time and give the better frequency.
         return (fit with { FrequencyOffsetHz = known.KnownS > 2 * BurstFitter.CoherentS ? sighting.Fit.FrequencyOffsetHz : fit.FrequencyOffsetHz },
             reply);
     }

@@ -85,6 +85,7 @@ internal sealed class BinaryFormatTests
             ("terabyte.wv", Ascii("{TYPE:SMU-WV}{WAVEFORM-1099511627777:#abcd}"), "1099511627776 bytes"),
             ("secret.wv", Ascii("{TYPE:SMU-WV}{WWAVEFORM-5:#abcd}"), "encrypted"),
             ("miscounted.wv", Ascii("{TYPE:SMU-WV}{SAMPLES:2}{WAVEFORM-5:#abcd}"), "SAMPLES states 2"),
+            ("wide.sigmf-meta", Ascii("[" + string.Concat(Enumerable.Repeat("{},", 400_000)) + "]"), "more values than the limit"),
             ("deep.sigmf-meta", Ascii(new string('[', 100_000)), "depth"),
         ];
         return files.Select(file => new TestCaseData(file.Name, file.Bytes, file.Cause).SetArgDisplayNames(file.Name));

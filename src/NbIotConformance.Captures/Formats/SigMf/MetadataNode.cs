@@ -30,7 +30,7 @@ internal readonly record struct MetadataNode(ByteRegion File, string Place, Json
         try
         {
             var text = Encoding.UTF8.GetBytes(reader.ReadToEnd());
-            CheckEscapes(text);
+            CheckTokens(file, text);
             return new MetadataNode(file, "", JsonDocument.Parse(text, Options).RootElement);
         }
         catch (Exception failure) when (failure is JsonException or InvalidOperationException)
@@ -72,13 +72,19 @@ internal readonly record struct MetadataNode(ByteRegion File, string Place, Json
             : Value.EnumerateArray().Select((item, i) => new MetadataNode(file, FormattableString.Invariant($"{place}[{i}]"), item));
     }
 
-    // An escape for half a surrogate pair passes the parser, and fails only when its string is asked for.
-    private static void CheckEscapes(byte[] text)
+    private static void CheckTokens(ByteRegion file, byte[] text)
     {
         var reader = new Utf8JsonReader(
             text, new JsonReaderOptions { MaxDepth = Options.MaxDepth, AllowTrailingCommas = true, CommentHandling = Options.CommentHandling });
-        while (reader.Read())
+        for (int values = 0; reader.Read();)
         {
+            values += reader.TokenType is JsonTokenType.PropertyName or JsonTokenType.EndObject or JsonTokenType.EndArray ? 0 : 1;
+            if (values > CaptureLimits.MetadataValues)
+            {
+                throw file.Fault($"the metadata has more values than the limit of {CaptureLimits.MetadataValues}.", "Remove some annotations.");
+            }
+
+            // An escape for half a surrogate pair passes the parser, and fails only when its string is asked for.
             _ = reader.ValueIsEscaped ? reader.GetString() : null;
         }
     }

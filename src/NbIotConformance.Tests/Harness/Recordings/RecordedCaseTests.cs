@@ -6,6 +6,7 @@ using NbIotConformance.Harness.Signals;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
+using NbIotConformance.Receivers;
 using NbIotConformance.Tests.Captures;
 
 namespace NbIotConformance.Tests.Harness.Recordings;
@@ -159,6 +160,19 @@ internal sealed class RecordedCaseTests
         Nbiot.Run("list", plain).Error.Should().Contain("no annotation holds signal keys");
         Nbiot.Run("list", blind).Error.Should().Contain("payload is missing");
         Nbiot.Run("list", "36.104/nprach/fdd-f0-r8-awgn", "--mirrored").Error.Should().Contain("apply to annotated SigMF recordings");
+    }
+
+    [TestCase("detection")]
+    [TestCase("falseAlarm")]
+    public void A_replayed_trial_runs_again_from_its_file(string check)
+    {
+        using var folder = new TempFolder();
+        string path = folder.PathOf("trial.sigmf-meta");
+        Nbiot.Run("replay", "36.104/nprach/fdd-f0-r8-awgn", "--check", check, "--trial", "3", "--out", path).ExitCode.Should().Be(0);
+
+        var results = Runs.Of(new CaseSelection([path]), BuiltInReceivers.Create().Receive).Execute();
+
+        results.Check("answer").Value.Should().Be(1);
     }
 
     private static void Record(TempFolder folder) => new Air(240_000, 0.1).With(Sent, 1000).With(Preamble + ", preamble: 4", 5000).Save(folder);
