@@ -2,7 +2,7 @@ using System.CommandLine;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
 using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Comparisons;
 using NbIotConformance.Harness.Runs;
 using NbIotConformance.Harness.Signals;
 using NbIotConformance.Phy;
@@ -15,17 +15,28 @@ internal sealed class ListCommand : ToolCommand
 {
     public override int Rank => 20;
 
-    public override IReadOnlyList<string> Examples { get; } = ["nbiot list '36.141/npusch*'", "nbiot list my-cases.yaml --json", "nbiot list --receivers"];
+    public override IReadOnlyList<string> Examples { get; } =
+        ["nbiot list '36.141/npusch*'", "nbiot list my-cases.yaml --json", "nbiot list --receivers", "nbiot list --methods"];
 
     public override Command Build(Terminal terminal)
     {
         var json = new Option<bool>("--json") { Description = "Prints a JSON array, with every default resolved" };
         var receivers = new Option<bool>("--receivers") { Description = "Shows the built-in receivers and their settings in place of cases" };
-        var command = new Command("list", "Shows cases, or the built-in receivers") { json, receivers };
+        var methods = new Option<bool>("--methods") { Description = "Shows what a method-comparison case can compare in place of cases" };
+        var command = new Command("list", "Shows cases, the built-in receivers, or the papers' methods") { json, receivers, methods };
         var cases = new CaseOptions(command);
         command.SetAction(parsed =>
         {
-            if (parsed.GetValue(receivers))
+            if (parsed.GetValue(receivers) && parsed.GetValue(methods))
+            {
+                throw new InputException("--receivers and --methods are two different lists. Give one of them.");
+            }
+
+            if (parsed.GetValue(methods))
+            {
+                ListMethods(terminal.Output, parsed.GetValue(json));
+            }
+            else if (parsed.GetValue(receivers))
             {
                 ListReceivers(terminal.Output, parsed.GetValue(json));
             }
@@ -59,9 +70,6 @@ internal sealed class ListCommand : ToolCommand
 
     private static void ListReceivers(TextWriter output, bool asJson)
     {
-        static string Allowed(ReceiverSetting setting) =>
-            setting.Choices.Count > 0 ? Wording.Or(setting.Choices) : $"{Numbers.Show(setting.Lowest)} to {Numbers.Show(setting.Highest)}";
-
         if (asJson)
         {
             JsonOutput.Write(output, BuiltInReceivers.Families.Select(family => new
@@ -69,7 +77,7 @@ internal sealed class ListCommand : ToolCommand
                 name = family.Name,
                 summary = family.Summary,
                 channels = family.Channels.Select(SignalNames.Of),
-                settings = family.Settings.Select(setting => new { name = setting.Name, @default = setting.Default, allowed = Allowed(setting), summary = setting.Summary }),
+                settings = family.Settings.Select(AsJson),
             }));
             return;
         }
@@ -78,13 +86,53 @@ internal sealed class ListCommand : ToolCommand
         {
             output.WriteLine($"{family.Name} ({string.Join(", ", family.Channels.Select(SignalNames.Of))})");
             output.WriteLine($"    {family.Summary}");
-            foreach (var setting in family.Settings)
-            {
-                output.WriteLine($"    {setting.Name}={setting.Default} ({Allowed(setting)}): {setting.Summary}");
-            }
+            WriteSettings(output, "    ", family.Settings);
         }
 
         output.WriteLine();
-        output.WriteLine("Give settings as --receiver NAME:KEY=VALUE,KEY=VALUE.");
+        output.WriteLine("Give settings as --receiver NAME:KEY=VALUE,KEY=VALUE. For the papers' downlink methods, see --methods.");
+    }
+
+    private static void ListMethods(TextWriter output, bool asJson)
+    {
+        if (asJson)
+        {
+            JsonOutput.Write(output, Experiment.All.Select(experiment => new
+            {
+                name = experiment.Name,
+                summary = experiment.Summary,
+                sweeps = experiment.Axes.Select(axis => axis.Name),
+                metrics = experiment.Metrics.Select(metric => metric.Name),
+                methods = experiment.Methods.Select(family => new { name = family.Name, summary = family.Summary, settings = family.Settings.Select(AsJson) }),
+            }));
+            return;
+        }
+
+        foreach (var experiment in Experiment.All)
+        {
+            output.WriteLine($"{experiment.Name}: {experiment.Summary}");
+            output.WriteLine($"    Sweeps {Wording.Or(experiment.Axes.Select(axis => axis.Name))}; "
+                + $"measures {string.Join(", ", experiment.Metrics.Select(metric => metric.Name))}");
+            foreach (var family in experiment.Methods)
+            {
+                output.WriteLine($"    {family.Name}: {family.Summary}");
+                WriteSettings(output, "        ", family.Settings);
+            }
+
+            output.WriteLine();
+        }
+
+        output.WriteLine("In a case of kind method-comparison, give experiment: NAME and methods: [{method: NAME, KEY: VALUE}].");
+    }
+
+    private static object AsJson(ReceiverSetting setting) =>
+        new { name = setting.Name, @default = setting.Default, allowed = Method.Allowed(setting), summary = setting.Summary };
+
+    private static void WriteSettings(TextWriter output, string indent, IEnumerable<ReceiverSetting> settings)
+    {
+        foreach (var setting in settings)
+        {
+            output.WriteLine($"{indent}{setting.Name}={setting.Default} ({Method.Allowed(setting)}): {setting.Summary}");
+        }
     }
 }

@@ -17,19 +17,20 @@ internal enum Feedback
     /// <summary>The same, less what the detector said of that bit.</summary>
     Extrinsic,
 
-    /// <summary>Symbols from the signs of the a-posteriori values.</summary>
+    /// <summary>The decoded block, coded and mapped again. A wrong bit spoils the parity that follows it.</summary>
     Hard,
+
+    /// <summary>Hard symbols from the sign of each coded bit's a-posteriori value.</summary>
+    Signs,
 }
 
 /// <summary>The loop of Kadrija, Simko and Rupp (figure 2): estimate, detect, decode, and estimate again with the decoder's symbols as pilots.</summary>
 internal sealed class IterativeReceiver(CodedSubframe format)
 {
-    private const int TurboIterations = 8;
-
     private static readonly Carrier Carrier = CodedSubframe.Carrier;
 
     private readonly DiversityDetector detector = new(format.Qam);
-    private readonly TurboDecoder decoder = new() { Iterations = TurboIterations };
+    private readonly TurboDecoder decoder = new();
     private readonly float[] soft = new float[format.SentBits], signs = new float[format.SentBits];
     private readonly float[] combined = new float[format.CodedBits], posterior = new float[format.CodedBits];
     private readonly byte[] block = new byte[format.BlockBits];
@@ -44,8 +45,9 @@ internal sealed class IterativeReceiver(CodedSubframe format)
     public ReadOnlySpan<byte> Block => block;
 
     /// <summary>Makes at most <paramref name="iterations"/> estimates, the first from the pilots. It overwrites the reception's known symbols.</summary>
-    public void Receive(Reception reception, IChannelEstimator estimator, Feedback feedback, int iterations)
+    public void Receive(Reception reception, IChannelEstimator estimator, Feedback feedback, int iterations, int turboIterations)
     {
+        decoder.Iterations = turboIterations;
         Carrier.WritePilots(reception.Known);
         reception.HasFeedback = false;
         estimator.Estimate(reception, Channel);
@@ -54,7 +56,7 @@ internal sealed class IterativeReceiver(CodedSubframe format)
             detector.Detect(reception, Channel, soft);
             Array.Clear(combined);
             RateMatcher.Combine(soft, rv: 0, combined);
-            bool decoded = decoder.Decode(combined, block, left > 0 ? posterior : default);
+            bool decoded = decoder.Decode(combined, block, left > 0 && feedback != Feedback.Hard ? posterior : default);
             if (left == 0)
             {
                 return;
@@ -71,9 +73,9 @@ internal sealed class IterativeReceiver(CodedSubframe format)
 
     private void FeedBack(Feedback feedback, bool decoded, Reception reception)
     {
-        if (decoded)
+        // Once the CRC holds, every symbol is known: that is where further rounds of any feedback would lead.
+        if (decoded || feedback == Feedback.Hard)
         {
-            // The CRC holds, so every symbol is known: this is where further rounds of any feedback would lead.
             format.Encode(block, signs);
         }
         else
@@ -89,7 +91,7 @@ internal sealed class IterativeReceiver(CodedSubframe format)
     // Equation 7, for log P(0) / P(1).
     private void ToExpectations(Feedback feedback)
     {
-        if (feedback == Feedback.Hard)
+        if (feedback == Feedback.Signs)
         {
             foreach (ref float value in signs.AsSpan())
             {

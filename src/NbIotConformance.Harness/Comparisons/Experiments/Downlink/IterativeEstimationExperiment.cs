@@ -20,16 +20,17 @@ internal sealed class IterativeEstimationExperiment : Experiment
     private static readonly ReceiverSetting
         FedBack = new("feedback", "a-posteriori", "What the turbo decoder gives back; none uses the pilots alone")
         {
-            Choices = ["a-posteriori", "extrinsic", "hard", "none"],
+            Choices = ["a-posteriori", "extrinsic", "hard", "signs", "none"],
         },
+        Turbo = new("turboIterations", "8", "The most iterations of each turbo decoding") { Lowest = 1, Highest = 100 },
         Profile = DownlinkKeys.ProfileSetting("pedb", DownlinkKeys.FadingProfiles),
         Window = new("window", "12", "L, the closest subcarriers that it filters") { Lowest = 1, Highest = Subcarriers };
 
     private static readonly MethodFamily
-        Ls = new("ls", "Least squares on each subcarrier", FedBack),
-        Almmse = new("almmse", "Approximate LMMSE over the closest subcarriers", FedBack, Profile, Window),
-        Lmmse = new("lmmse", "LMMSE over all subcarriers", FedBack, Profile),
-        Perfect = new("perfect", "A bound: the true channel");
+        Ls = new("ls", "Least squares on each subcarrier", FedBack, Turbo),
+        Almmse = new("almmse", "Approximate LMMSE over the closest subcarriers", FedBack, Turbo, Profile, Window),
+        Lmmse = new("lmmse", "LMMSE over all subcarriers", FedBack, Turbo, Profile),
+        Perfect = new("perfect", "A bound: the true channel", Turbo);
 
     public override string Name => "iterative-estimation";
 
@@ -49,7 +50,7 @@ internal sealed class IterativeEstimationExperiment : Experiment
         var model = DownlinkKeys.ReadChannel(setup, DownlinkKeys.FadingProfiles, "pedb");
         (double Noise, int Iterations)[] points =
             [.. DownlinkKeys.NoisePowers(sweep, setup).Zip(sweep.ValuesOf(DownlinkKeys.Iterations, setup, 5), (noise, count) => (noise, (int)count))];
-        Entry[] entries = [.. methods.Select(method => new Entry(method, FeedbackOf(method), method.Family == Almmse ? method.Integer(Window.Name) : Subcarriers))];
+        Entry[] entries = [.. methods.Select(method => new Entry(method))];
         string conditions = FormattableString.Invariant($"LTE 1.4 MHz, 2x2 transmit diversity, CQI {cqi}, ")
             + DownlinkKeys.Describe(model) + DownlinkKeys.DescribeFixed(setup, Axes);
         return new ExperimentPlan(conditions, Benches.ForEachThread(() => Bench(format, model, points, entries)))
@@ -78,7 +79,7 @@ internal sealed class IterativeEstimationExperiment : Experiment
 
                 for (int method = 0; method < entries.Length; method++)
                 {
-                    receiver.Receive(link.Reception, estimators[method], entries[method].Feedback, points[point].Iterations);
+                    receiver.Receive(link.Reception, estimators[method], entries[method].Feedback, points[point].Iterations, entries[method].TurboIterations);
                     scores.Add(Throughput, method, point, link.IsRight(receiver.Block) ? format.PeakMbitPerS : 0);
                     scores.Add(Metric.Mse, method, point, receiver.Channel.MeanSquaredDistance(link.Response));
                     scores.Add(RawBer, method, point, link.RawBitErrorRate(receiver.Soft));
@@ -92,6 +93,7 @@ internal sealed class IterativeEstimationExperiment : Experiment
         "a-posteriori" => Feedback.APosteriori,
         "extrinsic" => Feedback.Extrinsic,
         "hard" => Feedback.Hard,
+        "signs" => Feedback.Signs,
         _ => Feedback.None,
     };
 
@@ -111,5 +113,12 @@ internal sealed class IterativeEstimationExperiment : Experiment
         _ => (noise, dataKnown) => BlockTheory.LmmseMse(model, DownlinkKeys.AssumedBy(entry.Method), entry.Window, noise, dataKnown),
     };
 
-    private sealed record Entry(Method Method, Feedback Feedback, int Window);
+    private sealed record Entry(Method Method)
+    {
+        public Feedback Feedback { get; } = FeedbackOf(Method);
+
+        public int TurboIterations { get; } = Method.Integer(Turbo.Name);
+
+        public int Window { get; } = Method.Family == Almmse ? Method.Integer(IterativeEstimationExperiment.Window.Name) : Subcarriers;
+    }
 }

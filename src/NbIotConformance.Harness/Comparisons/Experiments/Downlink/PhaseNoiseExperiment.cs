@@ -5,6 +5,7 @@ using NbIotConformance.Downlink.Theory;
 using NbIotConformance.Harness.Cases;
 using NbIotConformance.Harness.Input;
 using NbIotConformance.Harness.Trials;
+using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Receivers;
 
 namespace NbIotConformance.Harness.Comparisons.Experiments.Downlink;
@@ -17,6 +18,9 @@ internal sealed class PhaseNoiseExperiment : Experiment
 
     private static readonly Axis Beta = new("betaHz", "One-sided linewidth β, Hz", 0, 2000);
     private static readonly Metric Residual = new("residual", "Interference and noise", MetricScale.Power);
+
+    // A mean of decibels, which one subframe full of wrong decisions cannot swamp as it does the mean residual.
+    private static readonly Metric Sinad = new("sinad", "SINAD of a subframe", MetricScale.Linear, "dB") { HigherIsBetter = true };
 
     private static readonly ReceiverSetting
         AssumedBeta = new(Beta.Name, "actual", "The linewidth that it assumes; actual follows the link's") { Choices = ["actual"], Highest = Beta.Highest },
@@ -43,7 +47,7 @@ internal sealed class PhaseNoiseExperiment : Experiment
 
     public override IReadOnlyList<Axis> Axes { get; } = [Axis.Snr, Beta, DownlinkKeys.Iterations];
 
-    public override IReadOnlyList<Metric> Metrics { get; } = [Metric.Ber, Metric.Mse, Residual];
+    public override IReadOnlyList<Metric> Metrics { get; } = [Metric.Ber, Metric.Mse, Residual, Sinad];
 
     public override IReadOnlyList<MethodFamily> Methods { get; } = [Ide, Mmse, Interpolation, NoCompensation, KnownCpe, NoPhaseNoise, Perfect];
 
@@ -88,7 +92,9 @@ internal sealed class PhaseNoiseExperiment : Experiment
                     receivers[point][method].Receive(clean[method] ? link.Clean : link.Impaired, detection);
                     scores.Add(Metric.Ber, method, point, link.BitErrorRate(detection));
                     scores.Add(Metric.Mse, method, point, detection.Channel.MeanSquaredDistance(clean[method] ? link.Response : link.Effective));
-                    scores.Add(Residual, method, point, link.Residual(detection));
+                    double residual = link.Residual(detection);
+                    scores.Add(Residual, method, point, residual);
+                    scores.Add(Sinad, method, point, Decibels.FromPower(1 + (1 / residual)));
                 }
             }
         };
