@@ -10,6 +10,9 @@ internal sealed class PhaseTracker(int fftSize, int knots)
     // Keeps a stretch without signal from dividing by 0.
     private const double Loading = 1e-30;
 
+    // An oscillator's magnitude is constant. Where noise pulls the fit towards 0, undoing it in full would only amplify that noise.
+    private const double LeastPower = 0.25;
+
     private readonly Between[] places =
         Between.Knots([.. Enumerable.Range(0, knots).Select(knot => (int)Math.Round(knot * (fftSize - 1.0) / (knots - 1)))], fftSize);
 
@@ -22,7 +25,7 @@ internal sealed class PhaseTracker(int fftSize, int knots)
         for (int n = 0; n < places.Length; n++)
         {
             var (before, after, part) = places[n];
-            double rest = 1 - part, power = (expected[n].Real * expected[n].Real) + (expected[n].Imaginary * expected[n].Imaginary);
+            double rest = 1 - part, power = PowerOf(expected[n]);
             var match = received[n] * Complex.Conjugate(expected[n]);
             diagonal[before] += rest * rest * power;
             diagonal[after] += part * part * power;
@@ -46,7 +49,7 @@ internal sealed class PhaseTracker(int fftSize, int knots)
         mean /= places.Length;
         foreach (ref var factor in correction)
         {
-            double power = (factor.Real * factor.Real) + (factor.Imaginary * factor.Imaginary);
+            double power = Math.Max(PowerOf(factor), LeastPower * PowerOf(mean));
             factor = power > 0 ? mean * Complex.Conjugate(factor) * (1 / power) : Complex.One;
         }
 
@@ -54,6 +57,8 @@ internal sealed class PhaseTracker(int fftSize, int knots)
         Array.Clear(beside);
         Array.Clear(values);
     }
+
+    private static double PowerOf(Complex value) => (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
 
     private void Solve()
     {
