@@ -11,7 +11,12 @@ namespace NbIotConformance.Tests.Harness.Cases;
 /// <summary>The built-in rows against the tables of the standard.</summary>
 internal sealed class SuiteTests
 {
-    private static readonly Lazy<JsonSchema> Schema = new(() => JsonSchema.FromFile(Repository.PathOf("testcases/case-file.schema.json")));
+    private static readonly Lazy<JsonSchema> Schema = new(() =>
+    {
+        // Loading a schema is what lets another refer to it.
+        JsonSchema.FromFile(Repository.PathOf("testcases/method-comparison.schema.json"));
+        return JsonSchema.FromFile(Repository.PathOf("testcases/case-file.schema.json"));
+    });
 
     [Test]
     public void Each_specification_has_its_51_rows([Values("36.104", "36.141")] string suite)
