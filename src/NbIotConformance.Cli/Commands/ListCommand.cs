@@ -103,7 +103,8 @@ internal sealed class ListCommand : ToolCommand
                 summary = experiment.Summary,
                 sweeps = experiment.Axes.Select(axis => axis.Name),
                 metrics = experiment.Metrics.Select(metric => metric.Name),
-                methods = experiment.Methods.Select(family => new { name = family.Name, summary = family.Summary, settings = family.Settings.Select(AsJson) }),
+                methods = experiment.Methods
+                    .Select(family => new { name = family.Name, summary = family.Summary, settings = family.Settings.Select(AsJson) }),
             }));
             return;
         }
@@ -126,13 +127,13 @@ internal sealed class ListCommand : ToolCommand
     }
 
     private static object AsJson(ReceiverSetting setting) =>
-        new { name = setting.Name, @default = setting.Default, allowed = Method.Allowed(setting), summary = setting.Summary };
+        new { name = setting.Name, @default = setting.Default, allowed = setting.Allowed, summary = setting.Summary };
 
     private static void WriteSettings(TextWriter output, string indent, IEnumerable<ReceiverSetting> settings)
     {
         foreach (var setting in settings)
         {
-            output.WriteLine($"{indent}{setting.Name}={setting.Default} ({Method.Allowed(setting)}): {setting.Summary}");
+            output.WriteLine($"{indent}{setting.Name}={setting.Default} ({setting.Allowed}): {setting.Summary}");
         }
     }
 }

@@ -10,7 +10,8 @@ namespace NbIotConformance.Downlink.Channels;
 /// <param name="DopplerHz">Of the classical spectrum.</param>
 internal sealed record ChannelModel(DelayProfile? Profile, double DopplerHz = 0)
 {
-    public double InTime(double lagS) => Profile is { Fades: true } && DopplerHz > 0 ? SpecialFunctions.BesselJ(0, Math.Tau * DopplerHz * Math.Abs(lagS)) : 1;
+    public double InTime(double lagS) =>
+        Profile is { Fades: true } && DopplerHz > 0 ? SpecialFunctions.BesselJ(0, Math.Tau * DopplerHz * Math.Abs(lagS)) : 1;
 
     /// <summary>E[h(t + tones) conj(h(t))].</summary>
     public Complex InFrequency(int tones)

@@ -10,7 +10,8 @@ internal sealed class TapBasis(Carrier carrier, DelayProfile profile)
     private readonly Iq[][] responses =
     [
         .. Enumerable.Range(0, profile.Taps)
-            .Select(tap => Enumerable.Range(0, carrier.Subcarriers).Select(k => (Iq)ChannelModel.TapResponse(profile, tap, carrier.Tone(k))).ToArray()),
+            .Select(tap =>
+                Enumerable.Range(0, carrier.Subcarriers).Select(k => (Iq)ChannelModel.TapResponse(profile, tap, carrier.Tone(k))).ToArray()),
     ];
 
     /// <summary>Fills <paramref name="response"/> from this subcarrier upwards.</summary>

@@ -63,7 +63,8 @@ internal sealed class Carrier
     public static Carrier NbIot(int cellId = 0) => new(1, 128, 1, cellId, [5, 6], 1);
 
     /// <summary>1.4 MHz (6 blocks) or 3 MHz (15), with two ports of the cell-specific reference signal (6.10.1).</summary>
-    public static Carrier Lte(int blocks, float pilotAmplitude = 1, int cellId = 0) => new(blocks, blocks <= 6 ? 128 : 256, 2, cellId, [0, 4], pilotAmplitude);
+    public static Carrier Lte(int blocks, float pilotAmplitude = 1, int cellId = 0) =>
+        new(blocks, blocks <= 6 ? 128 : 256, 2, cellId, [0, 4], pilotAmplitude);
 
     /// <summary>A subcarrier's distance from the centre, in subcarriers. LTE leaves DC empty (6.12).</summary>
     public int Tone(int subcarrier) => subcarrier - (Subcarriers / 2) + (skipsDc && subcarrier >= Subcarriers / 2 ? 1 : 0);

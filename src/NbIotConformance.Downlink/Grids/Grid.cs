@@ -23,5 +23,6 @@ internal sealed class Grid(int planes, int subcarriers, bool steady = false)
     public void CopyTo(Grid other) => All.CopyTo(other.All);
 
     /// <summary>The mean squared distance from a grid of the same shape.</summary>
-    public double MeanSquaredDistance(Grid other) => Math.Pow(TensorPrimitives.Distance<float>(IqMath.Floats(All), IqMath.Floats(other.All)), 2) / values.Length;
+    public double MeanSquaredDistance(Grid other) =>
+        Math.Pow(TensorPrimitives.Distance<float>(IqMath.Floats(All), IqMath.Floats(other.All)), 2) / values.Length;
 }

@@ -41,7 +41,8 @@ internal sealed class Qam
 
     public int BitErrors(Iq sent, Iq decided) => Distance(sent.I, decided.I) + Distance(sent.Q, decided.Q);
 
-    private int Distance(float sent, float decided) => sent == decided ? 0 : BitOperations.PopCount((uint)(Labels[Nearest(sent)] ^ Labels[Nearest(decided)]));
+    private int Distance(float sent, float decided) =>
+        sent == decided ? 0 : BitOperations.PopCount((uint)(Labels[Nearest(sent)] ^ Labels[Nearest(decided)]));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Nearest(float part) => Math.Clamp((int)((part * perStep) + (Levels.Length / 2)), 0, Levels.Length - 1);

@@ -45,7 +45,9 @@ internal sealed class BlockLmmse : IChannelEstimator
         widened = window < PilotWindow ? new BlockLmmse(carrier, assumed, PilotWindow) : null;
     }
 
-    /// <summary>The correlation within a window, averaged over the window's places. They differ only where it spans the empty DC subcarrier.</summary>
+    /// <summary>
+    /// The correlation within a window, averaged over the window's places. They differ only where it spans the empty DC subcarrier.
+    /// </summary>
     public static Func<int, int, Complex> WindowCorrelation(Carrier carrier, ChannelModel model, int window)
     {
         var full = model.InFrequency(carrier);
@@ -54,7 +56,8 @@ internal sealed class BlockLmmse : IChannelEstimator
     }
 
     /// <summary>The first subcarrier of the window that serves a subcarrier (equation 15).</summary>
-    public static int WindowStart(int subcarrier, int window, int subcarriers) => Math.Clamp(subcarrier - ((window - 1) / 2), 0, subcarriers - window);
+    public static int WindowStart(int subcarrier, int window, int subcarriers) =>
+        Math.Clamp(subcarrier - ((window - 1) / 2), 0, subcarriers - window);
 
     public void Estimate(Reception reception, Grid channel)
     {

@@ -3,7 +3,9 @@ using NbIotConformance.Downlink.Grids;
 
 namespace NbIotConformance.Downlink.Iterative;
 
-/// <summary>Least squares on each subcarrier (Kadrija, Simko and Rupp, equation 12). Without feedback it interpolates linearly between the pilots.</summary>
+/// <summary>
+/// Least squares on each subcarrier (Kadrija, Simko and Rupp, equation 12). Without feedback it interpolates linearly between the pilots.
+/// </summary>
 internal sealed class BlockLs : IChannelEstimator
 {
     // Soft symbols near 0 leave a subcarrier without pilots undetermined; this keeps its estimate finite.
@@ -22,7 +24,8 @@ internal sealed class BlockLs : IChannelEstimator
     }
 
     /// <summary>The subcarriers of which an estimate from pilots alone is the weighted sum.</summary>
-    public IEnumerable<(int Subcarrier, double Weight)> WeightsOf(int subcarrier) => places[subcarrier].Weights().Select(part => (knots[part.Knot], part.Weight));
+    public IEnumerable<(int Subcarrier, double Weight)> WeightsOf(int subcarrier) =>
+        places[subcarrier].Weights().Select(part => (knots[part.Knot], part.Weight));
 
     public void Estimate(Reception reception, Grid channel)
     {

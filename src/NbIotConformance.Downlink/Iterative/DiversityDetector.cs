@@ -85,7 +85,8 @@ internal sealed class DiversityDetector(Qam qam)
 
     // The least of gain x level^2 - 2 x level x matched.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Best(Vector256<float> matched, Vector256<float> gain, Vector256<float> perStep, float step, Vector256<float> highest)
+    private static Vector256<float> Best(
+        Vector256<float> matched, Vector256<float> gain, Vector256<float> perStep, float step, Vector256<float> highest)
     {
         var size = Vector256.Abs(matched);
         var level = Vector256.MinNative((Vector256.Floor(size * perStep) + Vector256.Create(0.5f)) * step, highest);
@@ -101,7 +102,8 @@ internal sealed class DiversityDetector(Qam qam)
             for (int level = 0; level < labels.Length; level++)
             {
                 var metric = least[(bit % 2 * labels.Length) + level];
-                (zero, one) = ((labels[level] >> (bit / 2)) & 1) == 0 ? (Vector256.MinNative(zero, metric), one) : (zero, Vector256.MinNative(one, metric));
+                (zero, one) =
+                    ((labels[level] >> (bit / 2)) & 1) == 0 ? (Vector256.MinNative(zero, metric), one) : (zero, Vector256.MinNative(one, metric));
             }
 
             var values = (one - zero) * scale;

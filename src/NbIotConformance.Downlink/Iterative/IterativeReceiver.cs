@@ -24,7 +24,9 @@ internal enum Feedback
     Signs,
 }
 
-/// <summary>The loop of Kadrija, Simko and Rupp (figure 2): estimate, detect, decode, and estimate again with the decoder's symbols as pilots.</summary>
+/// <summary>
+/// The loop of Kadrija, Simko and Rupp (figure 2): estimate, detect, decode, and estimate again with the decoder's symbols as pilots.
+/// </summary>
 internal sealed class IterativeReceiver(CodedSubframe format)
 {
     private static readonly Carrier Carrier = CodedSubframe.Carrier;
@@ -44,7 +46,9 @@ internal sealed class IterativeReceiver(CodedSubframe format)
     /// <summary>The decoder's last guess.</summary>
     public ReadOnlySpan<byte> Block => block;
 
-    /// <summary>Makes at most <paramref name="iterations"/> estimates, the first from the pilots. It overwrites the reception's known symbols.</summary>
+    /// <summary>
+    /// Makes at most <paramref name="iterations"/> estimates, the first from the pilots. It overwrites the reception's known symbols.
+    /// </summary>
     public void Receive(Reception reception, IChannelEstimator estimator, Feedback feedback, int iterations, int turboIterations)
     {
         decoder.Iterations = turboIterations;

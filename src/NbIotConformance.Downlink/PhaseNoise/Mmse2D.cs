@@ -86,7 +86,8 @@ internal sealed class Mmse2D(Mmse2DSettings settings) : IChannelEstimator
     {
         var (profile, inTime, inFrequency) = (settings.Profile, settings.InTime(), settings.Model.InFrequency(carrier));
         double pilotNoise = settings.PilotNoise(noisePower);
-        return [.. Enumerable.Range(0, carrier.Ports).SelectMany(port => settings.Bands(port).Select(band => BandOf(port, band.FirstSubcarrier, band.Pilots)))];
+        return [.. Enumerable.Range(0, carrier.Ports)
+            .SelectMany(port => settings.Bands(port).Select(band => BandOf(port, band.FirstSubcarrier, band.Pilots)))];
 
         Band BandOf(int port, int firstSubcarrier, Element[] pilots)
         {
@@ -95,7 +96,8 @@ internal sealed class Mmse2D(Mmse2DSettings settings) : IChannelEstimator
             {
                 for (int j = 0; j <= i; j++)
                 {
-                    solver[i, j] = (inTime[pilots[i].Symbol][pilots[j].Symbol] * inFrequency(pilots[i].Subcarrier, pilots[j].Subcarrier)) + (i == j ? pilotNoise : 0);
+                    solver[i, j] = (inTime[pilots[i].Symbol][pilots[j].Symbol] * inFrequency(pilots[i].Subcarrier, pilots[j].Subcarrier))
+                        + (i == j ? pilotNoise : 0);
                 }
             }
 
@@ -103,12 +105,14 @@ internal sealed class Mmse2D(Mmse2DSettings settings) : IChannelEstimator
             Iq[] WeightsOf(int symbol, int tap)
             {
                 Complex[] cross =
-                    [.. pilots.Select(at => profile.Powers[tap] * inTime[at.Symbol][symbol] * ChannelModel.TapResponse(profile, tap, carrier.Tone(at.Subcarrier)))];
+                    [.. pilots.Select(at =>
+                        profile.Powers[tap] * inTime[at.Symbol][symbol] * ChannelModel.TapResponse(profile, tap, carrier.Tone(at.Subcarrier)))];
                 solver.Solve(cross);
                 return [.. cross.Select(weight => (Iq)weight)];
             }
 
-            return new(port, firstSubcarrier, pilots, [.. Enumerable.Range(0, Carrier.Symbols * profile.Taps).Select(i => WeightsOf(i / profile.Taps, i % profile.Taps))]);
+            return new(port, firstSubcarrier, pilots,
+                [.. Enumerable.Range(0, Carrier.Symbols * profile.Taps).Select(i => WeightsOf(i / profile.Taps, i % profile.Taps))]);
         }
     }
 

@@ -4,7 +4,9 @@ using NbIotConformance.Downlink.Estimation;
 namespace NbIotConformance.Downlink.PhaseNoise;
 
 /// <summary>The least-squares fit of the oscillator within one symbol, as a few samples joined by straight lines (equations 16 and 20).</summary>
-/// <remarks>In time the circulant matrix of equation 20 is diagonal, and each sample touches two knots, so the normal equations are tridiagonal.</remarks>
+/// <remarks>
+/// In time the circulant matrix of equation 20 is diagonal, and each sample touches two knots, so the normal equations are tridiagonal.
+/// </remarks>
 internal sealed class PhaseTracker(int fftSize, int knots)
 {
     // Keeps a stretch without signal from dividing by 0.

@@ -12,5 +12,6 @@ internal sealed class SampledReception(Carrier carrier)
     public Reception Reception { get; } = new(carrier, SpatialLink.Antennas);
 
     /// <summary>One symbol without its prefix.</summary>
-    public Span<Complex> Samples(int antenna, int symbol) => samples.AsSpan(((antenna * Carrier.Symbols) + symbol) * carrier.FftSize, carrier.FftSize);
+    public Span<Complex> Samples(int antenna, int symbol) =>
+        samples.AsSpan(((antenna * Carrier.Symbols) + symbol) * carrier.FftSize, carrier.FftSize);
 }

@@ -119,7 +119,8 @@ internal sealed class SpatialLink(ChannelModel model)
 
     private void Receive(int antenna, int symbol, ReadOnlySpan<Iq> turns)
     {
-        Span<Complex> signal = noiseless.Samples(antenna, symbol), clean = Clean.Samples(antenna, symbol), impaired = Impaired.Samples(antenna, symbol);
+        Span<Complex> signal = noiseless.Samples(antenna, symbol), clean = Clean.Samples(antenna, symbol);
+        var impaired = Impaired.Samples(antenna, symbol);
         for (int n = 0; n < signal.Length; n++)
         {
             clean[n] = signal[n] + noise[n];

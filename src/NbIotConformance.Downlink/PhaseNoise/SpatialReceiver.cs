@@ -27,7 +27,8 @@ internal sealed class SpatialReceiver(Carrier carrier, Qam qam, IChannelEstimato
     private readonly TapFit fit = new(carrier, ide.Taps);
     private readonly Complex[] scratch = new Complex[carrier.FftSize], correction = new Complex[carrier.FftSize];
     private readonly Iq[] expected = new Iq[carrier.Subcarriers];
-    private readonly int[][] dataOf = [.. carrier.Data.GroupBy(element => element.Symbol, element => element.Subcarrier).Select(row => row.ToArray())];
+    private readonly int[][] dataOf =
+        [.. carrier.Data.GroupBy(element => element.Symbol, element => element.Subcarrier).Select(row => row.ToArray())];
 
     public void Receive(SampledReception input, SpatialResult output)
     {
@@ -63,7 +64,8 @@ internal sealed class SpatialReceiver(Carrier carrier, Qam qam, IChannelEstimato
         for (int antenna = 0; antenna < SpatialLink.Antennas; antenna++)
         {
             DownlinkChannel.Apply(output.Channel, output.Decided, antenna, symbol, expected);
-            sum += Math.Pow(TensorPrimitives.Distance<float>(IqMath.Floats(expected.AsSpan()), IqMath.Floats(output.Compensated.Row(antenna, symbol))), 2);
+            sum += Math.Pow(
+                TensorPrimitives.Distance<float>(IqMath.Floats(expected.AsSpan()), IqMath.Floats(output.Compensated.Row(antenna, symbol))), 2);
         }
 
         return sum;

@@ -31,7 +31,8 @@ internal static class BlockTheory
             var noise = LinearMse.Diagonal(seen, k => noisePower / energy[k]);
             var weights = LinearMse.Matrix(targets, seen, (a, b) => told[a - served.Key, b - served.Key])
                 * (LinearMse.Matrix(seen, seen, (a, b) => told[a - served.Key, b - served.Key]) + noise).Inverse();
-            return targets.Length * LinearMse.Of(weights, LinearMse.Matrix(targets, seen, correlation), LinearMse.Matrix(seen, seen, correlation) + noise);
+            return targets.Length
+                * LinearMse.Of(weights, LinearMse.Matrix(targets, seen, correlation), LinearMse.Matrix(seen, seen, correlation) + noise);
         }) / Carrier.Subcarriers;
     }
 

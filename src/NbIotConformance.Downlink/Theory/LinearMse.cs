@@ -18,7 +18,8 @@ internal static class LinearMse
     /// <param name="observed">E[y y^H].</param>
     /// <param name="targetPower">The mean of |h|^2.</param>
     public static double Of(Matrix<Complex> weights, Matrix<Complex> cross, Matrix<Complex> observed, double targetPower = 1) =>
-        targetPower + (((weights * observed) - (2 * cross)).PointwiseMultiply(weights.Conjugate()).Enumerate().Sum(term => term.Real) / weights.RowCount);
+        targetPower
+            + (((weights * observed) - (2 * cross)).PointwiseMultiply(weights.Conjugate()).Enumerate().Sum(term => term.Real) / weights.RowCount);
 
     /// <summary>For one target, estimated as a weighted sum of noisy values of the same process.</summary>
     public static double Of<T>(T target, IEnumerable<(T Place, double Weight)> parts, Func<T, T, Complex> correlation, Func<T, double> noise)

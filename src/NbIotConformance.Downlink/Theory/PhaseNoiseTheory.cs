@@ -5,7 +5,9 @@ using NbIotConformance.Downlink.PhaseNoise;
 
 namespace NbIotConformance.Downlink.Theory;
 
-/// <summary>Closed forms for <see cref="SpatialLink"/>. Errors are against the channel times the common phase error, with interference taken as white.</summary>
+/// <summary>
+/// Closed forms for <see cref="SpatialLink"/>. Errors are against the channel times the common phase error, with interference taken as white.
+/// </summary>
 internal sealed class PhaseNoiseTheory
 {
     private static readonly Carrier Carrier = SpatialLink.Carrier;

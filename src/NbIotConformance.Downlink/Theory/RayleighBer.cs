@@ -31,7 +31,8 @@ internal static class RayleighBer
         double Passing(int units)
         {
             double snr = Math.Pow(units * qam.Unit, 2) / noisePower, one = (1 - Math.Sqrt(snr / (1 + snr))) / 2;
-            return Math.Pow(one, branches) * Enumerable.Range(0, branches).Sum(k => SpecialFunctions.Binomial(branches - 1 + k, k) * Math.Pow(1 - one, k));
+            return Math.Pow(one, branches)
+                * Enumerable.Range(0, branches).Sum(k => SpecialFunctions.Binomial(branches - 1 + k, k) * Math.Pow(1 - one, k));
         }
     }
 }

@@ -12,7 +12,9 @@ internal sealed record Figure(string Title, Metric Metric, IReadOnlyList<int> Me
     {
         var reader = new MeasureReader(comparison);
         int[] all = [.. Enumerable.Range(0, comparison.Methods.Count)];
-        return keys.Has("plots") ? [.. keys.Sections("plots").Select(Read)] : [.. comparison.Metrics.Select(metric => new Figure(metric.Label, metric, all))];
+        return keys.Has("plots")
+            ? [.. keys.Sections("plots").Select(Read)]
+            : [.. comparison.Metrics.Select(metric => new Figure(metric.Label, metric, all))];
 
         Figure Read(Fields plot)
         {

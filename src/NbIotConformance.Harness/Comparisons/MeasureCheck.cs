@@ -5,7 +5,9 @@ using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Comparisons;
 
-/// <summary>A limit that each of some measures must meet, looked at once, after the case's trials. It shows the measure that comes off worst.</summary>
+/// <summary>
+/// A limit that each of some measures must meet, looked at once, after the case's trials. It shows the measure that comes off worst.
+/// </summary>
 /// <remarks>
 /// A pass needs every measure to pass, so each may take the whole risk of a false pass. One failure is enough to fail, so they share that risk.
 /// </remarks>
@@ -32,18 +34,22 @@ internal sealed class MeasureCheck(string name, double limit, MeasureCheck.Side 
         string name = keys.Text("name", allowed: "a name for the check, such as gainOverLs");
         var measures = new MeasureReader(comparison).ReadMany(keys);
         var limits = Sides.Where(known => keys.Has(known.Key))
-            .Select(known => (known.Side, Value: keys.Number(known.Key, known.Side == Side.Within ? 0 : -MeasureReader.Largest, MeasureReader.Largest)))
+            .Select(known =>
+                (known.Side, Value: keys.Number(known.Key, known.Side == Side.Within ? 0 : -MeasureReader.Largest, MeasureReader.Largest)))
             .ToList();
         return limits is [_] || (limits is [(Side.AtLeast, var lowest), (Side.AtMost, var highest)] && lowest < highest)
-            ? limits.Select(given => new MeasureCheck(limits.Count > 1 ? $"{name}{given.Side}" : name, given.Value, given.Side, measures, comparison.Sheet, trials))
-            : throw keys.Place.Error($"the check {Node.Quote(name)} has no usable limit. Use within, atLeast, atMost, or atLeast with a higher atMost.");
+            ? limits.Select(given =>
+                new MeasureCheck(limits.Count > 1 ? $"{name}{given.Side}" : name, given.Value, given.Side, measures, comparison.Sheet, trials))
+            : throw keys.Place.Error(
+                $"the check {Node.Quote(name)} has no usable limit. Use within, atLeast, atMost, or atLeast with a higher atMost.");
     }
 
     public override CheckResult Judge(Tally tally)
     {
         var jackknife = sheet.Read(tally);
         return measures.Select(measure => Judge(measure, tally, jackknife))
-            .MaxBy(result => (result.Verdict == Verdict.Fail, side == Side.AtLeast ? -result.Low ?? double.MaxValue : result.High ?? double.MaxValue))!;
+            .MaxBy(result =>
+                (result.Verdict == Verdict.Fail, side == Side.AtLeast ? -result.Low ?? double.MaxValue : result.High ?? double.MaxValue))!;
     }
 
     private CheckResult Judge(Measure measure, Tally tally, Jackknife jackknife)

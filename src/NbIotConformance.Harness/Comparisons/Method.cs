@@ -33,18 +33,12 @@ internal sealed record Method(string Name, string Label, MethodFamily Family, IR
             : methods;
     }
 
-    /// <summary>The values that a setting takes: its words, its range of numbers, or both.</summary>
-    public static string Allowed(ReceiverSetting setting) =>
-        Wording.Or(IsNumeric(setting) ? [.. setting.Choices, new Interval(setting.Lowest, setting.Highest).ToString()] : setting.Choices);
-
     /// <summary>Null if the setting holds one of its words.</summary>
     public double? Number(string setting) => Numbers.Parse(Settings[setting]);
 
     public int Integer(string setting) => Number(setting) is { } number && double.IsInteger(number)
         ? (int)number
         : throw Keys.Invalid(setting, "a whole number");
-
-    private static bool IsNumeric(ReceiverSetting setting) => setting.Lowest < setting.Highest;
 
     private static Method Read(Fields entry, IReadOnlyList<MethodFamily> families)
     {
@@ -57,13 +51,13 @@ internal sealed record Method(string Name, string Label, MethodFamily Family, IR
     private static string Read(Fields entry, ReceiverSetting setting)
     {
         string text = (entry.Find(setting.Name) as ScalarNode)?.Text ?? setting.Default;
-        if (setting.Choices.Contains(text, StringComparer.OrdinalIgnoreCase) || !IsNumeric(setting))
+        if (setting.Choices.Contains(text, StringComparer.OrdinalIgnoreCase) || !setting.TakesNumbers)
         {
             return entry.Choice(setting.Name, setting.Choices, choice => choice, setting.Default);
         }
 
         return setting.Choices.Count > 0 && Numbers.Parse(text) is null
-            ? throw entry.Invalid(setting.Name, Allowed(setting), Numbers.CommaHint(text))
+            ? throw entry.Invalid(setting.Name, setting.Allowed, Numbers.CommaHint(text))
             : Numbers.Show(entry.Number(setting.Name, setting.Lowest, setting.Highest, Numbers.Parse(setting.Default)));
     }
 }

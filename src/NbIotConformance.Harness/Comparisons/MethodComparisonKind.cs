@@ -14,7 +14,8 @@ internal sealed class MethodComparisonKind : CaseKind
 {
     public override string Name => "method-comparison";
 
-    public override IReadOnlyList<string> Keys { get; } = ["experiment", "setup", "sweep", "methods", "trials", "checks", "claims", "quantities", "plots"];
+    public override IReadOnlyList<string> Keys { get; } =
+        ["experiment", "setup", "sweep", "methods", "trials", "checks", "claims", "quantities", "plots"];
 
     /// <summary>The experiment, sweep and methods of a case.</summary>
     public static Comparison ReadComparison(Fields keys, Experiment experiment, CaseContext context)
@@ -53,7 +54,8 @@ internal sealed class MethodComparisonKind : CaseKind
                 Quantities = [.. quantities.Select(quantity => quantity(jackknife)).OfType<Quantity>(), .. own.Quantities],
                 Plots = [.. figures.Select(figure => figure.Draw(comparison, jackknife)), .. own.Plots],
                 Claims = [.. claims.Select(claim => claim.Judge(jackknife)), .. own.Claims],
-                Diagnoses = [.. broken.Select(method => $"The method {method.Name} gave a result that is not finite, or absurdly large."), .. own.Diagnoses],
+                Diagnoses =
+                    [.. broken.Select(method => $"The method {method.Name} gave a result that is not finite, or absurdly large."), .. own.Diagnoses],
             };
         }
     }
@@ -73,7 +75,9 @@ internal sealed class MethodComparisonKind : CaseKind
             }
         }
 
-        return checks.Count > 0 ? checks : throw keys.Invalid("checks", "a list of one check or more, such as {name: gain, of: A, over: B, atLeast: 0}");
+        return checks.Count > 0
+            ? checks
+            : throw keys.Invalid("checks", "a list of one check or more, such as {name: gain, of: A, over: B, atLeast: 0}");
     }
 
     private static Func<Jackknife, Quantity?> ReadQuantity(Fields keys, Comparison comparison)

@@ -42,7 +42,8 @@ internal sealed class StatedClaim
             "atMost" => high <= claimed + tolerance,
             _ => value >= claimed - tolerance && value <= claimed + tolerance,
         };
-        var status = reproduced ? ClaimStatus.Reproduced : (claimed - bound) * (value - bound) < 0 ? ClaimStatus.PastBound : ClaimStatus.NotReproduced;
+        var status =
+            reproduced ? ClaimStatus.Reproduced : (claimed - bound) * (value - bound) < 0 ? ClaimStatus.PastBound : ClaimStatus.NotReproduced;
         return new Claim(text, claimed, value, low, high, measure.Unit, status, reproduced ? null : cause);
     }
 }

@@ -46,14 +46,16 @@ internal sealed class EquationTests
 
     [Test]
     public void The_bessel_ratio_holds_over_its_whole_range([Values(0, 0.01, 1, 7, 300, 1e9)] double x) =>
-        ((double)SequentialMmse.BesselRatio((float)x)).Should().BeApproximately(x > 600 ? 1 : SpecialFunctions.BesselI1(x) / SpecialFunctions.BesselI0(x), 1e-5);
+        ((double)SequentialMmse.BesselRatio((float)x)).Should()
+            .BeApproximately(x > 600 ? 1 : SpecialFunctions.BesselI1(x) / SpecialFunctions.BesselI0(x), 1e-5);
 
     [Test]
     public void The_common_phase_correlation_is_equation_13_with_cosh()
     {
         var phase = new WienerPhase(SpatialLink.Carrier, 100);
         double step = Math.Tau * 100 / 3.84e6;
-        phase.CommonCorrelation(3, 1).Should().BeApproximately(Math.Exp(-step * 2 * 274) * (1 - Math.Cosh(step * 256)) / (1 - Math.Cosh(step)) / 65536, 1e-6);
+        phase.CommonCorrelation(3, 1).Should()
+            .BeApproximately(Math.Exp(-step * 2 * 274) * (1 - Math.Cosh(step * 256)) / (1 - Math.Cosh(step)) / 65536, 1e-6);
         phase.InterferenceShare.Should().BeApproximately(step * 256 / 3, 2e-4);
         Enumerable.Range(0, 256).Sum(phase.Leakage).Should().BeApproximately(1, 1e-9);
     }
@@ -73,7 +75,8 @@ internal sealed class EquationTests
         new TapFit(carrier, taps: 18).Fit(received, sent, 2, fitted);
         fitted.MeanSquaredDistance(truth).Should().BeLessThan(1e-10);
 
-        Complex[] expected = new Complex[256], correction = new Complex[256], ramp = [.. Enumerable.Range(0, 256).Select(n => new Complex(1, n / 1e3))];
+        Complex[] expected = new Complex[256], correction = new Complex[256];
+        Complex[] ramp = [.. Enumerable.Range(0, 256).Select(n => new Complex(1, n / 1e3))];
         new Ofdm(carrier).Modulate(sent.Row(0), expected);
         var tracker = new PhaseTracker(256, knots: 50);
         tracker.Add([.. expected.Zip(ramp, (a, b) => a * b)], expected);
@@ -98,7 +101,8 @@ internal sealed class EquationTests
         // Unknowns run over the window and then the ports; observations over the window and then the symbols.
         int length = Math.Max(1, window), start = window == 72 ? 0 : Subcarrier - ((length - 1) / 2);
         Element At(int row) => new(row / length, start + (row % length));
-        var s = CreateMatrix.Dense<Complex>(14 * length, 2 * length, (row, at) => row % length == at % length ? reception.Known[at / length, At(row)] : 0.0);
+        var s = CreateMatrix.Dense<Complex>(14 * length, 2 * length, (row, at) =>
+            row % length == at % length ? reception.Known[at / length, At(row)] : 0.0);
         var spread = s.ConjugateTransposeThisAndMultiply(s).Inverse();
         var h = spread * s.ConjugateTransposeThisAndMultiply(CreateVector.Dense(14 * length, row => (Complex)reception.Received[Antenna, At(row)]));
         if (window > 0)
@@ -130,7 +134,8 @@ internal sealed class EquationTests
             {
                 float[] signs = [.. Enumerable.Range(0, 2 * bits).Select(bit => 1f - (2 * ((label >> bit) & 1)))];
                 Iq x0 = format.Qam.Map(signs), x1 = format.Qam.Map(signs.AsSpan(bits));
-                return Enumerable.Range(0, 2).Sum(r => (reception.Received[r, a] - (channel[2 * r, a] * x0) + (channel[(2 * r) + 1, a] * x1.Conjugate())).Power
+                return Enumerable.Range(0, 2)
+                    .Sum(r => (reception.Received[r, a] - (channel[2 * r, a] * x0) + (channel[(2 * r) + 1, a] * x1.Conjugate())).Power
                     + (reception.Received[r, b] - (channel[2 * r, b] * x1) - (channel[(2 * r) + 1, b] * x0.Conjugate())).Power);
             }),
         ];

@@ -33,7 +33,8 @@ internal sealed class Jackknife(long[] batchSizes, Func<Cell, int, double> sumOf
         double error = Math.Sqrt(without.Sum(part => Math.Pow(part - centre, 2)) * (without.Length - 1) / without.Length);
 
         // The spread of a handful of trials says too little to rest a verdict on.
-        return new Estimate(value, without.Length == batchSizes.Length && double.IsFinite(error) ? error : double.PositiveInfinity, batchSizes.Length - 1);
+        bool usable = without.Length == batchSizes.Length && double.IsFinite(error);
+        return new Estimate(value, usable ? error : double.PositiveInfinity, batchSizes.Length - 1);
     }
 
     private (double Total, double[] Batches) Sums(Cell cell)

@@ -53,7 +53,8 @@ internal sealed record Measure(string Unit, IReadOnlyList<int> Methods, Func<Mea
 
     /// <summary>The value and the ends of its interval, each null where there is none.</summary>
     public (double? Value, double? Low, double? High) Shown(Jackknife trials) => In(trials) is { } estimate
-        ? (Estimate.Tidy(estimate.Value), End(estimate.Value - estimate.Reach(Estimate.ShownRisk)), End(estimate.Value + estimate.Reach(Estimate.ShownRisk)))
+        ? (Estimate.Tidy(estimate.Value), End(estimate.Value - estimate.Reach(Estimate.ShownRisk)),
+            End(estimate.Value + estimate.Reach(Estimate.ShownRisk)))
         : default;
 
     /// <summary>An end of an interval, kept within what the measure can be.</summary>

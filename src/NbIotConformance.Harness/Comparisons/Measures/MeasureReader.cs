@@ -56,7 +56,8 @@ internal sealed class MeasureReader(Comparison comparison)
             int point = sweep.Points.ToList().IndexOf(keys.Number("otherAt", -Largest, Largest));
             other = point >= 0 && other is not null
                 ? other.HeldAt(point)
-                : throw keys.Invalid("otherAt", $"a point of the sweep, {Wording.Or(sweep.Points.Select(Numbers.Show))}, together with over or minus");
+                : throw keys.Invalid("otherAt",
+                    $"a point of the sweep, {Wording.Or(sweep.Points.Select(Numbers.Show))}, together with over or minus");
         }
 
         if (keys.Has("level"))

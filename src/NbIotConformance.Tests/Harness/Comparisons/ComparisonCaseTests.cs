@@ -98,14 +98,16 @@ internal sealed class ComparisonCaseTests
         Nbiot.Run("run", file, "--jobs", "2", "--out", folder.PathOf("whole")).ExitCode.Should().Be(0);
         Nbiot.Run("run", file, "--jobs", "1", "--trials", "60", "--shard", "1/2", "--out", folder.PathOf("1"));
         Nbiot.Run("run", file, "--jobs", "1", "--trials", "60", "--shard", "2/2", "--out", folder.PathOf("2"));
-        Nbiot.Run("report", folder.PathOf("1/results.json"), folder.PathOf("2/results.json"), "--out", folder.PathOf("merged")).ExitCode.Should().Be(0);
+        Nbiot.Run("report", folder.PathOf("1/results.json"), folder.PathOf("2/results.json"), "--out", folder.PathOf("merged")).ExitCode.Should()
+            .Be(0);
         Shown("merged").Should().Be(Shown("whole")).And.Contain("Mean squared error");
     }
 
     [Test]
     public void The_methods_and_their_settings_are_listed()
     {
-        Nbiot.Run("list", "--methods").Output.Should().Contain("phase-noise: ").And.Contain("feedback=a-posteriori (a-posteriori, extrinsic, hard, signs or none)");
+        Nbiot.Run("list", "--methods").Output.Should().Contain("phase-noise: ")
+            .And.Contain("feedback=a-posteriori (a-posteriori, extrinsic, hard, signs or none)");
         var sequential = JsonElement.Parse(Nbiot.Run("list", "--methods", "--json").Output).EnumerateArray()
             .Single(experiment => experiment.GetProperty("name").ValueEquals("sequential-mmse"));
         sequential.GetProperty("methods")[0].GetProperty("settings")[0].GetProperty("default").GetString().Should().Be("weighted");

@@ -20,7 +20,8 @@ internal sealed class DownlinkPaperTests
     {
         var checks = Run(Definition($"papers/{id}"), trials).Checks;
         checks.Should().OnlyContain(check => check.Verdict != Verdict.Fail);
-        checks.Where(check => check.Name.EndsWith("WithTheory", StringComparison.Ordinal)).Should().NotBeEmpty().And.OnlyContain(check => check.Value < 1.2);
+        checks.Where(check => check.Name.EndsWith("WithTheory", StringComparison.Ordinal)).Should().NotBeEmpty()
+            .And.OnlyContain(check => check.Value < 1.2);
     }
 
     [TestCaseSource(nameof(Ids))]
@@ -57,8 +58,10 @@ internal sealed class DownlinkPaperTests
         var broken = JsonNode.Parse(replacement)!;
         (broken["name"], kept["of"]) = (method, method);
         string rival = (string)(kept["over"] ?? kept["minus"])!;
-        definition["methods"] = new JsonArray(broken, definition["methods"]!.AsArray().Single(entry => (string?)entry!["name"] == rival)!.DeepClone());
-        (definition["checks"], definition["plots"], definition["claims"], definition["quantities"]) = (new JsonArray(kept), new JsonArray(), null, null);
+        definition["methods"] =
+            new JsonArray(broken, definition["methods"]!.AsArray().Single(entry => (string?)entry!["name"] == rival)!.DeepClone());
+        (definition["checks"], definition["plots"], definition["claims"], definition["quantities"]) =
+            (new JsonArray(kept), new JsonArray(), null, null);
         Run(definition, trials).Verdict.Should().Be(Verdict.Fail);
     }
 

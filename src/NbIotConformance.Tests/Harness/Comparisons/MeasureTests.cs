@@ -27,7 +27,8 @@ internal sealed class MeasureTests
         // Of 400 seeds, 20 are expected in each count, with a standard deviation of 4.4; and 0.4 failures.
         foreach (var (index, truth) in new double[] { 1, 1, 4 }.Index())
         {
-            runs.Select(run => run.Details.Quantities.ElementAtOrDefault(index)).Count(found => found?.Low > truth || found?.High < truth).Should().BeInRange(7, 34);
+            runs.Select(run => run.Details.Quantities.ElementAtOrDefault(index)).Count(found => found?.Low > truth || found?.High < truth).Should()
+                .BeInRange(7, 34);
             runs.Count(run => run.Checks[index].Verdict == Verdict.Pass).Should().BeInRange(7, 34);
             runs.Count(run => run.Checks[index].Verdict == Verdict.Fail).Should().BeLessThan(4);
         }
@@ -61,13 +62,15 @@ internal sealed class MeasureTests
         ToyExperiment.Run(ToyExperiment.Plan($"checks: [{{name: x, {keys}}}]"), trials).Checks.Single().Verdict.ToString().Should().Be(verdict);
 
     [Test]
-    public void Two_limits_make_two_checks() => ToyExperiment.Run(ToyExperiment.Plan("checks: [{name: gain, of: a, over: b, atLeast: 0, atMost: 0.5}]"), 200)
+    public void Two_limits_make_two_checks() =>
+        ToyExperiment.Run(ToyExperiment.Plan("checks: [{name: gain, of: a, over: b, atLeast: 0, atMost: 0.5}]"), 200)
         .Checks.Select(check => (check.Name, check.Verdict)).Should().Equal(("gainAtLeast", Verdict.Pass), ("gainAtMost", Verdict.Fail));
 
     [Test]
     public void No_errors_in_a_few_trials_do_not_prove_a_small_rate()
     {
-        var check = ToyExperiment.Run(ToyExperiment.Plan("checks: [{name: x, metric: lost, of: a, atMost: 0.01}]", sweep: "[60]"), 100).Checks.Single();
+        var check =
+            ToyExperiment.Run(ToyExperiment.Plan("checks: [{name: x, metric: lost, of: a, atMost: 0.01}]", sweep: "[60]"), 100).Checks.Single();
         (check.Value, check.Low, check.Verdict).Should().Be((0, 0, Verdict.Inconclusive));
         check.High.Should().BeApproximately(0.03, 0.001);
     }
@@ -80,7 +83,8 @@ internal sealed class MeasureTests
     [TestCase("atMost: 0.5", "NotReproduced")]
     public void A_claim_is_shown_and_decides_nothing(string keys, string status)
     {
-        var (checks, details) = ToyExperiment.Run(ToyExperiment.Plan(AnyCheck + $"claims: [{{text: t, of: a, over: b, at: 3, cause: why, {keys}}}]"), 200);
+        var (checks, details) =
+            ToyExperiment.Run(ToyExperiment.Plan(AnyCheck + $"claims: [{{text: t, of: a, over: b, at: 3, cause: why, {keys}}}]"), 200);
         checks.Should().OnlyContain(check => check.Verdict == Verdict.Pass);
         var claim = details.Claims.Single();
         (claim.Status.ToString(), claim.Cause).Should().Be((status, status == "Reproduced" ? null : "why"));
@@ -94,7 +98,8 @@ internal sealed class MeasureTests
         var plot = details.Plots.Single();
         (plot.LogY, plot.XLabel).Should().Be((true, "SNR, dB"));
         plot.Lines.Select(line => (line.Label, line.Theory)).Should().Equal(("a", false), ("a, in theory", true));
-        plot.Lines[0].Points.Zip(plot.Lines[1].Points).Should().HaveCount(3).And.OnlyContain(at => at.First.Low < at.Second.Y && at.Second.Y < at.First.High);
+        plot.Lines[0].Points.Zip(plot.Lines[1].Points).Should().HaveCount(3)
+            .And.OnlyContain(at => at.First.Low < at.Second.Y && at.Second.Y < at.First.High);
         details.Diagnoses.Should().ContainSingle().Which.Should().Contain("method c");
     }
 }

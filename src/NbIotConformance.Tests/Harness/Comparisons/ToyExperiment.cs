@@ -26,7 +26,8 @@ internal sealed class ToyExperiment : Experiment
 
     public override IReadOnlyList<Metric> Metrics => [Metric.Mse, Lost];
 
-    public override IReadOnlyList<MethodFamily> Methods => [new("toy", "", new ReceiverSetting("gainDb", "0", "") { Choices = ["nan"], Highest = 99 })];
+    public override IReadOnlyList<MethodFamily> Methods =>
+        [new("toy", "", new ReceiverSetting("gainDb", "0", "") { Choices = ["nan"], Highest = 99 })];
 
     /// <summary>A case with the methods a, 1 dB better than b, and c, which gives no number.</summary>
     public static CasePlan Plan(string keys, string sweep = "[3, 6, 9]")
@@ -61,7 +62,8 @@ internal sealed class ToyExperiment : Experiment
 
     public override ExperimentPlan Read(Fields setup, Sweep sweep, IReadOnlyList<Method> methods, CaseContext context)
     {
-        double[][] means = [.. methods.Select(method => sweep.Points.Select(snr => Decibels.ToPower(-snr - method.Number("gainDb") ?? double.NaN)).ToArray())];
+        double[][] means =
+            [.. methods.Select(method => sweep.Points.Select(snr => Decibels.ToPower(-snr - method.Number("gainDb") ?? double.NaN)).ToArray())];
         return new ExperimentPlan("toy", Score) { Theory = (_, method) => point => means[method][point] };
 
         void Score(Trial trial, Scores scores)

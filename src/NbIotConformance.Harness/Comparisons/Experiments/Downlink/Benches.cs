@@ -10,7 +10,8 @@ internal sealed class Benches
     private readonly Dictionary<Func<Action<Trial, Scores>>, Action<Trial, Scores>> built = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>A trial that any thread may run, from a maker of trials that keep buffers.</summary>
-    public static Action<Trial, Scores> ForEachThread(Func<Action<Trial, Scores>> build) => (trial, scores) => trial.Workspace<Benches>().Of(build)(trial, scores);
+    public static Action<Trial, Scores> ForEachThread(Func<Action<Trial, Scores>> build) =>
+        (trial, scores) => trial.Workspace<Benches>().Of(build)(trial, scores);
 
     private Action<Trial, Scores> Of(Func<Action<Trial, Scores>> build)
     {

@@ -6,7 +6,9 @@ using NbIotConformance.Receivers;
 
 namespace NbIotConformance.Harness.Comparisons.Experiments.Downlink;
 
-/// <summary>The keys that the downlink experiments share. A channel's statistics are stated once for the link, and again by each method that needs them.</summary>
+/// <summary>
+/// The keys that the downlink experiments share. A channel's statistics are stated once for the link, and again by each method that needs them.
+/// </summary>
 internal static class DownlinkKeys
 {
     public const string Profile = "profile", DopplerHz = "dopplerHz";
@@ -26,11 +28,13 @@ internal static class DownlinkKeys
     public static ReceiverSetting ProfileSetting(string fallback, IReadOnlyList<string> choices) =>
         new(Profile, fallback, "The delay profile that it assumes") { Choices = choices };
 
-    public static ReceiverSetting DopplerSetting(string fallback) => new(DopplerHz, fallback, "The Doppler frequency that it assumes") { Highest = HighestDopplerHz };
+    public static ReceiverSetting DopplerSetting(string fallback) =>
+        new(DopplerHz, fallback, "The Doppler frequency that it assumes") { Highest = HighestDopplerHz };
 
     /// <summary>The link's channel. Without a default Doppler frequency it has no such key.</summary>
-    public static ChannelModel ReadChannel(Fields setup, IReadOnlyList<string> profiles, string profile, double? dopplerHz = null) =>
-        new(Named(setup.Choice(Profile, profiles, name => name, profile)), dopplerHz is null ? 0 : setup.Number(DopplerHz, 0, HighestDopplerHz, dopplerHz));
+    public static ChannelModel ReadChannel(Fields setup, IReadOnlyList<string> profiles, string profile, double? dopplerHz = null) => new(
+        Named(setup.Choice(Profile, profiles, name => name, profile)),
+        dopplerHz is null ? 0 : setup.Number(DopplerHz, 0, HighestDopplerHz, dopplerHz));
 
     public static ChannelModel AssumedBy(Method method) =>
         new(Named(method.Settings[Profile]), method.Settings.ContainsKey(DopplerHz) ? method.Number(DopplerHz)!.Value : 0);
@@ -39,7 +43,8 @@ internal static class DownlinkKeys
     public static double[] NoisePowers(Sweep sweep, Fields setup) => [.. sweep.ValuesOf(Axis.Snr, setup).Select(snrDb => Decibels.ToPower(-snrDb))];
 
     public static string Describe(ChannelModel model) =>
-        (model.Profile?.Name.ToUpperInvariant() ?? "independent pilots") + (model is { Profile.Fades: true, DopplerHz: > 0 } ? $" {Numbers.Show(model.DopplerHz)} Hz" : "");
+        (model.Profile?.Name.ToUpperInvariant() ?? "independent pilots")
+            + (model is { Profile.Fades: true, DopplerHz: > 0 } ? $" {Numbers.Show(model.DopplerHz)} Hz" : "");
 
     /// <summary>", snrDb 3" for each of these axes that is not swept.</summary>
     public static string DescribeFixed(Fields setup, IEnumerable<Axis> axes) =>

@@ -79,7 +79,8 @@ internal sealed class IterativeEstimationExperiment : Experiment
 
                 for (int method = 0; method < entries.Length; method++)
                 {
-                    receiver.Receive(link.Reception, estimators[method], entries[method].Feedback, points[point].Iterations, entries[method].TurboIterations);
+                    var entry = entries[method];
+                    receiver.Receive(link.Reception, estimators[method], entry.Feedback, points[point].Iterations, entry.TurboIterations);
                     scores.Add(Throughput, method, point, link.IsRight(receiver.Block) ? format.PeakMbitPerS : 0);
                     scores.Add(Metric.Mse, method, point, receiver.Channel.MeanSquaredDistance(link.Response));
                     scores.Add(RawBer, method, point, link.RawBitErrorRate(receiver.Soft));
@@ -105,7 +106,8 @@ internal sealed class IterativeEstimationExperiment : Experiment
     };
 
     // By noise power, and whether the data is fed back.
-    private static Func<double, bool, double>? TheoryOf(Metric metric, Entry entry, CodedSubframe format, ChannelModel model) => entry.Method.Family switch
+    private static Func<double, bool, double>? TheoryOf(
+        Metric metric, Entry entry, CodedSubframe format, ChannelModel model) => entry.Method.Family switch
     {
         var family when family == Perfect => metric == RawBer ? (noise, _) => RayleighBer.Of(format.Qam, noise, branches: 4) : null,
         _ when metric != Metric.Mse => null,

@@ -23,7 +23,8 @@ internal sealed class PhaseNoiseExperiment : Experiment
     private static readonly Metric Sinad = new("sinad", "SINAD of a subframe", MetricScale.Linear, "dB") { HigherIsBetter = true };
 
     private static readonly ReceiverSetting
-        AssumedBeta = new(Beta.Name, "actual", "The linewidth that it assumes; actual follows the link's") { Choices = ["actual"], Highest = Beta.Highest },
+        AssumedBeta =
+            new(Beta.Name, "actual", "The linewidth that it assumes; actual follows the link's") { Choices = ["actual"], Highest = Beta.Highest },
         CommonPhase = new("cpeStatistics", "true", "Whether its correlation in time includes the common phase error") { Choices = ["true", "false"] },
         Blocks = new("resourceBlocks", "1", "How many resource blocks it estimates together") { Choices = ["1", "3", "5", "15"] },
         PhaseSamples = new("phaseSamples", "50", "M, the phase samples in a symbol; 1 leaves the interference in") { Lowest = 1, Highest = 128 },
@@ -60,7 +61,8 @@ internal sealed class PhaseNoiseExperiment : Experiment
             .. DownlinkKeys.NoisePowers(sweep, setup).Zip(sweep.ValuesOf(Beta, setup, 25), sweep.ValuesOf(DownlinkKeys.Iterations, setup, 5))
                 .Select(at => new Point(at.First, at.Second, (int)at.Third)),
         ];
-        var loops = methods.Select(method => method.Family == Ide ? new IdeSettings(1, method.Integer(PhaseSamples.Name), method.Integer(Taps.Name)) : null).ToList();
+        var loops = methods.Select(method =>
+            method.Family == Ide ? new IdeSettings(1, method.Integer(PhaseSamples.Name), method.Integer(Taps.Name)) : null).ToList();
         string conditions = $"LTE 3 MHz, 2x2, 16QAM, {DownlinkKeys.Describe(model)}{DownlinkKeys.DescribeFixed(setup, Axes)}";
         return new ExperimentPlan(conditions, Benches.ForEachThread(() => Bench(model, points, methods, loops)))
         {
@@ -73,7 +75,8 @@ internal sealed class PhaseNoiseExperiment : Experiment
     {
         var (link, detection) = (new SpatialLink(model), new SpatialResult(SpatialLink.Carrier));
         SpatialReceiver ReceiverOf(Method method, IdeSettings? loop, Point point) => new(
-            SpatialLink.Carrier, SpatialLink.Qam, EstimatorOf(method, point, link), loop is null ? IdeSettings.None : loop with { Iterations = point.Iterations });
+            SpatialLink.Carrier, SpatialLink.Qam, EstimatorOf(method, point, link),
+            loop is null ? IdeSettings.None : loop with { Iterations = point.Iterations });
         var receivers = points.Select(point => methods.Zip(loops, (method, loop) => ReceiverOf(method, loop, point)).ToArray()).ToArray();
         bool[] clean = [.. methods.Select(IsClean)];
         return (trial, scores) =>
@@ -114,19 +117,22 @@ internal sealed class PhaseNoiseExperiment : Experiment
     {
         var model = DownlinkKeys.AssumedBy(method);
         var phase = new WienerPhase(SpatialLink.Carrier, IsClean(method) ? 0 : method.Number(AssumedBeta.Name) ?? point.BetaHz);
-        return new(model.Profile!, model.DopplerHz, phase, method.Settings.GetValueOrDefault(CommonPhase.Name) == "true", method.Integer(Blocks.Name));
+        bool commonPhase = method.Settings.GetValueOrDefault(CommonPhase.Name) == "true";
+        return new(model.Profile!, model.DopplerHz, phase, commonPhase, method.Integer(Blocks.Name));
     }
 
     private static Func<Point, double>? TheoryOf(Metric metric, Method method, ChannelModel model)
     {
         WienerPhase PhaseAt(Point point) => new(SpatialLink.Carrier, IsClean(method) ? 0 : point.BetaHz);
-        PhaseNoiseTheory At(Point point) => new(new Mmse2DSettings(model.Profile!, model.DopplerHz, PhaseAt(point), CommonPhase: true, Blocks: 1), point.Noise);
+        PhaseNoiseTheory At(Point point) =>
+            new(new Mmse2DSettings(model.Profile!, model.DopplerHz, PhaseAt(point), CommonPhase: true, Blocks: 1), point.Noise);
         return method.Family switch
         {
             var family when family == Perfect && metric == Metric.Ber => point => RayleighBer.Of(SpatialLink.Qam, point.Noise, branches: 1),
             var family when family == KnownCpe && metric == Residual => point => PhaseNoiseTheory.Interference(PhaseAt(point)) + point.Noise,
             var family when family == Interpolation && metric == Metric.Mse => point => At(point).InterpolationMse(),
-            var family when (family == Mmse || family == NoPhaseNoise) && metric == Metric.Mse => point => At(point).MmseMse(AssumedBy(method, point)),
+            var family when (family == Mmse || family == NoPhaseNoise) && metric == Metric.Mse => point =>
+                At(point).MmseMse(AssumedBy(method, point)),
             _ => null,
         };
     }

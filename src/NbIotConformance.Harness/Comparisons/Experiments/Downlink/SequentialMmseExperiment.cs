@@ -14,12 +14,14 @@ internal sealed class SequentialMmseExperiment : Experiment
 {
     private static readonly Axis Copies = new("copies", "Copies received", 1, 256, Whole: true);
     private static readonly string[] Profiles = [DownlinkKeys.Independent, .. DownlinkKeys.Profiles];
-    private static readonly ReceiverSetting[] Statistics = [DownlinkKeys.ProfileSetting(DownlinkKeys.Independent, Profiles), DownlinkKeys.DopplerSetting("0")];
+    private static readonly ReceiverSetting[] Statistics =
+        [DownlinkKeys.ProfileSetting(DownlinkKeys.Independent, Profiles), DownlinkKeys.DopplerSetting("0")];
 
-    private static readonly ReceiverSetting Correction = new("phaseCorrection", "weighted", "Turns each copy by its estimated phase, in full or weighted by how sure that is")
-    {
-        Choices = ["weighted", "full", "none"],
-    };
+    private static readonly ReceiverSetting Correction =
+        new("phaseCorrection", "weighted", "Turns each copy by its estimated phase, in full or weighted by how sure that is")
+        {
+            Choices = ["weighted", "full", "none"],
+        };
 
     private static readonly MethodFamily Sequential = new("sequential", "Sequential MMSE over the copies", [Correction, .. Statistics]);
     private static readonly MethodFamily KnownPhase = new("known-phase", "A bound: the same on copies without the random phase", Statistics);
@@ -38,13 +40,15 @@ internal sealed class SequentialMmseExperiment : Experiment
     {
         setup.Only(DownlinkKeys.Profile, DownlinkKeys.DopplerHz, Axis.Snr.Name, Copies.Name);
         var model = DownlinkKeys.ReadChannel(setup, Profiles, "flat", dopplerHz: 0);
-        (double Noise, int Copies)[] points = [.. DownlinkKeys.NoisePowers(sweep, setup).Zip(sweep.ValuesOf(Copies, setup, 20), (noise, count) => (noise, (int)count))];
+        (double Noise, int Copies)[] points =
+            [.. DownlinkKeys.NoisePowers(sweep, setup).Zip(sweep.ValuesOf(Copies, setup, 20), (noise, count) => (noise, (int)count))];
         string conditions = $"NB-IoT downlink pilots with random phase, {DownlinkKeys.Describe(model)}{DownlinkKeys.DescribeFixed(setup, Axes)}";
         return new ExperimentPlan(conditions, Benches.ForEachThread(() => Bench(model, points, methods)))
         {
             Cost = 0.1 * methods.Count * (sweep.Axis == Copies ? points[^1].Copies : points.Sum(point => point.Copies)),
             Theory = (_, method) => methods[method].Family != KnownPhase ? null : point =>
-                SequentialTheory.KnownPhaseMse(Carrier.NbIot(), model, DownlinkKeys.AssumedBy(methods[method]), points[point].Noise, points[point].Copies),
+                SequentialTheory.KnownPhaseMse(
+                    Carrier.NbIot(), model, DownlinkKeys.AssumedBy(methods[method]), points[point].Noise, points[point].Copies),
         };
     }
 
