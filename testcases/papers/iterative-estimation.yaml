@@ -46,7 +46,8 @@ cases:
       - {name: windowGain, of: almmse, over: ls, level: 0.4, atLeast: 1.4}
       - {name: fullBandGain, of: lmmse, minus: almmse, at: mean, atLeast: 0.005}
       - name: noneBeatsPerfect
-        of: [ls, almmse, lmmse, lsInitial, almmseInitial, lmmseInitial, lsExtrinsic, almmseExtrinsic, lmmseExtrinsic, lsHard, almmseHard, lmmseHard, almmseSigns]
+        of: [ls, almmse, lmmse, lsInitial, almmseInitial, lmmseInitial,
+             lsExtrinsic, almmseExtrinsic, lmmseExtrinsic, lsHard, almmseHard, lmmseHard, almmseSigns]
         minus: bound
         at: mean
         atMost: 0

@@ -13,9 +13,11 @@ internal sealed class SuiteTests
 {
     private static readonly Lazy<JsonSchema> Schema = new(() =>
     {
-        // Loading a schema is what lets another refer to it.
-        JsonSchema.FromFile(Repository.PathOf("testcases/method-comparison.schema.json"));
-        return JsonSchema.FromFile(Repository.PathOf("testcases/case-file.schema.json"));
+        // Loading a schema lets another refer to it. Under a file: address the library loses a reference's fragment.
+        static JsonSchema Load(string name) =>
+            JsonSchema.FromText(File.ReadAllText(Repository.PathOf($"testcases/{name}")), baseUri: new Uri($"nbiot://testcases/{name}"));
+        Load("method-comparison.schema.json");
+        return Load("case-file.schema.json");
     });
 
     [Test]
