@@ -114,6 +114,8 @@ internal sealed class ProgramReceiver : IReceiver, IDisposable
             child.Input.Write(MemoryMarshal.AsBytes(part));
             rest = rest[part.Length..];
         }
+
+        child.Input.Flush();
     }
 
     private void GiveUp()

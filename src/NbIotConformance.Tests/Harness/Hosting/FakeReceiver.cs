@@ -39,7 +39,7 @@ internal sealed class FakeReceiver : IDisposable
     public static void Await(Func<bool> condition, string what) => SpinWait.SpinUntil(condition, TimeSpan.FromSeconds(60)).Should().BeTrue(what);
 
     public RunResults Run(double timeoutS, params string[] cases) =>
-        ConformanceRun.Execute(new RunOptions(new CaseSelection(cases), Open(timeoutS)) { Jobs = 1 });
+        ConformanceRun.Execute(new RunOptions(new CaseSelection(cases), Open(timeoutS)) { Jobs = 1, Trials = 20 });
 
     public ReceiverSource Open(double timeoutS = 60) =>
         ReceiverSpecs.Open(Spec, new HostingOptions(null, TimeSpan.FromSeconds(timeoutS), Folder.Root));
