@@ -74,14 +74,14 @@ public sealed class ConformanceCase
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Jobs, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Trials ?? 1, 1);
         ArgumentOutOfRangeException.ThrowIfNegative(options.Seed);
-        var run = new RunOptions(new CaseSelection([testCase.UserFile ?? Id]), receiver)
+        var run = new RunOptions(CaseSelection.Of(testCase), receiver)
         {
             Seed = options.Seed,
             Jobs = options.Jobs,
             Trials = options.Trials,
             Margin = options.Margin,
         };
-        var results = SingleCaseRun.Execute(testCase, run, TestContext.CurrentContext.CancellationToken);
+        var results = ConformanceRun.Execute(run, TestContext.CurrentContext.CancellationToken);
         if (options.ReportFolder is { } folder)
         {
             Directory.CreateDirectory(folder);

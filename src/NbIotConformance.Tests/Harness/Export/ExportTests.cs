@@ -110,6 +110,19 @@ internal sealed class ExportTests : IDisposable
     }
 
     [Test]
+    public void A_missing_block_has_every_bit_wrong_and_not_half()
+    {
+        string ber = folder.Write("ber.yaml", """
+            kind: npusch-ber
+            cases: [{id: ber, snrDb: 0, signal: {frc: A16-5, repetitions: 1, cellId: 0, rnti: 1}}]
+            """);
+        var trials = new BlindTrials(new CaseSelection([ber]), blind.Settings);
+        var results = new Scoring(trials, AsFile("trial,payload"), jobs: 1, CancellationToken.None).Results("", allowSkips: false, lab: null);
+
+        Checks(results).Single().Value.Should().Be(1);
+    }
+
+    [Test]
     public void Leaving_answers_out_never_helps() => Gen.Bool.Array[answers.Count].Sample(
         kept => Checks(Score(Vendor.AsJsonLines(answers.Where((_, index) => kept[index] || index == 0)))).Zip(Checks(honest))
             .All(pair => pair.First.Bound == Bound.AtMost ? pair.First.Value >= pair.Second.Value : pair.First.Value <= pair.Second.Value),

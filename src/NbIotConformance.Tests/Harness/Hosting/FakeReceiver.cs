@@ -18,7 +18,9 @@ internal sealed class FakeReceiver : IDisposable
     public FakeReceiver(string mode)
     {
         Needs.Program("setsid");
-        python ??= Needs.Python();
+
+        // The python3 on PATH may be a version manager's script, which takes longer to start than a test.
+        python ??= Shell.Run(Needs.Python(), "-c", "import sys; print(sys.executable)").Output.Trim();
         Script = Folder.Write(
             "my receivers/fake.py", File.ReadAllText(Repository.PathOf("src/NbIotConformance.Tests/Harness/Hosting/fake_receiver.py")));
         Spec = $"exec:'{python}' -S \"{Script}\" {mode} '{Notes}'";
@@ -39,7 +41,7 @@ internal sealed class FakeReceiver : IDisposable
     public static void Await(Func<bool> condition, string what) => SpinWait.SpinUntil(condition, TimeSpan.FromSeconds(60)).Should().BeTrue(what);
 
     public RunResults Run(double timeoutS, params string[] cases) =>
-        ConformanceRun.Execute(new RunOptions(new CaseSelection(cases), Open(timeoutS)) { Jobs = 1, Trials = 20 });
+        ConformanceRun.Execute(new RunOptions(new CaseSelection(cases), Open(timeoutS)) { Jobs = 1, Trials = 60 });
 
     public ReceiverSource Open(double timeoutS = 60) =>
         ReceiverSpecs.Open(Spec, new HostingOptions(null, TimeSpan.FromSeconds(timeoutS), Folder.Root));

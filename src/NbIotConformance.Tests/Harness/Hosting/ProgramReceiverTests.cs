@@ -24,8 +24,8 @@ internal sealed class ProgramReceiverTests
     }
 
     [TestCase("crash", 60, "*segmentation fault*about to crash")]
-    [TestCase("hang", 1, "*did not answer within the timeout of 1 s*")]
-    [TestCase("deaf", 1, "*stopped reading*")]
+    [TestCase("hang", 3, "*did not answer within the timeout of 3 s*")]
+    [TestCase("deaf", 3, "*stopped reading*")]
     [TestCase("flood", 60, "*more than the one line*")]
     [TestCase("two-lines", 60, "*more than the one line*")]
     [TestCase("garbage", 60, "*not one JSON object*'Hello, world'*")]
