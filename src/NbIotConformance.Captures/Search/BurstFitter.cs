@@ -122,12 +122,15 @@ internal sealed class BurstFitter
         {
             foreach (var segment in segments)
             {
-                energy += IqMath.Correlate(match[segment], turns[frequency].AsSpan(segment)).Power / match[segment].Length;
+                energy += Coherent(match, segment, frequency);
             }
         }
 
         return energy;
     }
+
+    private double Coherent(ReadOnlySpan<Iq> match, Range segment, int frequency) =>
+        IqMath.Correlate(match[segment], turns[frequency].AsSpan(segment)).Power / match[segment].Length;
 
     // With each symbol brought to unit energy over the subcarriers that it might have used, the sum is at most Gamma distributed.
     private double Chance(ReadOnlySpan<Iq> samples, int antennas, int delay, int frequency)
@@ -148,7 +151,7 @@ internal sealed class BurstFitter
         double whole = Coherent(match, frequency);
         bool isAnother = signal.Config switch
         {
-            NprachConfig => heard.Chunk(known.Count).All(HopsElsewhere),
+            NprachConfig => heard.Chunk(known.Count).All(HopsElsewhere) || IsBrief(match, frequency, whole),
             Npusch2Config => !DataAgreesWithPilots(match, frequency, whole),
             _ => false,
         };
@@ -165,6 +168,26 @@ internal sealed class BurstFitter
         int holes = groups.Where((group, i) => groups[Math.Max(0, i - 2)..Math.Min(groups.Length, i + 3)]
             .Any(near => near.Own > Strong * near.Band && group.Own < HoleDepth * near.Own)).Count();
         return others > 1 + (own / 2) || holes > MostHoles * groups.Length;
+    }
+
+    // A few repetitions of a short preamble can match the start or the end of a long one by chance.
+    private bool IsBrief(ReadOnlySpan<Iq> match, int frequency, double whole)
+    {
+        const int FewestSegments = 4;
+        const double MostInOne = 0.6;
+        double strongest = 0;
+        foreach (var segment in segments)
+        {
+            double energy = 0;
+            for (var antenna = match; !antenna.IsEmpty; antenna = antenna[known.Count..])
+            {
+                energy += Coherent(antenna, segment, frequency);
+            }
+
+            strongest = Math.Max(strongest, energy);
+        }
+
+        return segments.Count >= FewestSegments && strongest > MostInOne * whole;
     }
 
     private (double Total, double Strongest) BandEnergy(ReadOnlySpan<Iq> received, int lowestTone, int tones)

@@ -83,6 +83,18 @@ internal sealed class DecodeTests
         reply.GetProperty("startSample").GetInt32().Should().BeCloseTo(60_000, 1);
     }
 
+    [TestCase(4, false)]
+    [TestCase(32, true)]
+    public void A_short_preamble_does_not_pass_for_a_long_one(int sentRepetitions, bool isFound)
+    {
+        const string Keys = "channel: nprach, format: '0', cellId: 1, repetitions: ";
+        using var capture = new Air(240_000, 0.2).With(Keys + sentRepetitions, 2000, snrDb: isFound ? -6 : 20).AsCapture();
+
+        var found = new BurstLocator(capture, Air.Signal(Keys + 32)).Locate(capture.Tuning, 0, capture.Samples);
+
+        (found is not null).Should().Be(isFound);
+    }
+
     [TestCase(Air.OneTone + ", rnti: 1")]
     [TestCase(Air.Ack + ", rnti: 1")]
     [TestCase(Air.Preamble + ", cellId: 1")]
