@@ -21,7 +21,7 @@ internal sealed class BoundCommand : ToolCommand
         var json = new Option<bool>("--json") { Description = "Prints a JSON array" };
         var seed = TrialOptions.Seed();
         var jobs = NumberOptions.Whole("--jobs", "N", "Trials run at once [default: all cores]", 1, 1024);
-        var command = new Command("bound", "Finds the SNR at which perfect channel knowledge meets the limit of each NPUSCH format 1 case") { json, seed, jobs };
+        var command = new Command("bound", "Finds the SNR that perfect channel knowledge needs on NPUSCH format 1 cases") { json, seed, jobs };
         var selection = new CaseOptions(command);
         command.SetAction(parsed =>
         {
@@ -31,7 +31,8 @@ internal sealed class BoundCommand : ToolCommand
                 throw new InputException($"None of these cases has a bound: {BoundSearch.Objection(cases[0])}.");
             }
 
-            using var search = new BoundSearch(parsed.GetValue(seed) ?? TrialOptions.DefaultSeed, (int)(parsed.GetValue(jobs) ?? Environment.ProcessorCount));
+            int jobCount = (int)(parsed.GetValue(jobs) ?? Environment.ProcessorCount);
+            using var search = new BoundSearch(parsed.GetValue(seed) ?? TrialOptions.DefaultSeed, jobCount);
             var found = new List<(TestCase Case, SearchOutcome Outcome)>();
             foreach (var testCase in cases)
             {
@@ -41,7 +42,8 @@ internal sealed class BoundCommand : ToolCommand
 
             Action<TextWriter, List<(TestCase, SearchOutcome)>> write = parsed.GetValue(json) ? WriteJson : WriteTable;
             write(terminal.Output, found);
-            return found.All(row => row.Outcome.Crossing is not null || BoundSearch.Objection(row.Case) is not null) ? ExitCodes.Passed : ExitCodes.Inconclusive;
+            bool anyLost = found.Exists(row => row.Outcome.Crossing is null && BoundSearch.Objection(row.Case) is null);
+            return anyLost ? ExitCodes.Inconclusive : ExitCodes.Passed;
         });
         return command;
     }

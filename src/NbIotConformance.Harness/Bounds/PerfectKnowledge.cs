@@ -12,7 +12,8 @@ internal sealed class PerfectKnowledge : IReceiver
 {
     public const string Name = "perfect";
 
-    public const string Caveat = "Perfect knowledge is a bound, not a receiver: it is told the true channel, delay, frequency offset and noise power.";
+    public const string Caveat =
+        "Perfect knowledge is a bound, not a receiver: it is told the true channel, delay, frequency offset and noise power.";
 
     private readonly Func<Link> link;
     private readonly TrueChannel channel = new();

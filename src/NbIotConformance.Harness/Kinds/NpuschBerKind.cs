@@ -30,7 +30,9 @@ internal sealed class NpuschBerKind : CaseKind
         if (scenario is { Recording: not null, Signal.Payload: null })
         {
             throw keys.Section("signal").Invalid(
-                "payloadSha256", "payload, or the right hash", " The recorded burst does not decode to it, and bit errors cannot be counted against a hash.");
+                "payloadSha256",
+                "payload, or the right hash",
+                " The recorded burst does not decode to it, and bit errors cannot be counted against a hash.");
         }
 
         int transmissions = keys.Integer("harqTransmissions", 1, MostTransmissions, 1);
@@ -110,7 +112,7 @@ internal sealed class NpuschBerKind : CaseKind
 
     private static string? Diagnose(Tally tally, long wrongBlocks) =>
         2 * tally.Count(Unanswered) >= wrongBlocks
-            ? "Blocks are missing or have the wrong length, and count as half wrong. Answer with the best guess, without its CRC bits, even when the CRC fails."
+            ? "Blocks are missing or have the wrong length. Answer with the best guess, without its CRC bits, even when the CRC fails."
             : 2 * tally.Count(FalseCrc) >= wrongBlocks
                 ? "A good CRC is claimed over a wrong payload: check the CRC, and the order of bits and bytes."
                 : null;

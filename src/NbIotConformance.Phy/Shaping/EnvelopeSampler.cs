@@ -168,7 +168,11 @@ internal sealed class EnvelopeSampler
         /// <summary>Over the power of the part that fits.</summary>
         public readonly double ErrorPower => Math.Max(0, (sentEnergy * receivedEnergy / Math.Pow(product.Magnitude, 2)) - 1);
 
-        public void Add(Iq sent, Iq received) =>
-            (sentEnergy, receivedEnergy, product) = (sentEnergy + sent.Power, receivedEnergy + received.Power, product + (received * sent.Conjugate()));
+        public void Add(Iq sent, Iq received)
+        {
+            sentEnergy += sent.Power;
+            receivedEnergy += received.Power;
+            product += received * sent.Conjugate();
+        }
     }
 }

@@ -50,8 +50,8 @@ internal static class PaprDetails
     {
         double share = Math.Round(1 - (percentile / 100), 12);
         string shown = Numbers.Show(percentile);
-        return new(
-            $"percentile{shown}Db", $"PAPR at percentile {shown}", ccdf.PercentileDb(share), "dB", ccdf.LowerBoundDb(share, Risk), ccdf.UpperBoundDb(share, Risk));
+        var (lowDb, highDb) = (ccdf.LowerBoundDb(share, Risk), ccdf.UpperBoundDb(share, Risk));
+        return new($"percentile{shown}Db", $"PAPR at percentile {shown}", ccdf.PercentileDb(share), "dB", lowDb, highDb);
     }
 
     private static Quantity[] OfShaping(Quantity shaped, Quantity unshaped, Tally tally)
@@ -59,12 +59,13 @@ internal static class PaprDetails
         static double? Less(double? one, double? other) => one - other is { } difference ? Math.Round(difference, 2) : null;
         static double? Percent(double power) => double.IsFinite(power) ? Math.Round(100 * Math.Sqrt(Math.Max(0, power)), 2) : null;
 
+        double savedDb = Math.Round(unshaped.Value - shaped.Value, 2);
         var (power, error) = PaprMeter.ErrorPower(tally);
         double reach = tally.Trials < Ccdf.FewestUnits ? double.NaN : new Estimate(power, error, (int)Math.Min(tally.Trials - 1, 1000)).Reach(Risk);
         return
         [
             unshaped with { Name = "unshapedPaprDb", Label = "PAPR without the filter" },
-            new("savedDb", "PAPR that the filter saves", Less(unshaped.Value, shaped.Value)!.Value, "dB", Less(unshaped.Low, shaped.High), Less(unshaped.High, shaped.Low)),
+            new("savedDb", "PAPR that the filter saves", savedDb, "dB", Less(unshaped.Low, shaped.High), Less(unshaped.High, shaped.Low)),
             new("evmPercent", "EVM that the filter costs", Percent(power)!.Value, "%", Percent(power - reach), Percent(power + reach)),
         ];
     }

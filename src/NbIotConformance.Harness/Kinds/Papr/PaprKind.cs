@@ -22,8 +22,8 @@ internal sealed class PaprKind : CaseKind
 
     private static readonly Reading Shaping = new(
         "Pulse shaping",
-        "It is not part of the standard. Several tones are shaped by a window over their cyclically extended spectrum, and one tone as a train of pulses. "
-        + "The EVM is that of a receiver that does not know the filter, after one complex gain and no equaliser.");
+        "It is not part of the standard. Several tones are shaped by a window over their cyclically extended spectrum, "
+        + "and one tone as a train of pulses. The EVM is that of a receiver that does not know the filter and has no equaliser.");
 
     public override string Name => "papr";
 
@@ -54,7 +54,10 @@ internal sealed class PaprKind : CaseKind
         {
             Readings = shape is null ? [Definition] : [Definition, Shaping],
             Files = () => capture?.Files ?? [],
-            Describe = tallies => PaprDetails.Of(meter, tallies[0], published) with { Notes = capture is null ? [] : NotesOn(capture, meter.Recording!) },
+            Describe = tallies => PaprDetails.Of(meter, tallies[0], published) with
+            {
+                Notes = capture is null ? [] : NotesOn(capture, meter.Recording!),
+            },
         };
     }
 
@@ -71,7 +74,9 @@ internal sealed class PaprKind : CaseKind
         string? obstacle = caseKeys.Has(CaseCapture.Key) ? "a capture, which is measured as it is"
             : signal.Config is NprachConfig ? "NPRACH, which carries no symbols to shape"
             : null;
-        return obstacle is null ? new PulseShape(filter == "rrc", keys.Number("rollOff", 0.05, 1, 0.2)) : throw keys.Invalid("filter", $"none with {obstacle}");
+        return obstacle is null
+            ? new PulseShape(filter == "rrc", keys.Number("rollOff", 0.05, 1, 0.2))
+            : throw keys.Invalid("filter", $"none with {obstacle}");
     }
 
     private static string Describe(PaprMeter meter) =>

@@ -25,7 +25,8 @@ internal abstract class SubframeFamily : ReceiverFamily
 
     public abstract SubframeEstimator CreateEstimator(IReadOnlyDictionary<string, string> settings);
 
-    public override IReceiver Create(ReceiverInfo info, IReadOnlyDictionary<string, string> settings) => new Receiver(info, CreateEstimator(settings));
+    public override IReceiver Create(ReceiverInfo info, IReadOnlyDictionary<string, string> settings) =>
+        new Receiver(info, CreateEstimator(settings));
 
     protected static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
@@ -78,7 +79,8 @@ internal sealed class RegularisedLsFamily : SubframeFamily
 
     public override IReadOnlyList<ReceiverSetting> Settings => [Taps, Eta];
 
-    public override SubframeEstimator CreateEstimator(IReadOnlyDictionary<string, string> settings) => new(EvenTaps(settings), Number(settings[Eta.Name]));
+    public override SubframeEstimator CreateEstimator(IReadOnlyDictionary<string, string> settings) =>
+        new(EvenTaps(settings), Number(settings[Eta.Name]));
 }
 
 /// <summary>The paper's equation 24.</summary>
@@ -108,5 +110,6 @@ internal sealed class UniformMmseFamily : SubframeFamily
 
     public override IReadOnlyList<ReceiverSetting> Settings => [Taps, Snr];
 
-    public override SubframeEstimator CreateEstimator(IReadOnlyDictionary<string, string> settings) => new(EvenTaps(settings), NoiseOverSignal(settings));
+    public override SubframeEstimator CreateEstimator(IReadOnlyDictionary<string, string> settings) =>
+        new(EvenTaps(settings), NoiseOverSignal(settings));
 }

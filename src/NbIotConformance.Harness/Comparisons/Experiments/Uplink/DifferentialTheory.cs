@@ -19,10 +19,12 @@ internal static class DifferentialTheory
     /// <summary>In µs² by SNR in dB. Null for another method, or where the formula does not hold.</summary>
     public static Func<double, double>? Of(Method method, Scenario scenario)
     {
+        var config = (NprachConfig)scenario.Signal.Config;
         int reach = method.Family.Name switch { "differential" => 1, "differential-extended" => 2, _ => 0 };
-        bool plain = scenario.Propagation is { Profile.Fades: false, FrequencyOffsetHz.IsZero: true, PhaseNoiseHz: 0 } && scenario.Impairments.Describe() == "";
+        bool plain = scenario.Propagation is { Profile.Fades: false, FrequencyOffsetHz.IsZero: true, PhaseNoiseHz: 0 }
+            && scenario.Impairments.Describe() == "";
         if (reach == 0 || !plain
-            || scenario.Signal.Config is not NprachConfig { Duplex: Duplex.Fdd, Format: not NprachFormat.Format2, Repetitions: <= RepetitionsWithoutPause } config)
+            || config is not { Duplex: Duplex.Fdd, Format: not NprachFormat.Format2, Repetitions: <= RepetitionsWithoutPause })
         {
             return null;
         }
@@ -36,7 +38,8 @@ internal static class DifferentialTheory
             NprachHopping.Fill(format, cell, first, places);
             return SlopeVariance(places, reach);
         })));
-        return snrDb => slopeVariance.Value * Math.Pow(format.SymbolUs / Math.Tau, 2) / (2 * Decibels.ToPower(snrDb) * format.Symbols * scenario.Antennas);
+        double usPerRadian = format.SymbolUs / Math.Tau;
+        return snrDb => slopeVariance.Value * usPerRadian * usPerRadian / (2 * Decibels.ToPower(snrDb) * format.Symbols * scenario.Antennas);
     }
 
     // For phase errors of variance 1. A pair of groups c apart has its hop and its phase multiplied by reach / c.
@@ -45,7 +48,8 @@ internal static class DifferentialTheory
         var pairs = (from distance in Enumerable.Range(1, reach)
                      from early in Enumerable.Range(0, places.Length - distance)
                      let factor = (double)reach / distance
-                     select (Early: early, Late: early + distance, Factor: factor, Hop: factor * (places[early + distance] - places[early]))).ToList();
+                     let late = early + distance
+                     select (Early: early, Late: late, Factor: factor, Hop: factor * (places[late] - places[early]))).ToList();
         double meanHop = pairs.Average(pair => pair.Hop), spread = pairs.Sum(pair => Math.Pow(pair.Hop - meanHop, 2));
         var weights = new double[places.Length];
         foreach (var (early, late, factor, hop) in pairs)

@@ -98,11 +98,13 @@ internal sealed class NprachReceiversExperiment(IReadOnlyList<ReceiverFamily> fa
             Math.Round(bins * ToleranceUs / BinsPerTolerance, 3),
             Math.Round((double)Enumerable.Range(0, bins).Sum(bin => tally.Count(Sizes, (method * MethodPlace) + bin)) / tally.Trials, 6));
 
+        PlotLine LineOf(Method method, int index) => new(method.Label, [.. Enumerable.Range(0, Bins + 1).Select(bins => PointOf(index, bins))]);
+
         return new Plot(
             $"Timing errors at {Numbers.Show(snrDb)} dB",
             "Size of the error, µs",
             "Share of preambles found within it",
             LogY: false,
-            [.. methods.Select((method, index) => new PlotLine(method.Label, [.. Enumerable.Range(0, Bins + 1).Select(bins => PointOf(index, bins))]))]);
+            [.. methods.Select(LineOf)]);
     }
 }

@@ -1,0 +1,98 @@
+using System.Text.Json;
+using NbIotConformance.Harness.Bounds;
+using NbIotConformance.Harness.Cases;
+using NbIotConformance.Harness.Hosting;
+using NbIotConformance.Harness.Links;
+using NbIotConformance.Harness.Statistics;
+using NbIotConformance.Harness.Trials;
+using NbIotConformance.Phy.Npusch;
+using NbIotConformance.Phy.Waveforms;
+using NbIotConformance.Receivers.Npusch;
+
+namespace NbIotConformance.Tests.Harness.Bounds;
+
+internal sealed class PerfectKnowledgeTests
+{
+    private const string Twelve = "signal: {frc: A16-5, repetitions: 1, cellId: 0, rnti: 1}";
+
+    // What is left of each element after the true gain times what was sent must be the true noise, and nothing else.
+    [TestCase("A16-1", 8, 0)]
+    [TestCase("A16-2", 32, 1.5)]
+    [TestCase("A16-4", 8, -1)]
+    public void The_true_gains_leave_only_the_true_noise(string frc, int repetitions, double delayUs)
+    {
+        var plan = PlanOf($"signal: {{frc: {frc}, repetitions: {repetitions}, cellId: 5, rnti: 1, firstTone: 6}}, "
+            + $"propagation: {{profile: epa, dopplerHz: 20, delayUs: {JsonSerializer.Serialize(delayUs)}}}");
+        ReceivedGrid grid = new();
+        var trial = new Trial(new ReceiverPort(new FakeReceiver((request, _) => new SymbolDemodulator().Demodulate(request, grid), 1_920_000)));
+        trial.Run(plan.Series[0], seed: 1, number: 0, snrDb: 15);
+
+        var (link, transmitter, truth) = (trial.Workspace<Link>(), new NpuschTransmitter(), new ChannelEstimate());
+        transmitter.Transmit((Npusch1Config)link.Config, link.Truth.Payload, new Burst());
+        new TrueChannel { Arrival = link.Arrival, SampleRateHz = 1_920_000 }.Estimate(grid, truth.ResetFor(grid));
+        Enumerable.Range(0, grid.Length).Average(at => (grid.Antenna(1)[at] - (truth.Gains(1)[at] * transmitter.Grid[at])).Power)
+            .Should().BeApproximately(truth.NoisePowers[1], 0.1f * truth.NoisePowers[1]);
+    }
+
+    [Test]
+    public void A_known_offset_and_delay_cost_nothing()
+    {
+        double BerWith(string propagation)
+        {
+            var series = PlanOf($"{Twelve}, harqTransmissions: 2, propagation: {{{propagation}}}").Series[0];
+            Trial? trial = null;
+            trial = new Trial(new ReceiverPort(new PerfectKnowledge(() => trial!.Workspace<Link>())));
+            var tally = new Tally();
+            for (int number = 0; number < 300; number++)
+            {
+                tally.Merge(trial.Run(series, seed: 1, number, snrDb: -5.3));
+            }
+
+            return ((RateCheck)series.Checks[0]).RateIn(tally).Value;
+        }
+
+        double plain = BerWith("");
+        plain.Should().BeInRange(0.01, 0.2);
+        BerWith("frequencyOffsetHz: 1234, delayUs: 20").Should().BeApproximately(plain, 0.03);
+    }
+
+    // The rows' idealSnrDb is from a separate Monte-Carlo model, good to about 0.5 dB; the search adds 0.3 dB.
+    [TestCase("a16-4-r2-etu1", false)]
+    [TestCase("a16-5-r2-etu1", true)]
+    [TestCase("a16-2-r1-etu1", true)]
+    [TestCase("a16-3-r2-etu1", true)]
+    [TestCase("a16-5-r16-etu1", true)]
+    public void The_bound_agrees_with_an_independent_model(string row, bool isLong)
+    {
+        if (isLong)
+        {
+            Needs.LongRun();
+        }
+
+        var outcome = Nbiot.Run("bound", $"36.104/npusch1/{row}", "--json", "--jobs", "1");
+        double modelDb = new CaseSelection([$"36.104/npusch1/{row}"]).Cases.Single().IdealSnrDb!.Value;
+        JsonElement.Parse(outcome.Output)[0].GetProperty("idealSnrDb").GetDouble().Should().BeApproximately(modelDb, 0.8);
+    }
+
+    [Test]
+    public void It_is_labelled_as_a_bound_and_gets_no_verdict()
+    {
+        var outcome = Nbiot.Run("bound", "sensitivity/36.104/reference/wide-area-a14-1", "36.104/nprach/fdd-f0-r8-epa1", "--jobs", "1");
+        outcome.ExitCode.Should().Be(0);
+        outcome.Output.Should().Contain("is a bound, not a receiver").And.Contain("No bound: it is for NPUSCH format 1")
+            .And.NotContainEquivalentOf("pass");
+
+        using var folder = new TempFolder();
+        Nbiot.Run("run", "ber", "--receiver", PerfectKnowledge.Name, "--out", folder.Root).ExitCode.Should().Be(2);
+    }
+
+    [Test]
+    public void Cases_whose_channel_it_cannot_know_are_refused()
+    {
+        Nbiot.Run("bound", "papr").ExitCode.Should().Be(2);
+        var plan = PlanOf(Twelve + ", impairments: {clockErrorPpm: 5}");
+        TrueChannel.Objection(plan.Scenario!).Should().Contain("impairments");
+    }
+
+    private static CasePlan PlanOf(string keys) => Runs.Cases($"cases: [{{id: t, kind: npusch-ber, snrDb: 0, {keys}}}]").Cases[0].Plan;
+}
