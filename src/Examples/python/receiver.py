@@ -74,23 +74,22 @@ def detect(signal: Json, samples: Array) -> list[Json]:
     hop = hops(signal["cellId"], signal["repetitions"])
     antennas, groups = len(samples), hop.shape[1]
     carrier = measure_tones(samples, PREFIX[signal["format"]], groups)
-    on_subcarrier = hop[:, np.newaxis, :] == np.arange(BAND)[:, np.newaxis]  # [preamble, subcarrier, group]
     detections = []
     for band_start in range(0, signal["subcarriers"], BAND):
         lowest = signal["subcarrierOffset"] + band_start
         tones = carrier[:, :, lowest:lowest + BAND]
         limit = threshold(antennas, groups, signal["subcarriers"]) * groups * power(tones).mean()
+        for first in range(BAND):
+            # Sum the preamble's groups by subcarrier, at the frequency offset that gives the sums most energy.
+            on_subcarrier = hop[first] == np.arange(BAND)[:, np.newaxis]  # [subcarrier, group]
+            sums = np.fft.fft(tones.transpose(0, 2, 1) * on_subcarrier, 2 * groups)  # [antenna, subcarrier, frequency]
+            best = sums[:, :, power(sums).sum(axis=(0, 1)).argmax()]
 
-        # Sum each preamble's groups by subcarrier, at the frequency offset that gives the sums most energy.
-        sums = np.fft.fft(tones.transpose(0, 2, 1)[:, np.newaxis] * on_subcarrier, 2 * groups)  # [antenna, preamble, subcarrier, frequency]
-        frequency = power(sums).sum(axis=(0, 2)).argmax(axis=1)
-        best = sums[:, np.arange(BAND), :, frequency]  # [preamble, antenna, subcarrier]
-
-        # Find the delay at which the subcarriers add in phase.
-        peaks = power(DELAYS * np.fft.ifft(best, DELAYS)).sum(axis=1)  # [preamble, delay]
-        for first in np.flatnonzero(peaks.max(axis=1) > limit):
-            toa_us = (peaks[first].argmax() * SYMBOL_US / DELAYS - EARLIEST_US) % SYMBOL_US + EARLIEST_US
-            detections.append({"preamble": band_start + int(first), "toaUs": round(float(toa_us), 3)})
+            # Find the delay at which the subcarriers add in phase.
+            peaks = power(DELAYS * np.fft.ifft(best, DELAYS)).sum(axis=0)
+            if peaks.max() > limit:
+                toa_us = (peaks.argmax() * SYMBOL_US / DELAYS - EARLIEST_US) % SYMBOL_US + EARLIEST_US
+                detections.append({"preamble": band_start + first, "toaUs": round(float(toa_us), 3)})
     return detections
 
 
