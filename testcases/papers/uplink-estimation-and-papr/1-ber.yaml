@@ -20,11 +20,14 @@ defaults:
     - {name: notPastBound, of: [ls, ls-regularised, mmse, mmse-uniform], over: perfect, at: mean, atMost: 0}
     - {name: sameOnOneTone, of: [ls-regularised, mmse, mmse-uniform], over: ls, at: mean, within: 0.1}
   claims:
-    - {text: The proposed LS needs less SNR than conventional LS, of: ls-regularised, over: ls, level: 0.1, atLeast: 0.1,
-       cause: &scalar "On one tone the four estimates differ by a positive factor, which changes no decision."}
-    - {text: The proposed MMSE needs less SNR than conventional LS, of: mmse-uniform, over: ls, level: 0.1, atLeast: 0.1, cause: *scalar}
-    - {text: The proposed LS needs less SNR than conventional MMSE, of: ls-regularised, over: mmse, level: 0.1, atLeast: 0.1, cause: *scalar}
-    - {text: The proposed MMSE needs less SNR than conventional MMSE, of: mmse-uniform, over: mmse, level: 0.1, atLeast: 0.1, cause: *scalar}
+    - {text: The proposed LS needs less SNR than conventional LS (read as 0.1 dB or more), of: ls-regularised, over: ls,
+       level: 0.1, atLeast: 0.1, cause: &scalar "On one tone the four estimates differ by a positive factor, which changes no decision."}
+    - {text: The proposed MMSE needs less SNR than conventional LS (read as 0.1 dB or more), of: mmse-uniform, over: ls,
+       level: 0.1, atLeast: 0.1, cause: *scalar}
+    - {text: The proposed LS needs less SNR than conventional MMSE (read as 0.1 dB or more), of: ls-regularised, over: mmse,
+       level: 0.1, atLeast: 0.1, cause: *scalar}
+    - {text: The proposed MMSE needs less SNR than conventional MMSE (read as 0.1 dB or more), of: mmse-uniform, over: mmse,
+       level: 0.1, atLeast: 0.1, cause: *scalar}
     - {text: The proposed MMSE reaches a BER of 0.1 below 0 dB, of: mmse-uniform, level: 0.1, atMost: 0}
   quantities:
     - {name: lsSnrDb, label: Conventional LS reaches a BER of 0.1 at, of: ls, level: 0.1}
@@ -55,9 +58,12 @@ cases:
       - {name: notPastBound, of: [ls, ls-regularised, mmse, mmse-uniform], over: perfect, at: mean, atMost: 0}
       - {name: gainOverLs, of: [ls-regularised, mmse, mmse-uniform], over: ls, level: 0.1, atLeast: 0.1}
     claims:
-      - {text: The proposed LS needs less SNR than conventional LS, of: ls-regularised, over: ls, level: 0.1, atLeast: 0.1}
-      - {text: The proposed MMSE needs less SNR than conventional LS, of: mmse-uniform, over: ls, level: 0.1, atLeast: 0.1}
-      - {text: The proposed LS needs less SNR than conventional MMSE, of: ls-regularised, over: mmse, level: 0.1, atLeast: 0.1,
-         cause: &optimal "With the true delay profile, conventional MMSE has the least error of any linear estimator."}
-      - {text: The proposed MMSE needs less SNR than conventional MMSE, of: mmse-uniform, over: mmse, level: 0.1, atLeast: 0.1, cause: *optimal}
+      - {text: The proposed LS needs less SNR than conventional LS (read as 0.1 dB or more), of: ls-regularised, over: ls,
+         level: 0.1, atLeast: 0.1}
+      - {text: The proposed MMSE needs less SNR than conventional LS (read as 0.1 dB or more), of: mmse-uniform, over: ls,
+         level: 0.1, atLeast: 0.1}
+      - {text: The proposed LS needs less SNR than conventional MMSE (read as 0.1 dB or more), of: ls-regularised, over: mmse,
+         level: 0.1, atLeast: 0.1, cause: &optimal "With the true delay profile, conventional MMSE has the least error of any linear estimator."}
+      - {text: The proposed MMSE needs less SNR than conventional MMSE (read as 0.1 dB or more), of: mmse-uniform, over: mmse,
+         level: 0.1, atLeast: 0.1, cause: *optimal}
       - {text: The proposed MMSE reaches a BER of 0.1 below 0 dB, of: mmse-uniform, level: 0.1, atMost: 0}

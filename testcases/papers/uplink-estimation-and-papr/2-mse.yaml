@@ -33,6 +33,6 @@ cases:
       - {name: agreesWithTheory, of: [ls, ls-regularised, mmse, mmse-uniform], over: theory, within: 0.3}
       - {name: mmseIsBest, of: [ls, ls-regularised, mmse-uniform], over: mmse, at: -5, atMost: -0.1}
     claims:
-      - {text: The proposed LS is more precise than conventional LS, of: ls-regularised, over: ls, at: -5, atLeast: 0.1}
-      - {text: The proposed MMSE is more precise than conventional MMSE, of: mmse-uniform, over: mmse, at: -5, atLeast: 0.1, bound: 0,
-         cause: "With the true delay profile, conventional MMSE has the least error of any linear estimator."}
+      - {text: The proposed LS is more precise than conventional LS (read as 0.1 dB or more), of: ls-regularised, over: ls, at: -5, atLeast: 0.1}
+      - {text: The proposed MMSE is more precise than conventional MMSE (read as 0.1 dB or more), of: mmse-uniform, over: mmse, at: -5,
+         atLeast: 0.1, bound: 0, cause: "With the true delay profile, conventional MMSE has the least error of any linear estimator."}

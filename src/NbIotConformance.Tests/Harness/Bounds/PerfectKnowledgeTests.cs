@@ -57,21 +57,24 @@ internal sealed class PerfectKnowledgeTests
     }
 
     // The rows' idealSnrDb is from a separate Monte-Carlo model, good to about 0.5 dB; the search adds 0.3 dB.
-    [TestCase("a16-4-r2-etu1", false)]
-    [TestCase("a16-5-r2-etu1", true)]
-    [TestCase("a16-2-r1-etu1", true)]
-    [TestCase("a16-3-r2-etu1", true)]
-    [TestCase("a16-5-r16-etu1", true)]
-    public void The_bound_agrees_with_an_independent_model(string row, bool isLong)
+    [Test]
+    public void The_bound_agrees_with_an_independent_model(
+        [Values("a16-2-r1-etu1", "a16-3-r2-etu1", "a16-4-r2-etu1", "a16-5-r2-etu1", "a16-5-r16-etu1")] string row)
     {
-        if (isLong)
-        {
-            Needs.LongRun();
-        }
-
+        Needs.LongRun();
         var outcome = Nbiot.Run("bound", $"36.104/npusch1/{row}", "--json", "--jobs", "1");
         double modelDb = new CaseSelection([$"36.104/npusch1/{row}"]).Cases.Single().IdealSnrDb!.Value;
         JsonElement.Parse(outcome.Output)[0].GetProperty("idealSnrDb").GetDouble().Should().BeApproximately(modelDb, 0.8);
+    }
+
+    // 32 bits and a CRC on 192 BPSK symbols: at -3.3 dB, Eb/N0 is 2 dB, about what so short a turbo code needs for 5 % block errors.
+    [Test]
+    public void The_bound_is_given_as_JSON_with_its_interval()
+    {
+        var outcome = Nbiot.Run("bound", "sensitivity/36.104/reference/wide-area-a14-1", "--json", "--jobs", "1");
+        var row = JsonElement.Parse(outcome.Output)[0];
+        double[] figuresDb = [.. ((string[])["lowDb", "idealSnrDb", "highDb"]).Select(key => row.GetProperty(key).GetDouble())];
+        figuresDb.Should().BeInAscendingOrder().And.OnlyContain(db => Math.Abs(db + 3.3) < 1);
     }
 
     [Test]

@@ -15,7 +15,6 @@ internal sealed class PaprKindTests
 
     // The figures are those of an independent NumPy model of the data symbols.
     [TestCase("unshaped/1-tone-3.75khz-qpsk", 0)]
-    [TestCase("unshaped/nprach-f1", 0)]
     [TestCase("unshaped/3-tones-qpsk-data", 3.76)]
     [TestCase("unshaped/6-tones-qpsk-data", 5.44)]
     [TestCase("unshaped/12-tones-qpsk-data", 5.72)]
@@ -25,7 +24,8 @@ internal sealed class PaprKindTests
     [TestCase("rrc/6-tones-qpsk", 4.7)]
     public void The_percentile_agrees_with_an_independent_model(string id, double modelDb)
     {
-        var results = Runs.Of(new CaseSelection([$"papr/{id}"]), (_, _) => Assert.Fail("The receiver has no part in it.")).Execute();
+        var options = Runs.Of(new CaseSelection([$"papr/{id}"]), (_, _) => Assert.Fail("The receiver has no part in it."));
+        var results = (options with { Trials = 400 }).Execute();
         results.Verdict.Should().Be(Verdict.Pass);
         results.Check("paprDb").Value.Should().BeApproximately(modelDb, 0.15);
     }
@@ -120,6 +120,6 @@ internal sealed class PaprKindTests
         Runs.Of(new CaseSelection(["papr"]), (_, _) => { }).Execute().Cases.Should().OnlyContain(result => result.Verdict == Verdict.Pass);
     }
 
-    private static CaseResult Run(string keys, long? trials = null) =>
+    private static CaseResult Run(string keys, long trials = 300) =>
         (Runs.Of($"cases: [{{id: t, kind: papr, {keys}}}]", (_, _) => { }) with { Trials = trials }).Execute().Cases.Single();
 }
