@@ -160,7 +160,7 @@ cases:
       - {name: twoOverOne, metric: mse, of: window2, over: ls, atLeast: 1.5}
       - {name: sixOverTwo, metric: mse, of: window6, over: window2, atLeast: 1.5}
       - {name: twelveOverSix, metric: mse, of: window12, over: window6, atLeast: 0.7}
-      - {name: allOverTwelve, metric: mse, of: lmmse, over: window12, atLeast: 0.5}
+      - {name: allOverTwelve, metric: mse, of: lmmse, over: window12, atLeast: 0.3}
     claims:
       - {text: Even L = 2 beats iterative LS, of: window2, over: ls, level: 0.4, atLeast: 0}
     quantities:

@@ -60,11 +60,13 @@ internal sealed class ComparisonCaseTests
 
     // No Doppler, one tap and hardly any noise make every covariance singular; no signal leaves the fed-back symbols near 0.
     [TestCase("sequential-mmse", "{}", "{method: sequential, profile: flat}", -55)]
+    [TestCase("sequential-mmse", "{profile: independent}", "{method: sequential}", -55)]
     [TestCase("phase-noise", "{profile: flat, dopplerHz: 0, betaHz: 0}", "{method: mmse-2d, profile: flat, dopplerHz: 0, resourceBlocks: 15}", -75)]
     [TestCase("phase-noise", "{dopplerHz: 0.001, betaHz: 0, iterations: 2}", "{method: ide, dopplerHz: 0.001, phaseSamples: 128}", -45)]
     [TestCase("iterative-estimation", "{profile: flat}", "{method: lmmse, profile: flat}", -75)]
     [TestCase("iterative-estimation", "{profile: epa}", "{method: almmse, profile: epa, window: 2}", -60)]
     [TestCase("iterative-estimation", "{}", "{method: ls, feedback: extrinsic}", -60)]
+    [TestCase("iterative-estimation", "{}", "{method: lmmse, feedback: signs}", -65)]
     public void A_singular_covariance_gives_finite_and_accurate_estimates(string experiment, string setup, string method, double mostErrorDb)
     {
         var result = Runs.Of(Case(experiment, setup, "[-30, 60]", method), (_, _) => { }).Execute().Cases.Single();

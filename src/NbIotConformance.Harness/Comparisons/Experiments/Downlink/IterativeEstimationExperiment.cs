@@ -106,14 +106,14 @@ internal sealed class IterativeEstimationExperiment : Experiment
     };
 
     // By noise power, and whether the data is fed back.
-    private static Func<double, bool, double>? TheoryOf(
-        Metric metric, Entry entry, CodedSubframe format, ChannelModel model) => entry.Method.Family switch
-    {
-        var family when family == Perfect => metric == RawBer ? (noise, _) => RayleighBer.Of(format.Qam, noise, branches: 4) : null,
-        _ when metric != Metric.Mse => null,
-        var family when family == Ls => (noise, dataKnown) => BlockTheory.LsMse(model, noise, dataKnown),
-        _ => (noise, dataKnown) => BlockTheory.LmmseMse(model, DownlinkKeys.AssumedBy(entry.Method), entry.Window, noise, dataKnown),
-    };
+    private static Func<double, bool, double>? TheoryOf(Metric metric, Entry entry, CodedSubframe format, ChannelModel model) =>
+        entry.Method.Family switch
+        {
+            var family when family == Perfect => metric == RawBer ? (noise, _) => RayleighBer.Of(format.Qam, noise, branches: 4) : null,
+            _ when metric != Metric.Mse => null,
+            var family when family == Ls => (noise, dataKnown) => BlockTheory.LsMse(model, noise, dataKnown),
+            _ => (noise, dataKnown) => BlockTheory.LmmseMse(model, DownlinkKeys.AssumedBy(entry.Method), entry.Window, noise, dataKnown),
+        };
 
     private sealed record Entry(Method Method)
     {
