@@ -2,7 +2,8 @@ using System.Runtime.InteropServices;
 using NbIotConformance.Cli;
 
 using var interrupt = new CancellationTokenSource();
-var terminal = new Terminal(Console.Out, Console.Error, interrupt.Token) { IsInteractive = !Console.IsErrorRedirected && !Console.IsOutputRedirected };
+var terminal =
+    new Terminal(Console.Out, Console.Error, interrupt.Token) { IsInteractive = !Console.IsErrorRedirected && !Console.IsOutputRedirected };
 
 // A command that watches for an interrupt gets to save its work. A second signal, or any other command, ends at once.
 void Interrupt(PosixSignalContext signal)

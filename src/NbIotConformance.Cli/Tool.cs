@@ -18,7 +18,8 @@ internal static class Tool
     {
         try
         {
-            var parsed = Build(terminal).Parse(arguments.Count == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var parsed = Build(terminal)
+                .Parse(arguments.Count == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
             RefuseMistakes(parsed);
             return parsed.Invoke(new InvocationConfiguration
             {
@@ -76,7 +77,8 @@ internal static class Tool
         string seeHelp = $"See `nbiot {(command is RootCommand ? "" : PathOf(command) + " ")}--help`.";
         if (strays.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !Path.Exists(word)) is { } option)
         {
-            throw new InputException($"There is no option '{option}'.{Wording.DidYouMean(option.Split('=')[0], command.Options.Select(known => known.Name))} {seeHelp}");
+            throw new InputException(
+                $"There is no option '{option}'.{Wording.DidYouMean(option.Split('=')[0], command.Options.Select(known => known.Name))} {seeHelp}");
         }
 
         if (command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [var typed, ..])

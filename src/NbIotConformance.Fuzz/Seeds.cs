@@ -20,11 +20,14 @@ internal static class Seeds
     public static void Write(string root)
     {
         string PathOf(string target, string name) => Path.Combine(Directory.CreateDirectory(Path.Combine(root, target)).FullName, name);
-        void Texts(string target, params IEnumerable<string> texts) => texts.Index().ToList().ForEach(text => File.WriteAllText(PathOf(target, $"{text.Index}"), text.Item));
+        void Texts(string target, params IEnumerable<string> texts) =>
+            texts.Index().ToList().ForEach(text => File.WriteAllText(PathOf(target, $"{text.Index}"), text.Item));
 
-        var rows = new CaseSelection(["*"]).Cases.DistinctBy(row => (row.Kind, Path.GetDirectoryName(row.Id))).Concat(new CaseSelection(["robustness/*radio", "robustness/*beside*"]).Cases).ToList();
+        var rows = new CaseSelection(["*"]).Cases.DistinctBy(row => (row.Kind, Path.GetDirectoryName(row.Id)))
+            .Concat(new CaseSelection(["robustness/*radio", "robustness/*beside*"]).Cases).ToList();
         var signals = rows.Select(row => row.Plan.Scenario?.Signal).OfType<SignalSpec>().DistinctBy(signal => signal.Config.Channel).ToList();
-        Texts("cases", rows.Select(row => $"defaults: &d {{source: s}}\ncases:\n- {row.Definition}\n").Append(File.ReadAllText("testcases/36.104/npusch2-table-2-15khz.yaml")));
+        Texts("cases", rows.Select(row => $"defaults: &d {{source: s}}\ncases:\n- {row.Definition}\n")
+            .Append(File.ReadAllText("testcases/36.104/npusch2-table-2-15khz.yaml")));
         Texts("signal", signals.Select(signal => SignalJson.ToJson(signal).ToJsonString()));
         Texts("command", "\"my rx\" --gain 'a b' c\\ d");
         Texts(
@@ -34,7 +37,8 @@ internal static class Seeds
             """{"unsupported":"no \u0031\u0036QAM"}""");
         Texts(
             "answers",
-            "trial,transmission,preamble,toaUs,crcOk,payload,harqAck,unsupported\n" + string.Concat(Parsers.Blind.Trials.Select(trial => $"{trial.Id},1,0,\"3,5\",true,0102,ack,\n")),
+            "trial,transmission,preamble,toaUs,crcOk,payload,harqAck,unsupported\n"
+                + string.Concat(Parsers.Blind.Trials.Select(trial => $"{trial.Id},1,0,\"3,5\",true,0102,ack,\n")),
             string.Concat(Parsers.Blind.Trials.Select(trial => $$"""{"trial":"{{trial.Id}}","detections":[],"blocks":[],"harqAck":"dtx"}""" + "\n")));
         Texts("csv", "Title\nI;Q\n0,5;-1e-3\n1;2\n", "0.1,0.2\n0.3,0.4\n", "1+2j\n3-4i\n");
         File.Copy("golden/manifest.json", PathOf("golden", "manifest"));

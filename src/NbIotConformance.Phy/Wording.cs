@@ -6,11 +6,10 @@ namespace NbIotConformance.Phy;
 internal static class Wording
 {
     /// <summary>"a, b or c".</summary>
-    public static string Or<T>(IEnumerable<T> choices)
-    {
-        var words = choices.Select(choice => Convert.ToString(choice, CultureInfo.InvariantCulture) ?? "").ToArray();
-        return words.Length <= 1 ? string.Concat(words) : $"{string.Join(", ", words[..^1])} or {words[^1]}";
-    }
+    public static string Or<T>(IEnumerable<T> choices) => List(choices, "or");
+
+    /// <summary>"a, b and c".</summary>
+    public static string And<T>(IEnumerable<T> items) => List(items, "and");
 
     /// <summary>" Did you mean 'x'?" for the valid name nearest to a typo, or nothing if none is near.</summary>
     public static string DidYouMean(string typed, IEnumerable<string> valid)
@@ -26,6 +25,12 @@ internal static class Wording
         return distance <= Math.Max(2, Math.Max(typed.Length, nearest.Length) / 2) && distance < nearest.Length
             ? $" Did you mean '{nearest}'?"
             : "";
+    }
+
+    private static string List<T>(IEnumerable<T> items, string conjunction)
+    {
+        var words = items.Select(item => Convert.ToString(item, CultureInfo.InvariantCulture) ?? "").ToArray();
+        return words.Length <= 1 ? string.Concat(words) : $"{string.Join(", ", words[..^1])} {conjunction} {words[^1]}";
     }
 
     private static int EditDistance(string from, string to)

@@ -8,7 +8,8 @@ public static class BuiltInReceivers
 {
     internal const string DefaultName = "reference";
 
-    internal static IReadOnlyList<ReceiverFamily> Families { get; } = [.. Subclasses.Of<ReceiverFamily>().OrderBy(family => family.Name, StringComparer.Ordinal)];
+    internal static IReadOnlyList<ReceiverFamily> Families { get; } =
+        [.. Subclasses.Of<ReceiverFamily>().OrderBy(family => family.Name, StringComparer.Ordinal)];
 
     /// <summary>Makes a receiver, for use as it is or inside one's own.</summary>
     /// <param name="spec">A name such as "reference", or a name with settings: "name:key=value,key=value".</param>
@@ -41,7 +42,8 @@ public static class BuiltInReceivers
         }
 
         var settings = family.Settings.ToDictionary(setting => setting.Name, setting => setting.Default);
-        foreach (string pair in parts.Skip(1).SelectMany(text => text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)))
+        foreach (string pair in parts.Skip(1)
+            .SelectMany(text => text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)))
         {
             var (key, value) = ReadSetting(family, pair);
             settings[key] = value;

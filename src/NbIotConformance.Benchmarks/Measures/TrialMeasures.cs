@@ -13,10 +13,12 @@ internal static class TrialMeasures
     public static void WholeTrials(Bench bench)
     {
         Bench.Print("Baseline, one core, 1.92 MHz", $"{bench.BaselineRate:0} trials/s");
-        foreach (var (receiver, rateHz, target) in new[] { ("differential", 1_920_000, "4 times"), ("differential", 240_000, "25 times"), ("reference", 240_000, "") })
+        (string, int, string)[] runs = [("differential", 1_920_000, "4 times"), ("differential", 240_000, "25 times"), ("reference", 240_000, "")];
+        foreach (var (receiver, rateHz, target) in runs)
         {
             double rate = TrialsPerSecond(receiver, rateHz, jobs: 1);
-            Bench.Print($"{receiver}, one core, {rateHz / 1e6} MHz", $"{rate:0} trials/s, {rate / bench.BaselineRate:0.0} times the baseline", target);
+            Bench.Print(
+                $"{receiver}, one core, {rateHz / 1e6} MHz", $"{rate:0} trials/s, {rate / bench.BaselineRate:0.0} times the baseline", target);
         }
     }
 
@@ -28,7 +30,8 @@ internal static class TrialMeasures
 
     public static void Scale(Bench bench)
     {
-        Timed Run(string trials) => Bench.Nbiot("run", BaselineCase, "--receiver", "differential", "--trials", trials, "--out", bench.PathOf("scale"));
+        Timed Run(string trials) =>
+            Bench.Nbiot("run", BaselineCase, "--receiver", "differential", "--trials", trials, "--out", bench.PathOf("scale"));
         var (few, many) = (Run("50000"), Run("500000"));
         Bench.Print(
             "500,000 trials a check against 50,000",
@@ -39,7 +42,8 @@ internal static class TrialMeasures
     /// <summary>The best of three runs, after one that warms up.</summary>
     private static double TrialsPerSecond(string receiver, int rateHz, int jobs)
     {
-        var options = new RunOptions(new CaseSelection([BaselineCase]), ReceiverSpecs.Open(receiver, new HostingOptions(rateHz, ReceiverSource.DefaultTimeout))) { Jobs = jobs };
+        var source = ReceiverSpecs.Open(receiver, new HostingOptions(rateHz, ReceiverSource.DefaultTimeout));
+        var options = new RunOptions(new CaseSelection([BaselineCase]), source) { Jobs = jobs };
         double Rate(long trials)
         {
             var clock = Stopwatch.StartNew();

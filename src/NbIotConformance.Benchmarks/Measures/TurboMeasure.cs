@@ -20,7 +20,8 @@ internal static class TurboMeasure
             var (us, errorRate) = Decode(bits, ebN0Db, blocks);
             Bench.Print(
                 $"Turbo decoder, K = {bits}, against IT++",
-                $"{us:0.0} us against {theirUs:0} us, {theirUs / us:0.0} times; block errors {errorRate:0.000} against {theirs.GetProperty("blockErrorRate").GetDouble():0.000}",
+                $"{us:0.0} us against {theirUs:0} us, {theirUs / us:0.0} times; "
+                + $"block errors {errorRate:0.000} against {theirs.GetProperty("blockErrorRate").GetDouble():0.000}",
                 "15 times");
         }
     }

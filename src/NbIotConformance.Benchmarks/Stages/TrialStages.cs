@@ -43,7 +43,8 @@ public class TrialStages
     }
 
     [Benchmark]
-    public void DrawFading() => device.Draw(scenario.Signal, scenario, scenario.SnrDb!.Value, scenario.Propagation.DelayUs, scenario.Propagation.FrequencyOffsetHz, random);
+    public void DrawFading() =>
+        device.Draw(scenario.Signal, scenario, scenario.SnrDb!.Value, scenario.Propagation.DelayUs, scenario.Propagation.FrequencyOffsetHz, random);
 
     [Benchmark]
     public void Transmit() => burst = device.Transmitter.Build(device.Config, device.Truth);

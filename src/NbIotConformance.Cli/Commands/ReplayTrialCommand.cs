@@ -29,7 +29,10 @@ internal sealed class ReplayTrialCommand : ToolCommand
         trial.Required = true;
         var file = new Option<string?>("--out") { Description = "Saves the samples as SigMF, annotated with the truth", HelpName = "FILE" };
         var (seed, snr, sampleRate) = (TrialOptions.Seed(), TrialOptions.Snr(), ReceiverOptions.SampleRate());
-        var command = new Command("replay", "Runs one trial again and prints the truth beside the replies; exits 1 if it fails") { id, check, trial, file, seed, snr, sampleRate };
+        var command = new Command("replay", "Runs one trial again and prints the truth beside the replies; exits 1 if it fails")
+        {
+            id, check, trial, file, seed, snr, sampleRate,
+        };
         var receiver = new ReceiverOptions(command);
         var cases = new CaseOptions(command);
         command.SetAction(parsed =>
@@ -55,8 +58,10 @@ internal sealed class ReplayTrialCommand : ToolCommand
             : $"--case is {Node.Quote(id)}, which is not among CASES.{Wording.DidYouMean(id, cases.Select(testCase => testCase.Id))}");
 
     private static TrialSeries Pick(TestCase testCase, string? check) =>
-        testCase.Plan.Series.FirstOrDefault(series => check is null || series.Checks.Any(known => known.Name.Equals(check, StringComparison.OrdinalIgnoreCase)))
-        ?? throw new InputException($"--check is {Node.Quote(check!)}. Use {Wording.Or(testCase.Plan.Series.SelectMany(series => series.Checks).Select(known => known.Name))}.");
+        testCase.Plan.Series.FirstOrDefault(series =>
+            check is null || series.Checks.Any(known => known.Name.Equals(check, StringComparison.OrdinalIgnoreCase)))
+        ?? throw new InputException($"--check is {Node.Quote(check!)}. "
+            + $"Use {Wording.Or(testCase.Plan.Series.SelectMany(series => series.Checks).Select(known => known.Name))}.");
 
     // A trial's transmissions lie end to end in one recording, each under its own annotation.
     private static string? Save(TrialReplay replay, string description, string path)
@@ -67,7 +72,8 @@ internal sealed class ReplayTrialCommand : ToolCommand
         }
 
         int length = first.Samples.Length / first.Antennas;
-        Iq[] samples = [.. Enumerable.Range(0, first.Antennas).SelectMany(antenna => replay.Requests.SelectMany(request => request.Samples.Skip(antenna * length).Take(length)))];
+        Iq[] samples = [.. Enumerable.Range(0, first.Antennas)
+            .SelectMany(antenna => replay.Requests.SelectMany(request => request.Samples.Skip(antenna * length).Take(length)))];
         return SigMfWriter.Write(path, Waveform.Of(samples, first.Antennas, first.SampleRateHz) with
         {
             Description = description,

@@ -14,7 +14,8 @@ internal sealed class ReportCommand : ToolCommand
 
     public override Command Build(Terminal terminal)
     {
-        var files = new Argument<string[]>("RESULTS") { Description = "Results files, or the folders that hold them", Arity = ArgumentArity.OneOrMore };
+        var files =
+            new Argument<string[]>("RESULTS") { Description = "Results files, or the folders that hold them", Arity = ArgumentArity.OneOrMore };
         var command = new Command("report", "Merges results files and writes the reports again; exits as the merged run would") { files };
         var output = new OutputOptions(command);
         command.SetAction(parsed =>

@@ -20,15 +20,19 @@ internal sealed class RunCommand : ToolCommand
     private readonly Option<long?> sampleRate = ReceiverOptions.SampleRate();
     private readonly Option<long?> seed = TrialOptions.Seed();
     private readonly Option<double?> snr = TrialOptions.Snr();
-    private readonly Option<long?> jobs = NumberOptions.Whole("--jobs", "N", "Trials run at once, each job with its own receiver [default: all cores]", 1, 1024);
+    private readonly Option<long?> jobs =
+        NumberOptions.Whole("--jobs", "N", "Trials run at once, each job with its own receiver [default: all cores]", 1, 1024);
     private readonly Option<long?> trials = NumberOptions.Whole(
         "--trials", "N", "Exactly N trials for each check, in place of stopping once the verdict is clear", 1, 100_000_000_000);
 
     private readonly Option<bool> allowSkips = new("--allow-skips") { Description = "Cases that the receiver declines do not change the exit code" };
     private readonly Option<bool> margin = new("--margin") { Description = "Also finds the SNR at which each limit is just met" };
-    private readonly Option<string?> baseline = new("--baseline") { Description = "Also fails a case that is worse than in this results file", HelpName = "RESULTS" };
-    private readonly Option<double?> tolerance = NumberOptions.Real("--tolerance", "DB", "The loss against the baseline that is allowed [default: 0.5]", 0, 100);
-    private readonly Option<(int, int)?> shard = new("--shard") { Description = "Runs part I (from 1) of N; `report` merges the parts", HelpName = "I/N", CustomParser = ParseShard };
+    private readonly Option<string?> baseline =
+        new("--baseline") { Description = "Also fails a case that is worse than in this results file", HelpName = "RESULTS" };
+    private readonly Option<double?> tolerance =
+        NumberOptions.Real("--tolerance", "DB", "The loss against the baseline that is allowed [default: 0.5]", 0, 100);
+    private readonly Option<(int, int)?> shard =
+        new("--shard") { Description = "Runs part I (from 1) of N; `report` merges the parts", HelpName = "I/N", CustomParser = ParseShard };
     private readonly Option<bool> resume = new("--resume") { Description = "Continues the run in --out that was interrupted or killed" };
 
     public RunCommand()
@@ -57,7 +61,8 @@ internal sealed class RunCommand : ToolCommand
     private static (int, int)? ParseShard(ArgumentResult result)
     {
         string text = result.Tokens[0].Value;
-        if (text.Split('/') is [var left, var right] && int.TryParse(left, out int index) && int.TryParse(right, out int count) && index >= 1 && index <= count && count <= MostShards)
+        if (text.Split('/') is [var left, var right] && int.TryParse(left, out int index) && int.TryParse(right, out int count)
+            && index >= 1 && index <= count && count <= MostShards)
         {
             return (index, count);
         }
@@ -84,7 +89,9 @@ internal sealed class RunCommand : ToolCommand
             NoiseFigureDb = cases.NoiseFigureDb(parsed),
             AllowSkips = parsed.GetValue(allowSkips),
             Margin = parsed.GetValue(margin),
-            Baseline = parsed.GetValue(baseline) is { } file ? folder.ReadBaseline(file, parsed.GetValue(tolerance) ?? Baseline.DefaultToleranceDb) : null,
+            Baseline = parsed.GetValue(baseline) is { } file
+                ? folder.ReadBaseline(file, parsed.GetValue(tolerance) ?? Baseline.DefaultToleranceDb)
+                : null,
             Shard = parsed.GetValue(shard),
             ResumeFrom = parsed.GetValue(resume) ? folder.ReadState() : null,
             Lab = output.Lab(parsed),

@@ -57,7 +57,8 @@ internal static class RunProgress
             }
         }
 
-        public void Finished(CaseResult result) => Write($"[{++finished}/{total}] {RunSummary.Word(result.Verdict)} {result.Id} ({result.Seconds:0.0} s)");
+        public void Finished(CaseResult result) =>
+            Write($"[{++finished}/{total}] {RunSummary.Word(result.Verdict)} {result.Id} ({result.Seconds:0.0} s)");
 
         private void Write(string line)
         {

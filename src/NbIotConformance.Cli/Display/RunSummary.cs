@@ -37,7 +37,8 @@ internal static class RunSummary
                 : "The run is incomplete.");
         }
 
-        var counts = results.Cases.CountBy(result => result.Verdict).OrderBy(pair => pair.Key).Select(pair => $"{pair.Value} {Word(pair.Key).ToLowerInvariant()}");
+        var counts = results.Cases.CountBy(result => result.Verdict).OrderBy(pair => pair.Key)
+            .Select(pair => $"{pair.Value} {Word(pair.Key).ToLowerInvariant()}");
         string receiver = PlainText.Line($"{results.Receiver.Name} {results.Receiver.Version}").Trim();
         output.WriteLine(
             $"{(colour ? Paint(Word(results.Verdict)) : Word(results.Verdict))}: {NumberText.Count(results.Cases.Count, "case")} "
@@ -55,7 +56,8 @@ internal static class RunSummary
                 result.SnrDb is { } snrDb ? NumberText.Snr(snrDb) : "",
                 result.Margin is { } margin ? $"{NumberText.SignedDb(margin.Db)} ({CheckText.Interval(margin)})" : "",
                 result.Baseline?.ChangeDb is { } changeDb ? NumberText.SignedDb(changeDb) : "",
-                string.Join(", ", result.Checks.Where(check => check.Trials > 0).Select(check => $"{check.Name} {CheckText.Value(check)} ({check.Trials})")));
+                string.Join(
+                    ", ", result.Checks.Where(check => check.Trials > 0).Select(check => $"{check.Name} {CheckText.Value(check)} ({check.Trials})")));
         }
 
         return table;
@@ -83,7 +85,8 @@ internal static class RunSummary
     }
 
     private static string? Quantities(CaseResult result) => result.Verdict == Verdict.Fail && result.Details.Quantities.Count > 0
-        ? string.Join("; ", result.Details.Quantities.Select(quantity => $"{quantity.Label} = {NumberText.WithUnit(NumberText.General(quantity.Value), quantity.Unit)}"))
+        ? string.Join("; ", result.Details.Quantities.Select(quantity =>
+            $"{quantity.Label} = {NumberText.WithUnit(NumberText.General(quantity.Value), quantity.Unit)}"))
         : null;
 
     private static string Paint(string cell) => cell.Trim() switch

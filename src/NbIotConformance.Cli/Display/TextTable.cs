@@ -19,7 +19,8 @@ internal sealed class TextTable(params string[] headings)
         int[] widths = [.. titles.Select((title, column) => rows.Append(titles).Max(row => row[column].Length))];
         string Pad(string cell, int column) => headings[column].StartsWith('>') ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column]);
 
-        var lines = rows.Prepend(titles).Select(row => string.Join("  ", shown.Select(column => paint?.Invoke(column, Pad(row[column], column)) ?? Pad(row[column], column))));
+        var lines = rows.Prepend(titles)
+            .Select(row => string.Join("  ", shown.Select(column => paint?.Invoke(column, Pad(row[column], column)) ?? Pad(row[column], column))));
         output.WriteLine(string.Join(Environment.NewLine, lines.Select(line => line.TrimEnd())));
     }
 }

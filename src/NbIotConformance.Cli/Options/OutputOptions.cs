@@ -11,8 +11,10 @@ internal sealed class OutputOptions
 {
     private const string DefaultFolder = "reports/latest";
 
-    private readonly Option<string?> folder = new("--out") { Description = $"The folder for results.json and the reports [default: {DefaultFolder}]", HelpName = "DIR" };
-    private readonly Option<string?> lab = new("--lab") { Description = "A YAML file that names the device and the laboratory for the reports", HelpName = "FILE" };
+    private readonly Option<string?> folder =
+        new("--out") { Description = $"The folder for results.json and the reports [default: {DefaultFolder}]", HelpName = "DIR" };
+    private readonly Option<string?> lab =
+        new("--lab") { Description = "A YAML file that names the device and the laboratory for the reports", HelpName = "FILE" };
 
     public OutputOptions(Command command)
     {

@@ -13,7 +13,8 @@ internal sealed class ReceiverOptions
         HelpName = "R",
     };
 
-    private readonly Option<double?> timeout = NumberOptions.Real("--timeout", "SECONDS", "How long a receiver may take over one reply [default: 30]", 0.001, 86_400);
+    private readonly Option<double?> timeout =
+        NumberOptions.Real("--timeout", "SECONDS", "How long a receiver may take over one reply [default: 30]", 0.001, 86_400);
 
     public ReceiverOptions(Command command)
     {
@@ -22,7 +23,8 @@ internal sealed class ReceiverOptions
     }
 
     public static Option<long?> SampleRate() => NumberOptions.Whole(
-        "--sample-rate", "HZ", "The rate for a built-in receiver: 240000 times a power of two [default: 240000]", SampleRates.LowestHz, SampleRates.HighestHz);
+        "--sample-rate", "HZ", "The rate for a built-in receiver: 240000 times a power of two [default: 240000]",
+        SampleRates.LowestHz, SampleRates.HighestHz);
 
     public bool IsGiven(ParseResult parsed) => parsed.GetValue(receiver) is not null;
 
@@ -31,5 +33,6 @@ internal sealed class ReceiverOptions
     /// <param name="logFolder">Where an outside program's standard error goes; null sends it to this process's.</param>
     public ReceiverSource Open(ParseResult parsed, long? sampleRateHz = null, string? logFolder = null) => ReceiverSpecs.Open(
         parsed.GetValue(receiver) ?? BuiltInReceivers.DefaultName,
-        new HostingOptions((int?)sampleRateHz, parsed.GetValue(timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : ReceiverSource.DefaultTimeout, logFolder));
+        new HostingOptions(
+            (int?)sampleRateHz, parsed.GetValue(timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : ReceiverSource.DefaultTimeout, logFolder));
 }

@@ -18,7 +18,9 @@ internal static class CaseFile
 
         keys.Only("kind", "source", "defaults", "cases", "$schema");
         var shared = root with { Entries = root.Entries.Where(entry => SharedKeys.Contains(entry.Key)).ToDictionary() };
-        var defaults = keys.Find("defaults") is { } given ? (given as MapNode ?? throw keys.Invalid("defaults", "a set of keys")).Over(shared) : shared;
+        var defaults = keys.Find("defaults") is { } given
+            ? (given as MapNode ?? throw keys.Invalid("defaults", "a set of keys")).Over(shared)
+            : shared;
         if (keys.Find("cases") is not ListNode { Items.Count: > 0 and <= InputLimits.Cases } rows)
         {
             throw keys.Invalid("cases", $"a list of 1 to {InputLimits.Cases} cases, each starting with '- id:'");
@@ -28,5 +30,6 @@ internal static class CaseFile
         return [.. rows.Items.Select(row => TestCase.Read(RowOf(row).Over(defaults), folder, noiseFigureDb) with { File = file.AsInput })];
     }
 
-    private static MapNode RowOf(Node row) => row as MapNode ?? throw row.Place.Error($"a case is {row.Shown}. Use a set of keys, starting with '- id:'.");
+    private static MapNode RowOf(Node row) =>
+        row as MapNode ?? throw row.Place.Error($"a case is {row.Shown}. Use a set of keys, starting with '- id:'.");
 }

@@ -133,7 +133,7 @@ internal sealed class CaseSelection
             throw new InputException(IsCaseFile(pattern) || AnnotatedRecording.IsOne(pattern)
                 ? $"{pattern}: there is no such file."
                 : $"{Node.Quote(pattern)} matches no suite, case, file or folder.{Wording.DidYouMean(pattern, names)} "
-                    + $"The suites are {Wording.Or(Suites.Names).Replace(" or ", " and ", StringComparison.Ordinal)}; "
+                    + $"The suites are {Wording.And(Suites.Names)}; "
                     + "`nbiot list '*'` shows every case.");
         }
 

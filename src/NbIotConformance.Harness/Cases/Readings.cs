@@ -9,7 +9,8 @@ internal static class Readings
 {
     public static Reading Statistics { get; } = new(
         "Statistics",
-        "TS 36.141 sets no trial counts or confidence for these tests. A pass needs 95 % confidence and a fail 99.9 %, however often the counts were looked at.");
+        "TS 36.141 sets no trial counts or confidence for these tests. A pass needs 95 % confidence and a fail 99.9 %, "
+        + "however often the counts were looked at.");
 
     public static Reading Snr { get; } = new(
         "SNR",
@@ -17,13 +18,16 @@ internal static class Readings
 
     public static Reading NprachDelay { get; } = new(
         "NPRACH delay",
-        "TS 36.104 names no delay. Each trial draws one uniformly from 0 to the cyclic prefix, or to one symbol less twice the timing tolerance if that is shorter.");
+        "TS 36.104 names no delay. Each trial draws one uniformly from 0 to the cyclic prefix, "
+        + "or to one symbol less twice the timing tolerance if that is shorter.");
 
-    public static Reading StrongestTap { get; } = new("Strongest tap", "Three ETU taps tie for strongest. Timing is judged against the earliest, at 200 ns.");
+    public static Reading StrongestTap { get; } =
+        new("Strongest tap", "Three ETU taps tie for strongest. Timing is judged against the earliest, at 200 ns.");
 
     public static Reading NprachScoring { get; } = new(
         "NPRACH scoring",
-        "A false alarm is any detection on any preamble of the resource in a noise-only trial. Detections beside the right one are counted but are not misses.");
+        "A false alarm is any detection on any preamble of the resource in a noise-only trial. "
+        + "Detections beside the right one are counted but are not misses.");
 
     public static Reading TddPlacement { get; } = new(
         "TDD preambles",
@@ -31,27 +35,35 @@ internal static class Readings
 
     public static Reading Throughput { get; } = new(
         "Throughput",
-        "Blocks delivered over transmissions sent, a transmission including its repetitions. A block is delivered if it is right and its CRC is reported good; "
+        "Blocks delivered over transmissions sent, a transmission including its repetitions. "
+        + "A block is delivered if it is right and its CRC is reported good; "
         + "a good CRC over a wrong payload loses it.");
 
     public static Reading Harq { get; } = new(
-        "HARQ", "Transmissions start with redundancy versions 0, 2, 0, 2. A retransmission starts 20 ms after the previous one ends, and fading runs on.");
+        "HARQ",
+        "Transmissions start with redundancy versions 0, 2, 0, 2. A retransmission starts 20 ms after the previous one ends, and fading runs on.");
 
     public static Reading TwoBlocks { get; } = new(
         "Two transport blocks",
-        "They are interleaved, and resent together until both are settled. A block already delivered is not counted as sent again. Each counts its own pilots.");
+        "They are interleaved, and resent together until both are settled. A block already delivered is not counted as sent again. "
+        + "Each counts its own pilots.");
 
     public static Reading DynamicRange { get; } = new(
         "Dynamic range",
-        "The interfering noise is spread evenly over the channel bandwidth, and the receiver's own noise is left out. Only the resulting SNR is tested, not the level.");
+        "The interfering noise is spread evenly over the channel bandwidth, and the receiver's own noise is left out. "
+        + "Only the resulting SNR is tested, not the level.");
 
     /// <summary>Null unless the case makes the choices of the built-in rows.</summary>
     public static Reading? OfIdentity(Scenario scenario) =>
-        scenario is { Signal: { Config: NpuschConfig { CellId: 0, Rnti: 1, FirstTone: 0 }, RandomKeys: [] }, Propagation: { DelayUs.IsZero: true, FrequencyOffsetHz.IsZero: true } }
-            ? new("NPUSCH cell, RNTI and subcarrier", "The standard does not give them. Its rows run here with cell 0, RNTI 1, the lowest subcarriers, and no timing or frequency offset.")
+        scenario.Signal is { Config: NpuschConfig { CellId: 0, Rnti: 1, FirstTone: 0 }, RandomKeys: [] }
+        && scenario.Propagation is { DelayUs.IsZero: true, FrequencyOffsetHz.IsZero: true }
+            ? new(
+                "NPUSCH cell, RNTI and subcarrier",
+                "The standard does not give them. Its rows run here with cell 0, RNTI 1, the lowest subcarriers, and no timing or frequency offset.")
             : null;
 
     public static Reading NoiseFigure(double noiseFigureDb) => new(
         "Noise figure",
-        $"Reference sensitivity is an absolute level. Its SNR here follows from thermal noise of -174 dBm/Hz and an assumed noise figure of {Numbers.Show(noiseFigureDb)} dB.");
+        "Reference sensitivity is an absolute level. "
+        + $"Its SNR here follows from thermal noise of -174 dBm/Hz and an assumed noise figure of {Numbers.Show(noiseFigureDb)} dB.");
 }

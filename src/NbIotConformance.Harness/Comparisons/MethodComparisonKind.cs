@@ -2,9 +2,9 @@ using System.Collections.Concurrent;
 using NbIotConformance.Harness.Cases;
 using NbIotConformance.Harness.Comparisons.Measures;
 using NbIotConformance.Harness.Input;
-using NbIotConformance.Harness.Signals;
 using NbIotConformance.Harness.Statistics;
 using NbIotConformance.Harness.Trials;
+using NbIotConformance.Reports;
 using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Comparisons;
@@ -39,7 +39,7 @@ internal sealed class MethodComparisonKind : CaseKind
         var claims = keys.Sections("claims").Select(claim => new StatedClaim(claim, comparison)).ToList();
         var quantities = keys.Sections("quantities").Select(quantity => ReadQuantity(quantity, comparison)).ToList();
         var figures = Figure.ReadAll(keys, comparison);
-        string conditions = $"{comparison.Plan.Conditions}; {SignalNames.Counted(comparison.Methods.Count, "method")}, {comparison.Sweep}";
+        string conditions = $"{comparison.Plan.Conditions}; {NumberText.Count(comparison.Methods.Count, "method")}, {comparison.Sweep}";
         return new CasePlan([new TrialSeries(context.Id, checks, comparison.Run) { Cost = comparison.Plan.Cost }], conditions)
         {
             Describe = tallies => tallies[0].Trials == 0 ? new CaseDetails() : Describe(tallies[0]),

@@ -4,9 +4,9 @@ using NbIotConformance.Harness.Export.Answers;
 using NbIotConformance.Harness.Hosting;
 using NbIotConformance.Harness.Input;
 using NbIotConformance.Harness.Runs;
-using NbIotConformance.Harness.Signals;
 using NbIotConformance.Harness.Statistics;
 using NbIotConformance.Receivers;
+using NbIotConformance.Reports;
 using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Export;
@@ -55,7 +55,7 @@ internal sealed class Scoring
     ];
 
     public static string Describe(List<string> missing) =>
-        $"Answers are missing in {SignalNames.Counted(missing.Count, "trial")}, and count as the worst ones: {AnswerSheet.Some(missing)}.";
+        $"Answers are missing in {NumberText.Count(missing.Count, "trial")}, and count as the worst ones: {AnswerSheet.Some(missing)}.";
 
     /// <param name="receiverName">What the reports call the receiver.</param>
     /// <param name="allowSkips">Whether declined cases leave the exit code alone.</param>

@@ -57,7 +57,9 @@ internal sealed class Fields(MapNode map, string prefix = "")
     public string Text(string key, string? fallback = null, string allowed = "some text")
     {
         string text = Scalar(key, allowed) ?? fallback ?? throw Invalid(key, allowed);
-        Resolved[key] = text.Contains('\uFFFD', StringComparison.Ordinal) ? throw Invalid(key, "UTF-8 when saving the file", " Part of it is not UTF-8.") : text;
+        Resolved[key] = text.Contains('\uFFFD', StringComparison.Ordinal)
+            ? throw Invalid(key, "UTF-8 when saving the file", " Part of it is not UTF-8.")
+            : text;
         return text;
     }
 
@@ -71,7 +73,8 @@ internal sealed class Fields(MapNode map, string prefix = "")
 
     public double? OptionalNumber(string key, double lowest, double highest) => Has(key) ? Number(key, lowest, highest) : null;
 
-    public int Integer(string key, int lowest, int highest, int? fallback = null) => Integer(key, lowest, highest, fallback, $"a whole number from {lowest} to {highest}");
+    public int Integer(string key, int lowest, int highest, int? fallback = null) =>
+        Integer(key, lowest, highest, fallback, $"a whole number from {lowest} to {highest}");
 
     /// <summary>Any whole number, for a key whose allowed values depend on others and are checked later.</summary>
     public int Integer(string key, int? fallback = null) => Integer(key, int.MinValue, int.MaxValue, fallback, "a whole number");
@@ -86,7 +89,9 @@ internal sealed class Fields(MapNode map, string prefix = "")
             ListNode { Items: [var from, var to] } => new(ToNumber(key, from, lowest, highest, allowed), ToNumber(key, to, lowest, highest, allowed)),
             var one => new(ToNumber(key, one, lowest, highest, allowed), ToNumber(key, one, lowest, highest, allowed)),
         };
-        Resolved[key] = interval.Lowest == interval.Highest ? interval.Lowest : new JsonArray(JsonValue.Create(interval.Lowest), JsonValue.Create(interval.Highest));
+        Resolved[key] = interval.Lowest == interval.Highest
+            ? interval.Lowest
+            : new JsonArray(JsonValue.Create(interval.Lowest), JsonValue.Create(interval.Highest));
         return interval.Lowest <= interval.Highest ? interval : throw Invalid(key, allowed);
     }
 
@@ -132,7 +137,8 @@ internal sealed class Fields(MapNode map, string prefix = "")
     /// <summary>A nested set of keys, empty if it is absent.</summary>
     public Fields Section(string key)
     {
-        var section = new Fields(Find(key) is { } value ? value as MapNode ?? throw Invalid(key, "a set of keys") : MapNode.Empty(Place), $"{prefix}{key}.");
+        var nested = Find(key) is { } value ? value as MapNode ?? throw Invalid(key, "a set of keys") : MapNode.Empty(Place);
+        var section = new Fields(nested, $"{prefix}{key}.");
         Resolved[key] = section.Resolved;
         return section;
     }

@@ -45,7 +45,9 @@ internal sealed record MapNode(Place Place, IReadOnlyDictionary<string, (Place K
         var merged = new Dictionary<string, (Place KeyPlace, Node Value)>(defaults.Entries);
         foreach (var (key, entry) in Entries)
         {
-            merged[key] = entry.Value is MapNode upper && merged.GetValueOrDefault(key).Value is MapNode lower ? (entry.KeyPlace, upper.Over(lower)) : entry;
+            merged[key] = entry.Value is MapNode upper && merged.GetValueOrDefault(key).Value is MapNode lower
+                ? (entry.KeyPlace, upper.Over(lower))
+                : entry;
         }
 
         return this with { Entries = merged };

@@ -15,11 +15,14 @@ internal static class Numbers
         }
 
         // Adding 0 turns -0 into 0.
-        return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number + 0.0 : null;
+        return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+            ? number + 0.0
+            : null;
     }
 
     /// <summary>Replaces the minus signs, hyphens and dashes of typeset text.</summary>
-    public static string PlainDashes(string text) => string.Concat(text.Select(letter => letter is '\u2212' or (>= '\u2010' and <= '\u2014') ? '-' : letter));
+    public static string PlainDashes(string text) =>
+        string.Concat(text.Select(letter => letter is '\u2212' or (>= '\u2010' and <= '\u2014') ? '-' : letter));
 
     public static string Show(double number) => number.ToString("0.#########", CultureInfo.InvariantCulture);
 

@@ -42,7 +42,8 @@ internal sealed record TextFile(string Name, string Text, string Sha256)
             content.Write(chunk, 0, count);
             if (content.Length > mostBytes)
             {
-                throw new InputException($"{name}: the file is larger than the limit of {mostBytes >> 20} MB. Check that it is the right file, or split it.");
+                throw new InputException(
+                    $"{name}: the file is larger than the limit of {mostBytes >> 20} MB. Check that it is the right file, or split it.");
             }
         }
 

@@ -32,9 +32,11 @@ internal sealed class YamlReader
         }
         catch (YamlException error)
         {
-            throw new Place(file, error.Start.Line).Error($"this is not valid YAML or JSON. {error.Message} Check the indentation, brackets and quotes.");
+            throw new Place(file, error.Start.Line)
+                .Error($"this is not valid YAML or JSON. {error.Message} Check the indentation, brackets and quotes.");
         }
-        catch (Exception error) when (error is InvalidOperationException or ArgumentException or IndexOutOfRangeException or FormatException or OverflowException)
+        catch (Exception error)
+            when (error is InvalidOperationException or ArgumentException or IndexOutOfRangeException or FormatException or OverflowException)
         {
             // YamlDotNet reports some malformed text with exceptions that are not its own.
             throw reader.Here.Error("this is not valid YAML or JSON. Check the indentation, brackets and quotes.");
@@ -138,7 +140,8 @@ internal sealed class YamlReader
         {
             foreach (var source in merge.Value is ListNode list ? list.Items : [merge.Value])
             {
-                foreach (var (name, entry) in (source as MapNode ?? throw source.Place.Error($"'<<' merges {source.Shown}. Give it a set of keys.")).Entries)
+                var merged = source as MapNode ?? throw source.Place.Error($"'<<' merges {source.Shown}. Give it a set of keys.");
+                foreach (var (name, entry) in merged.Entries)
                 {
                     entries.TryAdd(name, entry);
                 }

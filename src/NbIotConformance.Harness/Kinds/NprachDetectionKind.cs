@@ -35,11 +35,13 @@ internal sealed class NprachDetectionKind : CaseKind
         }
 
         var resource = (NprachConfig)scenario.Signal.Config;
-        return new CasePlan(series, scenario, resource.Duplex == Duplex.Tdd ? [Readings.NprachScoring, Readings.TddPlacement] : [Readings.NprachScoring])
+        Reading[] readings = resource.Duplex == Duplex.Tdd ? [Readings.NprachScoring, Readings.TddPlacement] : [Readings.NprachScoring];
+        return new CasePlan(series, scenario, readings)
         {
             Describe = tallies => (series[0].HasSnr ? score.Describe(tallies[0]) : new CaseDetails()) with
             {
-                Diagnoses = [.. PreambleDiagnosis.Of(score, tallies[0], detection, extra), .. PreambleDiagnosis.OfFalseAlarms(tallies[^1], falseAlarm)],
+                Diagnoses =
+                    [.. PreambleDiagnosis.Of(score, tallies[0], detection, extra), .. PreambleDiagnosis.OfFalseAlarms(tallies[^1], falseAlarm)],
             },
         };
 
@@ -47,7 +49,8 @@ internal sealed class NprachDetectionKind : CaseKind
         {
             var link = Link.Begin(trial, scenario);
             var reply = link.Send();
-            var (found, extras) = score.Record(trial.Tally, reply.Detections, link, link.Arrival.DelayUs + scenario.Propagation.Profile.StrongestTapUs);
+            var (found, extras) =
+                score.Record(trial.Tally, reply.Detections, link, link.Arrival.DelayUs + scenario.Propagation.Profile.StrongestTapUs);
             trial.Failed = (detection?.Record(trial.Tally, !found) ?? false) | (extra?.Record(trial.Tally, extras > 0) ?? false);
         }
 

@@ -63,7 +63,8 @@ internal sealed class NpuschAckKind : CaseKind
     private static Histogram AnswersTo(HarqAck sent, Tally tally) => new(
         sent == HarqAck.Dtx ? "Nothing sent" : $"{SignalNames.Of(sent).ToUpperInvariant()} sent",
         "Answer",
-        [.. Enum.GetValues<HarqAck>().Select(answer => new Bar(SignalNames.Of(answer).ToUpperInvariant(), tally.Count(Answers, (int)answer), IsError(sent, answer)))]);
+        [.. Enum.GetValues<HarqAck>()
+            .Select(answer => new Bar(SignalNames.Of(answer).ToUpperInvariant(), tally.Count(Answers, (int)answer), IsError(sent, answer)))]);
 
     private static string? Diagnose(HarqAck sent, RateCheck check, Tally tally)
     {
@@ -71,8 +72,10 @@ internal sealed class NpuschAckKind : CaseKind
         return check.Decide(tally) != Verdict.Fail ? null : sent switch
         {
             HarqAck.Ack when Share(HarqAck.Nack) > 0.8 => "An ACK is read as a NACK: the decision is inverted.",
-            HarqAck.Ack when Share(HarqAck.Dtx) > 4 * Share(HarqAck.Nack) => "Most missed ACKs are read as silence: the receiver lacks sensitivity, or its DTX threshold is too high.",
-            HarqAck.Dtx when Share(HarqAck.Dtx) < 0.2 => "Noise is hardly ever read as silence: the DTX threshold is missing, or does not follow the input level.",
+            HarqAck.Ack when Share(HarqAck.Dtx) > 4 * Share(HarqAck.Nack) =>
+                "Most missed ACKs are read as silence: the receiver lacks sensitivity, or its DTX threshold is too high.",
+            HarqAck.Dtx when Share(HarqAck.Dtx) < 0.2 =>
+                "Noise is hardly ever read as silence: the DTX threshold is missing, or does not follow the input level.",
             _ => null,
         };
     }

@@ -33,7 +33,10 @@ internal sealed class NpuschThroughputKind : CaseKind
 
         int blocks = ((Npusch1Config)scenario.Signal.Config).TransportBlocks;
         var throughput = new Limits(keys, ["throughput"]).Rate("throughput", Bound.AtLeast, 0.7, blocks * transmissions, usualUnits: blocks)!;
-        var series = new TrialSeries(context.Id, [throughput], trial => RunProcess(trial, scenario, transmissions, throughput)) { Cost = scenario.Cost };
+        var series = new TrialSeries(context.Id, [throughput], trial => RunProcess(trial, scenario, transmissions, throughput))
+        {
+            Cost = scenario.Cost,
+        };
         Reading?[] readings =
         [
             Readings.Throughput, transmissions > 1 ? Readings.Harq : null, blocks > 1 ? Readings.TwoBlocks : null, Readings.OfIdentity(scenario),

@@ -27,7 +27,8 @@ internal static class PreambleDiagnosis
 
     private static string? OfMisses(PreambleScore score, Tally tally)
     {
-        long none = tally.Count(PreambleScore.NoDetection), wrong = tally.Count(PreambleScore.WrongPreamble), timing = tally.Count(PreambleScore.TimingMiss);
+        long none = tally.Count(PreambleScore.NoDetection), wrong = tally.Count(PreambleScore.WrongPreamble);
+        long timing = tally.Count(PreambleScore.TimingMiss);
         long misses = none + wrong + timing;
         if (none == tally.Trials)
         {
@@ -42,7 +43,7 @@ internal static class PreambleDiagnosis
         if (Dominates(wrong, misses))
         {
             return Commonest(tally, PreambleScore.WrongPreambleOffset, wrong) is { } offset and not 0
-                ? $"The preamble reported is {(Math.Abs(offset) == 1 ? "one" : Invariant($"{Math.Abs(offset)}"))} too {(offset > 0 ? "high" : "low")}."
+                ? $"The preamble reported is {(Math.Abs(offset) == 1 ? "one" : Math.Abs(offset))} too {(offset > 0 ? "high" : "low")}."
                 : "Most misses report another preamble than the one sent.";
         }
 
@@ -71,14 +72,15 @@ internal static class PreambleDiagnosis
     private static string? OfExtras(Tally tally)
     {
         var offsets = tally.Histogram(PreambleScore.ExtraOffset);
-        long all = offsets.Sum(bin => bin.Count);
+        long all = offsets.Sum(bin => bin.Count), adjacent = offsets.Where(bin => Math.Abs(bin.Key) == 1).Sum(bin => bin.Count);
         return Dominates(tally.Count(PreambleScore.ExtraOffset, 0), all) ? "The right preamble is reported more than once."
-            : Dominates(offsets.Where(bin => Math.Abs(bin.Key) == 1).Sum(bin => bin.Count), all) ? "A ghost is reported on the preamble next to the right one."
+            : Dominates(adjacent, all) ? "A ghost is reported on the preamble next to the right one."
             : null;
     }
 
     private static long? Commonest(Tally tally, string histogram, long total) =>
-        tally.Histogram(histogram).Where(bin => Dominates(bin.Count, total)).OrderByDescending(bin => bin.Count).Select(bin => (long?)bin.Key).FirstOrDefault();
+        tally.Histogram(histogram).Where(bin => Dominates(bin.Count, total)).OrderByDescending(bin => bin.Count)
+            .Select(bin => (long?)bin.Key).FirstOrDefault();
 
     private static bool Dominates(long part, long whole) => part >= FewestErrors && part >= Most * whole;
 }

@@ -1,5 +1,6 @@
 using NbIotConformance.Harness.Input;
 using NbIotConformance.Harness.Signals;
+using NbIotConformance.Reports;
 
 namespace NbIotConformance.Harness.Links;
 
@@ -78,8 +79,8 @@ internal sealed record Impairments
 
         impairments.description = string.Join(", ", keys.Resolved.Select(entry => entry.Key switch
         {
-            "otherUsers" => SignalNames.Counted(impairments.OtherUsersDb.Count, "other user"),
-            "interferers" => SignalNames.Counted(impairments.Interferers.Count, "interferer"),
+            "otherUsers" => NumberText.Count(impairments.OtherUsersDb.Count, "other user"),
+            "interferers" => NumberText.Count(impairments.Interferers.Count, "interferer"),
             _ => $"{entry.Key} {entry.Value!.ToJsonString()}",
         }));
         return impairments;
@@ -92,7 +93,8 @@ internal sealed record Impairments
         var levelsDb = new List<double>();
         foreach (var users in keys.Sections("otherUsers"))
         {
-            var resource = signal.Config as NprachConfig ?? throw keys.Invalid("otherUsers", "interferers, since only NPRACH has users on one resource");
+            var resource = signal.Config as NprachConfig
+                ?? throw keys.Invalid("otherUsers", "interferers, since only NPRACH has users on one resource");
             int free = Math.Min(resource.Subcarriers - 1, InputLimits.OtherSignals) - levelsDb.Count;
             int count = users.Only("count", "relativeDb").Integer("count", 1, free, 1);
             levelsDb.AddRange(Enumerable.Repeat(users.Number("relativeDb", -60, 60, 0), count));

@@ -151,7 +151,8 @@ internal sealed class Link
         double pauseVariance = RadioImpairments.WienerVarianceTurns(linewidthHz, Math.Max(0, startS - phaseNoise.AtS));
         double startTurns = phaseNoise.Turns + (Math.Sqrt(pauseVariance) * Random.NextNormal());
         var phasors = oscillator.Take(length);
-        double endTurns = RadioImpairments.FillOscillator(phasors, rateHz, linewidthHz, Random, startTurns, scenario.Impairments.FrequencyDriftHzPerS, startS);
+        double endTurns =
+            RadioImpairments.FillOscillator(phasors, rateHz, linewidthHz, Random, startTurns, scenario.Impairments.FrequencyDriftHzPerS, startS);
         phaseNoise = (startS + ((double)length / rateHz), endTurns);
         for (int start = 0; start < samples.Length; start += length)
         {
@@ -172,7 +173,8 @@ internal sealed class Link
         {
             if (impairments.DcDb is { } dcDb)
             {
-                RadioImpairments.AddDc(samples.Slice(start, length), Iq.FromTurns(Random.NextDouble()) * (float)SnrScale.Amplitude(dcDb, CarrierHz, rateHz));
+                RadioImpairments.AddDc(
+                    samples.Slice(start, length), Iq.FromTurns(Random.NextDouble()) * (float)SnrScale.Amplitude(dcDb, CarrierHz, rateHz));
             }
 
             if (impairments.ClipDb is { } clipDb)

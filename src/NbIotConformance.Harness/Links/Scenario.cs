@@ -2,6 +2,7 @@ using NbIotConformance.Harness.Input;
 using NbIotConformance.Harness.Signals;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Propagation;
+using NbIotConformance.Reports;
 using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Links;
@@ -28,14 +29,15 @@ internal sealed record Scenario(SignalSpec Signal, int Antennas, PropagationSpec
 
     /// <summary>Names the noise-only trials by what shapes them, so that cases that look alike to a receiver share them.</summary>
     public string NoiseStream =>
-        $"noise {Signal.ViewOfReceiver} {Antennas} {Impairments.InNoiseOnlyTrials}{(Impairments.Interferers.Count > 0 ? Propagation.Describe() : "")}";
+        $"noise {Signal.ViewOfReceiver} {Antennas} "
+        + $"{Impairments.InNoiseOnlyTrials}{(Impairments.Interferers.Count > 0 ? Propagation.Describe() : "")}";
 
     public string Describe() => string.Join("; ", new[]
     {
         SignalNames.Describe(Signal.Config),
         Recording is null ? "" : "from a capture",
         Propagation.Describe(),
-        SignalNames.Counted(Antennas, "antenna"),
+        NumberText.Count(Antennas, "antenna"),
         Impairments.Describe(),
     }.Where(part => part != ""));
 }

@@ -44,8 +44,10 @@ internal sealed class Baseline(RunResults earlier, InputFile file, double tolera
 
         return (before.Verdict, today.Verdict) switch
         {
-            (Verdict.Pass, Verdict.Fail) when before.SnrDb == today.SnrDb => new() { Outcome = BaselineOutcome.Regressed, Text = "It passed in the baseline and now fails." },
-            (Verdict.Fail, Verdict.Pass) when before.SnrDb == today.SnrDb => new() { Outcome = BaselineOutcome.Gained, Text = "It failed in the baseline and now passes." },
+            (Verdict.Pass, Verdict.Fail) when before.SnrDb == today.SnrDb =>
+                new() { Outcome = BaselineOutcome.Regressed, Text = "It passed in the baseline and now fails." },
+            (Verdict.Fail, Verdict.Pass) when before.SnrDb == today.SnrDb =>
+                new() { Outcome = BaselineOutcome.Gained, Text = "It failed in the baseline and now passes." },
             _ when today.SnrDb is not null && Ran(today) => new()
             {
                 Outcome = BaselineOutcome.NotCompared,
@@ -66,7 +68,8 @@ internal sealed class Baseline(RunResults earlier, InputFile file, double tolera
             .SelectMany(testCase => new[] { testCase.UserFile, byId.GetValueOrDefault(testCase.Id)?.CaseFile }).OfType<string>().ToHashSet();
         const string Text = "It ran in the baseline, and is missing from today's cases.";
         return from before in earlier.Cases
-               where Ran(before) && !today.ContainsKey(before.Id) && (before.CaseFile is { } name ? files.Contains(name) : selection.WouldMatch(before.Id))
+               where Ran(before) && !today.ContainsKey(before.Id)
+                   && (before.CaseFile is { } name ? files.Contains(name) : selection.WouldMatch(before.Id))
                select new CaseResult
                {
                    Id = before.Id,

@@ -39,7 +39,8 @@ internal sealed class MarginGate(Margin baseline, double toleranceDb)
             _ when lossDb > ChangeSigmas * errorDb =>
                 (BaselineOutcome.Lost, Invariant($"Lost {amount} against the baseline, not clearly more than the tolerance of {toleranceDb} dB.")),
             _ when lossDb < -ChangeSigmas * errorDb => (BaselineOutcome.Gained, $"Gained {amount} on the baseline."),
-            _ => (BaselineOutcome.Unchanged, Invariant($"No change from the baseline beyond chance ({-lossDb:+0.00;-0.00} ± {halfWidthDb:0.00} dB).")),
+            _ => (BaselineOutcome.Unchanged,
+                Invariant($"No change from the baseline beyond chance ({-lossDb:+0.00;-0.00} ± {halfWidthDb:0.00} dB).")),
         };
         return new BaselineComparison
         {

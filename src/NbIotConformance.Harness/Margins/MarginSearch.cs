@@ -79,7 +79,7 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
             trials = Math.Max(shortLook, near.Sum(point => point.Rate.Trials) / 16);
         }
 
-        return new(null, $"After {Numbers.Show(Trials)} trials the curve near {Numbers.Show(Math.Round(centreDb, 1))} dB was still too flat to place the crossing.");
+        return new(null, FormattableString.Invariant($"After {Trials} trials the curve near {centreDb:0.0} dB was too flat to place the crossing."));
     }
 
     /// <summary>Every point measured, in rising SNR.</summary>
@@ -177,7 +177,8 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
     {
         var rates = Rates();
         double? failsDb = rates.Where(point => point.Rate.IsAbove(check.AllowedErrorRate, EachSideRisk)).Max(point => (double?)point.SnrDb);
-        double? passesDb = rates.Where(point => point.SnrDb > failsDb && point.Rate.IsBelow(check.AllowedErrorRate, EachSideRisk)).Min(point => (double?)point.SnrDb);
+        double? passesDb = rates.Where(point => point.SnrDb > failsDb && point.Rate.IsBelow(check.AllowedErrorRate, EachSideRisk))
+            .Min(point => (double?)point.SnrDb);
         return (failsDb, passesDb) is (double lowDb, double highDb) && highDb - lowDb <= WidestIntervalDb / 2
             ? new Crossing((lowDb + highDb) / 2, lowDb, highDb)
             : null;

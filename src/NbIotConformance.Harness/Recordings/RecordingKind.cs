@@ -3,6 +3,7 @@ using NbIotConformance.Harness.Cases;
 using NbIotConformance.Harness.Input;
 using NbIotConformance.Harness.Signals;
 using NbIotConformance.Harness.Trials;
+using NbIotConformance.Reports;
 using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Recordings;
@@ -38,7 +39,7 @@ internal sealed class RecordingKind : CaseKind
         var wrongAnswers = new ConcurrentDictionary<string, bool>();
         var check = new AnswerCheck();
         string conditions = $"{SignalNames.Describe(signal.Config)}; {(noiseOnly ? "noise only, " : "")}as recorded; "
-            + SignalNames.Counted(capture.Antennas, "antenna");
+            + NumberText.Count(capture.Antennas, "antenna");
         return new CasePlan([new TrialSeries(context.Id, [check], Run) { HasSnr = false }], conditions)
         {
             Channel = signal.Config.Channel,

@@ -1,6 +1,6 @@
 using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Signals;
 using NbIotConformance.Harness.Statistics;
+using NbIotConformance.Reports;
 using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Runs;
@@ -29,7 +29,8 @@ internal static class CaseJudge
             SnrDb = snrDb,
             Verdict = verdict,
             Reason = verdict == Verdict.Inconclusive
-                ? string.Join(' ', unclear.Select(check => $"After {SignalNames.Counted(check.Trials, "trial")}, {check.Name} is not clearly on either side of its limit."))
+                ? string.Join(' ', unclear.Select(check =>
+                    $"After {NumberText.Count(check.Trials, "trial")}, {check.Name} is not clearly on either side of its limit."))
                 : null,
             Checks = checks,
             Details = details with { Notes = [.. details.Notes, .. plan.Scenario?.Recording?.Notes ?? []] },

@@ -32,7 +32,9 @@ internal sealed class CaseRun(TestCase testCase, double? snrDb, IReadOnlyList<Se
     public CaseResult Snapshot(ReplayCommand replay)
     {
         const string Reason = "The run was interrupted before this case was finished; --resume continues it.";
-        return Series.Any(run => run.Tally.Trials > 0) ? CaseJudge.AsUnfinished(Judge(replay), Reason) : untouched ??= CaseJudge.AsUnfinished(Judge(replay), Reason);
+        return Series.Any(run => run.Tally.Trials > 0)
+            ? CaseJudge.AsUnfinished(Judge(replay), Reason)
+            : untouched ??= CaseJudge.AsUnfinished(Judge(replay), Reason);
     }
 
     /// <summary>The final result, once the series are done. It looks for the margin if that is wanted.</summary>
@@ -42,7 +44,8 @@ internal sealed class CaseRun(TestCase testCase, double? snrDb, IReadOnlyList<Se
         var result = Judge(replay);
         var gate = options.Baseline?.GateFor(Case);
         SearchOutcome? search = null;
-        if (!HasFault && searchesMargin && (options.Margin || gate is not null) && snrDb is { } caseSnrDb && Series[0].Series is { HasSnr: true, Checks: [RateCheck check, ..] })
+        if (!HasFault && searchesMargin && (options.Margin || gate is not null) && snrDb is { } caseSnrDb
+            && Series[0].Series is { HasSnr: true, Checks: [RateCheck check, ..] })
         {
             search = CaseJudge.WhyNoMargin(Case.Plan, result.Checks) is { } reason
                 ? new SearchOutcome(null, reason)
@@ -82,7 +85,8 @@ internal sealed class CaseRun(TestCase testCase, double? snrDb, IReadOnlyList<Se
 
         // The search starts from the case's own SNR, so --snr changes the margin's reference and nothing else.
         double ownDb = Case.Plan.SnrDb!.Value;
-        marginSearch = new MarginSearch(check, Measure, Math.Min(ownDb, 0) - SearchBelowDb, Math.Min(Case.Plan.HighestSnrDb, Math.Max(ownDb, 0) + SearchAboveDb));
+        marginSearch = new MarginSearch(
+            check, Measure, Math.Min(ownDb, 0) - SearchBelowDb, Math.Min(Case.Plan.HighestSnrDb, Math.Max(ownDb, 0) + SearchAboveDb));
         try
         {
             return gate is null ? marginSearch.Run(ownDb, firstStepDb: 3) : marginSearch.Run(gate.BaselineSnrDb, firstStepDb: 1, gate.IsClear);
@@ -111,7 +115,8 @@ internal sealed class CaseRun(TestCase testCase, double? snrDb, IReadOnlyList<Se
 
     private CaseResult WithFault(CaseResult result, ReplayCommand replay)
     {
-        var faults = Series.Where(run => run.Fault is not null).Select(run => (run.Series.Name, run.Fault!.Value.Error, run.Fault.Value.Trial, SnrDb: snrDb)).ToList();
+        var faults = Series.Where(run => run.Fault is not null)
+            .Select(run => (run.Series.Name, run.Fault!.Value.Error, run.Fault.Value.Trial, SnrDb: snrDb)).ToList();
         if (searchFault is { } inSearch)
         {
             faults.Add((Series[0].Series.Name, inSearch.Error, inSearch.Trial, inSearch.SnrDb));

@@ -53,7 +53,8 @@ internal sealed class ConformanceRun
         }
         catch (ReceiverException error) when (options.ResumeFrom is null)
         {
-            return new ConformanceRun(options, pool, stop, new ReceiverDescription(options.Receiver.Spec, options.Receiver.Spec, "", 0)).NeverStarted(error);
+            var unknown = new ReceiverDescription(options.Receiver.Spec, options.Receiver.Spec, "", 0);
+            return new ConformanceRun(options, pool, stop, unknown).NeverStarted(error);
         }
 
         foreach (var testCase in options.Selection.Cases.Where(testCase => testCase.Plan.Channel is { } channel && info.Channels.Contains(channel)))
@@ -61,7 +62,8 @@ internal sealed class ConformanceRun
             RequestSize.Check(testCase, info.SampleRateHz, options.SnrDb);
         }
 
-        return new ConformanceRun(options, pool, stop, new ReceiverDescription(options.Receiver.Spec, info.Name, info.Version, info.SampleRateHz)).Run();
+        var receiver = new ReceiverDescription(options.Receiver.Spec, info.Name, info.Version, info.SampleRateHz);
+        return new ConformanceRun(options, pool, stop, receiver).Run();
     }
 
     private RunResults NeverStarted(ReceiverException error)
@@ -97,9 +99,11 @@ internal sealed class ConformanceRun
     private void Resume(RunResults saved, string path)
     {
         var today = Results();
+        bool sameShard = saved.Settings.Shard?.Index == options.Shard?.Index && saved.Settings.Shard?.Count == options.Shard?.Count;
+        var dropped = saved.Cases.ExceptBy(today.Cases.Select(result => result.Id), result => result.Id).FirstOrDefault();
         string? difference = Differences.InRun(saved, today)
-            ?? ((saved.Settings.Shard?.Index, saved.Settings.Shard?.Count) != (today.Settings.Shard?.Index, today.Settings.Shard?.Count) ? "it is of another --shard" : null)
-            ?? saved.Cases.Select(result => result.Id).Except(today.Cases.Select(result => result.Id)).Select(id => $"it has the case {id}, which this run lacks").FirstOrDefault();
+            ?? (sameShard ? null : "it is of another --shard")
+            ?? (dropped is null ? null : $"it has the case {dropped.Id}, which this run lacks");
         if (difference is not null)
         {
             throw new InputException($"{path}: this run cannot resume that one, since {difference}. Repeat its command, or use another --out.");

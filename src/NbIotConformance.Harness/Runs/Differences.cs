@@ -29,8 +29,11 @@ internal static class Differences
         var facts = Facts(one).Zip(Facts(other)).Where(pair => !Equals(pair.First.Value, pair.Second.Value))
             .Select(pair => Contrast(pair.First.Name, pair.First.Value, pair.Second.Value));
         var definitions = other.Cases.Where(result => result.Definition is not null && earlier.ContainsKey(result.Id))
-            .Select(result => CaseDifference.InDefinition(earlier[result.Id], result.Definition!.Value) is { } difference ? $"in case {result.Id}, {difference}" : null);
-        var files = one.Inputs.Join(other.Inputs, file => file.Name, file => file.Name, (a, b) => a.Sha256 == b.Sha256 ? null : $"the file {a.Name} has changed");
+            .Select(result => CaseDifference.InDefinition(earlier[result.Id], result.Definition!.Value) is { } difference
+                ? $"in case {result.Id}, {difference}"
+                : null);
+        var files = one.Inputs.Join(other.Inputs, file => file.Name, file => file.Name, (a, b) =>
+            a.Sha256 == b.Sha256 ? null : $"the file {a.Name} has changed");
         return facts.Concat(definitions).Concat(files).FirstOrDefault(difference => difference is not null);
     }
 

@@ -11,7 +11,8 @@ internal sealed record ReplayCommand(long Seed, ReceiverDescription Receiver, do
 {
     public Replay For(TestCase testCase, string series, IReadOnlyList<long> trials, double? snrDb)
     {
-        bool builtIn = BuiltInReceivers.Families.Any(family => family.Name == Receiver.Name.Split(':')[0] && Receiver.Spec.StartsWith(family.Name, StringComparison.OrdinalIgnoreCase));
+        bool builtIn = BuiltInReceivers.Families.Any(family =>
+            family.Name == Receiver.Name.Split(':')[0] && Receiver.Spec.StartsWith(family.Name, StringComparison.OrdinalIgnoreCase));
         (string Option, string? Value)[] options =
         [
             ("--case", testCase.IsBuiltIn ? null : testCase.Id),

@@ -20,12 +20,12 @@ internal static class ResultsMerge
         var parts = files.Select(file => file.Results).ToList();
         var shard = parts.Select(part => part.Settings.Shard).FirstOrDefault(known => known is not null);
         var missing = Enumerable.Range(1, shard?.Count ?? 0).Except(parts.Select(part => part.Settings.Shard?.Index ?? 0)).ToList();
-        string lack = missing.Count == 0 ? "A part of the run is unfinished."
-            : $"Shard {Wording.Or(missing.Take(10)).Replace(" or ", " and ", StringComparison.Ordinal)}{(missing.Count > 10 ? " and more" : "")} of {shard!.Count} {(missing.Count == 1 ? "is" : "are")} missing.";
+        string lack = Lack(missing, shard);
 
         var versions = parts.SelectMany(part => part.Cases).ToLookup(result => result.Id);
         var ids = (shard?.CaseIds ?? []).Union(versions.Select(group => group.Key));
-        var environments = parts.DistinctBy(part => (part.Settings.Shard?.Index, part.Environment)).Select(part => part.Environment).OfType<RunEnvironment>().ToList();
+        var environments = parts.DistinctBy(part => (part.Settings.Shard?.Index, part.Environment))
+            .Select(part => part.Environment).OfType<RunEnvironment>().ToList();
         return RunVerdict.Conclude(
             parts[0] with
             {
@@ -34,10 +34,21 @@ internal static class ResultsMerge
                 Inputs = [.. parts.SelectMany(part => part.Inputs).Distinct()],
                 Readings = [.. parts.SelectMany(part => part.Readings).Distinct()],
                 Lab = parts.Select(part => part.Lab).FirstOrDefault(lab => lab is not null),
-                Environment = environments.Count == 0 ? null : environments.MinBy(part => part.Started)! with { Seconds = environments.Sum(part => part.Seconds) },
+                Environment = environments.Count == 0
+                    ? null
+                    : environments.MinBy(part => part.Started)! with { Seconds = environments.Sum(part => part.Seconds) },
             },
-            partsMissing: missing.Count > 0 || parts.Any(part => part is { Complete: false, Settings.Shard: null } && part.Cases.All(result => result.Finished)));
+            partsMissing: missing.Count > 0
+                || parts.Any(part => part is { Complete: false, Settings.Shard: null } && part.Cases.All(result => result.Finished)));
     }
+
+    private static string Lack(List<int> missing, Shard? shard) => missing.Count switch
+    {
+        0 => "A part of the run is unfinished.",
+        1 => $"Shard {missing[0]} of {shard!.Count} is missing.",
+        <= 10 => $"Shards {Wording.And(missing)} of {shard!.Count} are missing.",
+        _ => $"{missing.Count} of the {shard!.Count} shards are missing, the first being shard {missing[0]}.",
+    };
 
     private static void RefuseForeignParts(IReadOnlyList<(string Path, RunResults Results)> files)
     {
@@ -53,7 +64,8 @@ internal static class ResultsMerge
                     : null);
             if (difference is not null)
             {
-                throw new InputException($"{path} is not part of the same run as {files[0].Path}: {difference}. To set different runs side by side, use compare.");
+                throw new InputException(
+                    $"{path} is not part of the same run as {files[0].Path}: {difference}. To set different runs side by side, use compare.");
             }
 
             seen = seen with { Cases = [.. seen.Cases.UnionBy(part.Cases, result => result.Id)], Inputs = [.. seen.Inputs.Union(part.Inputs)] };
@@ -66,11 +78,13 @@ internal static class ResultsMerge
         {
             var row = Suites.Load(Suites.NameOf(id)).FirstOrDefault(known => known.Id == id);
             var absent = new CaseResult { Id = id, Verdict = Verdict.Inconclusive, Kind = row?.Kind ?? "", Source = row?.Source ?? "" };
-            return CaseJudge.AsUnfinished(absent with { StandardRow = row is not null && run.Settings.SnrDb is null && Suites.IsStandardRow(row) }, lack);
+            return CaseJudge.AsUnfinished(
+                absent with { StandardRow = row is not null && run.Settings.SnrDb is null && Suites.IsStandardRow(row) }, lack);
         }
 
         // A case that broke, or has no counts to add, stands as one part has it.
-        var best = versions.OrderByDescending(result => (result.Verdict == Verdict.Error, result.Evidence.Count == 0, result.Finished, result.Verdict == Verdict.Fail)).First();
+        var best = versions.OrderByDescending(result =>
+            (result.Verdict == Verdict.Error, result.Evidence.Count == 0, result.Finished, result.Verdict == Verdict.Fail)).First();
         return run.Settings.Trials is { } trials && best is { Verdict: not Verdict.Error, Evidence.Count: > 0, Definition: not null }
             ? AddRanges(best, versions, run, trials, lack)
             : best;
@@ -84,9 +98,12 @@ internal static class ResultsMerge
             IsBuiltIn = any.CaseFile is null,
             File = any.CaseFile is null ? null : new InputFile(any.CaseFile, ""),
         };
-        var ranges = testCase.Plan.Series.Select(series => WithoutOverlap(versions.SelectMany(result => result.Evidence).Where(part => part.Series == series.Name))).ToList();
+        var ranges = testCase.Plan.Series.Select(series =>
+            WithoutOverlap(versions.SelectMany(result => result.Evidence).Where(part => part.Series == series.Name))).ToList();
         var tallies = ranges.ConvertAll(Sum);
-        double? noiseFigureDb = any.Definition.Value.TryGetProperty("level", out var level) && level.TryGetProperty("noiseFigureDb", out var figure) ? figure.GetDouble() : null;
+        double? noiseFigureDb = any.Definition.Value.TryGetProperty("level", out var level) && level.TryGetProperty("noiseFigureDb", out var figure)
+            ? figure.GetDouble()
+            : null;
         var result = CaseJudge.Judge(testCase, any.SnrDb, tallies, new ReplayCommand(run.Settings.Seed, run.Receiver, noiseFigureDb));
 
         bool whole = tallies.All(tally => tally.Trials == trials);
@@ -95,7 +112,9 @@ internal static class ResultsMerge
         {
             Margin = noMargin is null ? versions.Select(part => part.Margin).FirstOrDefault(margin => margin is not null) : null,
             NoMarginReason = noMargin ?? versions.Select(part => part.NoMarginReason).FirstOrDefault(reason => reason is not null),
-            Evidence = whole ? [.. testCase.Plan.Series.Zip(tallies, (series, tally) => tally.ToEvidence(series.Name, 0))] : [.. ranges.SelectMany(parts => parts)],
+            Evidence = whole
+                ? [.. testCase.Plan.Series.Zip(tallies, (series, tally) => tally.ToEvidence(series.Name, 0))]
+                : [.. ranges.SelectMany(parts => parts)],
             Seconds = versions.DistinctBy(part => part.Evidence[0].FirstTrial).Sum(part => part.Seconds),
         };
 

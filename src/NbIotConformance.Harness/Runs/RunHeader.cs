@@ -12,7 +12,8 @@ internal static class RunHeader
     public static RunResults Of(RunOptions options, ReceiverDescription receiver)
     {
         var cases = options.Selection.Cases;
-        var caseFiles = cases.SelectMany(testCase => (InputFile?[])[testCase.File, .. testCase.Plan.Files(), .. testCase.Plan.Scenario?.Recording?.Files ?? []]);
+        var caseFiles = cases.SelectMany(testCase =>
+            (InputFile?[])[testCase.File, .. testCase.Plan.Files(), .. testCase.Plan.Scenario?.Recording?.Files ?? []]);
         return new RunResults
         {
             Schema = RunResults.CurrentSchema,

@@ -14,6 +14,7 @@ internal static class RunPlan
     {
         var (index, count) = options.Shard ?? (1, 1);
         var groups = options.Selection.Cases.GroupBy(SharedTrials).Select(group => group.ToList()).ToList();
+        bool withMargins = options.Margin || options.Baseline is not null;
         (long First, long Count)? range = null;
         if (options.Trials is { } trials)
         {
@@ -22,26 +23,27 @@ internal static class RunPlan
         }
         else
         {
-            groups = ShareOf(groups, index, count, options.Margin || options.Baseline is not null);
+            groups = ShareOf(groups, index, count, withMargins);
         }
 
         // With ranges of trials every shard has every case, and each margin is left to one of them.
         var owners = options.Selection.Cases.Index().ToDictionary(pair => pair.Item.Id, pair => range is null ? index : (pair.Index % count) + 1);
         var shared = new Dictionary<string, SeriesRun>();
         SeriesRun RunOf(TestCase testCase, TrialSeries series) =>
-            shared.TryGetValue(series.Identity, out var run) ? run : shared[series.Identity] = new SeriesRun(series, options.SnrOf(testCase) ?? 0, range);
+            shared.TryGetValue(series.Identity, out var run)
+                ? run
+                : shared[series.Identity] = new SeriesRun(series, options.SnrOf(testCase) ?? 0, range);
 
-        return
-        [
-            .. groups.Select(group => group.Where(testCase => range?.Count != 0 || (options.Margin || options.Baseline is not null) && owners[testCase.Id] == index)
-                .Select(testCase => new CaseRun(
-                    testCase, options.SnrOf(testCase), [.. testCase.Plan.Series.Select(series => RunOf(testCase, series))], owners[testCase.Id] == index))
-                .ToList())
-            .Where(group => group.Count > 0),
-        ];
+        bool OwnsMargin(TestCase testCase) => owners[testCase.Id] == index;
+        bool HasWork(TestCase testCase) => range?.Count != 0 || (withMargins && OwnsMargin(testCase));
+        CaseRun Start(TestCase testCase) =>
+            new(testCase, options.SnrOf(testCase), [.. testCase.Plan.Series.Select(series => RunOf(testCase, series))], OwnsMargin(testCase));
+
+        return [.. groups.Select(group => group.Where(HasWork).Select(Start).ToList()).Where(group => group.Count > 0)];
     }
 
-    private static string SharedTrials(TestCase testCase) => (testCase.Plan.Series.FirstOrDefault(series => !series.HasSnr) ?? testCase.Plan.Series[0]).Identity;
+    private static string SharedTrials(TestCase testCase) =>
+        (testCase.Plan.Series.FirstOrDefault(series => !series.HasSnr) ?? testCase.Plan.Series[0]).Identity;
 
     // Costliest first, each to the shard with the least so far. It depends on the cases alone, so every shard finds the same split.
     private static List<List<TestCase>> ShareOf(List<List<TestCase>> groups, int index, int count, bool withMargins)

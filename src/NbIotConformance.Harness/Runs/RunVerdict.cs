@@ -1,5 +1,5 @@
 using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Signals;
+using NbIotConformance.Reports;
 using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Runs;
@@ -63,7 +63,8 @@ internal static class RunVerdict
         }
         else if (run.Cases.Count(result => !result.StandardRow) is > 0 and int count)
         {
-            yield return $"{SignalNames.Counted(count, "case")} of {run.Cases.Count} {(count == 1 ? "is" : "are")} not taken unchanged from a table of TS 36.104 or TS 36.141.";
+            yield return $"{NumberText.Count(count, "case")} of {run.Cases.Count} {(count == 1 ? "is" : "are")} "
+                + "not taken unchanged from a table of TS 36.104 or TS 36.141.";
         }
     }
 

@@ -36,13 +36,15 @@ internal sealed class TrialReplay
         }
         : null;
 
-    public static TrialReplay Run(TestCase testCase, TrialSeries series, long number, long seed, double? snrDb, ReceiverSource receiver, CancellationToken cancellation)
+    public static TrialReplay Run(
+        TestCase testCase, TrialSeries series, long number, long seed, double? snrDb, ReceiverSource receiver, CancellationToken cancellation)
     {
         var replay = new TrialReplay();
         var recorded = receiver with { Create = () => new Recorder(receiver.Create(), replay.requests) };
         using var pool = new TrialPool(recorded, seed, jobs: 1, cancellation);
         RequestSize.Check(testCase, pool.Greet().SampleRateHz, snrDb);
-        var order = new TrialOrder(series with { Run = trial => replay.Watch(trial, series, testCase) }, snrDb ?? testCase.Plan.SnrDb ?? 0, number, count: 1);
+        var order =
+            new TrialOrder(series with { Run = trial => replay.Watch(trial, series, testCase) }, snrDb ?? testCase.Plan.SnrDb ?? 0, number, count: 1);
         pool.Run([order]);
         cancellation.ThrowIfCancellationRequested();
         replay.Failed = order.Tally.FailedTrials.Count > 0;

@@ -15,7 +15,8 @@ internal sealed record RandomKey(string Name, Func<SignalConfig, RandomStream, S
 
         // At 15 kHz a burst starts with a subframe, which is an even slot.
         new("slot", (config, random) => (NpuschConfig)config with { Slot = IsWide(config) ? 2 * random.Next(10) : random.Next(5) }),
-        new("firstTone", (config, random) => (NpuschConfig)config with { FirstTone = Tones(config) * random.Next((IsWide(config) ? 12 : 48) / Tones(config)) }),
+        new("firstTone", (config, random) =>
+            (NpuschConfig)config with { FirstTone = Tones(config) * random.Next((IsWide(config) ? 12 : 48) / Tones(config)) }),
         new("groupHopping", (config, random) => (Npusch1Config)config with { GroupHopping = random.Next(2) == 1 }),
     ];
 

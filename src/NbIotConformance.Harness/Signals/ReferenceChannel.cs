@@ -1,7 +1,8 @@
 namespace NbIotConformance.Harness.Signals;
 
 /// <summary>A fixed reference channel of TS 36.104 V19.2.0 Annex A. The key `frc` names one in place of its keys.</summary>
-internal sealed record ReferenceChannel(string Name, int SpacingHz, int Tones, Modulation Modulation, int TbsBits, int ResourceUnits, int TransportBlocks = 1)
+internal sealed record ReferenceChannel(
+    string Name, int SpacingHz, int Tones, Modulation Modulation, int TbsBits, int ResourceUnits, int TransportBlocks = 1)
 {
     public static IReadOnlyList<ReferenceChannel> All { get; } =
     [

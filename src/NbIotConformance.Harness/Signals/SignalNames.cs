@@ -1,3 +1,5 @@
+using NbIotConformance.Reports;
+
 namespace NbIotConformance.Harness.Signals;
 
 /// <summary>How the values of signal keys are written.</summary>
@@ -36,15 +38,16 @@ internal static class SignalNames
     };
 
     /// <summary>A configuration in a few words, for people.</summary>
-    public static string Describe(SignalConfig config) => FormattableString.Invariant($"{Waveform(config)}, {Counted(config.Repetitions, "repetition")}");
+    public static string Describe(SignalConfig config) =>
+        FormattableString.Invariant($"{Waveform(config)}, {NumberText.Count(config.Repetitions, "repetition")}");
 
-    public static string Counted(long count, string noun) => FormattableString.Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
+    private static string Bits(Npusch1Config grant) => $"{(grant.TransportBlocks > 1 ? "2 x " : "")}{grant.TbsBits} bits";
 
     private static FormattableString Waveform(SignalConfig config) => config switch
     {
         NprachConfig nprach => $"NPRACH {Of(nprach.Duplex).ToUpperInvariant()} format {Of(nprach.Format)}",
         Npusch1Config grant => (FormattableString)
-            $"NPUSCH format 1, {grant.Tones} x {grant.SpacingHz / 1e3} kHz, {Of(grant.Modulation).ToUpperInvariant()}, {(grant.TransportBlocks > 1 ? "2 x " : "")}{grant.TbsBits} bits",
+            $"NPUSCH format 1, {grant.Tones} x {grant.SpacingHz / 1e3} kHz, {Of(grant.Modulation).ToUpperInvariant()}, {Bits(grant)}",
         _ => $"NPUSCH format 2, {((NpuschConfig)config).SpacingHz / 1e3} kHz",
     };
 }

@@ -12,11 +12,12 @@ internal sealed class SignalReader
 
     private static readonly string[] Npusch1Keys =
     [
-        "channel", "frc", "spacingKhz", "tones", "firstTone", "modulation", "tbs", "resourceUnits", "repetitions", "rv", "cellId", "rnti", "frame", "slot",
-        "groupHopping", "groupAssignment", "baseSequence", "cyclicShift", "transportBlocks", "payload", "payloadSha256",
+        "channel", "frc", "spacingKhz", "tones", "firstTone", "modulation", "tbs", "resourceUnits", "repetitions", "rv", "cellId", "rnti",
+        "frame", "slot", "groupHopping", "groupAssignment", "baseSequence", "cyclicShift", "transportBlocks", "payload", "payloadSha256",
     ];
 
-    private static readonly string[] Npusch2Keys = ["channel", "spacingKhz", "firstTone", "repetitions", "cellId", "rnti", "frame", "slot", "harqAck"];
+    private static readonly string[] Npusch2Keys =
+        ["channel", "spacingKhz", "firstTone", "repetitions", "cellId", "rnti", "frame", "slot", "harqAck"];
 
     // Keys of other channels, with the value at which they change nothing and are therefore accepted.
     private static readonly Dictionary<string, string> IdleValues = new()
@@ -93,7 +94,8 @@ internal sealed class SignalReader
             new Npusch1Config
             {
                 Tones = keys.Integer("tones", frc?.Tones),
-                Modulation = keys.Choice("modulation", Enum.GetValues<Modulation>(), SignalNames.Of, frc is null ? null : SignalNames.Of(frc.Modulation)),
+                Modulation = keys.Choice(
+                    "modulation", Enum.GetValues<Modulation>(), SignalNames.Of, frc is null ? null : SignalNames.Of(frc.Modulation)),
                 TbsBits = keys.Integer("tbs", frc?.TbsBits),
                 ResourceUnits = keys.Integer("resourceUnits", frc?.ResourceUnits),
                 TransportBlocks = keys.Integer("transportBlocks", frc?.TransportBlocks ?? 1),
@@ -181,5 +183,6 @@ internal sealed class SignalReader
 
     private bool IsRandom(string key) => allowRandom && Is(key, RandomKey.Word) && random.Add(key);
 
-    private bool Is(string key, string value) => keys.Find(key) is ScalarNode { Text: { } text } && text.Equals(value, StringComparison.OrdinalIgnoreCase);
+    private bool Is(string key, string value) =>
+        keys.Find(key) is ScalarNode { Text: { } text } && text.Equals(value, StringComparison.OrdinalIgnoreCase);
 }

@@ -57,7 +57,9 @@ internal sealed class RateCheck : Check
     public override Verdict Decide(Tally tally)
     {
         var rate = RateIn(tally);
-        return rate.IsBelow(AllowedErrorRate, PassRisk) ? Verdict.Pass : rate.IsAbove(AllowedErrorRate, FailRisk) ? Verdict.Fail : Verdict.Inconclusive;
+        return rate.IsBelow(AllowedErrorRate, PassRisk) ? Verdict.Pass
+            : rate.IsAbove(AllowedErrorRate, FailRisk) ? Verdict.Fail
+            : Verdict.Inconclusive;
     }
 
     public override CheckResult Judge(Tally tally)
@@ -84,7 +86,9 @@ internal sealed class RateCheck : Check
         while (enough - tooFew > 1)
         {
             long middle = (tooFew + enough) / 2;
-            (tooFew, enough) = new ErrorRate([(0, UsualUnits, middle)], mostUnits).IsBelow(AllowedErrorRate, PassRisk) ? (tooFew, middle) : (middle, enough);
+            (tooFew, enough) = new ErrorRate([(0, UsualUnits, middle)], mostUnits).IsBelow(AllowedErrorRate, PassRisk)
+                ? (tooFew, middle)
+                : (middle, enough);
         }
 
         return enough;

@@ -28,8 +28,10 @@ internal static class VectorMath
     public static (Vector256<float> Sin, Vector256<float> Cos) SinCosOfQuarterTurns(Vector256<float> x)
     {
         var x2 = x * x;
-        var sin = Horner(Horner(Horner(Horner(Vector256.Create(1.6044118e-4f), x2, -4.6817541e-3f), x2, 0.07969263f), x2, -0.6459641f), x2, 1.5707963f);
-        var cos = Horner(Horner(Horner(Horner(Vector256.Create(-2.5202042e-5f), x2, 9.1926027e-4f), x2, -0.02086348f), x2, 0.2536695f), x2, -1.2337006f);
+        var sin =
+            Horner(Horner(Horner(Horner(Vector256.Create(1.6044118e-4f), x2, -4.6817541e-3f), x2, 0.07969263f), x2, -0.6459641f), x2, 1.5707963f);
+        var cos =
+            Horner(Horner(Horner(Horner(Vector256.Create(-2.5202042e-5f), x2, 9.1926027e-4f), x2, -0.02086348f), x2, 0.2536695f), x2, -1.2337006f);
         return (sin * x, Horner(cos, x2, 1f));
     }
 

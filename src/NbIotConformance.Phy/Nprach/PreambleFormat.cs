@@ -10,7 +10,8 @@ namespace NbIotConformance.Phy.Nprach;
 /// <param name="SpacingHz">The subcarrier spacing, from Table 10.1.6.2-1.</param>
 /// <param name="UlDlConfigurations">The TDD configurations whose uplink subframes can hold G groups.</param>
 internal sealed record PreambleFormat(
-    Duplex Duplex, NprachFormat Format, int ContiguousGroups, int GroupsPerRepetition, int Symbols, int PrefixTs, int SpacingHz, int[] UlDlConfigurations)
+    Duplex Duplex, NprachFormat Format, int ContiguousGroups, int GroupsPerRepetition, int Symbols, int PrefixTs,
+    int SpacingHz, int[] UlDlConfigurations)
 {
     private const int CarrierHz = 180_000;
     private const int HopBandHz = 45_000;

@@ -12,7 +12,8 @@ internal static class RadioImpairments
     /// each step has the variance 2 pi linewidth / rate, for a two-sided 3 dB linewidth. Returns the Wiener phase at the end.
     /// </summary>
     public static double FillOscillator(
-        Span<Iq> phasors, double sampleRateHz, double linewidthHz, RandomStream random, double startTurns = 0, double driftHzPerS = 0, double startS = 0)
+        Span<Iq> phasors, double sampleRateHz, double linewidthHz, RandomStream random, double startTurns = 0,
+        double driftHzPerS = 0, double startS = 0)
     {
         // The noise is drawn into the output, and each step is read before its place is written.
         GaussianNoise.Fill(phasors, 2 * WienerVarianceTurns(linewidthHz, 1 / sampleRateHz), random);

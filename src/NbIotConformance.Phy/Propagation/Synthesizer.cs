@@ -77,7 +77,8 @@ internal sealed class Synthesizer
 
     // Splits a block into runs in which the same echoes are present.
     private void AddBlock(
-        int first, int end, Edges edges, ReadOnlySpan<double> echoes, ReadOnlySpan<Iq> atStart, ReadOnlySpan<Iq> tables, Span<Iq> output, int antennas)
+        int first, int end, Edges edges, ReadOnlySpan<double> echoes, ReadOnlySpan<Iq> atStart, ReadOnlySpan<Iq> tables,
+        Span<Iq> output, int antennas)
     {
         int length = output.Length / antennas;
         int arrived = 0, gone = 0;

@@ -29,7 +29,8 @@ internal sealed class RunCommandTests
 
         var results = Nbiot.Results(folder.Root);
         var check = results.GetProperty("cases")[0].GetProperty("checks")[0];
-        (results.GetProperty("schema").GetInt32(), results.GetProperty("verdict").GetString(), results.GetProperty("conformanceRun").GetBoolean()).Should().Be((1, "pass", true));
+        (results.GetProperty("schema").GetInt32(), results.GetProperty("verdict").GetString(), results.GetProperty("conformanceRun").GetBoolean())
+            .Should().Be((1, "pass", true));
         (check.GetProperty("name").GetString(), check.GetProperty("limit").GetDouble()).Should().Be(("detection", 0.99));
         check.GetProperty("low").GetDouble().Should().BeInRange(0.99, check.GetProperty("value").GetDouble());
         File.Exists(folder.PathOf("checkpoint.json")).Should().BeFalse();
@@ -43,7 +44,8 @@ internal sealed class RunCommandTests
         outcome.ExitCode.Should().Be(1);
         outcome.Output.Should().Contain("Not a conformance run").And.Contain("-15.5");
 
-        string[] command = Nbiot.Results(folder.Root).GetProperty("cases")[0].GetProperty("replays")[0].GetProperty("command").GetString()!.Split(' ');
+        string[] command = Nbiot.Results(folder.Root).GetProperty("cases")[0].GetProperty("replays")[0].GetProperty("command")
+            .GetString()!.Split(' ');
         var replay = Nbiot.Run([.. command[1..^1], folder.PathOf(command[^1])]);
         replay.ExitCode.Should().Be(1, replay.ToString());
         JsonElement.Parse(replay.Output).GetProperty("truth").GetProperty("signal").GetProperty("preamble").GetInt32().Should().Be(0);
@@ -72,7 +74,8 @@ internal sealed class RunCommandTests
         var gate = Nbiot.Run("run", cases, "--seed", "2", "--baseline", folder.PathOf("base/results.json"), "--out", folder.PathOf("gate"));
         gate.ExitCode.Should().Be(0, gate.ToString());
         gate.Output.Should().Contain("Change, dB");
-        Nbiot.Run("run", cases, "--baseline", folder.PathOf("base"), "--out", folder.PathOf("base")).Error.Should().Contain("overwrite its own baseline");
+        Nbiot.Run("run", cases, "--baseline", folder.PathOf("base"), "--out", folder.PathOf("base")).Error.Should()
+            .Contain("overwrite its own baseline");
         Nbiot.Run("run", cases, "--seed", "3", "--resume", "--out", folder.PathOf("base")).Error.Should().Contain("seed is 1 in one and 3");
     }
 

@@ -32,9 +32,11 @@ internal sealed class CaseFileTests
         ("UTF-16 and CRLF", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Valid.ReplaceLineEndings("\r\n"))]),
         ("UTF-16 big-endian without a mark", Encoding.BigEndianUnicode.GetBytes(Valid)),
         ("a code page in a comment", Encoding.Latin1.GetBytes(Valid)),
-        ("other letter case", Encoding.UTF8.GetBytes(Valid.Replace("epa", "EPA").Replace("0-a", "0-A").Replace("A16", "a16").Replace("nprach", "NPRACH"))),
+        ("other letter case",
+            Encoding.UTF8.GetBytes(Valid.Replace("epa", "EPA").Replace("0-a", "0-A").Replace("A16", "a16").Replace("nprach", "NPRACH"))),
         ("typeset dashes and spaces", Encoding.UTF8.GetBytes(Valid.Replace(": -2.1", ":\u00A0\u22122.1").Replace("A16-3", "A16\u20113"))),
-        ("an anchor and a merge", Encoding.UTF8.GetBytes(Valid.Replace("{profile: epa, dopplerHz: 1}", "{<<: &epa {profile: epa, dopplerHz: 9}, dopplerHz: 1.0}"))),
+        ("an anchor and a merge",
+            Encoding.UTF8.GetBytes(Valid.Replace("{profile: epa, dopplerHz: 1}", "{<<: &epa {profile: epa, dopplerHz: 9}, dopplerHz: 1.0}"))),
         ("keys of other channels at their defaults", Encoding.UTF8.GetBytes(Valid.Replace("format: 0-a", "format: 0-a, cyclicShift: 0, rv: 0"))),
     ];
 
@@ -80,7 +82,8 @@ internal sealed class CaseFileTests
 
     [Test]
     public void Text_that_is_not_UTF_8_is_refused_where_it_would_be_kept() =>
-        FluentActions.Invoking(() => Definitions(Encoding.Latin1.GetBytes(Valid.Replace("a test", "Prüfstand")))).Should().Throw<InputException>().WithMessage("*line 2*UTF-8*");
+        FluentActions.Invoking(() => Definitions(Encoding.Latin1.GetBytes(Valid.Replace("a test", "Prüfstand"))))
+            .Should().Throw<InputException>().WithMessage("*line 2*UTF-8*");
 
     [Test]
     public void Input_past_a_limit_is_refused()

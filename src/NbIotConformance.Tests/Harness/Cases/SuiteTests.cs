@@ -40,7 +40,8 @@ internal sealed class SuiteTests
             (SignalNames.Of(config.Duplex), SignalNames.Of(config.Format)).Should().Be((row["duplex"].ToLowerInvariant(), row["preamble_format"]));
             scenario.Propagation.FrequencyOffsetHz.Should().Be(new Interval(Number(row["freq_offset_hz"]), Number(row["freq_offset_hz"])));
             Limits(testCase).Should().Equal(Number(row["min_pd"]), Number(row["max_pfa"]), Number(row["timing_tolerance_us"]));
-            double halfUs = Number(halfPrefixes.Single(half => half["duplex"] == row["duplex"] && half["preamble_format"] == row["preamble_format"])["offset_us"]);
+            double halfUs = Number(
+                halfPrefixes.Single(half => half["duplex"] == row["duplex"] && half["preamble_format"] == row["preamble_format"])["offset_us"]);
             double longestUs = Math.Min(2 * halfUs, (config.Subcarriers == 36 ? 800 : 266.667) - (2 * 3.646));
             scenario.Propagation.DelayUs.Lowest.Should().Be(suite == "36.141" ? halfUs : 0);
             scenario.Propagation.DelayUs.Highest.Should().BeApproximately(suite == "36.141" ? halfUs : longestUs, 0.002);
@@ -54,7 +55,8 @@ internal sealed class SuiteTests
         {
             ShouldBeReferenceChannel(testCase, row["frc"]);
             Limits(testCase).Should().Equal(Number(row["fraction_max_throughput"]));
-            (testCase.Optional, testCase.Definition.GetProperty("harqTransmissions").GetInt32()).Should().Be((row["note"].StartsWith("optional", StringComparison.Ordinal), 4));
+            (testCase.Optional, testCase.Definition.GetProperty("harqTransmissions").GetInt32()).Should()
+                .Be((row["note"].StartsWith("optional", StringComparison.Ordinal), 4));
         }
 
         foreach (var (row, testCase) in Beside(suite, "npusch_format2", "npusch2"))
@@ -65,7 +67,8 @@ internal sealed class SuiteTests
     }
 
     [Test]
-    public void Clause_7_rows_equal_their_tables([Values("36.104", "36.141")] string suite, [Values("reference_sensitivity", "dynamic_range")] string table)
+    public void Clause_7_rows_equal_their_tables(
+        [Values("36.104", "36.141")] string suite, [Values("reference_sensitivity", "dynamic_range")] string table)
     {
         var rows = Needs.SharedTable($"spec/requirements/{suite.Replace(".", "")}_{table}.csv");
         var cases = new CaseSelection([$"sensitivity/{suite}/{table[..7]}*"]).Cases;
@@ -75,7 +78,9 @@ internal sealed class SuiteTests
             string bandwidthKhz = row.GetValueOrDefault("channel_bandwidth_khz", "");
             var testCase = cases.Single(known => known.Source == Source(row) && known.Id.EndsWith(row["frc"], StringComparison.OrdinalIgnoreCase)
                 && (bandwidthKhz == "" || known.Definition.GetProperty("level").GetProperty("noiseBandwidthKhz").GetRawText() == bandwidthKhz));
-            double noiseDbmPerHz = bandwidthKhz == "" ? -174 + 5 : Number(row["awgn_dbm_in_channel_bandwidth"]) - (10 * Math.Log10(1000 * Number(bandwidthKhz)));
+            double noiseDbmPerHz = bandwidthKhz == ""
+                ? -174 + 5
+                : Number(row["awgn_dbm_in_channel_bandwidth"]) - (10 * Math.Log10(1000 * Number(bandwidthKhz)));
             double signalDbm = Number(row[bandwidthKhz == "" ? "level_dbm" : "wanted_dbm"]);
             testCase.Plan.SnrDb.Should().BeApproximately(signalDbm - noiseDbmPerHz - (10 * Math.Log10(testCase.Plan.Scenario!.OccupiedHz)), 0.001);
             ShouldBeReferenceChannel(testCase, row["frc"]);
@@ -132,7 +137,8 @@ internal sealed class SuiteTests
 
     private static string Source(Dictionary<string, string> row) => row["source"].Replace(" (Rel-19)", "").Replace(" (Rel-18)", "");
 
-    private static IEnumerable<double> Limits(TestCase testCase) => testCase.Definition.GetProperty("limits").EnumerateObject().Select(limit => limit.Value.GetDouble());
+    private static IEnumerable<double> Limits(TestCase testCase) =>
+        testCase.Definition.GetProperty("limits").EnumerateObject().Select(limit => limit.Value.GetDouble());
 
     private static void ShouldBeReferenceChannel(TestCase testCase, string name)
     {
@@ -152,8 +158,10 @@ internal sealed class SuiteTests
         foreach (var (row, testCase) in rows.Zip(cases))
         {
             var scenario = testCase.Plan.Scenario!;
-            (testCase.Source, testCase.Plan.SnrDb, scenario.Antennas, scenario.Signal.Config.Repetitions, scenario.Propagation.Profile.Name, scenario.Propagation.DopplerHz)
-                .Should().Be((Source(row), Number(row["snr_db"]), 2, (int)Number(row["repetitions"]), row["channel"].ToLowerInvariant(), Number(row["doppler_hz"])));
+            (testCase.Source, testCase.Plan.SnrDb, scenario.Antennas, scenario.Signal.Config.Repetitions,
+                scenario.Propagation.Profile.Name, scenario.Propagation.DopplerHz)
+                .Should().Be((Source(row), Number(row["snr_db"]), 2, (int)Number(row["repetitions"]),
+                row["channel"].ToLowerInvariant(), Number(row["doppler_hz"])));
         }
 
         return rows.Zip(cases);

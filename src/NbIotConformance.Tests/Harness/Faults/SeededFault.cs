@@ -32,7 +32,8 @@ internal sealed record SeededFault(string Name, string CaughtBy, SeededFault.Mis
     [
         new("Timing is 4.2 µs late", Awgn, OnDetections((found, _) => found.Select(one => one with { ToaUs = one.ToaUs + 4.2 })), Late),
         new("Delays are given in samples", Awgn, OnDetections((found, _) => found.Select(one => one with { ToaUs = one.ToaUs * 1.92 })), InSamples),
-        new("Preambles are counted from 1", Awgn, OnDetections((found, _) => found.Select(one => one with { Preamble = one.Preamble + 1 })), OneTooHigh),
+        new("Preambles are counted from 1", Awgn, OnDetections((found, _) => found.Select(one => one with { Preamble = one.Preamble + 1 })),
+            OneTooHigh),
         new("The threshold is too low", Awgn, OnDetections((found, power) => found.Length == 0 && power > 1.016 ? [new(0, 30)] : found)),
         new("The threshold is a fixed level", "robustness/nprach/40db-weaker", OnDetections((found, power) => power > 0.5 ? found : [])),
         new("A threshold of zero is met by silence", "robustness/nprach/all-zeros", OnDetections((found, power) => power == 0 ? [new(0, 0)] : found)),
@@ -46,8 +47,10 @@ internal sealed record SeededFault(string Name, string CaughtBy, SeededFault.Mis
         new("The test's +200 Hz is built in", "robustness/nprach/offset-minus-200hz", OnSamples(ShiftDown)),
         new("Fixed-point samples wrap around", "robustness/nprach/40db-stronger", OnSamples(samples => Wrap(IqMath.Floats(samples)))),
         new("The cell id is ignored", "robustness/nprach/every-cell", OnConfig<NprachConfig>(config => config with { CellId = 0 })),
-        new("The subcarrier offset is ignored", "robustness/nprach/offset-34", OnConfig<NprachConfig>(config => config with { SubcarrierOffset = 0 })),
-        new("Only twelve preambles are searched", "robustness/nprach/48-subcarriers", OnConfig<NprachConfig>(config => config with { Subcarriers = 12 })),
+        new("The subcarrier offset is ignored", "robustness/nprach/offset-34",
+            OnConfig<NprachConfig>(config => config with { SubcarrierOffset = 0 })),
+        new("Only twelve preambles are searched", "robustness/nprach/48-subcarriers",
+            OnConfig<NprachConfig>(config => config with { Subcarriers = 12 })),
         new("There is no HARQ combining", "robustness/npusch1/soft-combining-in-a-fade", WithNewData(true), NoGain),
         new("The HARQ buffer is never cleared", Data, WithNewData(false)),
         new("The RNTI is ignored", "robustness/npusch1/anywhere-a16-3", OnConfig<Npusch1Config>(config => config with { Rnti = 1 })),
@@ -71,7 +74,8 @@ internal sealed record SeededFault(string Name, string CaughtBy, SeededFault.Mis
 
     private static Mistake OnConfig<T>(Func<T, T> change)
         where T : SignalConfig => (reference, request, reply) =>
-        reference.Receive(new ReceiverRequest(change((T)request.Signal), request.SampleRateHz, request.Antennas, request.AllSamples, request.NewData), reply);
+        reference.Receive(
+            new ReceiverRequest(change((T)request.Signal), request.SampleRateHz, request.Antennas, request.AllSamples, request.NewData), reply);
 
     private static Mistake OnSamples(Distortion distort) => (reference, request, reply) =>
     {

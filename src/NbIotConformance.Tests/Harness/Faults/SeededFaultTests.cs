@@ -39,7 +39,8 @@ internal sealed class SeededFaultTests
     public void Without_a_fault_the_reference_receiver_passes_the_whole_suite([Values("robustness", "36.104", "sensitivity")] string suite)
     {
         Needs.LongRun();
-        var results = (Options(suite, new ReceiverSource("reference", () => BuiltInReceivers.Create())) with { Jobs = Environment.ProcessorCount }).Execute();
+        var results = (Options(suite, new ReceiverSource("reference", () => BuiltInReceivers.Create())) with { Jobs = Environment.ProcessorCount })
+            .Execute();
         results.Cases.Where(result => result.Verdict != Verdict.Pass).Select(result => result.Id).Should().BeEmpty();
         results.Cases.Should().NotBeEmpty();
     }

@@ -57,7 +57,8 @@ internal sealed class NpuschKindTests
             (request, _) => powers.Add(IqMath.Energy(request.Antenna(0).Slice(53, 16))));
         (options with { Trials = 5000 }).Execute();
         double Correlation(int first) => MathNet.Numerics.Statistics.Correlation.Pearson(
-            Enumerable.Range(0, 4999).Select(trial => powers[first + (2 * trial)]), Enumerable.Range(0, 4999).Select(trial => powers[first + (2 * trial) + 1]));
+            Enumerable.Range(0, 4999).Select(trial => powers[first + (2 * trial)]),
+            Enumerable.Range(0, 4999).Select(trial => powers[first + (2 * trial) + 1]));
         Correlation(0).Should().BeApproximately(0.7445, 0.04);
         Correlation(1).Should().BeApproximately(0, 0.06);
     }

@@ -48,7 +48,8 @@ internal sealed class LinkTests
     public void A_request_has_the_contracts_length_with_or_without_a_burst_at_any_delay()
     {
         var lengths = new HashSet<int>();
-        Watch(Preamble.Replace("repetitions: 1", "repetitions: 8") + ", snrDb: 0, limits: {falseAlarm: 0.1}", 8, 1_920_000, request => lengths.Add(request.SampleCount));
+        Watch(Preamble.Replace("repetitions: 1", "repetitions: 8") + ", snrDb: 0, limits: {falseAlarm: 0.1}", 8, 1_920_000, request =>
+            lengths.Add(request.SampleCount));
         lengths.Should().Equal(86_528);
     }
 
@@ -72,7 +73,8 @@ internal sealed class LinkTests
     [TestCase("{otherUsers: [{count: 2}, {relativeDb: 3.01}]}", 75.57, 75.57)]
     [TestCase("{adcBits: 1, clipDb: 0}", 3.98, 3.98)]
     [TestCase("{frequencyDriftHzPerS: 50, clockErrorPpm: 20, iqGainDb: 1}", 15.91, 15.91)]
-    [TestCase("{interferers: [{snrDb: 20, signal: {channel: npusch2, spacingKhz: 15, firstTone: 11, repetitions: 4, cellId: 0, rnti: random}}]}", 22.16, 22.16)]
+    [TestCase("{interferers: [{snrDb: 20, signal: {channel: npusch2, spacingKhz: 15, firstTone: 11, repetitions: 4, cellId: 0, rnti: random}}]}",
+        22.16, 22.16)]
     public void Impairments_arrive_at_their_stated_level(string impairments, double firstAntenna, double secondAntenna)
     {
         var powers = new double[2];
@@ -89,7 +91,8 @@ internal sealed class LinkTests
     public void A_positive_offset_raises_the_frequency_and_phase_noise_spreads_it()
     {
         var turn = Complex.Zero;
-        Watch($"{Preamble}, snrDb: 30, impairments: {{noise: false}}, propagation: {{delayUs: 0, frequencyOffsetHz: 200, phaseNoiseHz: 100}}", 2000, 240_000, request =>
+        Watch($"{Preamble}, snrDb: 30, impairments: {{noise: false}}, propagation: {{delayUs: 0, frequencyOffsetHz: 200, phaseNoiseHz: 100}}",
+            2000, 240_000, request =>
             turn += request.Antenna(0)[128] * request.Antenna(0)[0].Conjugate() * (1 / request.Antenna(0)[0].Power / 2000));
         (turn.Phase / Math.Tau * 1875).Should().BeApproximately(200, 15);
         turn.Magnitude.Should().BeApproximately(Math.Exp(-Math.PI * 100 / 1875), 0.02);
@@ -100,7 +103,8 @@ internal sealed class LinkTests
     {
         var grants = new List<Npusch1Config>();
         const string Keys = "cellId: random, rnti: random, firstTone: random, slot: random, frame: random, groupHopping: random";
-        Watch($"kind: npusch-throughput, snrDb: 0, limits: ~, signal: {{frc: A16-3, repetitions: 1, {Keys}}}", 300, 240_000, request => grants.Add((Npusch1Config)request.Signal));
+        Watch($"kind: npusch-throughput, snrDb: 0, limits: ~, signal: {{frc: A16-3, repetitions: 1, {Keys}}}", 300, 240_000, request =>
+            grants.Add((Npusch1Config)request.Signal));
         grants.Should().OnlyContain(grant => NpuschRules.Check(grant) == null);
         grants.Select(grant => (grant.FirstTone, grant.GroupHopping)).Distinct().Should().HaveCount(8);
         grants.Select(grant => grant.Slot).Distinct().Should().HaveCount(10);
@@ -136,6 +140,7 @@ internal sealed class LinkTests
     private static Iq[] Tone(double turnsPerSample, int length) => [.. Enumerable.Range(0, length).Select(n => Iq.FromTurns(n * turnsPerSample))];
 
     private static void Watch(string keys, int trials, int rateHz, Look look) =>
-        (Runs.Of($"defaults: {{kind: nprach-detection, limits: {{detection: 0.9}}}}\ncases: [{{id: t, {keys}}}]", (request, _) => look(request), rateHz) with { Trials = trials })
+        (Runs.Of($"defaults: {{kind: nprach-detection, limits: {{detection: 0.9}}}}\ncases: [{{id: t, {keys}}}]", (request, _) =>
+            look(request), rateHz) with { Trials = trials })
             .Execute().ExitCode.Should().NotBe(4);
 }

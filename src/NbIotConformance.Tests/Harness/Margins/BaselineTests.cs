@@ -15,7 +15,8 @@ internal sealed class BaselineTests
     [TestCase(1e-8, 0.5, BaselineOutcome.Regressed, 1)]
     [TestCase(1e-8, 5, BaselineOutcome.Lost, 0)]
     [TestCase(1e-2, 0.5, BaselineOutcome.Gained, 0)]
-    public void A_conforming_receiver_is_judged_by_its_change_in_dB_on_another_seed(double falseAlarmRate, double toleranceDb, BaselineOutcome outcome, int exitCode)
+    public void A_conforming_receiver_is_judged_by_its_change_in_dB_on_another_seed(
+        double falseAlarmRate, double toleranceDb, BaselineOutcome outcome, int exitCode)
     {
         var changed = new MatchedFilter(falseAlarmRate);
         var results = Gate(Runs.Of(Yaml, changed.Answer), toleranceDb);
@@ -23,7 +24,8 @@ internal sealed class BaselineTests
         foreach (var result in results.Cases)
         {
             (result.Checks[0].Verdict, result.Baseline!.Outcome, result.Margin).Should().Be((Verdict.Pass, outcome, null));
-            result.Baseline.ChangeDb.Should().BeApproximately(Filter.SnrDbFor(0.8) - changed.SnrDbFor(0.8), (result.Baseline.HighDb - result.Baseline.LowDb)!.Value);
+            result.Baseline.ChangeDb.Should()
+                .BeApproximately(Filter.SnrDbFor(0.8) - changed.SnrDbFor(0.8), (result.Baseline.HighDb - result.Baseline.LowDb)!.Value);
         }
     }
 
@@ -46,7 +48,8 @@ internal sealed class BaselineTests
     public void A_changed_or_new_case_is_named_and_not_compared()
     {
         var results = Gate(Runs.Of(MatchedFilter.Yaml(20, "detection: 0.8", "t/a, antennas: 2", "t/b, source: reworded", "t/c"), Filter.Answer));
-        results.Cases.Select(result => result.Baseline!.Outcome).Should().Equal(BaselineOutcome.NotCompared, BaselineOutcome.Unchanged, BaselineOutcome.NotCompared);
+        results.Cases.Select(result => result.Baseline!.Outcome).Should()
+            .Equal(BaselineOutcome.NotCompared, BaselineOutcome.Unchanged, BaselineOutcome.NotCompared);
         results.Cases[0].Baseline!.Text.Should().Match("*antennas*1*2*");
     }
 

@@ -60,7 +60,8 @@ internal sealed record KnownCurve(string Name, RateCheck Check, Func<double, dou
             failures[failed]++;
         }
 
-        long[][] bins = [.. failures.Select((count, failed) => new[] { (Math.Min(failed + 1, Transmissions) * 1_000_000L) + failed, count }).Where(bin => bin[1] > 0)];
+        long[][] bins = [.. failures.Select((count, failed) => new[] { (Math.Min(failed + 1, Transmissions) * 1_000_000L) + failed, count })
+            .Where(bin => bin[1] > 0)];
         return Tally.From(new SeriesEvidence(Check.Name, 0, trials, new Dictionary<string, long[][]> { [Check.Name] = bins }, []));
     }
 }

@@ -17,7 +17,8 @@ internal sealed class MarginSearchTests
         var searches = Enumerable.Range(1, Seeds).Select(seed => curve.Search(new RandomStream(seed))).ToList();
         var found = searches.Select((search, i) => search.Run(startDb: (i % 23) - 8.1, firstStepDb: 3).Crossing!.Value).ToList();
         double coverage = found.Average(crossing => crossing.LowDb <= truth && truth <= crossing.HighDb ? 1.0 : 0);
-        TestContext.Out.WriteLine($"{name}: coverage {coverage:P1}, bias {found.Average(crossing => crossing.SnrDb) - truth:0.000} dB, {searches.Average(search => search.Trials):0} trials");
+        TestContext.Out.WriteLine($"{name}: coverage {coverage:P1}, bias {found.Average(crossing => crossing.SnrDb) - truth:0.000} dB, "
+            + $"{searches.Average(search => search.Trials):0} trials");
         coverage.Should().BeInRange(0.92, name == "step" ? 1 : 0.99);
         found.Max(crossing => crossing.WidthDb).Should().BeLessThanOrEqualTo(0.6);
     }
@@ -48,7 +49,8 @@ internal sealed class MarginSearchTests
     public void A_failing_case_has_a_negative_margin_and_its_trials_lie_near_the_crossing()
     {
         var filter = new MatchedFilter(0.001);
-        var result = (Runs.Of(MatchedFilter.Yaml(0, "detection: 0.8", "t/a, idealSnrDb: 2"), filter.Answer) with { Margin = true }).Execute().Cases[0];
+        var result = (Runs.Of(MatchedFilter.Yaml(0, "detection: 0.8", "t/a, idealSnrDb: 2"), filter.Answer) with { Margin = true })
+            .Execute().Cases[0];
         var margin = result.Margin!;
         (result.Verdict, margin.IdealSnrDb).Should().Be((Verdict.Fail, 2));
         margin.Db.Should().BeApproximately(-filter.SnrDbFor(0.8), 0.5).And.Be(-margin.RequiredSnrDb);
@@ -59,7 +61,8 @@ internal sealed class MarginSearchTests
     [Test]
     public void A_receiver_that_fails_its_false_alarms_gets_no_margin()
     {
-        var result = (Runs.Of(MatchedFilter.Yaml(20, "detection: 0.8, falseAlarm: 0.01"), new MatchedFilter(0.2).Answer) with { Margin = true }).Execute().Cases[0];
+        var result = (Runs.Of(MatchedFilter.Yaml(20, "detection: 0.8, falseAlarm: 0.01"), new MatchedFilter(0.2).Answer) with { Margin = true })
+            .Execute().Cases[0];
         result.Margin.Should().BeNull();
         result.NoMarginReason.Should().Contain("falseAlarm");
     }
@@ -69,7 +72,8 @@ internal sealed class MarginSearchTests
     {
         Needs.LongRun();
         const int Seeds = 200;
-        KnownCurve[] suite = [.. Enumerable.Repeat(KnownCurve.Awgn, 14), .. Enumerable.Repeat(KnownCurve.TwoBranchFading, 20), .. Enumerable.Repeat(KnownCurve.Harq, 17)];
+        KnownCurve[] suite = [.. Enumerable.Repeat(KnownCurve.Awgn, 14), .. Enumerable.Repeat(KnownCurve.TwoBranchFading, 20),
+            .. Enumerable.Repeat(KnownCurve.Harq, 17)];
         int trippedUnchanged = 0, caught = 0;
         long fullTrials = 0, gateTrials = 0;
         foreach (var random in Enumerable.Range(1, Seeds).Select(seed => new RandomStream(seed)))
@@ -79,7 +83,8 @@ internal sealed class MarginSearchTests
                 var search = curve.Search(random);
                 var (snrDb, lowDb, highDb) = search.Run(6, 3).Crossing!.Value;
                 fullTrials += search.Trials;
-                return new MarginGate(new Margin { RequiredSnrDb = snrDb, Db = -snrDb, LowDb = -highDb, HighDb = -lowDb }, Baseline.DefaultToleranceDb);
+                return new MarginGate(
+                    new Margin { RequiredSnrDb = snrDb, Db = -snrDb, LowDb = -highDb, HighDb = -lowDb }, Baseline.DefaultToleranceDb);
             }).ToList();
             bool Trips(int row, double lossDb)
             {
@@ -93,7 +98,8 @@ internal sealed class MarginSearchTests
             caught += Trips(random.Next(suite.Length), 1.5) ? 1 : 0;
         }
 
-        TestContext.Out.WriteLine($"tripped {trippedUnchanged}, caught {caught} of {Seeds}; the gate took {(double)gateTrials / fullTrials:P0} of the trials");
+        TestContext.Out.WriteLine(
+            $"tripped {trippedUnchanged}, caught {caught} of {Seeds}; the gate took {(double)gateTrials / fullTrials:P0} of the trials");
         trippedUnchanged.Should().BeLessThan(Seeds / 100);
         caught.Should().BeGreaterThan(Seeds * 95 / 100);
         ((double)gateTrials / fullTrials).Should().BeInRange(0.05, 0.5);

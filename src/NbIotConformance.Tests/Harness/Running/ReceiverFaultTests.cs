@@ -33,7 +33,8 @@ internal sealed class ReceiverFaultTests
     {
         var results = OnFirstCase((_, _) => throw new InvalidOperationException("boom")).Execute();
         ShouldBreakOnFirstCase(results, "*InvalidOperationException: boom*");
-        results.Cases[0].Replays[0].Command.Should().Match("nbiot replay *cases.yaml --case t/two --check * --trial 0 --seed 1 --receiver fake --out trial.sigmf-meta");
+        results.Cases[0].Replays[0].Command.Should()
+            .Match("nbiot replay *cases.yaml --case t/two --check * --trial 0 --seed 1 --receiver fake --out trial.sigmf-meta");
     }
 
     [Test]
@@ -44,7 +45,8 @@ internal sealed class ReceiverFaultTests
     public void Declining_what_was_answered_breaks_the_protocol()
     {
         int requests = 0;
-        var results = (OnFirstCase((_, reply) => Array.ForEach(requests++ == 3 ? ["too hard"] : Array.Empty<string>(), reply.Decline)) with { AllowSkips = true }).Execute();
+        var results = (OnFirstCase((_, reply) =>
+            Array.ForEach(requests++ == 3 ? ["too hard"] : Array.Empty<string>(), reply.Decline)) with { AllowSkips = true }).Execute();
         ShouldBreakOnFirstCase(results, "*both answered and declined*");
     }
 

@@ -39,7 +39,8 @@ internal sealed class RepeatabilityTests
     public void Cases_that_look_alike_share_their_noise_only_trials_and_these_are_mixed_with_signal()
     {
         var hasSignal = new List<bool>();
-        var options = Runs.Of(MatchedFilter.Yaml(90, "detection: 0.9, falseAlarm: 0.1", "t/a", "t/b"), (request, _) => hasSignal.Add(request.Antenna(0)[5].Power > 50));
+        var options = Runs.Of(MatchedFilter.Yaml(90, "detection: 0.9, falseAlarm: 0.1", "t/a", "t/b"), (request, _) =>
+            hasSignal.Add(request.Antenna(0)[5].Power > 50));
         (options with { Trials = 300 }).Execute();
         hasSignal.Count(signal => !signal).Should().Be(300);
         hasSignal.Should().HaveCount(900);
@@ -55,7 +56,8 @@ internal sealed class RepeatabilityTests
         var merged = Merge([.. shards, shards[0]]);
         Counts(merged).Should().Equal(Counts(whole));
         (merged.ExitCode, merged.Complete).Should().Be((whole.ExitCode, true));
-        shards.Where(shard => shard.Cases.Count == 0).Select(shard => shard.ExitCode).Should().HaveCount(count == 8 && trials != 700 ? 3 : 0).And.NotContain(code => code != 0);
+        shards.Where(shard => shard.Cases.Count == 0).Select(shard => shard.ExitCode).Should()
+            .HaveCount(count == 8 && trials != 700 ? 3 : 0).And.NotContain(code => code != 0);
     }
 
     [Test]
@@ -116,7 +118,8 @@ internal sealed class RepeatabilityTests
                     interrupt.Cancel();
                 }
             });
-            state = Saved(ConformanceRun.Execute(options with { Jobs = 2, Trials = trials, ResumeFrom = state is null ? null : (state, "old") }, interrupt.Token));
+            state = Saved(ConformanceRun.Execute(
+                options with { Jobs = 2, Trials = trials, ResumeFrom = state is null ? null : (state, "old") }, interrupt.Token));
             state.Cases.Where(result => !result.Finished).Should().NotContain(result => result.Verdict != Verdict.Inconclusive);
         }
 
@@ -137,5 +140,6 @@ internal sealed class RepeatabilityTests
     }
 
     private static List<string> Counts(RunResults results) =>
-        [.. results.Cases.Select(result => JsonSerializer.Serialize(new { result.Id, result.Verdict, result.Checks, result.Margin, result.Details }))];
+        [.. results.Cases.Select(result =>
+            JsonSerializer.Serialize(new { result.Id, result.Verdict, result.Checks, result.Margin, result.Details }))];
 }

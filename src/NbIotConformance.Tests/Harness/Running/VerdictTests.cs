@@ -11,7 +11,8 @@ internal sealed class VerdictTests
     {
         const int Trials = 20_000;
         var filter = new MatchedFilter(falseAlarmRate: 0.02, rateHz);
-        var results = (Runs.Of(MatchedFilter.Yaml(filter.SnrDbFor(0.5), "detection: 0.99, falseAlarm: 0.001"), filter.Answer, rateHz) with { Trials = Trials }).Execute();
+        var results = (Runs.Of(MatchedFilter.Yaml(filter.SnrDbFor(0.5), "detection: 0.99, falseAlarm: 0.001"),
+            filter.Answer, rateHz) with { Trials = Trials }).Execute();
         results.Check("detection").Value.Should().BeApproximately(0.5, 4 * Math.Sqrt(0.25 / Trials));
         results.Check("falseAlarm").Value.Should().BeApproximately(0.02, 4 * Math.Sqrt(0.02 / Trials));
         results.Cases[0].Checks.Should().OnlyContain(check => check.Trials == Trials);
@@ -31,7 +32,8 @@ internal sealed class VerdictTests
     [TestCase(0.98, 0.0001, Verdict.Fail, Verdict.Pass, 1)]
     [TestCase(0.999, 0.002, Verdict.Pass, Verdict.Fail, 1)]
     [TestCase(0.999, 0.0001, Verdict.Pass, Verdict.Pass, 0)]
-    public void Twice_a_limit_fails_and_a_tenth_passes_well_before_the_cap(double detection, double falseAlarm, Verdict ofDetection, Verdict ofFalseAlarm, int exitCode)
+    public void Twice_a_limit_fails_and_a_tenth_passes_well_before_the_cap(
+        double detection, double falseAlarm, Verdict ofDetection, Verdict ofFalseAlarm, int exitCode)
     {
         var filter = new MatchedFilter(falseAlarm);
         var options = Runs.Of(MatchedFilter.Yaml(filter.SnrDbFor(detection), "detection: 0.99, falseAlarm: 0.001"), filter.Answer);
@@ -60,9 +62,11 @@ internal sealed class VerdictTests
     [Test]
     public void The_three_kinds_of_miss_and_extra_detections_are_counted_apart()
     {
-        Detection[][] answers = [[], [new(3, 0)], [new(3, 0)], [new(0, 9), new(0, 0)], [new(0, 9)], [new(0, 9)], [new(5, 0), new(0, 1), new(6, 0)], [new(0, 1)]];
+        Detection[][] answers =
+            [[], [new(3, 0)], [new(3, 0)], [new(0, 9), new(0, 0)], [new(0, 9)], [new(0, 9)], [new(5, 0), new(0, 1), new(6, 0)], [new(0, 1)]];
         int next = 0;
-        var options = Runs.Of(MatchedFilter.Yaml(0, "detection: 0.99"), (_, reply) => Array.ForEach(answers[next++], found => reply.AddDetection(found.Preamble, found.ToaUs)));
+        var options = Runs.Of(MatchedFilter.Yaml(0, "detection: 0.99"), (_, reply) =>
+            Array.ForEach(answers[next++], found => reply.AddDetection(found.Preamble, found.ToaUs)));
         var result = (options with { Trials = answers.Length }).Execute().Cases[0];
         new[] { "noDetection", "wrongPreamble", "timingMiss", "extraDetections" }.Select(name => result.Quantity(name)).Should().Equal(1, 2, 3, 3);
         result.Checks[0].Value.Should().Be(0.25);
@@ -72,7 +76,8 @@ internal sealed class VerdictTests
     [Test]
     public void A_constant_answer_cannot_pass_a_row_of_the_standard()
     {
-        var results = Runs.Of(new NbIotConformance.Harness.Cases.CaseSelection(["36.104/nprach/tdd-f0-r8-awgn"]), (_, reply) => reply.AddDetection(0, 77)).Execute();
+        var results = Runs.Of(new NbIotConformance.Harness.Cases.CaseSelection(["36.104/nprach/tdd-f0-r8-awgn"]), (_, reply) =>
+            reply.AddDetection(0, 77)).Execute();
         results.Cases[0].Checks.Should().OnlyContain(check => check.Verdict == Verdict.Fail);
         (results.ConformanceRun, results.NotTested.Count).Should().Be((true, 50));
     }

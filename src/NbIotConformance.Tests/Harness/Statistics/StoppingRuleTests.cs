@@ -20,7 +20,8 @@ internal sealed class StoppingRuleTests
         // 51 rows with two checks each must all pass in 99 runs of 100.
         var good = Exactly(limit, limit / 10);
         (1 - good.Pass).Should().BeLessThan(1e-7);
-        TestContext.Out.WriteLine($"Mean trials at 0, 0.1 and 2 times the limit: {Exactly(limit, 0).MeanTrials:0}, {good.MeanTrials:0}, {Exactly(limit, 2 * limit).MeanTrials:0}");
+        TestContext.Out.WriteLine($"Mean trials at 0, 0.1 and 2 times the limit: {Exactly(limit, 0).MeanTrials:0}, "
+            + $"{good.MeanTrials:0}, {Exactly(limit, 2 * limit).MeanTrials:0}");
         (good.MeanTrials * limit).Should().BeInRange(3, 6);
     }
 
@@ -58,7 +59,8 @@ internal sealed class StoppingRuleTests
     public void Throughput_is_judged_by_HARQ_process(double limit, double fewestPasses, double mostPasses)
     {
         var check = new RateCheck("throughput", limit, Bound.AtLeast, mostUnits: 4);
-        PassShare(check, (tally, random) => _ = random.Next(7) == 0 ? check.Record(tally, 3, 4) : check.Record(tally, 0, 1)).Should().BeInRange(fewestPasses, mostPasses);
+        PassShare(check, (tally, random) => _ = random.Next(7) == 0 ? check.Record(tally, 3, 4) : check.Record(tally, 0, 1))
+            .Should().BeInRange(fewestPasses, mostPasses);
     }
 
     [TestCase(0.99, 10_000)]

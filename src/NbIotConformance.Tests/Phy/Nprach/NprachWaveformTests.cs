@@ -40,7 +40,8 @@ internal sealed class NprachWaveformTests
                 CellId = int.Parse(row["n_cell_id"], CultureInfo.InvariantCulture),
             });
             int preamble = int.Parse(row["n_init"], CultureInfo.InvariantCulture);
-            string.Join(' ', Enumerable.Range(0, layout.Groups).Select(group => layout.Subcarrier(preamble, group))).Should().Be(row["subcarriers_8_repetitions"]);
+            string.Join(' ', Enumerable.Range(0, layout.Groups).Select(group => layout.Subcarrier(preamble, group)))
+                .Should().Be(row["subcarriers_8_repetitions"]);
         }
     }
 
@@ -55,18 +56,22 @@ internal sealed class NprachWaveformTests
     public void No_two_preambles_ever_share_a_subcarrier([Range(0, 7)] int row)
     {
         var format = PreambleFormat.All[row];
-        var layout = new NprachLayout(new NprachConfig { Duplex = format.Duplex, Format = format.Format, Repetitions = 16, CellId = 301, UlDlConfiguration = format.UlDlConfigurations.FirstOrDefault(1) });
+        var config = new NprachConfig { Duplex = format.Duplex, Format = format.Format, Repetitions = 16, CellId = 301 };
+        var layout = new NprachLayout(config with { UlDlConfiguration = format.UlDlConfigurations.FirstOrDefault(1) });
         for (int group = 0; group < layout.Groups; group++)
         {
-            Enumerable.Range(0, format.HopBand).Select(preamble => layout.Subcarrier(preamble, group)).Order().Should().Equal(Enumerable.Range(0, format.HopBand));
+            Enumerable.Range(0, format.HopBand).Select(preamble => layout.Subcarrier(preamble, group)).Order()
+                .Should().Equal(Enumerable.Range(0, format.HopBand));
         }
     }
 
     [TestCaseSource(nameof(Formats))]
-    public void Samples_equal_the_formula_at_every_rate(Duplex duplex, NprachFormat format, int ulDl, int run, int prefixTs, int sequenceTs, int spacingHz, int[] startsMs)
+    public void Samples_equal_the_formula_at_every_rate(
+        Duplex duplex, NprachFormat format, int ulDl, int run, int prefixTs, int sequenceTs, int spacingHz, int[] startsMs)
     {
         int offset = spacingHz == 3750 ? 34 : 102;
-        var layout = new NprachLayout(new NprachConfig { Duplex = duplex, Format = format, UlDlConfiguration = ulDl, Repetitions = 2, CellId = 66, SubcarrierOffset = offset });
+        var layout = new NprachLayout(
+            new NprachConfig { Duplex = duplex, Format = format, UlDlConfiguration = ulDl, Repetitions = 2, CellId = 66, SubcarrierOffset = offset });
         var burst = new Burst();
         layout.Transmit(5, burst);
         long groupTs = prefixTs + sequenceTs;

@@ -38,7 +38,8 @@ internal sealed class SynthesizerTests
             for (int antenna = 0; antenna < 2; antenna++)
             {
                 var expected = Enumerable.Range(0, 9)
-                    .Aggregate(Complex.Zero, (sum, tap) => sum + ((Complex)taps[(9 * antenna) + tap] * Sent(burst, timeS - ((arrival.DelayUs + DelayProfile.Etu.DelaysUs[tap]) * 1e-6), clockPpm)))
+                    .Aggregate(Complex.Zero, (sum, tap) => sum + ((Complex)taps[(9 * antenna) + tap] * Sent(
+                        burst, timeS - ((arrival.DelayUs + DelayProfile.Etu.DelaysUs[tap]) * 1e-6), clockPpm)))
                     * Complex.FromPolarCoordinates(0.7, Math.Tau * 213 * (arrival.StartS + timeS));
                 error += Math.Pow((samples[(antenna * length) + n] - expected).Magnitude, 2);
                 energy += Math.Pow(expected.Magnitude, 2);
@@ -74,7 +75,8 @@ internal sealed class SynthesizerTests
             double t = timeS - (symbol.StartTs * secondsPerTs);
             for (int m = 0; m < burst.Tones && t >= 0 && t < symbol.LengthTs * secondsPerTs; m++)
             {
-                sum += burst.Amplitudes(i)[m] * Complex.FromPolarCoordinates(1, Math.Tau * (symbol.LowestTone + m + 0.5) * 15_000 * (t - (symbol.PrefixTs * secondsPerTs)));
+                sum += burst.Amplitudes(i)[m] * Complex.FromPolarCoordinates(
+                    1, Math.Tau * (symbol.LowestTone + m + 0.5) * 15_000 * (t - (symbol.PrefixTs * secondsPerTs)));
             }
         }
 
