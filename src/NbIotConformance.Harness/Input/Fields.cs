@@ -49,6 +49,11 @@ internal sealed class Fields(MapNode map, string prefix = "")
             return value.Place.Error($"{prefix}{key} is {value.Shown}.{hint} Use {allowed}.");
         }
 
+        if (map.Entries.TryGetValue(key, out var blank))
+        {
+            return blank.KeyPlace.Error($"{prefix}{key} is empty. Use {allowed}.");
+        }
+
         return Resolved[key] is JsonValue fallback
             ? Place.Error($"{prefix}{key} is not set, and its default of {fallback} does not fit here. Use {allowed}.")
             : Place.Error($"{prefix}{key} is missing. Use {allowed}.");

@@ -45,6 +45,11 @@ internal sealed record MapNode(Place Place, IReadOnlyDictionary<string, (Place K
         var merged = new Dictionary<string, (Place KeyPlace, Node Value)>(defaults.Entries);
         foreach (var (key, entry) in Entries)
         {
+            if (entry.Value.IsNull && merged.Remove(key))
+            {
+                continue;
+            }
+
             merged[key] = entry.Value is MapNode upper && merged.GetValueOrDefault(key).Value is MapNode lower
                 ? (entry.KeyPlace, upper.Over(lower))
                 : entry;

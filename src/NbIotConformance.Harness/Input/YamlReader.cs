@@ -32,7 +32,11 @@ internal sealed class YamlReader
         }
         catch (YamlException error)
         {
-            throw new Place(file, error.Start.Line)
+            // For a tab, YamlDotNet gives the start of the block around it.
+            int tabbed = error.Message.Contains("tab", StringComparison.Ordinal)
+                ? Array.FindIndex(text.ReplaceLineEndings("\n").Split('\n'), line => line.TrimStart(' ').StartsWith('\t'))
+                : -1;
+            throw new Place(file, tabbed < 0 ? error.Start.Line : tabbed + 1)
                 .Error($"this is not valid YAML or JSON. {error.Message} Check the indentation, brackets and quotes.");
         }
         catch (Exception error)

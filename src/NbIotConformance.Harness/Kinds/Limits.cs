@@ -19,6 +19,12 @@ internal sealed class Limits
     {
         keys = caseKeys.Section("limits").Only([.. checks, .. others]);
         useUsual = !checks.Any(keys.Has);
+
+        // A limit left blank by mistake would otherwise go unchecked, and the case could pass without it.
+        if (keys.Keys.FirstOrDefault(key => !keys.Has(key)) is { } blank)
+        {
+            throw keys.Invalid(blank, "a number, or delete the key");
+        }
     }
 
     /// <summary>Null if the case does not have this limit.</summary>

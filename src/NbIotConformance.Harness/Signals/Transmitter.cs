@@ -13,7 +13,7 @@ internal sealed class Transmitter
     private NprachLayout? layout;
 
     public static long DurationTs(SignalConfig config) =>
-        config is NprachConfig nprach ? new NprachLayout(nprach).DurationTs : NpuschTransmitter.DurationTs((NpuschConfig)config);
+        config is NprachConfig nprach ? NprachLayout.DurationTsOf(nprach) : NpuschTransmitter.DurationTs((NpuschConfig)config);
 
     /// <summary>How far a request runs past the burst's nominal end.</summary>
     public static int TailTs(SignalConfig config) =>

@@ -6,10 +6,9 @@ namespace NbIotConformance.Phy.Nprach;
 internal sealed class NprachLayout
 {
     private const int GapTs = 40 * BasicTime.TsPerMs;
-    private const int FirstUplinkSubframe = 2;
 
-    // TS 36.211 Table 4.2-2, configurations 1 to 5: each run of uplink subframes as its first subframe and its length.
-    private static readonly (int First, int Length)[][] UplinkRuns = [[(2, 2), (7, 2)], [(2, 1), (7, 1)], [(2, 3)], [(2, 2)], [(2, 1)]];
+    // TS 36.211 Table 4.2-2, configurations 1 to 5: the runs of uplink subframes in a frame, and their length. They start at subframes 2 and 7.
+    private static readonly (int Runs, int Subframes)[] UplinkRuns = [(2, 2), (2, 1), (1, 3), (1, 2), (1, 1)];
 
     private readonly long[] startsTs;
     private readonly int[] places;
@@ -19,7 +18,7 @@ internal sealed class NprachLayout
         Config = config;
         Format = PreambleFormat.Of(config);
         Groups = Format.GroupsPerRepetition * config.Repetitions;
-        startsTs = [.. (config.Duplex == Duplex.Fdd ? FddStartsTs() : TddStartsTs()).Take(Groups)];
+        startsTs = [.. Enumerable.Range(0, Groups).Select(group => StartTs(config, Format, group))];
         places = new int[Format.HopBand * Groups];
         for (int first = 0; first < Format.HopBand; first++)
         {
@@ -41,6 +40,13 @@ internal sealed class NprachLayout
     /// <summary>k of the resource's first subcarrier, which lies at (k + 1/2) spacings from the carrier's centre.</summary>
     public int LowestTone => Config.SubcarrierOffset - (Format.CarrierSubcarriers / 2);
 
+    /// <summary>The same as <see cref="DurationTs"/>, without the cost of the hopping.</summary>
+    public static long DurationTsOf(NprachConfig config)
+    {
+        var format = PreambleFormat.Of(config);
+        return StartTs(config, format, (format.GroupsPerRepetition * config.Repetitions) - 1) + format.GroupTs;
+    }
+
     /// <summary>The subcarrier of a group, counted from the resource's first.</summary>
     public int Subcarrier(int preamble, int group)
     {
@@ -58,21 +64,20 @@ internal sealed class NprachLayout
         }
     }
 
-    private IEnumerable<long> FddStartsTs()
+    private static long StartTs(NprachConfig config, PreambleFormat format, int group)
     {
-        int groupsBetweenGaps = Format.GroupsPerRepetition * (Format.Format == NprachFormat.Format2 ? 16 : 64);
-        return Enumerable.Range(0, Groups).Select(i => ((long)i * Format.GroupTs) + ((long)(i / groupsBetweenGaps) * GapTs));
-    }
+        if (config.Duplex == Duplex.Fdd)
+        {
+            int groupsBetweenGaps = format.GroupsPerRepetition * (format.Format == NprachFormat.Format2 ? 16 : 64);
+            return ((long)group * format.GroupTs) + ((long)(group / groupsBetweenGaps) * GapTs);
+        }
 
-    // Each G groups start at the earliest subframe boundary from which they fit in the uplink.
-    private IEnumerable<long> TddStartsTs()
-    {
-        int subframes = (int)Math.Ceiling((double)Format.ContiguousGroups * Format.GroupTs / BasicTime.TsPerMs);
-        return from frame in Enumerable.Range(0, Groups)
-               from run in UplinkRuns[Config.UlDlConfiguration - 1]
-               from place in Enumerable.Range(0, run.Length / subframes)
-               from i in Enumerable.Range(0, Format.ContiguousGroups)
-               let subframe = (10L * frame) + run.First + (place * subframes) - FirstUplinkSubframe
-               select (subframe * BasicTime.TsPerMs) + ((long)i * Format.GroupTs);
+        // Each G groups start at the earliest subframe boundary from which they fit.
+        var (runs, runSubframes) = UplinkRuns[config.UlDlConfiguration - 1];
+        int subframes = (int)Math.Ceiling((double)format.ContiguousGroups * format.GroupTs / BasicTime.TsPerMs);
+        var (burst, inBurst) = Math.DivRem(group, format.ContiguousGroups);
+        var (run, inRun) = Math.DivRem(burst, runSubframes / subframes);
+        long subframe = (10L / runs * run) + (inRun * subframes);
+        return (subframe * BasicTime.TsPerMs) + ((long)inBurst * format.GroupTs);
     }
 }

@@ -58,6 +58,8 @@ internal sealed class CaseFileTests
     [TestCase("snrDb: -2.1", "snrDb: .nan", "line 10: snrDb is '.nan'.*")]
     [TestCase("snrDb: -2.1", "snrDb: 1\n    snrDb: 2", "line 11: the key 'snrDb' is already on line 10.*")]
     [TestCase("detection: 0.99", "detection: 99", "line 5: limits.detection is '99'. Use a number from 0.000001 to 0.999999.")]
+    [TestCase("detection: 0.99", "detection: , falseAlarm: 0.1", "line 5: limits.detection is empty.*")]
+    [TestCase("    snrDb: -2.1", "\tsnrDb: -2.1", "line 10: this is not valid YAML*tab*")]
     [TestCase("t/second", "t/first", "line 11: duplicate id 't/first'*line 7*")]
     [TestCase("kind: nprach-detection", "kind: nprach-detect", "line 1: kind is 'nprach-detect'. Did you mean 'nprach-detection'?*")]
     [TestCase("kind: npusch-throughput", "kind: npusch-ack", "line 13: signal.channel is 'npusch1'. Use npusch2*")]
@@ -78,6 +80,13 @@ internal sealed class CaseFileTests
         {
             Definitions(bytes).Should().Equal(Definitions(Encoding.UTF8.GetBytes(Valid)), name);
         }
+    }
+
+    [Test]
+    public void The_example_in_the_docs_takes_defaults_away_with_null()
+    {
+        string example = File.ReadAllText(Repository.PathOf("docs/cases.md")).Split("```yaml\n")[1].Split("```")[0];
+        Runs.Cases(example).Cases.Select(row => row.Plan.Series[0].Name).Should().Equal("detection", "throughput");
     }
 
     [Test]

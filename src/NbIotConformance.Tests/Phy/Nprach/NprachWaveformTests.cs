@@ -36,6 +36,7 @@ internal sealed class NprachWaveformTests
             {
                 Duplex = Enum.Parse<Duplex>(row["duplex"], ignoreCase: true),
                 Format = Enum.Parse<NprachFormat>("Format" + format.Replace("-", ""), ignoreCase: true),
+                UlDlConfiguration = row["duplex"] == "TDD" && format == "2" ? 3 : 1,
                 Repetitions = 8,
                 CellId = int.Parse(row["n_cell_id"], CultureInfo.InvariantCulture),
             });
