@@ -30,6 +30,7 @@ internal sealed class CrossingFit
     public CrossingFit(IReadOnlyList<(double SnrDb, ErrorRate Rate)> points, double allowedRate)
     {
         centreDb = points.Average(point => point.SnrDb);
+        Trials = points.Sum(point => point.Rate.Trials);
         double binomialVariance = points.Sum(point => point.Rate.Units * point.Rate.Value * (1 - point.Rate.Value));
         double dispersion = binomialVariance > 0 ? Math.Max(1, points.Sum(point => point.Rate.ResidualVariance) / binomialVariance) : 1;
         EffectiveErrors = points.Sum(point => Math.Min(point.Rate.Errors, point.Rate.Units - point.Rate.Errors)) / dispersion;
@@ -58,6 +59,8 @@ internal sealed class CrossingFit
             }
         }
     }
+
+    public long Trials { get; }
 
     /// <summary>How many independent errors the fit rests on.</summary>
     public double EffectiveErrors { get; }

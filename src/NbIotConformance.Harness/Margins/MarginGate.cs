@@ -10,8 +10,6 @@ internal sealed class MarginGate(Margin baseline, double toleranceDb)
     // nearly five sigmas above no change, and over two below a loss of 1.5 dB.
     private const double RegressionSigmas = 2.5;
 
-    // An early stop looks many times, so it asks for more.
-    private const double EarlyRegressionSigmas = 4;
     private const double EarlyAcceptSigmas = 2;
     private const double EarlyAcceptSlackDb = 0.5;
 
@@ -20,11 +18,11 @@ internal sealed class MarginGate(Margin baseline, double toleranceDb)
 
     public double BaselineSnrDb => baseline.RequiredSnrDb;
 
-    /// <summary>Whether more trials are unlikely to change the outcome.</summary>
+    /// <summary>Whether a rough crossing already rules a regression out. A case is failed only at full precision.</summary>
     public bool IsClear(Crossing today)
     {
         var (lossDb, errorDb) = Loss(today);
-        return lossDb - (EarlyRegressionSigmas * errorDb) > toleranceDb || lossDb + (EarlyAcceptSigmas * errorDb) < toleranceDb + EarlyAcceptSlackDb;
+        return lossDb + (EarlyAcceptSigmas * errorDb) < toleranceDb + EarlyAcceptSlackDb;
     }
 
     public BaselineComparison Compare(Crossing today)

@@ -26,12 +26,13 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
     private const double NarrowestPairDb = 0.05;
     private const double FittedPairs = 1.7;
 
-    // Below this the normal approximation behind the interval is poor.
-    private const double FewestErrors = 30;
-
-    // A slope that is too steep by chance makes the interval look narrow, so the search may not stop until the slope is well known.
+    // A slope that is too steep by chance makes the interval look narrow. So the search may not stop until the slope is well known
+    // and rests on enough errors and trials that such luck is out of reach. A caller that needs less precision may stop on less of both.
     private const double SteepnessSigmas = 5;
+    private const double FewestErrors = 200;
+    private const double FewestTrials = 1200;
     private const double EarlySteepnessSigmas = 3;
+    private const double EarlyFewestErrors = 40;
 
     // A bend in the curve shifts the line's crossing by the square of the pair's distance. This allows for the bend of fading and HARQ curves.
     private const double BendAllowancePerDb = 0.03;
@@ -91,7 +92,7 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
 
     private static Crossing? Settled(CrossingFit fit, double belowDb, double aboveDb, Func<Crossing, bool>? isEnough)
     {
-        if (fit.EffectiveErrors < FewestErrors || fit.Crossing is not var (snrDb, lowDb, highDb) || snrDb < belowDb || snrDb > aboveDb)
+        if (fit.EffectiveErrors < EarlyFewestErrors || fit.Crossing is not var (snrDb, lowDb, highDb) || snrDb < belowDb || snrDb > aboveDb)
         {
             return null;
         }
@@ -99,7 +100,8 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
         // Results are rounded to 0.001 dB, which must not push the interval over its width.
         double allowanceDb = BendAllowancePerDb * Math.Pow((aboveDb - belowDb) / 2, 2);
         var found = new Crossing(snrDb, lowDb - allowanceDb, highDb + allowanceDb);
-        bool narrow = found.WidthDb <= WidestIntervalDb - 0.002 && fit.SteepnessSigmas >= SteepnessSigmas;
+        bool narrow = found.WidthDb <= WidestIntervalDb - 0.002 && fit.SteepnessSigmas >= SteepnessSigmas
+            && fit.EffectiveErrors >= FewestErrors && fit.Trials >= FewestTrials;
         return narrow || (fit.SteepnessSigmas >= EarlySteepnessSigmas && isEnough?.Invoke(found) == true) ? found : null;
     }
 

@@ -83,9 +83,10 @@ internal sealed class NpuschKindTests
 
     private static void Play(char step, ReceiverReply reply) => reply.AddBlock(crcOk: step is 'R' or 'W', step is 'R' or 'r' ? Payload : new byte[5]);
 
-    private static RunResults RunHarq(string keys, Answer answer) => (Runs.Of(
-        "cases: [{id: t, kind: npusch-throughput, snrDb: 0, harqTransmissions: 4, signal: {channel: npusch1, spacingKhz: 15, tones: 3, firstTone: 0, "
-        + $"modulation: qpsk, tbs: 40, resourceUnits: 1, repetitions: 1, cellId: 0, rnti: 1, {keys}}}}}]",
-        answer) with
-    { Trials = 1 }).Execute();
+    private static RunResults RunHarq(string keys, Answer answer)
+    {
+        const string Grant = "channel: npusch1, spacingKhz: 15, tones: 3, firstTone: 0, modulation: qpsk, tbs: 40, resourceUnits: 1, repetitions: 1";
+        string yaml = $"cases: [{{id: t, kind: npusch-throughput, snrDb: 0, harqTransmissions: 4, signal: {{{Grant}, cellId: 0, rnti: 1, {keys}}}}}]";
+        return (Runs.Of(yaml, answer) with { Trials = 1 }).Execute();
+    }
 }

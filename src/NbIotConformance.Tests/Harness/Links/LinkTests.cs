@@ -139,8 +139,9 @@ internal sealed class LinkTests
 
     private static Iq[] Tone(double turnsPerSample, int length) => [.. Enumerable.Range(0, length).Select(n => Iq.FromTurns(n * turnsPerSample))];
 
-    private static void Watch(string keys, int trials, int rateHz, Look look) =>
-        (Runs.Of($"defaults: {{kind: nprach-detection, limits: {{detection: 0.9}}}}\ncases: [{{id: t, {keys}}}]", (request, _) =>
-            look(request), rateHz) with { Trials = trials })
-            .Execute().ExitCode.Should().NotBe(4);
+    private static void Watch(string keys, int trials, int rateHz, Look look)
+    {
+        string yaml = $"defaults: {{kind: nprach-detection, limits: {{detection: 0.9}}}}\ncases: [{{id: t, {keys}}}]";
+        (Runs.Of(yaml, (request, _) => look(request), rateHz) with { Trials = trials }).Execute().ExitCode.Should().NotBe(4);
+    }
 }

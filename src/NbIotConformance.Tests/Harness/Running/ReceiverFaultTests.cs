@@ -45,9 +45,14 @@ internal sealed class ReceiverFaultTests
     public void Declining_what_was_answered_breaks_the_protocol()
     {
         int requests = 0;
-        var results = (OnFirstCase((_, reply) =>
-            Array.ForEach(requests++ == 3 ? ["too hard"] : Array.Empty<string>(), reply.Decline)) with { AllowSkips = true }).Execute();
-        ShouldBreakOnFirstCase(results, "*both answered and declined*");
+        var options = OnFirstCase((_, reply) =>
+        {
+            if (requests++ == 3)
+            {
+                reply.Decline("too hard");
+            }
+        });
+        ShouldBreakOnFirstCase((options with { AllowSkips = true }).Execute(), "*both answered and declined*");
     }
 
     [Test]

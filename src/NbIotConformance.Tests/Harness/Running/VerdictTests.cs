@@ -11,8 +11,8 @@ internal sealed class VerdictTests
     {
         const int Trials = 20_000;
         var filter = new MatchedFilter(falseAlarmRate: 0.02, rateHz);
-        var results = (Runs.Of(MatchedFilter.Yaml(filter.SnrDbFor(0.5), "detection: 0.99, falseAlarm: 0.001"),
-            filter.Answer, rateHz) with { Trials = Trials }).Execute();
+        var options = Runs.Of(MatchedFilter.Yaml(filter.SnrDbFor(0.5), "detection: 0.99, falseAlarm: 0.001"), filter.Answer, rateHz);
+        var results = (options with { Trials = Trials }).Execute();
         results.Check("detection").Value.Should().BeApproximately(0.5, 4 * Math.Sqrt(0.25 / Trials));
         results.Check("falseAlarm").Value.Should().BeApproximately(0.02, 4 * Math.Sqrt(0.02 / Trials));
         results.Cases[0].Checks.Should().OnlyContain(check => check.Trials == Trials);

@@ -58,8 +58,7 @@ internal sealed class GaussianNoiseTests
     [Test]
     public void Neighbouring_seeds_streams_and_trials_are_unrelated()
     {
-        var firsts = (from seed in Enumerable.Range(0, 16) from stream in Enumerable.Range(0, 16) from trial in Enumerable.Range(0, 16)
-                      select new RandomStream(seed, (ulong)stream, trial).NextDouble()).ToList();
+        var firsts = Enumerable.Range(0, 4096).Select(i => new RandomStream(i % 16, (ulong)(i / 16 % 16), i / 256).NextDouble()).ToList();
         firsts.Distinct().Count().Should().Be(4096);
         firsts.Average().Should().BeApproximately(0.5, 4 / Math.Sqrt(12 * 4096));
     }
