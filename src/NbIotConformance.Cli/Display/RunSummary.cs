@@ -65,7 +65,8 @@ internal static class RunSummary
 
     private static void PrintRemarks(CaseResult result, TextWriter output)
     {
-        bool wanting = result.Verdict != Verdict.Pass && result.Finished;
+        // A case that only regressed has no failing check to explain.
+        bool wanting = result.Finished && (result.Verdict == Verdict.Error || result.Checks.Any(check => check.Verdict != Verdict.Pass));
         string?[] remarks =
         [
             result.Finished ? result.Reason : null,
