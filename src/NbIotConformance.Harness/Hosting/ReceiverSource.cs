@@ -14,7 +14,4 @@ internal sealed record ReceiverSource(string Spec, Func<IReceiver> Create)
 
     /// <summary>The files that make up the receiver, for the report.</summary>
     public IReadOnlyList<InputFile> Files { get; init; } = [];
-
-    /// <summary>Whether its rate is the user's choice rather than its own.</summary>
-    public bool IsBuiltIn { get; init; }
 }

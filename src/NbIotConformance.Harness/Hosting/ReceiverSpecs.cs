@@ -36,7 +36,7 @@ internal static class ReceiverSpecs
         }
 
         var builtIn = BuiltInReceivers.Factory(spec, options.SampleRateHz ?? SampleRates.LowestHz);
-        return new(spec, builtIn) { Timeout = options.Timeout, IsBuiltIn = true };
+        return new(spec, builtIn) { Timeout = options.Timeout };
     }
 
     private static ReceiverSource Outside(string spec, Func<IReceiver> create, IEnumerable<string> files, HostingOptions options) =>

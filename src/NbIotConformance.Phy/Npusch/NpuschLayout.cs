@@ -98,9 +98,6 @@ internal readonly struct NpuschLayout
 
     public bool IsPilot(int symbol) => (uint)(symbol - FirstPilot) < (uint)PilotsPerSlot;
 
-    /// <summary>The symbol of a slot that holds its data symbol with this index.</summary>
-    public int DataSymbol(int index) => index < FirstPilot ? index : index + PilotsPerSlot;
-
     /// <summary>n_s. A gap is four whole frames, so it changes neither this nor the parity of the frame number.</summary>
     public int SlotNumber(int slot) => (Config.Slot + slot) % SlotsPerFrame;
 

@@ -9,7 +9,6 @@ internal static class Palette
     public static readonly OxyColor Muted = OxyColor.FromRgb(0x59, 0x64, 0x72);
     public static readonly OxyColor Rule = OxyColor.FromRgb(0xD9, 0xDE, 0xE4);
     public static readonly OxyColor Grid = OxyColor.FromRgb(0xE9, 0xEC, 0xF0);
-    public static readonly OxyColor Wash = OxyColor.FromRgb(0xF3, 0xF5, 0xF7);
     public static readonly OxyColor Accent = OxyColor.FromRgb(0x1F, 0x63, 0xA8);
     public static readonly OxyColor Bar = OxyColor.FromRgb(0x86, 0xAF, 0xD8);
     public static readonly OxyColor FailingBar = OxyColor.FromRgb(0xE5, 0x94, 0x8E);

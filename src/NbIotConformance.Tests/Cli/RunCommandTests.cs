@@ -133,7 +133,7 @@ internal sealed class RunCommandTests
     {
         Needs.LongRun();
         using var folder = new TempFolder();
-        string[] run = ["run", folder.Write("cases.yaml", OwnCases), "--trials", "12000", "--jobs", "1", "--out"];
+        string[] run = ["run", folder.Write("cases.yaml", OwnCases), "--trials", "25000", "--jobs", "1", "--out"];
         using var process = Shell.Start(folder.Root, "dotnet", [Nbiot.Assembly, .. run, "cut"]);
         while (!File.Exists(folder.PathOf("cut/checkpoint.json")) && !process.WaitForExit(10))
         {
