@@ -1,6 +1,6 @@
-using System.Security.Cryptography;
 using NbIotConformance.Harness.Hosting.Plugins;
 using NbIotConformance.Harness.Hosting.Programs;
+using NbIotConformance.Harness.Input;
 using NbIotConformance.Phy;
 using NbIotConformance.Receivers;
 using NbIotConformance.Reports.Model;
@@ -58,13 +58,7 @@ internal static class ReceiverSpecs
         try
         {
             // Devices and pipes have no length, and may have no end.
-            if (new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path).Length == 0)
-            {
-                return null;
-            }
-
-            using var stream = File.OpenRead(path);
-            return new InputFile(path, Convert.ToHexStringLower(SHA256.HashData(stream)));
+            return new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path).Length == 0 ? null : FileHash.Of(path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

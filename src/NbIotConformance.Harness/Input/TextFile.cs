@@ -1,5 +1,5 @@
 using System.Security.Cryptography;
-using System.Text;
+using NbIotConformance.Captures.Storage;
 using NbIotConformance.Phy;
 using NbIotConformance.Reports.Model;
 
@@ -53,13 +53,7 @@ internal sealed record TextFile(string Name, string Text, string Sha256)
 
     private static string Decode(byte[] bytes)
     {
-        var unmarked = bytes switch
-        {
-            [not 0, 0, ..] => Encoding.Unicode,
-            [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => Encoding.UTF8,
-        };
-        using var reader = new StreamReader(new MemoryStream(bytes), unmarked, detectEncodingFromByteOrderMarks: true);
+        using var reader = TextDecoding.Open(new MemoryStream(bytes));
 
         // Some editors add a second byte-order mark, and DOS tools an end-of-file mark.
         return reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\u001A', '\0');

@@ -1,5 +1,5 @@
-using System.Security.Cryptography;
 using NbIotConformance.Captures;
+using NbIotConformance.Harness.Input;
 using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Recordings;
@@ -29,7 +29,7 @@ internal static class CaptureShelf
         }
 
         var capture = Capture.Open(paths, options);
-        var shelved = new ShelvedCapture(capture, new(() => [.. capture.Paths.Select(Hash)]));
+        var shelved = new ShelvedCapture(capture, new(() => [.. capture.Paths.Select(FileHash.Of)]));
         lock (Open)
         {
             Open.Insert(0, (key, StampOf(capture), shelved));
@@ -42,10 +42,4 @@ internal static class CaptureShelf
     private static string StampOf(Capture capture) =>
         string.Join(
             ' ', capture.Paths.Select(path => new FileInfo(path)).Select(file => file.Exists ? (file.Length, file.LastWriteTimeUtc.Ticks) : default));
-
-    private static InputFile Hash(string path)
-    {
-        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16);
-        return new InputFile(path, Convert.ToHexStringLower(SHA256.HashData(stream)));
-    }
 }

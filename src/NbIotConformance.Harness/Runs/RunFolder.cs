@@ -1,4 +1,4 @@
-using System.Security.Cryptography;
+using NbIotConformance.Harness.Input;
 using NbIotConformance.Harness.Margins;
 using NbIotConformance.Phy;
 using NbIotConformance.Reports;
@@ -25,8 +25,7 @@ internal sealed class RunFolder(string path)
             throw new InputException($"{file}: this run would overwrite its own baseline. Copy the baseline elsewhere, or use another --out.");
         }
 
-        using var stream = File.OpenRead(file);
-        return new Baseline(results, new InputFile(file, Convert.ToHexStringLower(SHA256.HashData(stream))), toleranceDb);
+        return new Baseline(results, FileHash.Of(file), toleranceDb);
     }
 
     /// <summary>The latest state of a run in this folder, or null if none has started.</summary>

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using NbIotConformance.Phy.Npusch;
 
 namespace NbIotConformance.Harness.Signals;
 
@@ -66,7 +67,7 @@ internal static class SignalJson
     });
 
     /// <summary>The base sequence that a cell uses when none is signalled (TS 36.211 V19.3.0 10.1.4.1.1 and 10.1.4.1.2).</summary>
-    public static int BaseSequenceOfCell(Npusch1Config grant) => grant.CellId % grant.Tones switch { 3 => 12, 6 => 14, 12 => 30, _ => 16 };
+    public static int BaseSequenceOfCell(Npusch1Config grant) => grant.CellId % BaseSequences.Count(grant.Tones);
 
     private static void AddGrant(JsonObject json, Npusch1Config? grant)
     {
