@@ -83,9 +83,7 @@ internal sealed class ComparisonCaseTests
         using var port = new ReceiverPort(new FakeReceiver((_, _) => { }));
         var trial = new Trial(port);
         trial.Run(series, 1, 0, 0);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        trial.Run(series, 1, 0, 0);
-        (GC.GetAllocatedBytesForCurrentThread() - before).Should().Be(0);
+        Allocation.EachTime(() => trial.Run(series, 1, 0, 0)).Should().Be(0);
     }
 
     [Test]

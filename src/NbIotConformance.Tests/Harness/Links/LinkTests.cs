@@ -132,7 +132,7 @@ internal sealed class LinkTests
         }
 
         AllocatedByTrials().Should().BePositive("the first trials make their buffers");
-        AllocatedByTrials().Should().Be(0);
+        Allocation.EachTime(() => AllocatedByTrials()).Should().Be(0);
     }
 
     private delegate void Look(ReceiverRequest request);

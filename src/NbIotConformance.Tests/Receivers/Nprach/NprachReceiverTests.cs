@@ -142,9 +142,9 @@ internal sealed class NprachReceiverTests(string receiver)
         NprachBench first = new(receiver, Usual), second = new(receiver, Usual with { CellId = 1 }) { Receiver = first.Receiver };
         first.Run(3, snrDb: 10);
         second.Run(3, snrDb: 10);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        int detections = first.Receive().Length + second.Receive().Length;
-        (GC.GetAllocatedBytesForCurrentThread() - before, detections).Should().Be((0, 2));
+        int detections = 0;
+        long bytes = Allocation.EachTime(() => detections = first.Receive().Length + second.Receive().Length);
+        (bytes, detections).Should().Be((0, 2));
     }
 
     // The design rate is 1e-4, and a threshold 1 dB off moves it some thirty times.

@@ -75,8 +75,6 @@ internal sealed class AckDetectorTests
     {
         var (link, resource) = (new NpuschLink(0) { NoisePower = 0 }, Grants.Ack(3750, 2));
         link.Share(resource, HarqAck.Ack, HarqAck.Ack, 2).Should().Be(1);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        link.Share(resource, HarqAck.Ack, HarqAck.Ack, 5);
-        (GC.GetAllocatedBytesForCurrentThread() - before).Should().Be(0);
+        Allocation.EachTime(() => link.Share(resource, HarqAck.Ack, HarqAck.Ack, 5)).Should().Be(0);
     }
 }

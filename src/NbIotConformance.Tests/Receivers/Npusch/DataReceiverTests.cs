@@ -170,6 +170,7 @@ internal sealed class DataReceiverTests
         }
 
         Allocated(0);
-        Allocated(10).Should().Be(0);
+        int next = 0;
+        Allocation.EachTime(() => Allocated(next += 10)).Should().Be(0);
     }
 }
