@@ -26,16 +26,25 @@ case ${1:-} in
         shift 3
         # Tasks count from 0, so that an array can be as long as MaxArraySize.
         shard=$((SLURM_ARRAY_TASK_ID + 1))
-        part=$out/shards/$shard
-        # Results from before become state to resume from, so that only what this run accepts is merged.
-        [ ! -f "$part/results.json" ] || [ -f "$part/checkpoint.json" ] || cp -- "$part/results.json" "$part/checkpoint.json"
-        rm -f -- "$part/results.json"
-        exec "$tool" run "$@" --shard "$shard/$shards" --jobs "${SLURM_CPUS_PER_TASK:-1}" --resume --out "$part"
+        status=0
+        "$tool" run "$@" --shard "$shard/$shards" --jobs "${SLURM_CPUS_PER_TASK:-1}" --resume --out "$out/shards/$shard" || status=$?
+        [ "$status" -ne 2 ] || touch -- "$out/refused"
+        exit "$status"
         ;;
     --merge-step)
-        out=$2 status=0
-        shopt -s nullglob
-        "$tool" report "$out"/shards/*/results.json --out "$out" || status=$?
+        shards=$2 out=$3 status=0 parts=()
+        for ((shard = 1; shard <= shards; shard++)); do
+            [ ! -f "$out/shards/$shard/results.json" ] || parts+=("$out/shards/$shard/results.json")
+        done
+        if [ -f "$out/refused" ]; then
+            echo "slurm.sh: a shard refused its input. See $out/logs."
+            status=2
+        elif [ ${#parts[@]} -eq 0 ]; then
+            echo "slurm.sh: no shard left results, so there is no verdict. See $out/logs."
+            status=3
+        else
+            "$tool" report "${parts[@]}" --out "$out" || status=$?
+        fi
         echo "$status" >"$out/exit-code"
         exit "$status"
         ;;
@@ -54,14 +63,32 @@ shards=$1
 mkdir -p -- "$2/logs"
 out=$(cd -- "$2" && pwd)
 shift 2
-rm -f -- "$out/exit-code"
+
+# Nothing of an earlier run may stand for this one. A shard's results become state to resume from, which the shard checks before it counts.
+rm -f -- "$out"/{exit-code,refused,results.json,results.csv,report.html,report.pdf,junit.xml,summary.md,logs/merge.log}
+shopt -s nullglob
+for results in "$out"/shards/*/results.json; do
+    [ -f "${results%/*}/checkpoint.json" ] || cp -- "$results" "${results%/*}/checkpoint.json"
+    rm -f -- "$results"
+done
+
+refused() {
+    echo "slurm.sh: Slurm refused the job." >&2
+    exit 2
+}
 
 logs=${out//%/%%}/logs
 array=$(sbatch --parsable --job-name=nbiot --array="0-$((shards - 1))" --cpus-per-task="${NBIOT_CPUS:-1}" \
-    --output="$logs/task-%a.log" "$0" --shard-step "$shards" "$out" "$@")
+    --output="$logs/task-%a.log" "$0" --shard-step "$shards" "$out" "$@") || refused
+array=${array%%;*}
 
 # A shard that fails a case exits 1 and must still be merged, so the merge waits for any end, not for success.
-sbatch --wait --quiet --job-name=nbiot-merge --dependency="afterany:${array%%;*}" --output="$logs/merge.log" "$0" --merge-step "$out" || true
+merge=$(sbatch --wait --parsable --job-name=nbiot-merge --dependency="afterany:$array" --output="$logs/merge.log" \
+    "$0" --merge-step "$shards" "$out") || true
+if [ -z "$merge" ]; then
+    scancel "$array" || true
+    refused
+fi
 
 # The verdict is read from the merge itself: sbatch --wait can exit 0 for a job that never ran.
 if [ ! -f "$out/exit-code" ]; then

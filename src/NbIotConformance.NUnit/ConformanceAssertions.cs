@@ -1,5 +1,6 @@
 using FluentAssertions;
 using FluentAssertions.Execution;
+using NbIotConformance.Reports.Model;
 using NUnit.Framework;
 
 namespace NbIotConformance.NUnit;
@@ -11,7 +12,10 @@ public static class ConformanceResultExtensions
     public static ConformanceAssertions Should(this ConformanceResult result) => new(result ?? throw new ArgumentNullException(nameof(result)));
 }
 
-/// <summary>Assertions on a result. A skipped case makes the test ignored and an inconclusive one makes it inconclusive: neither passes.</summary>
+/// <summary>
+/// Assertions on a result. Except in <see cref="ConformStrictly"/>, a skipped case makes the test ignored and an inconclusive one makes it
+/// inconclusive. Neither passes, but <c>dotnet test</c> still exits 0.
+/// </summary>
 public sealed class ConformanceAssertions
 {
     internal ConformanceAssertions(ConformanceResult subject) => Subject = subject;
@@ -24,6 +28,17 @@ public sealed class ConformanceAssertions
     /// <param name="becauseArgs">The values of the placeholders in <paramref name="because"/>.</param>
     public AndConstraint<ConformanceAssertions> Conform(string because = "", params object[] becauseArgs) =>
         Expect(Subject.Verdict == ConformanceVerdict.Pass, "to conform", because, becauseArgs);
+
+    /// <summary>
+    /// Asserts that the case passed, as strictly as <c>nbiot run</c>: an inconclusive case fails the test, and so does a mandatory one that
+    /// the receiver declines. Only an optional case that it declines, or one that the declaration leaves out, makes the test ignored.
+    /// </summary>
+    /// <param name="because">Why it should, as in any FluentAssertions method.</param>
+    /// <param name="becauseArgs">The values of the placeholders in <paramref name="because"/>.</param>
+    public AndConstraint<ConformanceAssertions> ConformStrictly(string because = "", params object[] becauseArgs) =>
+        Subject.Case is { Verdict: Verdict.Skipped } and ({ Optional: true } or { Applicable: false })
+            ? throw new IgnoreException(Subject.ToString())
+            : Require(Subject.Verdict == ConformanceVerdict.Pass, "to conform", because, becauseArgs);
 
     /// <summary>Asserts that the case failed, as a receiver with a seeded fault must. A crash does not count.</summary>
     /// <param name="because">Why it should, as in any FluentAssertions method.</param>
@@ -54,6 +69,11 @@ public sealed class ConformanceAssertions
             throw new InconclusiveException(Subject.ToString());
         }
 
+        return Require(holds, expectation, because, becauseArgs);
+    }
+
+    private AndConstraint<ConformanceAssertions> Require(bool holds, string expectation, string because, object[] becauseArgs)
+    {
         // The result is passed as a value, since a receiver's own words in it may hold braces or backslashes.
         Execute.Assertion.ForCondition(holds).BecauseOf(because, becauseArgs)
             .FailWith($"Expected the receiver {expectation}{{reason}}, but found {{0}}", Subject);

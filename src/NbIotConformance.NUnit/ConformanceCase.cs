@@ -1,9 +1,11 @@
 using NbIotConformance.Harness.Cases;
 using NbIotConformance.Harness.Hosting;
 using NbIotConformance.Harness.Hosting.Plugins;
+using NbIotConformance.Harness.Input;
 using NbIotConformance.Harness.Runs;
 using NbIotConformance.Receivers;
 using NbIotConformance.Reports;
+using NbIotConformance.Reports.Model;
 using NUnit.Framework;
 
 namespace NbIotConformance.NUnit;
@@ -43,7 +45,8 @@ public sealed class ConformanceCase
         IReceiver Another() => create() is var next && next != first
             ? next
             : throw new ReceiverException("The receiver must be a new instance each time, since jobs run at once.");
-        return Run(new ReceiverSource(SpecOf(first), Next) { Timeout = options.Timeout }, options);
+        bool isOutside = first.GetType().Assembly != typeof(BuiltInReceivers).Assembly;
+        return Run(new ReceiverSource(SpecOf(first), Next) { Timeout = options.Timeout, IsOutside = isOutside }, options);
     }
 
     /// <summary>Runs the case until its verdict is clear.</summary>
@@ -80,11 +83,13 @@ public sealed class ConformanceCase
             Jobs = options.Jobs,
             Trials = options.Trials,
             Margin = options.Margin,
+            Declaration = options.DeclarationFile is { } path ? DeclarationFile.Read(TextFile.Read(path)) : null,
+            Decision = options.SharedRisk ? Decision.SharedRisk : Decision.Confident,
         };
+        using var held = options.ReportFolder is null ? null : new RunFolder(options.ReportFolder);
         var results = ConformanceRun.Execute(run, TestContext.CurrentContext.CancellationToken);
         if (options.ReportFolder is { } folder)
         {
-            Directory.CreateDirectory(folder);
             ReportSet.Write(results, folder);
             TestContext.AddTestAttachment(Path.GetFullPath(Path.Combine(folder, ReportSet.HtmlName)));
         }

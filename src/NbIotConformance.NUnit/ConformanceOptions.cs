@@ -17,6 +17,12 @@ public sealed record ConformanceOptions
     /// <summary>Whether to find the SNR at which the limit is just met, which takes many more trials.</summary>
     public bool Margin { get; init; }
 
+    /// <summary>A YAML file of what the base station supports, as for <c>--declare</c>, or null for none.</summary>
+    public string? DeclarationFile { get; init; }
+
+    /// <summary>Whether the measured value decides a check that is still open at its trial cap, as with <c>--decision shared-risk</c>.</summary>
+    public bool SharedRisk { get; init; }
+
     /// <summary>How long the receiver may take over one reply.</summary>
     public TimeSpan Timeout { get; init; } = ReceiverSource.DefaultTimeout;
 

@@ -7,7 +7,7 @@ namespace NbIotConformance.Reports;
 internal static class CaseDifference
 {
     /// <summary>These describe a case without changing its trials or its limits.</summary>
-    private static readonly string[] Labels = ["source", "optional", "idealSnrDb"];
+    private static readonly string[] Labels = ["source", "optional", "appliesTo", "idealSnrDb"];
 
     /// <summary>Null for the same test; otherwise the first difference, such as "snrDb is 6.1 in one and 3 in the other".</summary>
     public static string? Between(CaseResult first, CaseResult second)
@@ -26,14 +26,23 @@ internal static class CaseDifference
     }
 
     /// <summary>Null if two resolved cases make the same trials and have the same limits.</summary>
-    public static string? InDefinition(JsonElement first, JsonElement second) => Between(first, second, "").FirstOrDefault();
+    /// <param name="first">One definition.</param>
+    /// <param name="second">The other.</param>
+    /// <param name="ignored">Further keys that may differ, with dots between nested ones.</param>
+    public static string? InDefinition(JsonElement first, JsonElement second, params IEnumerable<string> ignored) =>
+        Between(first, second, "", [.. Labels, .. ignored]).FirstOrDefault();
 
-    private static IEnumerable<string> Between(JsonElement first, JsonElement second, string path)
+    private static IEnumerable<string> Between(JsonElement first, JsonElement second, string path, string[] ignored)
     {
+        if (ignored.Contains(path))
+        {
+            return [];
+        }
+
         if (first.ValueKind == JsonValueKind.Object && second.ValueKind == JsonValueKind.Object)
         {
-            return first.EnumerateObject().Concat(second.EnumerateObject()).Select(member => member.Name).Except(path.Length == 0 ? Labels : [])
-                .SelectMany(name => Between(Member(first, name), Member(second, name), path.Length > 0 ? $"{path}.{name}" : name));
+            return first.EnumerateObject().Concat(second.EnumerateObject()).Select(member => member.Name).Distinct()
+                .SelectMany(name => Between(Member(first, name), Member(second, name), path.Length > 0 ? $"{path}.{name}" : name, ignored));
         }
 
         bool same = first.ValueKind == second.ValueKind && JsonElement.DeepEquals(first, second);

@@ -29,12 +29,13 @@ internal static class ReportSet
     /// <returns>The paths, results.json first.</returns>
     public static IReadOnlyList<string> Write(RunResults results, string folder)
     {
-        // Most of the time is the libraries' start-up, so the reports are rendered side by side while the results are saved.
-        var report = new Lazy<Report>(() => new Report(results));
-        var rendering = Formats.Select(format => Task.Run(() => format.Render(report.Value))).ToList();
+        // Rendering a large run may exhaust the memory, which must not cost the results.
         string resultsPath = Path.Combine(folder, ResultsFile.Name);
         ResultsFile.Write(results, resultsPath);
 
+        // Most of the time is the libraries' start-up, so the reports are rendered side by side.
+        var report = new Lazy<Report>(() => new Report(results));
+        var rendering = Formats.Select(format => Task.Run(() => format.Render(report.Value))).ToList();
         string[] paths = [.. Formats.Select(format => Path.Combine(folder, format.Name))];
         Task.WhenAll(paths.Zip(rendering, Save)).GetAwaiter().GetResult();
         return [resultsPath, .. paths];

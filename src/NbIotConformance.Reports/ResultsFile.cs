@@ -9,14 +9,17 @@ internal static class ResultsFile
 {
     public const string Name = "results.json";
 
-    /// <summary>All 51 rows with their curves take under 1 MB.</summary>
-    public const int MaxBytes = 64 << 20;
+    /// <summary>About the most that one array holds. The most cases that a run may have, each with a CCDF, take a tenth of it.</summary>
+    public const int MaxBytes = 2000 << 20;
+
+    /// <summary>The file that a path means: itself, or the results.json in it.</summary>
+    public static string PathIn(string path) => Directory.Exists(path) ? Path.Combine(path, Name) : path;
 
     /// <summary>Reads a results file, or the results.json in a folder.</summary>
     /// <exception cref="ResultsFileException">It is missing, cut off, foreign, inconsistent or from a newer version.</exception>
     public static RunResults Read(string path)
     {
-        string file = Directory.Exists(path) ? Path.Combine(path, Name) : path;
+        string file = PathIn(path);
         return ResultsParser.Parse(ToUtf8(ReadBytes(file)), file);
     }
 
@@ -38,9 +41,15 @@ internal static class ResultsFile
             for (int count; (count = stream.Read(block)) > 0;)
             {
                 content.Write(block, 0, count);
-                if (content.Length > MaxBytes || (stream.CanSeek && stream.Length > MaxBytes))
+                if (content.Length > MaxBytes - block.Length || (stream.CanSeek && stream.Length > MaxBytes))
                 {
                     throw new ResultsFileException($"{file} is larger than {MaxBytes >> 20} MB, the limit for a results file.");
+                }
+
+                // The start is enough to refuse a capture or a device, which may have no end.
+                if (content.Length >= block.Length && content.Length < 2 * block.Length && !StartsAsObject(content.ToArray()))
+                {
+                    break;
                 }
             }
 
@@ -55,6 +64,8 @@ internal static class ResultsFile
             throw new ResultsFileException($"{file} cannot be read: {error.Message}", error);
         }
     }
+
+    private static bool StartsAsObject(byte[] start) => ToUtf8(start).AsSpan().TrimStart(" \t\r\n"u8) is [(byte)'{', ..];
 
     /// <summary>Windows editors and PowerShell's redirection add a byte-order mark or save as UTF-16.</summary>
     private static byte[] ToUtf8(byte[] bytes) => bytes switch

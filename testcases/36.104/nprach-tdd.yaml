@@ -4,6 +4,7 @@
 kind: nprach-detection
 source: TS 36.104 V19.2.0 Table 8.5.3.2.1-2
 defaults:
+  optional: true
   antennas: 2
   signal: {channel: nprach, duplex: tdd, cellId: 0, preamble: 0}
   limits: {detection: 0.99, falseAlarm: 0.001, timingErrorUs: 3.646}

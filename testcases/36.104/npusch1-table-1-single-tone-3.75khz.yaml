@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=../case-file.schema.json
 # NPUSCH format 1 throughput, one tone at 3.75 kHz.
+# idealSnrDb is what `nbiot bound` finds for perfect channel knowledge, good to 0.3 dB.
 kind: npusch-throughput
 source: TS 36.104 V19.2.0 Table 8.5.1.1.1-1
 defaults:
@@ -12,12 +13,12 @@ cases:
   - id: 36.104/npusch1/a16-1-r1-etu1
     signal: {frc: A16-1, repetitions: 1}
     snrDb: -1.9
-    idealSnrDb: -5.2
+    idealSnrDb: -6.9
   - id: 36.104/npusch1/a16-1-r16-etu1
     signal: {frc: A16-1, repetitions: 16}
     snrDb: -9.2
-    idealSnrDb: -19.5
+    idealSnrDb: -19.8
   - id: 36.104/npusch1/a16-1-r64-etu1
     signal: {frc: A16-1, repetitions: 64}
     snrDb: -12.2
-    idealSnrDb: -26.0
+    idealSnrDb: -25.9

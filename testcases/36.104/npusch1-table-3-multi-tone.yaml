@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=../case-file.schema.json
 # NPUSCH format 1 throughput, 3, 6 and 12 tones.
+# idealSnrDb is what `nbiot bound` finds for perfect channel knowledge, good to 0.3 dB.
 kind: npusch-throughput
 source: TS 36.104 V19.2.0 Table 8.5.1.1.1-3
 defaults:
@@ -12,36 +13,36 @@ cases:
   - id: 36.104/npusch1/a16-3-r2-etu1
     signal: {frc: A16-3, repetitions: 2}
     snrDb: -3.0
-    idealSnrDb: -6.3
+    idealSnrDb: -8.2
   - id: 36.104/npusch1/a16-3-r16-etu1
     signal: {frc: A16-3, repetitions: 16}
     snrDb: -8.1
-    idealSnrDb: -15.8
+    idealSnrDb: -17.1
   - id: 36.104/npusch1/a16-3-r64-etu1
     signal: {frc: A16-3, repetitions: 64}
     snrDb: -11.4
-    idealSnrDb: -22.8
+    idealSnrDb: -23.0
   - id: 36.104/npusch1/a16-4-r2-etu1
     signal: {frc: A16-4, repetitions: 2}
     snrDb: -0.6
-    idealSnrDb: -3.3
+    idealSnrDb: -5.2
   - id: 36.104/npusch1/a16-4-r16-etu1
     signal: {frc: A16-4, repetitions: 16}
     snrDb: -6.8
-    idealSnrDb: -12.0
+    idealSnrDb: -14.0
   - id: 36.104/npusch1/a16-4-r64-etu1
     signal: {frc: A16-4, repetitions: 64}
     snrDb: -10.5
-    idealSnrDb: -19.1
+    idealSnrDb: -20.1
   - id: 36.104/npusch1/a16-5-r2-etu1
     signal: {frc: A16-5, repetitions: 2}
     snrDb: -0.7
-    idealSnrDb: -2.6
+    idealSnrDb: -3.9
   - id: 36.104/npusch1/a16-5-r16-etu1
     signal: {frc: A16-5, repetitions: 16}
     snrDb: -6.4
-    idealSnrDb: -11.5
+    idealSnrDb: -13.2
   - id: 36.104/npusch1/a16-5-r64-etu1
     signal: {frc: A16-5, repetitions: 64}
     snrDb: -10.1
-    idealSnrDb: -17.8
+    idealSnrDb: -19.3

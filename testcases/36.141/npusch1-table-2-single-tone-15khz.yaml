@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=../case-file.schema.json
 # NPUSCH format 1 throughput, one tone at 15 kHz.
+# idealSnrDb is what `nbiot bound` finds for perfect channel knowledge, good to 0.3 dB.
 kind: npusch-throughput
 source: TS 36.141 V18.3.0 Table 8.5.1.5-2
 defaults:
@@ -12,11 +13,11 @@ cases:
   - id: 36.141/npusch1/a16-2-r1-etu1
     signal: {frc: A16-2, repetitions: 1}
     snrDb: -1.5
-    idealSnrDb: -5.0
+    idealSnrDb: -6.8
   - id: 36.141/npusch1/a16-2-r16-etu1
     signal: {frc: A16-2, repetitions: 16}
     snrDb: -8.2
-    idealSnrDb: -18.5
+    idealSnrDb: -18.9
   - id: 36.141/npusch1/a16-2-r64-etu1
     signal: {frc: A16-2, repetitions: 64}
     snrDb: -12.0

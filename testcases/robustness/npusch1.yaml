@@ -63,6 +63,8 @@ cases:
   - id: robustness/npusch1/soft-combining-in-a-fade
     # A slow flat fade on one antenna lasts through all retransmissions. Without combining, capacity and Rayleigh's distribution
     # cap the throughput at about 0.1. With it, a decoder 3 dB from capacity reaches about 0.19. The limit lies between.
+    # Both figures are for a fresh fade under each block, which weighs the deep fades, where combining matters, the most.
+    fading: per-block
     antennas: 1
     signal: {frc: A15-1, repetitions: 1, cellId: 0, rnti: 1, firstTone: 0, frame: 0, slot: 0, groupHopping: false}
     propagation: {profile: flat, frequencyOffsetHz: 0, delayUs: 0}

@@ -3,6 +3,7 @@
 kind: npusch-throughput
 source: TS 36.104 V19.2.0 Table 7.3.1-6
 defaults:
+  appliesTo: {class: [wide-area], operation: [in-band, guard-band]}
   antennas: 1
   signal: {channel: npusch1, repetitions: 1, cellId: 0, rnti: 1, firstTone: 0}
   limits: {throughput: 0.95}

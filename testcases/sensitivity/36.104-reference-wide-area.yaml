@@ -1,8 +1,9 @@
 # yaml-language-server: $schema=../case-file.schema.json
-# Reference sensitivity, Wide Area base station. The noise figure is this project's assumption; --noise-figure replaces it.
+# Reference sensitivity, Wide Area base station. TS 36.141 4.1.2.2 assumes this noise figure; --noise-figure replaces it.
 kind: npusch-throughput
 source: TS 36.104 V19.2.0 Table 7.2.1-5
 defaults:
+  appliesTo: {class: [wide-area]}
   antennas: 1
   signal: {channel: npusch1, repetitions: 1, cellId: 0, rnti: 1, firstTone: 0}
   limits: {throughput: 0.95}

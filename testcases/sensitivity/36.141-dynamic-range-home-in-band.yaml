@@ -3,6 +3,7 @@
 kind: npusch-throughput
 source: TS 36.141 V18.3.0 Table 7.3-10
 defaults:
+  appliesTo: {class: [home], operation: [in-band, guard-band]}
   antennas: 1
   signal: {channel: npusch1, repetitions: 1, cellId: 0, rnti: 1, firstTone: 0}
   limits: {throughput: 0.95}

@@ -1,12 +1,13 @@
 # yaml-language-server: $schema=../case-file.schema.json
-# Reference sensitivity, Medium Range base station. The noise figure is this project's assumption; --noise-figure replaces it.
+# Reference sensitivity, Medium Range base station. The noise figure is Wide Area's 5 dB plus the difference in level; --noise-figure replaces it.
 kind: npusch-throughput
 source: TS 36.141 V18.3.0 Table 7.2-8
 defaults:
+  appliesTo: {class: [medium-range]}
   antennas: 1
   signal: {channel: npusch1, repetitions: 1, cellId: 0, rnti: 1, firstTone: 0}
   limits: {throughput: 0.95}
-  level: {noiseFigureDb: 5}
+  level: {noiseFigureDb: 10}
 cases:
   - id: sensitivity/36.141/reference/medium-range-a14-1
     signal: {frc: A14-1}

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NbIotConformance.Cli.Display;
-using NbIotConformance.Cli.Options;
+using NbIotConformance.Harness.Runs;
+using NbIotConformance.Harness.Runs.Stored;
 using NbIotConformance.Phy;
 using NbIotConformance.Reports;
 using NbIotConformance.Reports.Comparing;
@@ -32,8 +33,8 @@ internal sealed class CompareCommand : ToolCommand
             throw new InputException($"There is nothing to compare '{paths[0]}' with. Give two or more results files.");
         }
 
-        var comparison = new Comparison([.. paths.Select(path => (path, ResultsFile.Read(path)))]);
-        OutputOptions.Prepare(folder);
+        var comparison = new Comparison([.. paths.Select(path => (path, StoredResults.Read(path)))]);
+        using var held = new RunFolder(folder);
         Print(comparison, output);
         var written = ComparisonSet.Write(comparison, folder);
         output.WriteLine($"Comparison in {PlainText.Line(folder)}: {string.Join(", ", written.Select(Path.GetFileName))}");

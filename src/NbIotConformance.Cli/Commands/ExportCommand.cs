@@ -36,11 +36,12 @@ internal sealed class ExportCommand : ToolCommand
     private readonly Option<long?> sampleRate = NumberOptions.Whole(
         "--sample-rate", "HZ", "240000 times a power of two [default: 240000]", SampleRates.LowestHz, SampleRates.HighestHz);
 
+    private readonly DeclareOption declare = new();
     private readonly CaseOptions cases;
 
     public ExportCommand()
     {
-        Array.ForEach<Option>([folder, key, sampleRate, format, trials, jobs, dryRun], command.Add);
+        Array.ForEach<Option>([folder, key, declare, sampleRate, format, trials, jobs, dryRun], command.Add);
         cases = new CaseOptions(command);
     }
 
@@ -81,10 +82,11 @@ internal sealed class ExportCommand : ToolCommand
 
         string keyPath = parsed.GetValue(key) ?? ExportKey.DefaultPath(path);
         var type = Format(parsed);
-        var blind = new BlindTrials(cases.Select(parsed), Settings(parsed));
+        var selection = cases.Select(parsed);
+        var blind = new BlindTrials(selection, Settings(parsed) with { Overrides = selection.Overrides });
         var vendor = new VendorFolder(blind, type, path, keyPath);
         terminal.Output.WriteLine(
-            $"The export holds {NumberText.Count(blind.Trials.Count, "trial")} for {NumberText.Count(blind.Selection.Cases.Count, "case")}, "
+            $"The export holds {NumberText.Count(blind.Trials.Count, "trial")} for {NumberText.Count(blind.Cases.Count, "case")}, "
             + $"as {type.Name} at {blind.Settings.SampleRateHz} Hz: {VendorFolder.Size(vendor.Bytes)}.");
         if (blind.Series.FirstOrDefault(series => series.Series.Checks.Any(check => series.Count < check.UsualTrials)) is { } tooFew)
         {
@@ -112,7 +114,7 @@ internal sealed class ExportCommand : ToolCommand
     {
         int rateHz = (int)(parsed.GetValue(sampleRate) ?? SampleRates.LowestHz);
         return SampleRates.All.Contains(rateHz)
-            ? ExportSettings.Secret(rateHz) with { Trials = (int?)parsed.GetValue(trials), NoiseFigureDb = cases.NoiseFigureDb(parsed) }
+            ? ExportSettings.Secret(rateHz) with { Trials = (int?)parsed.GetValue(trials), Declaration = declare.Read(parsed) }
             : throw new InputException($"--sample-rate is {rateHz}. Use {Wording.Or(SampleRates.All)}.");
     }
 }

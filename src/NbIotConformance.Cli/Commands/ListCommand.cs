@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
 using NbIotConformance.Harness.Cases;
@@ -8,6 +10,7 @@ using NbIotConformance.Harness.Signals;
 using NbIotConformance.Phy;
 using NbIotConformance.Receivers;
 using NbIotConformance.Reports;
+using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Cli.Commands;
 
@@ -23,7 +26,8 @@ internal sealed class ListCommand : ToolCommand
         var json = new Option<bool>("--json") { Description = "Prints a JSON array, with every default resolved" };
         var receivers = new Option<bool>("--receivers") { Description = "Shows the built-in receivers and their settings in place of cases" };
         var methods = new Option<bool>("--methods") { Description = "Shows what a method-comparison case can compare in place of cases" };
-        var command = new Command("list", "Shows cases, the built-in receivers, or the papers' methods") { json, receivers, methods };
+        var declare = new DeclareOption();
+        var command = new Command("list", "Shows cases, the built-in receivers, or the papers' methods") { json, receivers, methods, declare };
         var cases = new CaseOptions(command);
         command.SetAction(parsed =>
         {
@@ -42,7 +46,7 @@ internal sealed class ListCommand : ToolCommand
             }
             else
             {
-                ListCases(cases.Select(parsed).Cases, terminal.Output, parsed.GetValue(json));
+                ListCases(cases.Select(parsed).Cases, declare.Read(parsed), terminal.Output, parsed.GetValue(json));
             }
 
             return ExitCodes.Passed;
@@ -50,22 +54,42 @@ internal sealed class ListCommand : ToolCommand
         return command;
     }
 
-    private static void ListCases(IReadOnlyList<TestCase> cases, TextWriter output, bool asJson)
+    private static void ListCases(IReadOnlyList<TestCase> cases, Declaration? declaration, TextWriter output, bool asJson)
     {
         if (asJson)
         {
-            JsonOutput.WriteArray(output, cases, (writer, testCase) => testCase.Definition.WriteTo(writer));
+            JsonOutput.WriteArray(output, cases, (writer, testCase) => WriteCase(writer, testCase, declaration));
             return;
         }
 
-        var table = new TextTable("Case", ">SNR, dB", "Conditions", "Source");
+        var table = new TextTable("Case", ">SNR, dB", "Conditions", "Source", "Declaration");
         foreach (var testCase in cases)
         {
             string snr = testCase.Plan.SnrDb is { } snrDb ? NumberText.Snr(snrDb) : "";
-            table.Add(testCase.Id, snr, testCase.Plan.Conditions + (testCase.Optional ? "; optional" : ""), testCase.Source);
+            string conditions = testCase.Plan.Conditions + (Applicability.IsOptional(testCase, declaration) ? "; optional" : "");
+            table.Add(testCase.Id, snr, conditions, testCase.Source, Applicability.Exemption(testCase, declaration) ?? "");
         }
 
         table.Write(output);
+    }
+
+    private static void WriteCase(Utf8JsonWriter writer, TestCase testCase, Declaration? declaration)
+    {
+        if (declaration is null)
+        {
+            testCase.Definition.WriteTo(writer);
+            return;
+        }
+
+        var keys = JsonObject.Create(testCase.Definition)!;
+        keys["optional"] = Applicability.IsOptional(testCase, declaration);
+        keys["applicable"] = Applicability.Applies(testCase, declaration);
+        if (Applicability.Exemption(testCase, declaration) is { } reason)
+        {
+            keys["reason"] = reason;
+        }
+
+        keys.WriteTo(writer);
     }
 
     private static void ListReceivers(TextWriter output, bool asJson)

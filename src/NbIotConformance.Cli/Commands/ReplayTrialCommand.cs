@@ -81,7 +81,7 @@ internal sealed class ReplayTrialCommand : ToolCommand
             [
                 .. replay.Requests.Select((request, index) => new CaptureAnnotation((long)index * length, length)
                 {
-                    Signal = replay.SignalOf(request),
+                    Signal = request.Keys,
                     Label = replay.Truth is null ? AnnotatedRecording.NoiseOnlyLabel : null,
                 }),
             ],
@@ -96,6 +96,7 @@ internal sealed class ReplayTrialCommand : ToolCommand
             ["failed"] = replay.Failed || replay.Fault is ReceiverException,
             ["truth"] = replay.Truth,
             ["replies"] = new JsonArray([.. replay.Requests.Select(request => request.Reply)]),
+            ["sent"] = new JsonArray([.. replay.Requests.Select(request => request.Keys.DeepClone())]),
             ["saved"] = saved,
         });
         if (replay.Fault is { } fault)

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using NbIotConformance.Cli.Options;
 using NbIotConformance.Harness.Runs;
-using NbIotConformance.Reports;
+using NbIotConformance.Harness.Runs.Stored;
 
 namespace NbIotConformance.Cli.Commands;
 
@@ -20,10 +20,10 @@ internal sealed class ReportCommand : ToolCommand
         var output = new OutputOptions(command);
         command.SetAction(parsed =>
         {
-            var merged = ResultsMerge.Merge([.. parsed.GetRequiredValue(files).Select(path => (path, ResultsFile.Read(path)))]);
+            var merged = ResultsMerge.Merge([.. parsed.GetRequiredValue(files).Select(path => (path, StoredResults.Read(path)))]);
             merged = merged with { Lab = output.Lab(parsed) ?? merged.Lab };
-            OutputOptions.Prepare(output.Folder(parsed));
-            return OutputOptions.Publish(merged, output.Folder(parsed), terminal);
+            using var folder = new RunFolder(output.Folder(parsed));
+            return OutputOptions.Publish(merged, folder, terminal);
         });
         return command;
     }

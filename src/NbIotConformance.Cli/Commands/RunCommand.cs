@@ -18,7 +18,9 @@ internal sealed class RunCommand : ToolCommand
     private readonly ReceiverOptions receiver;
     private readonly OutputOptions output;
     private readonly Option<long?> sampleRate = ReceiverOptions.SampleRate();
-    private readonly Option<long?> seed = TrialOptions.Seed();
+    private readonly Option<string?> seed = TrialOptions.SeedOrRandom();
+    private readonly DeclareOption declare = new();
+    private readonly DecisionOption decision = new();
     private readonly Option<double?> snr = TrialOptions.Snr();
     private readonly Option<long?> jobs =
         NumberOptions.Whole("--jobs", "N", "Trials run at once, each job with its own receiver [default: all cores]", 1, 1024);
@@ -39,7 +41,8 @@ internal sealed class RunCommand : ToolCommand
     {
         receiver = new ReceiverOptions(command);
         output = new OutputOptions(command);
-        Array.ForEach<Option>([margin, baseline, tolerance, allowSkips, seed, jobs, trials, snr, sampleRate, shard, resume], command.Add);
+        Array.ForEach<Option>(
+            [declare, decision, margin, baseline, tolerance, allowSkips, seed, jobs, trials, snr, sampleRate, shard, resume], command.Add);
         cases = new CaseOptions(command);
     }
 
@@ -49,6 +52,7 @@ internal sealed class RunCommand : ToolCommand
     [
         "nbiot run",
         "nbiot run '36.104/nprach/fdd-*' --receiver 'exec:./my-receiver' --margin --out reports/mine",
+        "nbiot run --receiver 'exec:./vendor' --declare station.yaml --seed random",
         "nbiot run --baseline reports/baseline.json --tolerance 0.5",
     ];
 
@@ -79,30 +83,47 @@ internal sealed class RunCommand : ToolCommand
         }
 
         string path = output.Folder(parsed);
-        var folder = new RunFolder(path);
-        var options = new RunOptions(cases.Select(parsed), receiver.Open(parsed, parsed.GetValue(sampleRate), path))
+        var options = ReadOptions(parsed, path);
+        using var folder = new RunFolder(path);
+        var saved = parsed.GetValue(resume) ? folder.ReadState() : null;
+        options = options with
         {
-            Seed = parsed.GetValue(seed) ?? TrialOptions.DefaultSeed,
-            Jobs = (int)(parsed.GetValue(jobs) ?? Environment.ProcessorCount),
-            Trials = parsed.GetValue(trials),
-            SnrDb = parsed.GetValue(snr),
-            NoiseFigureDb = cases.NoiseFigureDb(parsed),
-            AllowSkips = parsed.GetValue(allowSkips),
-            Margin = parsed.GetValue(margin),
-            Baseline = parsed.GetValue(baseline) is { } file
-                ? folder.ReadBaseline(file, parsed.GetValue(tolerance) ?? Baseline.DefaultToleranceDb)
-                : null,
-            Shard = parsed.GetValue(shard),
-            ResumeFrom = parsed.GetValue(resume) ? folder.ReadState() : null,
-            Lab = output.Lab(parsed),
+            Seed = options.IsSeedRandom && saved?.Results.Settings is { RandomSeed: true } earlier ? earlier.Seed : options.Seed,
+            ResumeFrom = saved,
             Checkpoint = folder.SaveCheckpoint,
         };
-        OutputOptions.Prepare(path);
 
         var interrupt = terminal.WatchInterrupt();
         var results = RunProgress.Show(terminal, observer => ConformanceRun.Execute(options with { Observer = observer }, interrupt));
-        int exitCode = OutputOptions.Publish(results, path, terminal);
+        int exitCode = OutputOptions.Publish(results, folder, terminal);
         folder.DropCheckpoint();
         return exitCode;
+    }
+
+    private RunOptions ReadOptions(ParseResult parsed, string outFolder)
+    {
+        long? givenSeed = TrialOptions.ParseSeed(parsed.GetValue(seed));
+        if (givenSeed is null && parsed.GetValue(shard) is (_, > 1))
+        {
+            throw new InputException("--seed random would give each shard another seed. Draw one number, and give it to all shards.");
+        }
+
+        return new RunOptions(cases.Select(parsed), receiver.Open(parsed, parsed.GetValue(sampleRate), outFolder))
+        {
+            Seed = givenSeed ?? SecretSeed.Draw(),
+            IsSeedRandom = givenSeed is null,
+            Declaration = declare.Read(parsed),
+            Decision = decision.Read(parsed),
+            Jobs = (int)(parsed.GetValue(jobs) ?? Environment.ProcessorCount),
+            Trials = parsed.GetValue(trials),
+            SnrDb = parsed.GetValue(snr),
+            AllowSkips = parsed.GetValue(allowSkips),
+            Margin = parsed.GetValue(margin),
+            Baseline = parsed.GetValue(baseline) is { } file
+                ? RunFolder.ReadBaseline(file, parsed.GetValue(tolerance) ?? Baseline.DefaultToleranceDb, outFolder)
+                : null,
+            Shard = parsed.GetValue(shard),
+            Lab = output.Lab(parsed),
+        };
     }
 }

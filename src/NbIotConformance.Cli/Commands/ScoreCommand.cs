@@ -3,6 +3,7 @@ using NbIotConformance.Cli.Options;
 using NbIotConformance.Harness.Export;
 using NbIotConformance.Harness.Hosting.Protocol;
 using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Runs;
 using NbIotConformance.Phy;
 
 namespace NbIotConformance.Cli.Commands;
@@ -29,17 +30,18 @@ internal sealed class ScoreCommand : ToolCommand
         };
         var allowSkips = new Option<bool>("--allow-skips") { Description = "Cases that the vendor declines do not change the exit code" };
         var jobs = NumberOptions.Whole("--jobs", "N", "Trials scored at once [default: all cores]", 1, 1024);
+        var decision = new DecisionOption();
         var command = new Command("score", "Judges the answers to an export, and writes results.json and the reports")
         {
-            folder, answers, key, name, allowSkips, jobs,
+            folder, answers, key, name, allowSkips, decision, jobs,
         };
         var output = new OutputOptions(command);
         command.SetAction(parsed =>
         {
-            var lab = output.Lab(parsed);
+            var (lab, rule) = (output.Lab(parsed), decision.Read(parsed));
             var file = TextFile.Read(parsed.GetRequiredValue(answers), ProtocolLimits.AnswersFileBytes);
             var blind = Unlock(parsed.GetRequiredValue(folder), parsed.GetValue(key));
-            OutputOptions.Prepare(output.Folder(parsed));
+            using var reports = new RunFolder(output.Folder(parsed));
             var scoring = new Scoring(blind, file, (int)(parsed.GetValue(jobs) ?? Environment.ProcessorCount), terminal.WatchInterrupt());
             if (scoring.Missing is [_, ..] missing)
             {
@@ -48,8 +50,8 @@ internal sealed class ScoreCommand : ToolCommand
                     + "A blank row is a missing answer; where nothing was received, write none, false or dtx.");
             }
 
-            var results = scoring.Results(parsed.GetValue(name) ?? Path.GetFileName(file.Name), parsed.GetValue(allowSkips), lab);
-            return OutputOptions.Publish(results, output.Folder(parsed), terminal);
+            var results = scoring.Results(parsed.GetValue(name) ?? Path.GetFileName(file.Name), parsed.GetValue(allowSkips), lab, rule);
+            return OutputOptions.Publish(results, reports, terminal);
         });
         return command;
     }
@@ -59,7 +61,7 @@ internal sealed class ScoreCommand : ToolCommand
         string name = VendorFolder.NameOf(folder);
         string path = givenKey ?? ExportKey.DefaultPath(folder);
         var blind = File.Exists(path)
-            ? ExportKey.Read(TextFile.Read(path))
+            ? ExportKey.Read(TextFile.Read(path, ExportKey.MostBytes))
             : throw new InputException($"{path}: there is no such file. Name the key that `export` wrote with --key.");
         return blind.Settings.Name == name
             ? blind

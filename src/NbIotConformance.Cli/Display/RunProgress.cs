@@ -46,7 +46,9 @@ internal static class RunProgress
         public void Started(ReceiverDescription receiver, int cases)
         {
             total = cases;
-            Write($"Testing {receiver.Name} {receiver.Version} at {receiver.SampleRateHz} Hz on {NumberText.Count(cases, "case")}");
+            Write(receiver == ReceiverDescription.None
+                ? $"Running {NumberText.Count(cases, "case")} without a receiver"
+                : $"Testing {receiver.Name} {receiver.Version} at {receiver.SampleRateHz} Hz on {NumberText.Count(cases, "case")}");
         }
 
         public void Working(string caseId, long trialsInRun)

@@ -1,4 +1,5 @@
 using NbIotConformance.Reports;
+using NbIotConformance.Reports.Content;
 using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Cli.Display;
@@ -20,9 +21,14 @@ internal static class RunSummary
             output.WriteLine();
         }
 
-        foreach (var result in results.Cases)
+        foreach (var result in results.Cases.Where(result => result.Applicable))
         {
             PrintRemarks(result, output);
+        }
+
+        foreach (var notice in results.Notices)
+        {
+            output.WriteLine(PlainText.Line($"{notice.Topic}. {notice.Text}"));
         }
 
         foreach (string deviation in results.Deviations)
@@ -37,12 +43,15 @@ internal static class RunSummary
                 : "The run is incomplete.");
         }
 
-        var counts = results.Cases.CountBy(result => result.Verdict).OrderBy(pair => pair.Key)
-            .Select(pair => $"{pair.Value} {Word(pair.Key).ToLowerInvariant()}");
-        string receiver = PlainText.Line($"{results.Receiver.Name} {results.Receiver.Version}").Trim();
+        var counts = results.Cases.OrderBy(result => (!result.Applicable, result.Verdict))
+            .CountBy(result => result.Applicable ? Word(result.Verdict).ToLowerInvariant() : "not applicable")
+            .Select(pair => $"{pair.Value} {pair.Key}");
+        string receiver = new Overview(results).TestsReceiver
+            ? PlainText.Line($"receiver {results.Receiver.Name} {results.Receiver.Version}").Trim()
+            : "no receiver tested";
         output.WriteLine(
             $"{(colour ? Paint(Word(results.Verdict)) : Word(results.Verdict))}: {NumberText.Count(results.Cases.Count, "case")} "
-            + $"({string.Join(", ", counts.DefaultIfEmpty("none ran"))}), receiver {receiver}, seed {results.Settings.Seed}");
+            + $"({string.Join(", ", counts.DefaultIfEmpty("none ran"))}), {receiver}, seed {results.Settings.Seed}");
     }
 
     private static TextTable Table(RunResults results)
@@ -56,12 +65,14 @@ internal static class RunSummary
                 result.SnrDb is { } snrDb ? NumberText.Snr(snrDb) : "",
                 result.Margin is { } margin ? $"{NumberText.SignedDb(margin.Db)} ({CheckText.Interval(margin)})" : "",
                 result.Baseline?.ChangeDb is { } changeDb ? NumberText.SignedDb(changeDb) : "",
-                string.Join(
-                    ", ", result.Checks.Where(check => check.Trials > 0).Select(check => $"{check.Name} {CheckText.Value(check)} ({check.Trials})")));
+                result.Applicable ? string.Join(", ", result.Checks.Where(check => check.Trials > 0).Select(Measured)) : result.Reason ?? "");
         }
 
         return table;
     }
+
+    private static string Measured(CheckResult check) =>
+        $"{check.Name} {CheckText.Value(check)} ({check.Trials}{(check.SharedRisk == true ? ", shared risk" : "")})";
 
     private static void PrintRemarks(CaseResult result, TextWriter output)
     {

@@ -15,8 +15,14 @@ internal sealed class CaseOptions
     };
 
     private readonly Option<double?> noiseFigure = NumberOptions.Real(
-        "--noise-figure", "DB", "The receiver's noise figure, for cases that give an absolute level [default: the case's, 5]", 0,
+        "--noise-figure", "DB", "The receiver's noise figure, for cases that give an absolute level [default: that of the row's class]", 0,
         SignalLevel.HighestNoiseFigureDb);
+
+    private readonly Option<string[]> set = new("--set")
+    {
+        Description = "Lays one key over every case, such as antennas=1 or signal.cellId=17; may be repeated",
+        HelpName = "KEY=VALUE",
+    };
 
     private readonly TuningOptions tuning;
 
@@ -24,10 +30,10 @@ internal sealed class CaseOptions
     {
         command.Add(cases);
         command.Add(noiseFigure);
+        command.Add(set);
         tuning = new TuningOptions(command);
     }
 
-    public double? NoiseFigureDb(ParseResult parsed) => parsed.GetValue(noiseFigure);
-
-    public CaseSelection Select(ParseResult parsed) => new(parsed.GetValue(cases) ?? [], NoiseFigureDb(parsed), tuning.Read(parsed));
+    public CaseSelection Select(ParseResult parsed) =>
+        new CaseSelection(parsed.GetValue(cases) ?? [], parsed.GetValue(noiseFigure), tuning.Read(parsed)).With(parsed.GetValue(set) ?? []);
 }

@@ -21,12 +21,13 @@ internal static class NumberOptions
     {
         Description = description,
         HelpName = unit,
-        CustomParser = result =>
-            long.TryParse(Numbers.PlainDashes(result.Tokens[0].Value), NumberStyles.Float, CultureInfo.InvariantCulture, out long number)
-            && number >= lowest && number <= highest
-                ? number
-                : Refuse<long>(result, name, FormattableString.Invariant($"a whole number from {lowest} to {highest}")),
+        CustomParser = result => ParseWhole(result.Tokens[0].Value) is { } number && number >= lowest && number <= highest
+            ? number
+            : Refuse<long>(result, name, FormattableString.Invariant($"a whole number from {lowest} to {highest}")),
     };
+
+    public static long? ParseWhole(string text) =>
+        long.TryParse(Numbers.PlainDashes(text), NumberStyles.Float, CultureInfo.InvariantCulture, out long number) ? number : null;
 
     private static T? Refuse<T>(ArgumentResult result, string name, string allowed)
         where T : struct

@@ -1,4 +1,3 @@
-using System.Runtime.ExceptionServices;
 using NbIotConformance.Harness.Cases;
 using NbIotConformance.Harness.Hosting;
 using NbIotConformance.Harness.Links;
@@ -41,28 +40,12 @@ internal sealed class BoundSearch : IDisposable
 
         var own = testCase.Plan.Series[0];
         var series = own with { Run = trial => RunKnowing(trial, own) };
-        long next = 0;
-        return new MarginSearch((RateCheck)own.Checks[0], Measure, LowestDb, HighestDb).Run(StartDb, FirstStepDb);
-
-        Tally Measure(double snrDb, long trials)
+        var trials = new FreshTrials(series, first: 0, order =>
         {
-            var tally = new Tally();
-            while (tally.Trials < trials)
-            {
-                var order = new TrialOrder(series, snrDb, next, trials - tally.Trials);
-                pool.Run([order]);
-                cancellation.ThrowIfCancellationRequested();
-                if (order.Fault is var (error, _))
-                {
-                    ExceptionDispatchInfo.Throw(error);
-                }
-
-                tally.Merge(order.Tally);
-                next += order.Tally.Trials;
-            }
-
-            return tally;
-        }
+            pool.Run([order]);
+            cancellation.ThrowIfCancellationRequested();
+        });
+        return new MarginSearch((RateCheck)own.Checks[0], trials.Measure, LowestDb, HighestDb).Run(StartDb, FirstStepDb);
     }
 
     public void Dispose()

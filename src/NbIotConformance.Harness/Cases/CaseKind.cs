@@ -28,7 +28,11 @@ internal abstract class CaseKind
 /// <param name="Id">The case's id, which names the random numbers of its signal trials.</param>
 /// <param name="Folder">Where its relative paths start.</param>
 /// <param name="NoiseFigureDb">Replaces the case's own, if the user gave one.</param>
-internal sealed record CaseContext(string Id, string Folder, double? NoiseFigureDb = null);
+internal sealed record CaseContext(string Id, string Folder, double? NoiseFigureDb = null)
+{
+    /// <summary>False where stored counts are judged again. The plan then has its checks, but need not be able to run.</summary>
+    public bool OpensFiles { get; init; } = true;
+}
 
 /// <summary>How to run a case and what to say about it.</summary>
 /// <param name="Series">Its trials and checks.</param>
@@ -40,15 +44,17 @@ internal sealed record CasePlan(IReadOnlyList<TrialSeries> Series, string Condit
         : this(series, scenario.Describe())
     {
         Scenario = scenario;
-        Channel = scenario.Signal.Config.Channel;
+        Signal = scenario.Signal.Config;
         SnrDb = scenario.SnrDb;
         Readings = [.. scenario.Readings, .. readings];
     }
 
     public Scenario? Scenario { get; init; }
 
-    /// <summary>Null if the case does not use the receiver under test.</summary>
-    public UplinkChannel? Channel { get; init; }
+    /// <summary>What the receiver under test is told. Null if the case does not ask it.</summary>
+    public SignalConfig? Signal { get; init; }
+
+    public UplinkChannel? Channel => Signal?.Channel;
 
     /// <summary>Null if the case has none, and then it has no margin and --snr leaves it alone.</summary>
     public double? SnrDb { get; init; }
@@ -60,6 +66,9 @@ internal sealed record CasePlan(IReadOnlyList<TrialSeries> Series, string Condit
 
     /// <summary>What to show beside the checks, given a tally for each series. A tally may be empty.</summary>
     public Func<IReadOnlyList<Tally>, CaseDetails> Describe { get; init; } = _ => new();
+
+    /// <summary>The check whose crossing gives the margin, or null if the case has none.</summary>
+    public RateCheck? MarginCheck => SnrDb is not null && Series[0] is { HasSnr: true, Checks: [RateCheck check, ..] } ? check : null;
 
     public double HighestSnrDb => Scenario?.Recording?.HighestSnrDb ?? ScenarioReader.HighestSnrDb;
 }

@@ -35,17 +35,35 @@ internal sealed class CaseSelection
         }
     }
 
-    private CaseSelection(TestCase testCase)
+    private CaseSelection(IEnumerable<TestCase> read)
     {
         captureOptions = new CaptureOptions();
-        Add(testCase);
+        read.ToList().ForEach(Add);
     }
 
     /// <summary>In the order given, each once.</summary>
     public IReadOnlyList<TestCase> Cases => cases;
 
-    /// <summary>One case that was read before.</summary>
-    public static CaseSelection Of(TestCase testCase) => new(testCase);
+    /// <summary>The KEY=VALUE texts that were laid over every case.</summary>
+    public IReadOnlyList<string> Overrides { get; private init; } = [];
+
+    /// <summary>Cases that were read before.</summary>
+    public static CaseSelection Of(params IEnumerable<TestCase> read) => new(read);
+
+    /// <summary>The same cases with the keys of --set laid over each.</summary>
+    public CaseSelection With(IReadOnlyList<string> overrides)
+    {
+        if (overrides.Count == 0)
+        {
+            return this;
+        }
+
+        var layers = overrides.Select(KeyOverride.Parse).ToList();
+        var keys = layers.Aggregate((lower, upper) => upper.Over(lower));
+        var changed = new CaseSelection(cases.Select(testCase => testCase.With(keys))) { Overrides = overrides };
+        changed.patterns.AddRange(patterns);
+        return changed;
+    }
 
     /// <summary>Whether a suite or a pattern of this selection would take in a case with this id, were there one.</summary>
     public bool WouldMatch(string id) => patterns.Any(pattern => Matches(pattern, id));

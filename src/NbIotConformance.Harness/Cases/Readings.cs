@@ -9,8 +9,8 @@ internal static class Readings
 {
     public static Reading Statistics { get; } = new(
         "Statistics",
-        "TS 36.141 sets no trial counts or confidence for these tests. A pass needs 95 % confidence and a fail 99.9 %, "
-        + "however often the counts were looked at.");
+        "TS 36.141 sets no trial counts or confidence for these tests. The bounds hold with 95 % confidence on the side of a pass "
+            + "and 99.9 % on the side of a fail, however often the counts were looked at.");
 
     public static Reading Snr { get; } = new(
         "SNR",
@@ -27,7 +27,11 @@ internal static class Readings
     public static Reading NprachScoring { get; } = new(
         "NPRACH scoring",
         "A false alarm is any detection on any preamble of the resource in a noise-only trial. "
-        + "Detections beside the right one are counted but are not misses.");
+        + "A report of a preamble that nobody sent makes the trial a miss, even beside the right one.");
+
+    public static Reading ClockError { get; } = new(
+        "Timing with a clock error",
+        "The delay changes during the preamble, so timing is judged against its mean over the symbol groups: the delay at the preamble's middle.");
 
     public static Reading TddPlacement { get; } = new(
         "TDD preambles",
@@ -41,7 +45,16 @@ internal static class Readings
 
     public static Reading Harq { get; } = new(
         "HARQ",
-        "Transmissions start with redundancy versions 0, 2, 0, 2. A retransmission starts 20 ms after the previous one ends, and fading runs on.");
+        "A block is sent with redundancy versions 0, 2, 0, 2. Each transmission starts 20 ms after the previous one ends, and fading runs on.");
+
+    public static Reading RunningChannel { get; } = new(
+        "Running channel",
+        "Blocks follow one another on a channel that runs on. A trial counts a fixed number of transmissions on one fading draw, "
+            + "after a short lead-in that is not counted.");
+
+    public static Reading FreshFades { get; } = new(
+        "Fading per block",
+        "Each block starts on a fresh fading draw, as in release 0.1.0. In slow fading this is up to 2 dB stricter than the standard.");
 
     public static Reading TwoBlocks { get; } = new(
         "Two transport blocks",

@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
-using System.Text.Json;
 using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Kinds;
+using NbIotConformance.Reports;
+
 
 namespace NbIotConformance.Harness.Cases;
 
@@ -28,10 +30,26 @@ internal static class Suites
 
     public static string NameOf(string id) => id.Split('/')[0];
 
-    /// <summary>Whether a case is a row of a 3GPP table exactly as it is built in, whichever file it was read from.</summary>
-    public static bool IsStandardRow(TestCase testCase) =>
-        testCase.Source.StartsWith("TS 36.", StringComparison.Ordinal)
-        && (testCase.IsBuiltIn || Load(NameOf(testCase.Id)).Any(row => JsonElement.DeepEquals(row.Definition, testCase.Definition)));
+    /// <summary>The built-in row with this id, or null.</summary>
+    public static TestCase? Find(string id) => Load(NameOf(id)).FirstOrDefault(row => row.Id == id);
+
+    /// <summary>
+    /// Whether a case is a row of a 3GPP table as it is built in, whichever file it was read from. The noise figure is an input, not part of the row.
+    /// </summary>
+    /// <param name="testCase">The case.</param>
+    /// <param name="fromFirstRelease">Release 0.1.0 ran the same rows with a fresh fade for each block, which is stricter.</param>
+    public static bool IsStandardRow(TestCase testCase, bool fromFirstRelease = false)
+    {
+        if (!testCase.Source.StartsWith("TS 36.", StringComparison.Ordinal) || Find(testCase.Id) is not { } row)
+        {
+            return false;
+        }
+
+        string[] inputs = row.Plan.Scenario?.NoiseFigureDb is null ? [] : ["level.noiseFigureDb", "snrDb"];
+        string[] ignored = fromFirstRelease ? [.. inputs, NpuschThroughputKind.FadingKey] : inputs;
+        return testCase.Source == row.Source && (row.Optional || !testCase.Optional)
+            && CaseDifference.InDefinition(row.Definition, testCase.Definition, ignored) is null;
+    }
 
     private static IEnumerable<TestCase> Read(string path, string resource, double? noiseFigureDb)
     {

@@ -1,6 +1,8 @@
 using System.Text.Json;
 using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Kinds;
 using NbIotConformance.Harness.Links;
+using NbIotConformance.Harness.Recordings;
 using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Cases;
@@ -8,10 +10,12 @@ namespace NbIotConformance.Harness.Cases;
 /// <summary>One row of a case file, checked and ready to run.</summary>
 internal sealed record TestCase(string Id, string Kind, string Source, CasePlan Plan, JsonElement Definition)
 {
-    private static readonly string[] CommonKeys = ["id", "kind", "source", "optional", "idealSnrDb"];
+    private static readonly string[] CommonKeys = ["id", "kind", "source", "optional", "appliesTo", "idealSnrDb"];
 
     /// <summary>Whether a receiver may decline it without changing the exit code.</summary>
     public bool Optional { get; init; }
+
+    public AppliesTo AppliesTo { get; init; } = new();
 
     public double? IdealSnrDb { get; init; }
 
@@ -24,8 +28,24 @@ internal sealed record TestCase(string Id, string Kind, string Source, CasePlan 
     /// <summary>The file to name on a command line to run it again, or null for a built-in case.</summary>
     public string? UserFile => IsBuiltIn ? null : File?.Name;
 
+    /// <summary>Whether its throughput is measured with a fresh fade for each block.</summary>
+    public bool FadesPerBlock =>
+        Definition.TryGetProperty(NpuschThroughputKind.FadingKey, out var fading) && fading.ValueEquals(NpuschThroughputKind.PerBlock);
+
+    public bool HasCapture => Definition.TryGetProperty(CaseCapture.Key, out _);
+
+    // As written, since resolving fills in values that follow from others.
+    private (MapNode Keys, CaseContext Context) Origin { get; init; }
+
+    /// <summary>The same case with these keys laid over it.</summary>
+    public TestCase With(MapNode keys) =>
+        Read(
+            keys.Over(Origin.Keys) with { Place = Origin.Keys.Place }, Origin.Context.Folder, Origin.Context.NoiseFigureDb, Origin.Context.OpensFiles)
+            with
+        { File = File, IsBuiltIn = IsBuiltIn };
+
     /// <summary>Reads a row that is already laid over its file's defaults.</summary>
-    public static TestCase Read(MapNode row, string folder, double? noiseFigureDb = null)
+    public static TestCase Read(MapNode row, string folder, double? noiseFigureDb = null, bool opensFiles = true)
     {
         var keys = new Fields(row);
         if (!keys.Has("id") || !keys.Has("kind"))
@@ -43,11 +63,15 @@ internal sealed record TestCase(string Id, string Kind, string Source, CasePlan 
         var kind = keys.Choice("kind", CaseKind.All, known => known.Name);
         string source = keys.Only(CommonKeys.Concat(kind.Keys)).Text("source", "not stated");
         bool optional = keys.Flag("optional");
-        var plan = kind.Read(keys, new CaseContext(id, folder, noiseFigureDb));
+        var context = new CaseContext(id, folder, noiseFigureDb) { OpensFiles = opensFiles };
+        var plan = kind.Read(keys, context);
+        var appliesTo = keys.Has("appliesTo") ? AppliesTo.Read(keys.Section("appliesTo")) : new();
         double? idealSnrDb = keys.OptionalNumber("idealSnrDb", ScenarioReader.LowestSnrDb, ScenarioReader.HighestSnrDb);
         return new TestCase(id, kind.Name, source, plan, JsonElement.Parse(keys.Resolved.ToJsonString()))
         {
+            Origin = (row, context),
             Optional = optional,
+            AppliesTo = appliesTo,
             IdealSnrDb = idealSnrDb,
             Place = keys.Find("id")!.Place,
         };

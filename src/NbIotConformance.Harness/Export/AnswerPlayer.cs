@@ -7,11 +7,12 @@ using NbIotConformance.Harness.Trials;
 namespace NbIotConformance.Harness.Export;
 
 /// <summary>How one trial of an export was answered.</summary>
+/// <param name="Id">As the vendor knows it.</param>
 /// <param name="Answered">Whether some transmission has an answer.</param>
 /// <param name="Missing">Whether an answer that was needed is missing.</param>
 /// <param name="Declined">The reason, if the vendor declined it.</param>
 /// <param name="Failed">Whether it held an error.</param>
-internal readonly record struct TrialOutcome(bool Answered, bool Missing, string? Declined, bool Failed);
+internal readonly record struct TrialOutcome(string Id, bool Answered = false, bool Missing = false, string? Declined = null, bool Failed = false);
 
 /// <summary>A receiver that gives a vendor's answers back, so that each kind of case scores them as it does a live receiver's.</summary>
 internal sealed class AnswerPlayer : IReceiver
@@ -19,9 +20,9 @@ internal sealed class AnswerPlayer : IReceiver
     private readonly AnswerSheet sheet;
     private readonly long seed;
     private readonly Trial bench;
-    private BlindTrial trial = null!;
+    private readonly List<TrialOutcome> outcomes = [];
+    private IReadOnlyList<BlindTrial> parts = [];
     private int transmission;
-    private TrialOutcome outcome;
 
     public AnswerPlayer(AnswerSheet sheet, ExportSettings settings)
     {
@@ -35,25 +36,38 @@ internal sealed class AnswerPlayer : IReceiver
     /// <summary>The counts of the latest trial.</summary>
     public Tally Tally => bench.Tally;
 
-    public TrialOutcome Play(BlindTrial next)
+    /// <summary>Plays one trial, and says how each of the parts that it reached was answered.</summary>
+    /// <param name="trialParts">All parts of the trial, by turn. The answers to one block decide which part comes next.</param>
+    public TrialOutcome[] Play(IReadOnlyList<BlindTrial> trialParts)
     {
-        (trial, transmission, outcome) = (next, 0, default);
-        trial.RunOn(bench, seed);
-        return outcome with { Failed = bench.Failed };
+        parts = trialParts;
+        outcomes.Clear();
+        parts[0].RunWholeOn(bench, seed);
+
+        // In a stretch, a block that needs a second transmission is no failure of the vendor's.
+        return [.. outcomes.Select(outcome => outcome with { Failed = bench.Failed && parts.Count == 1 })];
     }
 
     public void Receive(ReceiverRequest request, ReceiverReply reply)
     {
-        var answer = sheet.Find(trial, ++transmission);
+        var link = bench.Workspace<Link>();
+        var part = parts[link.BlockTurn];
+        if (request.NewData)
+        {
+            transmission = 0;
+            outcomes.Add(new TrialOutcome(part.Id));
+        }
+
+        var (outcome, answer) = (outcomes[^1], sheet.Find(part, ++transmission));
         if (answer is { Unsupported: null })
         {
-            outcome = outcome with { Answered = true };
+            outcomes[^1] = outcome with { Answered = true };
             Copy(answer, reply);
         }
         else
         {
-            outcome = outcome with { Missing = outcome.Missing || answer is null, Declined = outcome.Declined ?? answer?.Unsupported };
-            AnswerWorst(request.Signal, bench.Workspace<Link>(), reply);
+            outcomes[^1] = outcome with { Missing = outcome.Missing || answer is null, Declined = outcome.Declined ?? answer?.Unsupported };
+            AnswerWorst(request.Signal, link, reply);
         }
     }
 

@@ -20,9 +20,17 @@ internal sealed record BlindSeries(TrialSeries Series, Scenario Scenario, int Co
 /// <param name="Id">All that the vendor knows it by.</param>
 /// <param name="Of">Its series.</param>
 /// <param name="Number">Its number in that series.</param>
-internal sealed record BlindTrial(string Id, BlindSeries Of, int Number)
+/// <param name="Part">The turn at which its block starts, where a trial is a stretch of blocks. The vendor sees each part as a trial.</param>
+internal sealed record BlindTrial(string Id, BlindSeries Of, int Number, int Part = 0)
 {
-    public void RunOn(Trial bench, long seed) => bench.Run(Of.Series, seed, Number, Of.Scenario.SnrDb ?? 0);
+    /// <summary>Runs this part alone.</summary>
+    public void RunOn(Trial bench, long seed)
+    {
+        bench.Part = Part;
+        RunWholeOn(bench, seed);
+    }
+
+    public void RunWholeOn(Trial bench, long seed) => bench.Run(Of.Series, seed, Number, Of.Scenario.SnrDb ?? 0);
 }
 
 /// <summary>The trials of an export in their shuffled order. They follow from the cases and the key, so `score` finds them again.</summary>
@@ -34,18 +42,28 @@ internal sealed class BlindTrials
     private const double Reserve = 2.5;
     private const int FewestTrials = 200;
 
+    // A stretch holds many transmissions, but one fading draw. Short ones in fading differ the most, and cost the least.
+    private const int FewestStretches = 30, FewestShortStretches = 100;
+    private const long ShortTs = 100 * BasicTime.TsPerMs;
+
     public BlindTrials(CaseSelection selection, ExportSettings settings)
     {
         (Selection, Settings) = (selection, settings);
-        foreach (var testCase in selection.Cases)
+        Cases = [.. selection.Cases.Where(testCase => Applicability.Applies(testCase, settings.Declaration))];
+        if (Cases.Count == 0)
+        {
+            throw new InputException("The declaration leaves none of these cases to export. Check it with `nbiot list --declare`.");
+        }
+
+        foreach (var testCase in Cases)
         {
             RequireExportable(testCase);
             RequestSize.Check(testCase, settings.SampleRateHz);
         }
 
-        var distinct = selection.Cases.SelectMany(testCase => testCase.Plan.Series.Select(series => (Series: series, testCase.Plan.Scenario)))
+        var distinct = Cases.SelectMany(testCase => testCase.Plan.Series.Select(series => (Series: series, testCase.Plan.Scenario)))
             .DistinctBy(pair => pair.Series.Identity).ToList();
-        if (distinct.Sum(pair => CountOf(pair.Series)) is > MostTrials and long total)
+        if (distinct.Sum(pair => CountOf(pair.Series, pair.Scenario!) * pair.Series.Parts) is > MostTrials and long total)
         {
             throw new InputException(
                 $"The export would hold {total} trials, more than the limit of {MostTrials}. Export fewer cases, or give --trials.");
@@ -54,11 +72,18 @@ internal sealed class BlindTrials
         var recorder = new TrialRecorder(settings.SampleRateHz);
         Series = [.. distinct.Select(pair => Probe(recorder, pair.Series, pair.Scenario!))];
         var random = new RandomStream(settings.Seed, RandomStream.StreamOf("export order"));
-        var inOrder = Series.SelectMany(series => Enumerable.Range(0, series.Count).Select(number => new BlindTrial("", series, number)));
+        var inOrder =
+            from series in Series
+            from number in Enumerable.Range(0, series.Count)
+            from part in Enumerable.Range(0, series.Series.Parts)
+            select new BlindTrial("", series, number, part);
         Trials = [.. inOrder.OrderBy(_ => random.NextBits()).Select((trial, index) => trial with { Id = $"{settings.Name}{index + 1:000000}" })];
     }
 
     public CaseSelection Selection { get; }
+
+    /// <summary>Those of the selection that apply, and so have trials.</summary>
+    public IReadOnlyList<TestCase> Cases { get; }
 
     public ExportSettings Settings { get; }
 
@@ -66,8 +91,8 @@ internal sealed class BlindTrials
 
     public IReadOnlyList<BlindTrial> Trials { get; }
 
-    /// <summary>Does work on every trial, on several threads. Each thread has its own worker, and is told the trial's place.</summary>
-    public void ForEach<T>(int jobs, Func<T> newWorker, Action<T, int> work, CancellationToken cancellation)
+    /// <summary>Does work on each of a number of trials, on several threads. Each thread has its own worker, and is told the place.</summary>
+    public static void ForEach<T>(int count, int jobs, Func<T> newWorker, Action<T, int> work, CancellationToken cancellation)
     {
         int next = -1;
         try
@@ -75,7 +100,7 @@ internal sealed class BlindTrials
             Parallel.For(0, jobs, new ParallelOptions { CancellationToken = cancellation }, (_, loop) =>
             {
                 var worker = newWorker();
-                while (!loop.ShouldExitCurrentIteration && Interlocked.Increment(ref next) is int index && index < Trials.Count)
+                while (!loop.ShouldExitCurrentIteration && Interlocked.Increment(ref next) is int index && index < count)
                 {
                     work(worker, index);
                 }
@@ -98,14 +123,20 @@ internal sealed class BlindTrials
         }
     }
 
-    private long CountOf(TrialSeries series) => Settings.Trials
-        ?? Math.Min(series.TrialCap, Math.Max(FewestTrials, (long)Math.Ceiling(Reserve * series.Checks.Max(check => check.UsualTrials))));
+    private long CountOf(TrialSeries series, Scenario scenario)
+    {
+        int fewest = series.Parts == 1 ? FewestTrials
+            : scenario.Propagation.Profile.Fades && scenario.WindowTs <= ShortTs ? FewestShortStretches
+            : FewestStretches;
+        long enough = (long)Math.Ceiling(Reserve * series.Checks.Max(check => check.UsualTrials));
+        return Settings.Trials ?? Math.Min(series.TrialCap, Math.Max(fewest, enough));
+    }
 
     private BlindSeries Probe(TrialRecorder recorder, TrialSeries series, Scenario scenario)
     {
         recorder.Record(new BlindTrial("", new BlindSeries(series, scenario, 0, 0, 0, default), 0), Settings.Seed);
         int samples = recorder.Samples.Length / scenario.Antennas / recorder.Signals.Count;
         var fingerprint = recorder.Samples[samples * scenario.Antennas / 8];
-        return new BlindSeries(series, scenario, (int)CountOf(series), recorder.Signals.Count, samples, fingerprint);
+        return new BlindSeries(series, scenario, (int)CountOf(series, scenario), recorder.Signals.Count, samples, fingerprint);
     }
 }

@@ -1,4 +1,6 @@
 using System.Security.Cryptography;
+using NbIotConformance.Harness.Runs;
+using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Export;
 
@@ -14,11 +16,13 @@ internal sealed record ExportSettings(string Name, long Seed, int SampleRateHz)
     /// <summary>Of each check, in place of enough for a verdict.</summary>
     public int? Trials { get; init; }
 
-    public double? NoiseFigureDb { get; init; }
+    public Declaration? Declaration { get; init; }
 
-    /// <summary>With a seed of 63 bits from the system's generator.</summary>
-    public static ExportSettings Secret(int sampleRateHz) => new(
-        RandomNumberGenerator.GetString(NameLetters, 4),
-        BitConverter.ToInt64(RandomNumberGenerator.GetBytes(sizeof(long))) & long.MaxValue,
-        sampleRateHz);
+    /// <summary>The KEY=VALUE texts of --set.</summary>
+    public IReadOnlyList<string> Overrides { get; init; } = [];
+
+    /// <summary>Of the tool that made the export.</summary>
+    public string ToolVersion { get; init; } = RunHeader.ToolVersion;
+
+    public static ExportSettings Secret(int sampleRateHz) => new(RandomNumberGenerator.GetString(NameLetters, 4), SecretSeed.Draw(), sampleRateHz);
 }

@@ -5,7 +5,6 @@ using NbIotConformance.Harness.Hosting;
 using NbIotConformance.Harness.Input;
 using NbIotConformance.Harness.Runs;
 using NbIotConformance.Harness.Statistics;
-using NbIotConformance.Receivers;
 using NbIotConformance.Reports;
 using NbIotConformance.Reports.Model;
 
@@ -24,7 +23,7 @@ internal sealed class Scoring
     private readonly TextFile answers;
     private readonly int jobs;
     private readonly Dictionary<string, Tally> tallies;
-    private readonly ILookup<string, (string Id, TrialOutcome Outcome)> outcomes;
+    private readonly ILookup<string, TrialOutcome> outcomes;
 
     /// <summary>Reads the answers, and runs every trial again against them.</summary>
     public Scoring(BlindTrials blind, TextFile answers, int jobs, CancellationToken cancellation)
@@ -33,16 +32,19 @@ internal sealed class Scoring
         var sheet = AnswerSheet.Read(answers, blind.Trials);
         var identities = blind.Series.ToDictionary(series => series, series => series.Series.Identity);
         tallies = identities.Values.ToDictionary(identity => identity, _ => new Tally());
-        var played = new TrialOutcome[blind.Trials.Count];
-        blind.ForEach(jobs, () => new AnswerPlayer(sheet, blind.Settings), Play, cancellation);
-        outcomes = blind.Trials.Zip(played).ToLookup(pair => identities[pair.First.Of], pair => (pair.First.Id, pair.Second));
+        var trials = blind.Trials.GroupBy(trial => (identities[trial.Of], trial.Number)).Select(parts => parts.OrderBy(part => part.Part).ToList())
+            .ToList();
+        var played = new TrialOutcome[trials.Count][];
+        BlindTrials.ForEach(trials.Count, jobs, () => new AnswerPlayer(sheet, blind.Settings), Play, cancellation);
+        outcomes = trials.Zip(played).SelectMany(pair => pair.Second, (pair, outcome) => (Series: identities[pair.First[0].Of], Outcome: outcome))
+            .ToLookup(pair => pair.Series, pair => pair.Outcome);
 
         void Play(AnswerPlayer player, int index)
         {
-            played[index] = player.Play(blind.Trials[index]);
+            played[index] = player.Play(trials[index]);
             lock (tallies)
             {
-                tallies[identities[blind.Trials[index].Of]].Merge(player.Tally);
+                tallies[identities[trials[index][0].Of]].Merge(player.Tally);
             }
         }
     }
@@ -50,7 +52,7 @@ internal sealed class Scoring
     /// <summary>The trials that lack an answer, in cases that were not declined.</summary>
     public List<string> Missing =>
     [
-        .. blind.Selection.Cases.Select(OutcomesOf).Where(trials => !IsDeclined(trials)).SelectMany(MissingIn)
+        .. blind.Cases.Select(OutcomesOf).Where(trials => !IsDeclined(trials)).SelectMany(MissingIn)
             .Distinct().Order(StringComparer.Ordinal),
     ];
 
@@ -60,7 +62,8 @@ internal sealed class Scoring
     /// <param name="receiverName">What the reports call the receiver.</param>
     /// <param name="allowSkips">Whether declined cases leave the exit code alone.</param>
     /// <param name="lab">For the reports.</param>
-    public RunResults Results(string receiverName, bool allowSkips, LabDetails? lab)
+    /// <param name="decision">How a check ends that the export's trials leave open.</param>
+    public RunResults Results(string receiverName, bool allowSkips, LabDetails? lab, Decision decision = Decision.Confident)
     {
         var settings = blind.Settings;
         var source = new ReceiverSource($"answers to export {settings.Name}", () => throw new InvalidOperationException("No receiver is attached."))
@@ -74,43 +77,47 @@ internal sealed class Scoring
             Trials = settings.Trials,
             AllowSkips = allowSkips,
             Lab = lab,
+            Decision = decision,
+            Declaration = settings.Declaration,
         };
         var header = RunHeader.Of(options, new ReceiverDescription(source.Spec, receiverName, "", settings.SampleRateHz));
-
-        // The vendor's receiver is out of reach, so a replay shows the trial's truth beside the reference receiver's answer.
-        var reference = new ReceiverDescription(BuiltInReceivers.DefaultName, BuiltInReceivers.DefaultName, "", settings.SampleRateHz);
-        var replay = new ReplayCommand(settings.Seed, reference, settings.NoiseFigureDb);
+        var overrides = settings.Overrides.Count > 0 ? settings.Overrides : null;
+        header = header with { Settings = header.Settings with { ExportVersion = settings.ToolVersion, Set = overrides } };
+        var judge = new CaseJudge(header);
         return RunVerdict.Conclude(header with
         {
-            Cases = [.. blind.Selection.Cases.Select(testCase => Judge(testCase, replay))],
+            Cases = [.. blind.Selection.Cases.Select(testCase => Judge(testCase, judge))],
             Readings = [.. header.Readings, BlindReading],
             Environment = header.Environment! with { Seconds = Math.Round(clock.Elapsed.TotalSeconds, 2) },
         });
     }
 
-    private static bool IsDeclined(List<(string Id, TrialOutcome Outcome)> trials) =>
-        trials.Any(trial => trial.Outcome.Declined is not null) && !trials.Any(trial => trial.Outcome.Answered);
+    private static bool IsDeclined(List<TrialOutcome> trials) =>
+        trials.Any(trial => trial.Declined is not null) && !trials.Any(trial => trial.Answered);
 
-    private static List<string> MissingIn(List<(string Id, TrialOutcome Outcome)> trials) =>
-        [.. trials.Where(trial => trial.Outcome.Missing).Select(trial => trial.Id)];
+    private static List<string> MissingIn(List<TrialOutcome> trials) => [.. trials.Where(trial => trial.Missing).Select(trial => trial.Id)];
 
-    private List<(string Id, TrialOutcome Outcome)> OutcomesOf(TestCase testCase) =>
-        [.. testCase.Plan.Series.SelectMany(series => outcomes[series.Identity])];
+    private List<TrialOutcome> OutcomesOf(TestCase testCase) => [.. testCase.Plan.Series.SelectMany(series => outcomes[series.Identity])];
 
-    private CaseResult Judge(TestCase testCase, ReplayCommand replay)
+    private CaseResult Judge(TestCase testCase, CaseJudge judge)
     {
-        var result = CaseJudge.Judge(testCase, testCase.Plan.SnrDb, [.. testCase.Plan.Series.Select(series => tallies[series.Identity])], replay);
-        var trials = OutcomesOf(testCase);
-        if (trials.Find(trial => trial.Outcome.Declined is not null) is (string id, { Declined: { } reason }))
+        if (!Applicability.Applies(testCase, blind.Settings.Declaration))
         {
-            result = result with { Checks = [], Details = new(), Replays = [] };
+            return judge.Unmeasured(testCase);
+        }
+
+        var result = judge.Judge(testCase, [.. testCase.Plan.Series.Select(series => tallies[series.Identity])]);
+        var trials = OutcomesOf(testCase);
+        if (trials.Find(trial => trial.Declined is not null) is { Declined: { } reason, Id: var id })
+        {
+            var skipped = CaseJudge.AsSkipped(result, reason);
             return IsDeclined(trials)
-                ? result with { Verdict = Verdict.Skipped, Reason = reason }
-                : result with { Verdict = Verdict.Error, Reason = $"Trial {id} is declined, although other trials of the same case are answered." };
+                ? skipped
+                : skipped with { Verdict = Verdict.Error, Reason = $"Trial {id} is declined, although other trials of the same case are answered." };
         }
 
         var failing = testCase.Plan.Series
-            .Select(series => (series.Name, Ids: outcomes[series.Identity].Where(trial => trial.Outcome.Failed).Select(trial => trial.Id).ToList()))
+            .Select(series => (series.Name, Ids: outcomes[series.Identity].Where(trial => trial.Failed).Select(trial => trial.Id).ToList()))
             .Where(series => series.Ids.Count > 0).Select(series => $"Trials of the export that fail {series.Name}: {AnswerSheet.Some(series.Ids)}.");
         var details = result.Details with { Notes = [.. result.Details.Notes, .. failing] };
 

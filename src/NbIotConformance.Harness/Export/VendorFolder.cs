@@ -50,7 +50,7 @@ internal sealed class VendorFolder
         }
 
         if (type.Number.IsInteger
-            && blind.Selection.Cases.FirstOrDefault(testCase => testCase.Plan.Scenario!.Impairments.GainDb != 0) is { } levelled)
+            && blind.Cases.FirstOrDefault(testCase => testCase.Plan.Scenario!.Impairments.GainDb != 0) is { } levelled)
         {
             throw new InputException($"Case {Node.Quote(levelled.Id)} tests the input level, which 16 bits cannot keep. Give --format cf32.");
         }
@@ -58,7 +58,8 @@ internal sealed class VendorFolder
 
     /// <summary>About what the folder will hold.</summary>
     public long Bytes => blind.Series.Sum(series =>
-        (long)series.Count * series.Transmissions * (((long)series.Samples * series.Scenario.Antennas * type.Bytes) + TextBytesPerTransmission));
+        (long)series.Count * series.Series.Parts * series.Transmissions
+        * (((long)series.Samples * series.Scenario.Antennas * type.Bytes) + TextBytesPerTransmission));
 
     public static string Size(long bytes) => bytes >= 1e9
         ? FormattableString.Invariant($"{bytes / 1e9:0.0} GB")
@@ -141,7 +142,7 @@ internal sealed class VendorFolder
         var paths = blind.Trials.SelectMany(trial => new[] { DataName(trial), MetaName(trial) }).Select(name => Path.Combine(folder, name)).ToList();
         paths.ForEach(path => File.WriteAllBytes(path, []));
         var signals = new SignalConfig[blind.Trials.Count][];
-        blind.ForEach(jobs, () => new RecordingWriter(blind.Settings, type), Fill, cancellation);
+        BlindTrials.ForEach(signals.Length, jobs, () => new RecordingWriter(blind.Settings, type), Fill, cancellation);
         foreach (string path in paths)
         {
             File.SetLastWriteTimeUtc(path, FileTime);

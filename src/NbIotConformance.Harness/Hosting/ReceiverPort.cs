@@ -31,6 +31,11 @@ internal sealed class ReceiverPort(ReceiverSource source, ConcurrentDictionary<(
     /// <summary>Starts the receiver if it is not running.</summary>
     public ReceiverInfo Info => info ?? Start();
 
+    public bool IsOutside => source.IsOutside;
+
+    /// <summary>Of the replies since it was last cleared.</summary>
+    public AnswerDigest Answers { get; } = new();
+
     /// <summary>How long the receiver has been inside its current call. Any thread may ask.</summary>
     public TimeSpan BusyFor => Volatile.Read(ref busySince) is var since and not 0 ? Stopwatch.GetElapsedTime(since) : TimeSpan.Zero;
 
@@ -61,6 +66,7 @@ internal sealed class ReceiverPort(ReceiverSource source, ConcurrentDictionary<(
             Volatile.Write(ref busySince, 0);
         }
 
+        Answers.Add(reply);
         return reply.Unsupported is { } reason ? throw new DeclinedException(reason) : reply;
     }
 

@@ -12,6 +12,9 @@ internal sealed record ReceiverSource(string Spec, Func<IReceiver> Create)
     /// <summary>How long the receiver may take over one reply.</summary>
     public TimeSpan Timeout { get; init; } = DefaultTimeout;
 
+    /// <summary>Whether it is somebody else's code, from which the time taken to make a trial must be hidden.</summary>
+    public bool IsOutside { get; init; }
+
     /// <summary>The files that make up the receiver, for the report.</summary>
     public IReadOnlyList<InputFile> Files { get; init; } = [];
 }

@@ -39,8 +39,17 @@ internal static class ReceiverSpecs
         return new(spec, builtIn) { Timeout = options.Timeout };
     }
 
+    /// <summary>Whether results are of a built-in receiver. An outside one may take such a name, but not such a spec as well.</summary>
+    public static bool IsBuiltIn(ReceiverDescription receiver) => BuiltInReceivers.Families.Any(family =>
+        family.Name == receiver.Name.Split(':')[0] && receiver.Spec.StartsWith(family.Name, StringComparison.OrdinalIgnoreCase));
+
     private static ReceiverSource Outside(string spec, Func<IReceiver> create, IEnumerable<string> files, HostingOptions options) =>
-        new(spec, () => AtRate(create(), options.SampleRateHz)) { Timeout = options.Timeout, Files = [.. files.Select(Hashed).OfType<InputFile>()] };
+        new(spec, () => AtRate(create(), options.SampleRateHz))
+        {
+            Timeout = options.Timeout,
+            IsOutside = true,
+            Files = [.. files.Select(Hashed).OfType<InputFile>()],
+        };
 
     private static IReceiver AtRate(IReceiver receiver, int? chosenHz)
     {

@@ -139,6 +139,37 @@ internal sealed class Fields(MapNode map, string prefix = "")
         return choice;
     }
 
+    /// <summary>One or more of a set of words, in that set's order. Null if the key is absent. One word may stand without brackets.</summary>
+    public IReadOnlyList<string>? Words(string key, IReadOnlyList<string> known)
+    {
+        if (!Keys.Contains(key))
+        {
+            return null;
+        }
+
+        string allowed = $"one or more of {Wording.And(known)}, or leave the key out";
+        IReadOnlyList<Node> items = Find(key) switch
+        {
+            ListNode { Items.Count: > 0 } list => list.Items,
+            ScalarNode one => [one],
+            ListNode => throw Find(key)!.Place.Error($"{prefix}{key} is an empty list. Use {allowed}."),
+            _ => throw Invalid(key, allowed),
+        };
+        string[] words = [.. known.Intersect(items.Select(WordOf))];
+        Resolved[key] =
+            new JsonArray([.. words.Select(word => Numbers.Parse(word) is { } number ? JsonValue.Create(number) : JsonValue.Create(word))]);
+        return words;
+
+        string WordOf(Node item)
+        {
+            string text = Numbers.PlainDashes((item as ScalarNode)?.Text ?? "");
+            string plain = Numbers.Parse(text) is { } number ? Numbers.Show(number) : text;
+            return known.FirstOrDefault(word => word.Equals(plain, StringComparison.OrdinalIgnoreCase)) ?? throw item.Place.Error(
+                $"{prefix}{key} holds {item.Shown}.{Numbers.CommaHint(text)}"
+                + $"{(plain == text && text.Length > 2 ? Wording.DidYouMean(text, known) : "")} Use {allowed}.");
+        }
+    }
+
     /// <summary>A nested set of keys, empty if it is absent.</summary>
     public Fields Section(string key)
     {

@@ -3,7 +3,8 @@ using NbIotConformance.Phy;
 
 namespace NbIotConformance.Harness.Kinds;
 
-/// <summary>When each transmission of a HARQ process starts, and with which grant. A thread keeps one, to reuse the grants.</summary>
+/// <summary>When each transmission of a trial starts, and with which grant. A thread keeps one, to reuse the grants.</summary>
+/// <remarks>Transmissions take turns at a fixed period, whether they carry a new block or repeat one.</remarks>
 internal sealed class HarqProcess
 {
     // The standard gives no pause; this is the project's reading.
@@ -11,28 +12,36 @@ internal sealed class HarqProcess
     private const long FrameTs = 10 * BasicTime.TsPerMs;
     private const int Frames = 1024;
 
-    private readonly List<Npusch1Config> grants = [];
-    private long periodTs;
+    private readonly Dictionary<(int Turn, int Rv), Npusch1Config> grants = [];
+    private Npusch1Config? known;
 
-    /// <summary>Transmission <paramref name="index"/>, from 0, of the process that starts with <paramref name="first"/>.</summary>
-    public (Npusch1Config Grant, double StartS) Transmission(Npusch1Config first, int index)
+    /// <summary>From the start of one turn to that of the next.</summary>
+    public static double PeriodS(Npusch1Config grant) => (double)PeriodTs(grant) / BasicTime.TsPerSecond;
+
+    /// <param name="first">The grant of the trial's first turn.</param>
+    /// <param name="turn">The transmission's place in the trial, from 0.</param>
+    /// <param name="attempt">How often its block has been sent before.</param>
+    public (Npusch1Config Grant, double StartS) Transmission(Npusch1Config first, int turn, int attempt)
     {
-        if (grants.Count == 0 || !ReferenceEquals(grants[0], first))
+        if (!ReferenceEquals(known, first))
         {
             grants.Clear();
-            grants.Add(first);
-            periodTs = Transmitter.DurationTs(first) + PauseTs;
+            known = first;
         }
 
-        while (grants.Count <= index)
+        // TS 36.104 V19.2.0 Table 8.5.1.1-1: the redundancy versions are 0 and 2.
+        int rv = attempt % 2 == 0 ? first.Rv : 2 - first.Rv;
+        long afterTs = turn * PeriodTs(first);
+        if (!grants.TryGetValue((turn, rv), out var grant))
         {
             long slotTs = first.SpacingHz == 15_000 ? FrameTs / 20 : FrameTs / 5;
-            long startTs = (first.Frame * FrameTs) + (first.Slot * slotTs) + (grants.Count * periodTs);
-
-            // TS 36.104 V19.2.0 Table 8.5.1.1-1: the redundancy versions are 0 and 2.
-            grants.Add(first with { Rv = 2 - grants[^1].Rv, Frame = (int)(startTs / FrameTs % Frames), Slot = (int)(startTs % FrameTs / slotTs) });
+            long startTs = (first.Frame * FrameTs) + (first.Slot * slotTs) + afterTs;
+            grant = first with { Rv = rv, Frame = (int)(startTs / FrameTs % Frames), Slot = (int)(startTs % FrameTs / slotTs) };
+            grants[(turn, rv)] = grant;
         }
 
-        return (grants[index], (double)index * periodTs / BasicTime.TsPerSecond);
+        return (grant, (double)afterTs / BasicTime.TsPerSecond);
     }
+
+    private static long PeriodTs(Npusch1Config grant) => Transmitter.DurationTs(grant) + PauseTs;
 }

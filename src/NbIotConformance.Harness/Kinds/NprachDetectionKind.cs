@@ -35,8 +35,13 @@ internal sealed class NprachDetectionKind : CaseKind
         }
 
         var resource = (NprachConfig)scenario.Signal.Config;
-        Reading[] readings = resource.Duplex == Duplex.Tdd ? [Readings.NprachScoring, Readings.TddPlacement] : [Readings.NprachScoring];
-        return new CasePlan(series, scenario, readings)
+        Reading?[] readings =
+        [
+            Readings.NprachScoring,
+            resource.Duplex == Duplex.Tdd ? Readings.TddPlacement : null,
+            scenario.Impairments.ClockErrorPpm != 0 ? Readings.ClockError : null,
+        ];
+        return new CasePlan(series, scenario, readings.OfType<Reading>())
         {
             Describe = tallies => (series[0].HasSnr ? score.Describe(tallies[0]) : new CaseDetails()) with
             {
@@ -49,8 +54,7 @@ internal sealed class NprachDetectionKind : CaseKind
         {
             var link = Link.Begin(trial, scenario);
             var reply = link.Send();
-            var (found, extras) =
-                score.Record(trial.Tally, reply.Detections, link, link.Arrival.DelayUs + scenario.Propagation.Profile.StrongestTapUs);
+            var (found, extras) = score.Record(trial.Tally, reply.Detections, link);
             trial.Failed = (detection?.Record(trial.Tally, !found) ?? false) | (extra?.Record(trial.Tally, extras > 0) ?? false);
         }
 

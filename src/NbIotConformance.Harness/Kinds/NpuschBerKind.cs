@@ -64,7 +64,7 @@ internal sealed class NpuschBerKind : CaseKind
         int wrongBits = 0, wrongBlocks = 0;
         for (int index = 0; settled.Contains(false); index++)
         {
-            var (grant, startS) = trial.Workspace<HarqProcess>().Transmission(first, index);
+            var (grant, startS) = trial.Workspace<HarqProcess>().Transmission(first, turn: index, attempt: index);
             var reply = link.Send(grant, startS, newData: index == 0);
             for (int block = 0; block < settled.Length; block++)
             {

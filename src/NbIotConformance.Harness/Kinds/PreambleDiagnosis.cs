@@ -28,8 +28,8 @@ internal static class PreambleDiagnosis
     private static string? OfMisses(PreambleScore score, Tally tally)
     {
         long none = tally.Count(PreambleScore.NoDetection), wrong = tally.Count(PreambleScore.WrongPreamble);
-        long timing = tally.Count(PreambleScore.TimingMiss);
-        long misses = none + wrong + timing;
+        long timing = tally.Count(PreambleScore.TimingMiss), unsent = tally.Count(PreambleScore.UnsentBeside);
+        long misses = none + wrong + timing + unsent;
         if (none == tally.Trials)
         {
             return "Nothing is ever detected.";
@@ -45,6 +45,11 @@ internal static class PreambleDiagnosis
             return Commonest(tally, PreambleScore.WrongPreambleOffset, wrong) is { } offset and not 0
                 ? $"The preamble reported is {(Math.Abs(offset) == 1 ? "one" : Math.Abs(offset))} too {(offset > 0 ? "high" : "low")}."
                 : "Most misses report another preamble than the one sent.";
+        }
+
+        if (Dominates(unsent, misses))
+        {
+            return "The right preamble is found, but with others that nobody sent, which makes the trial a miss.";
         }
 
         return Dominates(timing, misses) ? OfTiming(score, tally, timing) : null;

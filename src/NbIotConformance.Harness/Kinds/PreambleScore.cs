@@ -5,13 +5,16 @@ using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Kinds;
 
-/// <summary>Scores NPRACH detections against the truth, keeping the three kinds of miss apart.</summary>
+/// <summary>Scores NPRACH detections against the truth, keeping the kinds of miss apart.</summary>
 internal sealed class PreambleScore(double toleranceUs)
 {
     public const string NoDetection = "noDetection";
     public const string WrongPreamble = "wrongPreamble";
     public const string TimingMiss = "timingMiss";
     public const string ExtraDetections = "extraDetections";
+
+    /// <summary>The right preamble in time, and one that nobody sent.</summary>
+    public const string UnsentBeside = "unsentBeside";
 
     /// <summary>By the reported preamble less the true one, modulo the resource's size.</summary>
     public const string WrongPreambleOffset = "wrongPreambleOffset";
@@ -56,10 +59,11 @@ internal sealed class PreambleScore(double toleranceUs)
     }
 
     /// <summary>Only the first report of the right preamble is timed, so a spray of guesses gains nothing.</summary>
-    public (bool Found, int Extras) Record(Tally tally, ReadOnlySpan<Detection> detections, Link link, double trueToaUs)
+    public (bool Found, int Extras) Record(Tally tally, ReadOnlySpan<Detection> detections, Link link)
     {
         int preamble = link.Truth.Preamble, size = ((NprachConfig)link.Config).Subcarriers;
         int right = -1, others = 0, firstOther = 0;
+        bool anyUnsent = false;
         for (int i = 0; i < detections.Length; i++)
         {
             if (right < 0 && detections[i].Preamble == preamble)
@@ -69,6 +73,7 @@ internal sealed class PreambleScore(double toleranceUs)
             else if (!link.IsSentByAnother(detections[i].Preamble))
             {
                 firstOther = others++ == 0 ? detections[i].Preamble : firstOther;
+                anyUnsent |= detections[i].Preamble != preamble;
             }
         }
 
@@ -82,7 +87,14 @@ internal sealed class PreambleScore(double toleranceUs)
             tally.Add(NoDetection);
         }
 
-        return (right >= 0 && RecordTiming(tally, detections[right].ToaUs, trueToaUs), others);
+        // TS 36.104 V19.2.0 8.5.3.2 counts the detection of another preamble than the one sent as an error.
+        bool inTime = right >= 0 && RecordTiming(tally, detections[right].ToaUs, link.TrueToaUs);
+        if (inTime && anyUnsent)
+        {
+            tally.Add(UnsentBeside);
+        }
+
+        return (inTime && !anyUnsent, others);
     }
 
     public CaseDetails Describe(Tally tally)
@@ -92,6 +104,7 @@ internal sealed class PreambleScore(double toleranceUs)
             new(NoDetection, "Missed: nothing detected", tally.Count(NoDetection)),
             new(WrongPreamble, "Missed: wrong preamble", tally.Count(WrongPreamble)),
             new(TimingMiss, "Missed: timing error over the limit", tally.Count(TimingMiss)),
+            new(UnsentBeside, "Missed: also a preamble that nobody sent", tally.Count(UnsentBeside)),
             new(ExtraDetections, "Extra detections beside the right one", tally.Count(ExtraDetections)),
         ];
         if (Timing(tally) is not { } timing)

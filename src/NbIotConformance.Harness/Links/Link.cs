@@ -13,6 +13,7 @@ internal sealed class Link
     private const double CarrierHz = 180_000;
 
     private readonly Synthesizer synthesizer = new();
+    private readonly RequestPacer pacer = new();
     private readonly Device wanted = new();
     private readonly List<Device> others = [];
     private ScratchBuffer<Iq> received;
@@ -21,6 +22,7 @@ internal sealed class Link
     private Trial trial = null!;
     private int otherUsers;
     private (double AtS, double Turns) phaseNoise;
+    private double blockStartS;
 
     /// <summary>What the receiver is told in this trial.</summary>
     public SignalConfig Config => wanted.Config;
@@ -33,6 +35,12 @@ internal sealed class Link
     /// <summary>False in a noise-only trial.</summary>
     public bool HasSignal { get; private set; }
 
+    /// <summary>The turn at which the current block was first sent.</summary>
+    public int BlockTurn { get; private set; }
+
+    /// <summary>The arrival that a detector should report: that of the strongest tap, in the middle of the burst.</summary>
+    public double TrueToaUs => Arrival.DelayUs + scenario.Propagation.Profile.StrongestTapUs + DriftToMiddleUs();
+
     private RandomStream Random => trial.Random;
 
     /// <summary>Starts a trial: draws its truth, fading, delay and carrier, which then run on through all its transmissions.</summary>
@@ -40,12 +48,21 @@ internal sealed class Link
     {
         var link = trial.Workspace<Link>();
         (link.trial, link.scenario, link.HasSignal, link.phaseNoise) = (trial, scenario, withSignal, default);
+        (link.BlockTurn, link.blockStartS) = (0, 0);
         link.DrawDevices();
         return link;
     }
 
-    /// <summary>Whether another user of the NPRACH resource sends this preamble in this trial.</summary>
-    public bool IsSentByAnother(int preamble) => IsSentByAnother(preamble, otherUsers);
+    /// <summary>Starts a new block on the same channel. Its payload and noise depend on its turn, not on how the earlier blocks fared.</summary>
+    public void BeginBlock(int turn, double startS)
+    {
+        trial.Branch(turn);
+        Truth.Draw(scenario.Signal, Random);
+        (BlockTurn, blockStartS, phaseNoise) = (turn, startS, default);
+    }
+
+    /// <summary>Whether another user of the NPRACH resource, or an interferer on it, sends this preamble in this trial.</summary>
+    public bool IsSentByAnother(int preamble) => IsSentByAnother(preamble, otherUsers + scenario.Impairments.Interferers.Count);
 
     /// <summary>Sends the trial's first transmission.</summary>
     public ReceiverReply Send() => Send(Config, startS: 0, newData: true);
@@ -68,6 +85,13 @@ internal sealed class Link
         }
 
         ApplyFrontEnd(samples, rateHz);
+
+        // Format 1 has no noise-only trials to be told from.
+        if (trial.Receiver.IsOutside && config is not Npusch1Config)
+        {
+            pacer.Hold(scenario, HasSignal, trial.StartedAt);
+        }
+
         return trial.Receiver.Ask(new ReceiverRequest(config, rateHz, scenario.Antennas, samples, newData));
     }
 
@@ -108,13 +132,34 @@ internal sealed class Link
     {
         for (int i = 0; i < amongFirst; i++)
         {
-            if (others[i].Truth.Preamble == preamble)
+            if (others[i].Truth.Preamble == preamble && SharesResource(others[i].Config))
             {
                 return true;
             }
         }
 
         return false;
+    }
+
+    private bool SharesResource(SignalConfig other) => other is NprachConfig theirs && Config is NprachConfig ours
+        && (theirs.Duplex, theirs.Format, theirs.CellId, theirs.SubcarrierOffset) == (ours.Duplex, ours.Format, ours.CellId, ours.SubcarrierOffset);
+
+    // A clock error stretches the burst. A detector that weighs all symbols alike finds the mean of their delays.
+    private double DriftToMiddleUs()
+    {
+        if (Arrival.ClockErrorPpm == 0)
+        {
+            return 0;
+        }
+
+        var symbols = wanted.Transmitter.Build(Config, Truth).Symbols;
+        double sumTs = 0;
+        foreach (var symbol in symbols)
+        {
+            sumTs += symbol.StartTs + (symbol.LengthTs / 2.0);
+        }
+
+        return Arrival.ClockErrorPpm * 1e-6 * sumTs / symbols.Length / BasicTime.TsPerUs;
     }
 
     private double AddWanted(SignalConfig config, double startS, int rateHz, Span<Iq> samples)
@@ -131,6 +176,11 @@ internal sealed class Link
             synthesizer.Add(wanted.Transmitter.Build(config, Truth), Arrival, rateHz, samples);
         }
 
+        if (startS == 0 && scenario.Propagation.Profile.Fades)
+        {
+            trial.Strength = (long)(100 * Decibels.FromPower(IqMath.Energy(samples) + float.Epsilon));
+        }
+
         int length = samples.Length / scenario.Antennas;
         if (impairments.AntennaImbalanceDb != 0)
         {
@@ -139,7 +189,8 @@ internal sealed class Link
 
         if (scenario.Propagation.PhaseNoiseHz != 0 || impairments.FrequencyDriftHzPerS != 0)
         {
-            ApplyOscillator(samples, length, startS, rateHz);
+            // Between blocks a device listens to the downlink, which pulls its frequency back.
+            ApplyOscillator(samples, length, startS - blockStartS, rateHz);
         }
 
         return noisePower;

@@ -13,6 +13,9 @@ internal sealed record Scenario(SignalSpec Signal, int Antennas, PropagationSpec
     /// <summary>Null in a case that has noise-only trials alone.</summary>
     public double? SnrDb { get; init; }
 
+    /// <summary>Where the SNR follows from an absolute level and a noise figure.</summary>
+    public double? NoiseFigureDb { get; init; }
+
     /// <summary>Takes the transmitter's place.</summary>
     public IRecordedBurst? Recording { get; init; }
 
@@ -39,6 +42,7 @@ internal sealed record Scenario(SignalSpec Signal, int Antennas, PropagationSpec
         Propagation.Describe(),
         NumberText.Count(Antennas, "antenna"),
         Impairments.Describe(),
+        NoiseFigureDb is { } figureDb ? $"noise figure {Numbers.Show(figureDb)} dB" : "",
     }.Where(part => part != ""));
 }
 

@@ -39,7 +39,7 @@ internal static class ScenarioReader
             throw signalKeys.Invalid("payloadSha256", "payload, or leave it out: a hash cannot be transmitted, and serves only with a capture");
         }
 
-        var capture = keys.Has(CaseCapture.Key) ? ReadCapture(keys, context, signalKeys, signal) : null;
+        var capture = keys.Has(CaseCapture.Key) && context.OpensFiles ? ReadCapture(keys, context, signalKeys, signal) : null;
         int antennas = keys.Integer("antennas", 1, InputLimits.Antennas, capture?.Antennas ?? 2);
         if (capture is { Antennas: > 1 } && antennas != capture.Antennas)
         {
@@ -64,6 +64,7 @@ internal static class ScenarioReader
         return new Scenario(recording?.Signal ?? signal, antennas, propagation, impairments)
         {
             SnrDb = needsSnr ? snrDb : null,
+            NoiseFigureDb = (double?)keys.Resolved["level"]?["noiseFigureDb"],
             Readings = readings,
             Recording = recording,
         };

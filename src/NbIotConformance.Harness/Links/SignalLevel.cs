@@ -10,7 +10,7 @@ internal static class SignalLevel
 {
     public const double HighestNoiseFigureDb = 40;
 
-    // This project's assumption; the standard names none.
+    // TS 36.141 V18.3.0 4.1.2.2, for a Wide Area base station. The rows of the other classes give their own.
     private const double DefaultNoiseFigureDb = 5;
 
     // kT at 290 K.

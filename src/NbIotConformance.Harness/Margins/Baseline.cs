@@ -1,4 +1,5 @@
 using NbIotConformance.Harness.Cases;
+using NbIotConformance.Harness.Kinds;
 using NbIotConformance.Reports;
 using NbIotConformance.Reports.Model;
 
@@ -15,44 +16,54 @@ internal sealed class Baseline(RunResults earlier, InputFile file, double tolera
 
     public double ToleranceDb { get; } = toleranceDb;
 
+    public string ToolVersion => earlier.ToolVersion;
+
     /// <summary>Null unless the baseline has a margin for this very case.</summary>
-    public MarginGate? GateFor(TestCase testCase) =>
-        WhyNotComparable(testCase) is null && byId[testCase.Id].Margin is { } margin ? new MarginGate(margin, ToleranceDb) : null;
+    public MarginGate? GateFor(TestCase testCase)
+    {
+        if (WhyNotComparable(testCase) is not null || byId[testCase.Id].Margin is not { } margin)
+        {
+            return null;
+        }
+
+        bool wasPerBlock = StoredCase.Of(byId[testCase.Id], earlier)?.FadesPerBlock ?? testCase.FadesPerBlock;
+        string fading = $"{NpuschThroughputKind.FadingKey}={(wasPerBlock ? NpuschThroughputKind.PerBlock : NpuschThroughputKind.Running)}";
+        return new MarginGate(wasPerBlock == testCase.FadesPerBlock ? testCase : testCase.With(KeyOverride.Parse(fading)), margin, ToleranceDb);
+    }
 
     /// <summary>Compares a finished case. <paramref name="search"/> is today's crossing, if it was looked for.</summary>
     public BaselineComparison Compare(TestCase testCase, CaseResult today, SearchOutcome? search)
     {
         if (WhyNotComparable(testCase) is { } reason)
         {
-            return new() { Outcome = BaselineOutcome.NotCompared, Text = reason };
+            return NotCompared(reason);
         }
 
         var before = byId[testCase.Id];
         if (Ran(before) != Ran(today))
         {
             return Ran(before)
-                ? new() { Outcome = BaselineOutcome.Regressed, Text = $"It ran in the baseline and no longer does. {today.Reason}" }
-                : new() { Outcome = BaselineOutcome.NotCompared, Text = "It did not run in the baseline." };
+                ? Regressed($"It ran in the baseline and no longer does. {today.Reason}")
+                : NotCompared("It did not run in the baseline. Renew the baseline.");
         }
 
         if (GateFor(testCase) is { } gate && search is not null)
         {
-            return search.Crossing is { } crossing
-                ? gate.Compare(crossing)
-                : new() { Outcome = BaselineOutcome.Regressed, Text = $"It had a margin in the baseline and now has none. {search.Reason}" };
+            return search switch
+            {
+                { Crossing: { } crossing } => gate.Compare(crossing),
+                { IsUndecided: true } => NotCompared($"It has no margin to compare. {search.Reason}"),
+                _ => Regressed($"It had a margin in the baseline and now has none. {search.Reason}"),
+            };
         }
 
         return (before.Verdict, today.Verdict) switch
         {
-            (Verdict.Pass, Verdict.Fail) when before.SnrDb == today.SnrDb =>
-                new() { Outcome = BaselineOutcome.Regressed, Text = "It passed in the baseline and now fails." },
+            (Verdict.Pass, Verdict.Fail) when before.SnrDb == today.SnrDb => Regressed("It passed in the baseline and now fails."),
             (Verdict.Fail, Verdict.Pass) when before.SnrDb == today.SnrDb =>
                 new() { Outcome = BaselineOutcome.Gained, Text = "It failed in the baseline and now passes." },
-            _ when today.SnrDb is not null && Ran(today) => new()
-            {
-                Outcome = BaselineOutcome.NotCompared,
-                Text = "The baseline has no margin for it, so a loss in dB cannot be seen. Make the baseline with --margin.",
-            },
+            _ when today.SnrDb is not null && Ran(today) =>
+                NotCompared("The baseline has no margin for it, so a loss in dB cannot be seen. Make the baseline with --margin."),
             _ => new() { Outcome = BaselineOutcome.Unchanged, Text = "No worse than in the baseline." },
         };
     }
@@ -76,19 +87,34 @@ internal sealed class Baseline(RunResults earlier, InputFile file, double tolera
                    Kind = before.Kind,
                    Source = before.Source,
                    StandardRow = before.StandardRow,
+                   AsksReceiver = before.AsksReceiver,
                    Conditions = before.Conditions,
                    SnrDb = before.SnrDb,
                    Verdict = Verdict.Fail,
                    Reason = Text,
-                   Baseline = new() { Outcome = BaselineOutcome.Regressed, Text = Text },
+                   Baseline = Regressed(Text),
                };
     }
 
     private static bool Ran(CaseResult result) => result.Verdict is not (Verdict.Skipped or Verdict.Error);
 
-    private string? WhyNotComparable(TestCase testCase) =>
-        !byId.TryGetValue(testCase.Id, out var before) ? "The baseline does not have this case."
-        : before.Definition is { } definition && CaseDifference.InDefinition(definition, testCase.Definition) is { } difference
-            ? $"The baseline's case is not today's, so they are not compared: {difference}."
-            : null;
+    private static BaselineComparison Regressed(string text) => new() { Outcome = BaselineOutcome.Regressed, Text = text };
+
+    private static BaselineComparison NotCompared(string text) => new() { Outcome = BaselineOutcome.NotCompared, Text = text };
+
+    // Both definitions are read again, so a key that a later release adds has its default on both sides.
+    private string? WhyNotComparable(TestCase testCase)
+    {
+        if (!byId.TryGetValue(testCase.Id, out var before))
+        {
+            return "The baseline does not have this case. Renew the baseline.";
+        }
+
+        // The SNR at which a limit is met does not depend on the row's own level, and the gate measures with the baseline's fading.
+        string[] ignored = before.Margin is null ? [] : ["snrDb", "level", NpuschThroughputKind.FadingKey];
+        return StoredCase.Of(before, earlier) is { } stored
+            && CaseDifference.InDefinition(stored.Definition, StoredCase.Of(testCase).Definition, ignored) is { } difference
+                ? $"The baseline's case is not today's, so they are not compared: {difference}. Renew the baseline."
+                : null;
+    }
 }

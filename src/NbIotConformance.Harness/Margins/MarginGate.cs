@@ -1,10 +1,11 @@
+using NbIotConformance.Harness.Cases;
 using NbIotConformance.Reports.Model;
 using static System.FormattableString;
 
 namespace NbIotConformance.Harness.Margins;
 
 /// <summary>Judges today's crossing against a baseline's. Both are estimates, so seeds and machines may differ.</summary>
-internal sealed class MarginGate(Margin baseline, double toleranceDb)
+internal sealed class MarginGate(TestCase testCase, Margin baseline, double toleranceDb)
 {
     // With both intervals at their widest, this puts the default gate's threshold at a loss of about 1 dB:
     // nearly five sigmas above no change, and over two below a loss of 1.5 dB.
@@ -16,7 +17,24 @@ internal sealed class MarginGate(Margin baseline, double toleranceDb)
     // Over a suite of fifty rows, two sigmas would name a gain or a loss in most runs.
     private const double ChangeSigmas = 3;
 
+    /// <summary>Today's case, measured the way the baseline's was.</summary>
+    public TestCase Case => testCase;
+
     public double BaselineSnrDb => baseline.RequiredSnrDb;
+
+    /// <summary>Whether a stored outcome is the one that its own figures call for, as far as their rounding shows.</summary>
+    public static bool Fits(BaselineComparison stored, double toleranceDb)
+    {
+        const double RoundingDb = 0.005;
+        if (stored is not { ChangeDb: { } changeDb, LowDb: { } lowDb, HighDb: { } highDb })
+        {
+            return true;
+        }
+
+        double excessDb = -changeDb - (RegressionSigmas * (highDb - lowDb) / (2 * CrossingFit.Z95)) - toleranceDb;
+        return Math.Abs(changeDb - ((lowDb + highDb) / 2)) < RoundingDb
+            && (stored.Outcome == BaselineOutcome.Regressed ? excessDb > -RoundingDb : excessDb < RoundingDb);
+    }
 
     /// <summary>Whether a rough crossing already rules a regression out. A case is failed only at full precision.</summary>
     public bool IsClear(Crossing today)

@@ -1,11 +1,7 @@
 using NbIotConformance.Harness.Input;
 using NbIotConformance.Harness.Statistics;
-using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Margins;
-
-/// <summary>A crossing, or why there is none.</summary>
-internal sealed record SearchOutcome(Crossing? Crossing, string? Reason);
 
 /// <summary>
 /// Finds the SNR at which a check's limit is just met. A few short looks locate it; after that every trial goes to a pair of
@@ -30,20 +26,23 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
     // and rests on enough errors and trials that such luck is out of reach. A caller that needs less precision may stop on less of both.
     private const double SteepnessSigmas = 5;
     private const double FewestErrors = 200;
-    private const double FewestTrials = 1200;
+    private const double FewestTurns = 1200;
     private const double EarlySteepnessSigmas = 3;
     private const double EarlyFewestErrors = 40;
 
     // A bend in the curve shifts the line's crossing by the square of the pair's distance. This allows for the bend of fading and HARQ curves.
     private const double BendAllowancePerDb = 0.03;
 
-    private const double EachSideRisk = 0.025;
+    // However many transmissions a trial counts, they share one fading draw.
+    private const double FewestDraws = 100;
+    private const int FewestDrawsInLook = 8, FewestTurnsInLook = 24;
 
-    private readonly SortedDictionary<double, Tally> points = [];
-    private readonly long shortLook = (long)Math.Max(24, 2 / check.AllowedErrorRate);
+    private readonly MeasuredCurve curve = new(check);
+    private readonly double fewestTrials = Math.Max(FewestDraws, FewestTurns / check.Turns);
+    private readonly long shortLook = Math.Max(FewestDrawsInLook, (long)Math.Max(FewestTurnsInLook, 2 / check.AllowedErrorRate) / check.Turns);
     private readonly long budget = Math.Min(1_000_000, 30 * check.TrialCap);
 
-    public long Trials => points.Values.Sum(tally => tally.Trials);
+    public long Trials => curve.Trials;
 
     /// <param name="startDb">Where to look first.</param>
     /// <param name="firstStepDb">How far off that may well be.</param>
@@ -69,11 +68,16 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
                 return new(null, reason);
             }
 
-            var near = Rates().Where(point => Math.Abs(point.SnrDb - centreDb) <= FittedPairs * pairDb).ToList();
+            var near = curve.Rates().Where(point => Math.Abs(point.SnrDb - centreDb) <= FittedPairs * pairDb).ToList();
             var fit = new CrossingFit(near, check.AllowedErrorRate);
-            if ((Cliff() ?? Settled(fit, belowDb, aboveDb, isEnough)) is { } found)
+            if (curve.Cliff() is { } cliff)
             {
-                return new(found, null);
+                return new(cliff, null) { Curve = curve };
+            }
+
+            if (Settled(fit, belowDb, aboveDb, isEnough) is { } found)
+            {
+                return new(found, null) { Curve = curve, FittedDb = [near[0].SnrDb, near[^1].SnrDb] };
             }
 
             (centreDb, pairDb) = NextPair(fit, centreDb, pairDb);
@@ -83,14 +87,7 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
         return new(null, FormattableString.Invariant($"After {Trials} trials the curve near {centreDb:0.0} dB was too flat to place the crossing."));
     }
 
-    /// <summary>Every point measured, in rising SNR.</summary>
-    public List<CurvePoint> Curve() => [.. Rates().Select(point =>
-    {
-        double one = check.ValueOf(point.Rate.LowerBound(EachSideRisk)), other = check.ValueOf(point.Rate.UpperBound(EachSideRisk));
-        return new CurvePoint(point.SnrDb, check.ValueOf(point.Rate.Value), Math.Min(one, other), Math.Max(one, other), point.Rate.Trials);
-    })];
-
-    private static Crossing? Settled(CrossingFit fit, double belowDb, double aboveDb, Func<Crossing, bool>? isEnough)
+    private Crossing? Settled(CrossingFit fit, double belowDb, double aboveDb, Func<Crossing, bool>? isEnough)
     {
         if (fit.EffectiveErrors < EarlyFewestErrors || fit.Crossing is not var (snrDb, lowDb, highDb) || snrDb < belowDb || snrDb > aboveDb)
         {
@@ -101,7 +98,7 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
         double allowanceDb = BendAllowancePerDb * Math.Pow((aboveDb - belowDb) / 2, 2);
         var found = new Crossing(snrDb, lowDb - allowanceDb, highDb + allowanceDb);
         bool narrow = found.WidthDb <= WidestIntervalDb - 0.002 && fit.SteepnessSigmas >= SteepnessSigmas
-            && fit.EffectiveErrors >= FewestErrors && fit.Trials >= FewestTrials;
+            && fit.EffectiveErrors >= FewestErrors && fit.Trials >= fewestTrials;
         return narrow || (fit.SteepnessSigmas >= EarlySteepnessSigmas && isEnough?.Invoke(found) == true) ? found : null;
     }
 
@@ -151,18 +148,11 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
 
     private bool Meets(double snrDb) => check.RateIn(Measure(snrDb, shortLook)).Value <= check.AllowedErrorRate;
 
-    private Tally Measure(double snrDb, long trials)
-    {
-        var tally = points.TryGetValue(snrDb, out var earlier) ? earlier : points[snrDb] = new Tally();
-        tally.Merge(measure(snrDb, trials));
-        return tally;
-    }
-
-    private List<(double SnrDb, ErrorRate Rate)> Rates() => [.. points.Select(point => (point.Key, check.RateIn(point.Value)))];
+    private Tally Measure(double snrDb, long trials) => curve.Add(snrDb, measure(snrDb, trials));
 
     private string? OutOfRange()
     {
-        var rates = Rates();
+        var rates = curve.Rates();
         bool everMet = rates.Any(point => point.Rate.IsBelow(check.AllowedErrorRate, Check.FailRisk));
         if (rates[^1].SnrDb > highestDb - 0.25 && !everMet && rates[^1].Rate.IsAbove(check.AllowedErrorRate, Check.FailRisk))
         {
@@ -171,18 +161,6 @@ internal sealed class MarginSearch(RateCheck check, Func<double, long, Tally> me
 
         return rates[0].SnrDb < lowestDb + 0.25 && rates[0].Rate.IsBelow(check.AllowedErrorRate, Check.FailRisk)
             ? $"The {check.Name} limit is still met at {Numbers.Show(Math.Round(lowestDb, 1))} dB, so the answers do not depend on the signal."
-            : null;
-    }
-
-    // A curve too steep for any line: the crossing lies between a point that clearly fails and one that clearly passes.
-    private Crossing? Cliff()
-    {
-        var rates = Rates();
-        double? failsDb = rates.Where(point => point.Rate.IsAbove(check.AllowedErrorRate, EachSideRisk)).Max(point => (double?)point.SnrDb);
-        double? passesDb = rates.Where(point => point.SnrDb > failsDb && point.Rate.IsBelow(check.AllowedErrorRate, EachSideRisk))
-            .Min(point => (double?)point.SnrDb);
-        return (failsDb, passesDb) is (double lowDb, double highDb) && highDb - lowDb <= WidestIntervalDb / 2
-            ? new Crossing((lowDb + highDb) / 2, lowDb, highDb)
             : null;
     }
 }

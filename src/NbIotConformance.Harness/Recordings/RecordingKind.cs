@@ -29,6 +29,13 @@ internal sealed class RecordingKind : CaseKind
             CaseCapture.RequireTruth(signalKeys, signal);
         }
 
+        var check = new AnswerCheck();
+        if (!context.OpensFiles)
+        {
+            keys.Integer("antennas");
+            return new CasePlan([new TrialSeries(context.Id, [check], _ => { }) { HasSnr = false }], "") { Signal = signal.Config };
+        }
+
         var capture = CaseCapture.Read(keys, context, signal);
         if (keys.Integer("antennas", 1, InputLimits.Antennas, capture.Antennas) != capture.Antennas)
         {
@@ -37,12 +44,11 @@ internal sealed class RecordingKind : CaseKind
 
         string? doubt = noiseOnly ? null : Doubt(capture);
         var wrongAnswers = new ConcurrentDictionary<string, bool>();
-        var check = new AnswerCheck();
         string conditions = $"{SignalNames.Describe(signal.Config)}; {(noiseOnly ? "noise only, " : "")}as recorded; "
             + NumberText.Count(capture.Antennas, "antenna");
         return new CasePlan([new TrialSeries(context.Id, [check], Run) { HasSnr = false }], conditions)
         {
-            Channel = signal.Config.Channel,
+            Signal = signal.Config,
             Files = () => capture.Files,
             Describe = tallies => new CaseDetails
             {

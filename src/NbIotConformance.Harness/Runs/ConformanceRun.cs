@@ -15,27 +15,31 @@ internal sealed class ConformanceRun
     // One group's batches keep about this many jobs busy, so larger machines run several groups at once.
     private const int JobsPerGroup = 4;
 
-    private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(1);
+    // Saving a very large run must stay a small part of its time.
+    private const int RunningPerSaving = 50;
 
-    // Ctrl-C reaches a child process too, and its death may be seen a moment before the signal is.
-    private static readonly TimeSpan SignalDelay = TimeSpan.FromMilliseconds(30);
+    private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(1);
 
     private readonly Lock state = new();
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly RunOptions options;
     private readonly TrialPool pool;
     private readonly CancellationTokenSource stop;
+    private readonly CaseJudge judge;
     private readonly List<List<CaseRun>> groups;
-    private readonly RunResults header;
-    private readonly ReplayCommand replay;
+    private readonly List<CaseResult> withoutTrials;
+    private RunResults header;
     private TimeSpan nextCheckpoint = CheckpointInterval;
 
     private ConformanceRun(RunOptions options, TrialPool pool, CancellationTokenSource stop, ReceiverDescription receiver)
     {
-        (this.options, this.pool, this.stop) = (options, pool, stop);
-        groups = RunPlan.Groups(options);
+        this.options = options;
+        this.pool = pool;
+        this.stop = stop;
         header = RunHeader.Of(options, receiver);
-        replay = new ReplayCommand(options.Seed, receiver, options.NoiseFigureDb);
+        judge = new CaseJudge(header);
+        groups = RunPlan.Groups(options, judge);
+        withoutTrials = RunPlan.ResultsWithoutTrials(options, judge);
     }
 
     private IEnumerable<CaseRun> Runs => groups.SelectMany(group => group);
@@ -46,6 +50,11 @@ internal sealed class ConformanceRun
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var pool = new TrialPool(options.Receiver, options.Seed, options.Jobs, stop.Token);
+        if (!options.AsksReceiver)
+        {
+            return new ConformanceRun(options, pool, stop, ReceiverDescription.None).Run();
+        }
+
         ReceiverInfo info;
         try
         {
@@ -57,7 +66,7 @@ internal sealed class ConformanceRun
             return new ConformanceRun(options, pool, stop, unknown).NeverStarted(error);
         }
 
-        foreach (var testCase in options.Selection.Cases.Where(testCase => testCase.Plan.Channel is { } channel && info.Channels.Contains(channel)))
+        foreach (var testCase in options.ApplicableCases.Where(row => row.Plan.Channel is { } channel && info.Channels.Contains(channel)))
         {
             RequestSize.Check(testCase, info.SampleRateHz, options.SnrDb);
         }
@@ -70,7 +79,7 @@ internal sealed class ConformanceRun
     {
         foreach (var run in Runs)
         {
-            run.Result = run.Snapshot(replay) with { Verdict = Verdict.Error, Reason = error.Message, Finished = true };
+            run.Result = run.Snapshot() with { Verdict = Verdict.Error, Reason = error.Message, Finished = true };
         }
 
         return Results();
@@ -78,9 +87,10 @@ internal sealed class ConformanceRun
 
     private RunResults Run()
     {
-        if (options.ResumeFrom is var (saved, path))
+        if (options.ResumeFrom is { } saved)
         {
-            Resume(saved, path);
+            header = new Resumption(saved, pool, judge).TakeUp(Results(), [.. Runs], stop.Token);
+            Checkpoint(atOnce: true);
         }
 
         options.Observer?.Started(header.Receiver, Runs.Count());
@@ -94,30 +104,6 @@ internal sealed class ConformanceRun
             .Select(_ => Task.Factory.StartNew(() => Drive(waiting), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default));
         Task.WhenAll([.. drivers]).GetAwaiter().GetResult();
         return Results();
-    }
-
-    private void Resume(RunResults saved, string path)
-    {
-        var today = Results();
-        bool sameShard = saved.Settings.Shard?.Index == options.Shard?.Index && saved.Settings.Shard?.Count == options.Shard?.Count;
-        var dropped = saved.Cases.ExceptBy(today.Cases.Select(result => result.Id), result => result.Id).FirstOrDefault();
-        string? difference = Differences.InRun(saved, today)
-            ?? (sameShard ? null : "it is of another --shard")
-            ?? (dropped is null ? null : $"it has the case {dropped.Id}, which this run lacks");
-        if (difference is not null)
-        {
-            throw new InputException($"{path}: this run cannot resume that one, since {difference}. Repeat its command, or use another --out.");
-        }
-
-        foreach (var (run, result) in Runs.Join(saved.Cases, run => run.Case.Id, result => result.Id, (run, result) => (run, result)))
-        {
-            // A case on which the receiver broke gets another try.
-            run.Result = result is { Finished: true, Verdict: not Verdict.Error } ? result : null;
-            foreach (var series in run.Series)
-            {
-                series.Resume(result.Evidence);
-            }
-        }
     }
 
     private void Drive(ConcurrentQueue<List<CaseRun>> waiting)
@@ -143,68 +129,102 @@ internal sealed class ConformanceRun
     private void RunGroup(List<CaseRun> group)
     {
         var began = clock.Elapsed;
-        while (group.Where(run => !run.HasFault).SelectMany(run => run.Series).Distinct().Where(series => !series.IsDone).ToList() is [_, ..] open)
+        while (group.FindAll(run => run.IsOpen) is [_, ..] open)
         {
-            var orders = open.ConvertAll(series => series.NextOrder());
-            RunOrders(group[0], orders, () =>
-            {
-                foreach (var (series, order) in open.Zip(orders))
-                {
-                    series.Fault = order.Fault;
-                    series.Tally.Merge(order.Fault is null ? order.Tally : new());
-                }
-            });
+            RunTowardsLook(open);
         }
 
         var shareOfSeries = (clock.Elapsed - began) / Math.Max(1, group.Count);
         foreach (var run in group)
         {
             began = clock.Elapsed;
-            var result = run.Finish(options, replay, order => RunOrders(run, [order]));
+            bool hadFault = run.HasFault;
+            var result = new MarginStep(run, options, judge, (testCase, order) => RunSearchOrder(testCase.Id, order)).Finish();
             lock (state)
             {
                 run.Result = result with { Seconds = Math.Round((shareOfSeries + clock.Elapsed - began).TotalSeconds, 3) };
                 options.Observer?.Finished(run.Result);
+                Checkpoint(atOnce: run.HasFault && !hadFault);
             }
         }
     }
 
-    private void RunOrders(CaseRun shown, List<TrialOrder> orders, Action? keep = null)
+    // All series move from look to look in step, and each picks its looks by its own counts. So a case ends alike in any company.
+    private void RunTowardsLook(List<CaseRun> open)
+    {
+        var behind = SeriesOf(open).FindAll(series => !series.IsAtLook);
+        var orders = behind.ConvertAll(series => series.NextOrder());
+        RunOrders(orders);
+        lock (state)
+        {
+            foreach (var (series, order) in behind.Zip(orders))
+            {
+                series.Keep(order);
+            }
+
+            open.ForEach(run => run.CloseIfFaulted());
+            var unbroken = open.FindAll(run => run.IsOpen);
+            if (SeriesOf(unbroken).All(series => series.IsAtLook))
+            {
+                unbroken.ForEach(run => run.CloseIfSettled());
+                SeriesOf(unbroken).ForEach(series => series.MoveToNextLook());
+            }
+
+            ReportProgress(open[0].Case.Id, hasBroken: orders.Any(order => order.Fault?.Error is ReceiverException));
+        }
+    }
+
+    private static List<SeriesRun> SeriesOf(List<CaseRun> runs) => [.. runs.SelectMany(run => run.Series).Distinct()];
+
+    private void RunSearchOrder(string caseId, TrialOrder order)
+    {
+        RunOrders([order]);
+        if (order.Fault?.Error is not ReceiverException)
+        {
+            lock (state)
+            {
+                ReportProgress(caseId, hasBroken: false);
+            }
+        }
+    }
+
+    private void RunOrders(List<TrialOrder> orders)
     {
         pool.Run(orders);
-        foreach (var error in orders.Select(order => order.Fault?.Error).OfType<Exception>().Where(error => error is not DeclinedException))
+        foreach (var order in orders)
         {
-            if (error is not ReceiverException)
+            if (order.Fault?.Error is { } error and not (ReceiverException or DeclinedException or OperationCanceledException))
             {
                 ExceptionDispatchInfo.Throw(error);
             }
-
-            stop.Token.WaitHandle.WaitOne(SignalDelay);
         }
+    }
 
-        lock (state)
+    private void ReportProgress(string caseId, bool hasBroken)
+    {
+        stop.Token.ThrowIfCancellationRequested();
+        options.Observer?.Working(caseId, pool.TrialsRun);
+        Checkpoint(atOnce: hasBroken);
+    }
+
+    private void Checkpoint(bool atOnce)
+    {
+        var before = clock.Elapsed;
+        if (options.Checkpoint is { } save && (atOnce || before >= nextCheckpoint))
         {
-            keep?.Invoke();
-            stop.Token.ThrowIfCancellationRequested();
-            options.Observer?.Working(shown.Case.Id, pool.TrialsRun);
-            if (options.Checkpoint is { } checkpoint && clock.Elapsed is var before && before >= nextCheckpoint)
-            {
-                checkpoint(Results());
-
-                // Saving a very large run must stay a small part of its time.
-                nextCheckpoint = clock.Elapsed + CheckpointInterval + (50 * (clock.Elapsed - before));
-            }
+            save(Results());
+            nextCheckpoint = clock.Elapsed + CheckpointInterval + (RunningPerSaving * (clock.Elapsed - before));
         }
     }
 
     private RunResults Results()
     {
-        var byId = Runs.ToDictionary(run => run.Case.Id, run => run.Result ?? run.Snapshot(replay));
-        var vanished = options.Shard is { Index: > 1 } ? null : options.Baseline?.Vanished(options.Selection);
+        var places = options.Selection.Cases.Index().ToDictionary(pair => pair.Item.Id, pair => pair.Index);
+        var results = Runs.Select(run => run.Result ?? run.Snapshot()).Concat(withoutTrials);
         double earlierSeconds = options.ResumeFrom?.Results.Environment?.Seconds ?? 0;
         return RunVerdict.Conclude(header with
         {
-            Cases = [.. options.Selection.Cases.Select(testCase => byId.GetValueOrDefault(testCase.Id)).OfType<CaseResult>(), .. vanished ?? []],
+            Cases = [.. results.OrderBy(result => places.GetValueOrDefault(result.Id, int.MaxValue))],
             Environment = header.Environment! with { Seconds = Math.Round(earlierSeconds + clock.Elapsed.TotalSeconds, 2) },
         });
     }

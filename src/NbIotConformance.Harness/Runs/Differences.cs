@@ -22,7 +22,11 @@ internal static class Differences
             ("--allow-skips", run.Settings.AllowSkips),
             ("--baseline", run.Settings.Baseline),
             ("--tolerance", run.Settings.ToleranceDb),
+            ("--decision", run.Settings.Decision == Decision.SharedRisk ? "shared-risk" : "confident"),
+            ("the declaration", run.Settings.Declaration?.ToString()),
+            ("--set", run.Settings.Set is { } keys ? string.Join(' ', keys) : null),
             ("the tool's version", run.ToolVersion),
+            ("the tool's commit", run.ToolCommit),
         ];
 
         var earlier = one.Cases.Where(result => result.Definition is not null).ToDictionary(result => result.Id, result => result.Definition!.Value);

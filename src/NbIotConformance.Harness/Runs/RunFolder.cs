@@ -1,5 +1,6 @@
 using NbIotConformance.Harness.Input;
 using NbIotConformance.Harness.Margins;
+using NbIotConformance.Harness.Runs.Stored;
 using NbIotConformance.Phy;
 using NbIotConformance.Reports;
 using NbIotConformance.Reports.Model;
@@ -7,20 +8,51 @@ using NbIotConformance.Reports.Model;
 namespace NbIotConformance.Harness.Runs;
 
 /// <summary>
-/// A run's output folder. While the run goes on, its state is kept beside results.json rather than in it,
+/// An output folder, held by one command at a time. While a run goes on, its state is kept beside results.json rather than in it,
 /// so that a run that is killed leaves the folder's earlier results whole.
 /// </summary>
-internal sealed class RunFolder(string path)
+internal sealed class RunFolder : IDisposable
 {
-    private string ResultsPath => Path.Combine(path, ResultsFile.Name);
+    private readonly FileStream hold;
+    private readonly SecretSeed secretSeed;
 
-    private string CheckpointPath => Path.Combine(path, "checkpoint.json");
-
-    public Baseline ReadBaseline(string given, double toleranceDb)
+    /// <summary>Finds out before any work is done whether its results can be kept. The system lets go when the process ends.</summary>
+    public RunFolder(string path)
     {
-        var results = ResultsFile.Read(given);
-        string file = Directory.Exists(given) ? Path.Combine(given, ResultsFile.Name) : given;
-        if (Path.GetFullPath(file) == Path.GetFullPath(ResultsPath))
+        Name = path;
+        try
+        {
+            Directory.CreateDirectory(path);
+            File.Create(In($".{Guid.NewGuid():N}.tmp"), 1, FileOptions.DeleteOnClose).Dispose();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"--out is '{path}', which cannot be written as a folder. {error.Message} Name another.", error);
+        }
+
+        try
+        {
+            hold = new FileStream(In(".nbiot.lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 1, FileOptions.DeleteOnClose);
+        }
+        catch (IOException error)
+        {
+            throw new InputException($"--out is '{path}', which another run is writing to. Wait for it to end, or name another folder.", error);
+        }
+
+        secretSeed = new SecretSeed(path);
+    }
+
+    /// <summary>As the user gave it.</summary>
+    public string Name { get; }
+
+    private string CheckpointPath => In("checkpoint.json");
+
+    /// <summary>Reads the baseline of a run that will write to this folder.</summary>
+    public static Baseline ReadBaseline(string given, double toleranceDb, string? outFolder)
+    {
+        var results = StoredResults.Read(given);
+        string file = ResultsFile.PathIn(given);
+        if (outFolder is [_, ..] && Path.GetFullPath(file) == Path.GetFullPath(ResultsFile.PathIn(outFolder)))
         {
             throw new InputException($"{file}: this run would overwrite its own baseline. Copy the baseline elsewhere, or use another --out.");
         }
@@ -29,11 +61,26 @@ internal sealed class RunFolder(string path)
     }
 
     /// <summary>The latest state of a run in this folder, or null if none has started.</summary>
-    public (RunResults Results, string Path)? ReadState() =>
-        new[] { CheckpointPath, ResultsPath }.FirstOrDefault(File.Exists) is { } file ? (ResultsFile.Read(file), file) : null;
+    public SavedRun? ReadState()
+    {
+        if (File.Exists(CheckpointPath))
+        {
+            return new SavedRun(secretSeed.Restore(StoredResults.Read(CheckpointPath)), CheckpointPath);
+        }
 
-    public void SaveCheckpoint(RunResults results) => ResultsFile.Write(results, CheckpointPath);
+        return File.Exists(In(ResultsFile.Name)) ? new SavedRun(StoredResults.Read(Name), In(ResultsFile.Name)) : null;
+    }
+
+    public void SaveCheckpoint(RunResults results) => ResultsFile.Write(secretSeed.Withhold(results), CheckpointPath);
 
     /// <summary>Call it once results.json is written.</summary>
-    public void DropCheckpoint() => File.Delete(CheckpointPath);
+    public void DropCheckpoint()
+    {
+        File.Delete(CheckpointPath);
+        secretSeed.Forget();
+    }
+
+    public void Dispose() => hold.Dispose();
+
+    private string In(string name) => Path.Combine(Name, name);
 }

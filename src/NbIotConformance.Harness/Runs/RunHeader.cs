@@ -1,3 +1,4 @@
+using System.Reflection;
 using System.Runtime.InteropServices;
 using NbIotConformance.Harness.Cases;
 using NbIotConformance.Reports.Model;
@@ -9,34 +10,48 @@ internal static class RunHeader
 {
     public static string ToolVersion { get; } = typeof(RunHeader).Assembly.GetName().Version!.ToString(3);
 
+    // The SDK appends the commit to the informational version when it builds in a git checkout.
+    private static string? ToolCommit { get; } =
+        typeof(RunHeader).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion.Split('+').ElementAtOrDefault(1);
+
+    private static DateTimeOffset Now => DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds());
+
     public static RunResults Of(RunOptions options, ReceiverDescription receiver)
     {
         var cases = options.Selection.Cases;
         var caseFiles = cases.SelectMany(testCase =>
             (InputFile?[])[testCase.File, .. testCase.Plan.Files(), .. testCase.Plan.Scenario?.Recording?.Files ?? []]);
+        var receiverFiles = options.AsksReceiver ? options.Receiver.Files : [];
         return new RunResults
         {
             Schema = RunResults.CurrentSchema,
             Verdict = Verdict.Inconclusive,
             Cases = [],
             ToolVersion = ToolVersion,
+            ToolCommit = ToolCommit,
             Receiver = receiver,
             Lab = options.Lab,
             Settings = new RunSettings
             {
                 Seed = options.Seed,
+                RandomSeed = options.IsSeedRandom ? true : null,
+                Decision = options.Decision,
+                Declaration = options.Declaration,
+                Set = options.Selection.Overrides.Count > 0 ? options.Selection.Overrides : null,
+                Cases = cases.Count,
                 Trials = options.Trials,
                 SnrDb = options.SnrDb,
                 AllowSkips = options.AllowSkips,
                 Margin = options.Margin,
                 Baseline = options.Baseline?.File.Name,
+                BaselineVersion = options.Baseline?.ToolVersion,
                 ToleranceDb = options.Baseline?.ToleranceDb,
                 Shard = options.Shard is var (index, count) ? new Shard(index, count, [.. cases.Select(testCase => testCase.Id)]) : null,
             },
-            Inputs = [.. caseFiles.Concat(options.Receiver.Files).Append(options.Baseline?.File).OfType<InputFile>().Distinct()],
-            Readings = [.. cases.SelectMany(testCase => testCase.Plan.Readings).Prepend(Readings.Statistics).Distinct()],
+            Inputs = [.. caseFiles.Concat(receiverFiles).Append(options.Baseline?.File).OfType<InputFile>().Distinct()],
+            Readings = [.. options.ApplicableCases.SelectMany(testCase => testCase.Plan.Readings).Prepend(Readings.Statistics).Distinct()],
             Environment = new RunEnvironment(
-                DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds()),
+                Now,
                 Seconds: 0,
                 options.Jobs,
                 RuntimeInformation.OSDescription,

@@ -8,7 +8,14 @@ namespace NbIotConformance.Harness.Runs;
 /// <summary>What to run, and how.</summary>
 internal sealed record RunOptions(CaseSelection Selection, ReceiverSource Receiver)
 {
-    public long Seed { get; init; } = 1;
+    public long Seed { get; init; } = RunSettings.DefaultSeed;
+
+    /// <summary>Whether the seed came from the system's generator.</summary>
+    public bool IsSeedRandom { get; init; }
+
+    public Decision Decision { get; init; }
+
+    public Declaration? Declaration { get; init; }
 
     public int Jobs { get; init; } = Environment.ProcessorCount;
 
@@ -17,9 +24,6 @@ internal sealed record RunOptions(CaseSelection Selection, ReceiverSource Receiv
 
     /// <summary>Replaces the SNR of every case that has one.</summary>
     public double? SnrDb { get; init; }
-
-    /// <summary>The noise figure that the selection was read with, if the user gave one. Replay commands repeat it.</summary>
-    public double? NoiseFigureDb { get; init; }
 
     public bool AllowSkips { get; init; }
 
@@ -30,8 +34,7 @@ internal sealed record RunOptions(CaseSelection Selection, ReceiverSource Receiv
     /// <summary>The part to run, counted from 1.</summary>
     public (int Index, int Count)? Shard { get; init; }
 
-    /// <summary>The saved state of an interrupted run, and the file that it came from.</summary>
-    public (RunResults Results, string Path)? ResumeFrom { get; init; }
+    public SavedRun? ResumeFrom { get; init; }
 
     public LabDetails? Lab { get; init; }
 
@@ -40,7 +43,10 @@ internal sealed record RunOptions(CaseSelection Selection, ReceiverSource Receiv
     /// <summary>Given the results so far every few seconds, so that a killed run can be resumed.</summary>
     public Action<RunResults>? Checkpoint { get; init; }
 
-    public double? SnrOf(TestCase testCase) => testCase.Plan.SnrDb is { } own ? SnrDb ?? own : null;
+    public IEnumerable<TestCase> ApplicableCases => Selection.Cases.Where(testCase => Applicability.Applies(testCase, Declaration));
+
+    /// <summary>If no case asks the receiver, it is neither started nor named.</summary>
+    public bool AsksReceiver => ApplicableCases.Any(testCase => testCase.Plan.Signal is not null);
 }
 
 /// <summary>Follows a run. Calls come from any thread, one at a time.</summary>

@@ -1,5 +1,6 @@
 using NbIotConformance.Harness.Cases;
 using NbIotConformance.Harness.Trials;
+using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Runs;
 
@@ -10,58 +11,79 @@ internal static class RunPlan
     private const int MarginCostFactor = 50;
 
     /// <summary>The cases in groups that share noise-only trials. A group runs together, with its trials shuffled.</summary>
-    public static List<List<CaseRun>> Groups(RunOptions options)
+    public static List<List<CaseRun>> Groups(RunOptions options, CaseJudge judge)
     {
+        var cases = options.ApplicableCases.ToList();
         var (index, count) = options.Shard ?? (1, 1);
-        var groups = options.Selection.Cases.GroupBy(SharedTrials).Select(group => group.ToList()).ToList();
         bool withMargins = options.Margin || options.Baseline is not null;
-        (long First, long Count)? range = null;
-        if (options.Trials is { } trials)
+
+        // Fixed trials are shared out by number, so every shard has every case. Otherwise the cases are shared out.
+        TrialRange? range = options.Trials is { } trials ? RangeOf(trials, index, count) : null;
+        var owned = range is null ? ShareByCost(cases, index, count, withMargins) : ShareInTurn(cases, index, count);
+        var withWork = cases.Where(testCase => range?.Count > 0 || (owned.Contains(testCase.Id) && (range is null || withMargins)));
+
+        var seriesRuns = new Dictionary<string, SeriesRun>();
+        SeriesRun RunOf(TrialSeries series, TestCase testCase)
         {
-            long first = trials * (index - 1) / count;
-            range = (first, (trials * index / count) - first);
-        }
-        else
-        {
-            groups = ShareOf(groups, index, count, withMargins);
+            seriesRuns.TryAdd(series.Identity, new SeriesRun(series, judge.SnrOf(testCase) ?? 0, range));
+            return seriesRuns[series.Identity];
         }
 
-        // With ranges of trials every shard has every case, and each margin is left to one of them.
-        var owners = options.Selection.Cases.Index().ToDictionary(pair => pair.Item.Id, pair => range is null ? index : (pair.Index % count) + 1);
-        var shared = new Dictionary<string, SeriesRun>();
-        SeriesRun RunOf(TestCase testCase, TrialSeries series) =>
-            shared.TryGetValue(series.Identity, out var run)
-                ? run
-                : shared[series.Identity] = new SeriesRun(series, options.SnrOf(testCase) ?? 0, range);
-
-        bool OwnsMargin(TestCase testCase) => owners[testCase.Id] == index;
-        bool HasWork(TestCase testCase) => range?.Count != 0 || (withMargins && OwnsMargin(testCase));
         CaseRun Start(TestCase testCase) =>
-            new(testCase, options.SnrOf(testCase), [.. testCase.Plan.Series.Select(series => RunOf(testCase, series))], OwnsMargin(testCase));
+            new(testCase, [.. testCase.Plan.Series.Select(series => RunOf(series, testCase))], judge) { OwnsMargin = owned.Contains(testCase.Id) };
 
-        return [.. groups.Select(group => group.Where(HasWork).Select(Start).ToList()).Where(group => group.Count > 0)];
+        return GroupsOf(withWork).ConvertAll(group => group.ConvertAll(Start));
     }
+
+    /// <summary>The rows that do not apply, and those that have vanished since the baseline. The first shard reports them.</summary>
+    public static List<CaseResult> ResultsWithoutTrials(RunOptions options, CaseJudge judge)
+    {
+        var exempt = options.Selection.Cases.Where(testCase => !Applicability.Applies(testCase, options.Declaration));
+        return options.Shard is { Index: > 1 } ? [] : [.. exempt.Select(judge.Unmeasured), .. options.Baseline?.Vanished(options.Selection) ?? []];
+    }
+
+    private static TrialRange RangeOf(long trials, int index, int count)
+    {
+        long first = trials * (index - 1) / count, end = trials * index / count;
+        return new TrialRange(first, end - first);
+    }
+
+    private static List<List<TestCase>> GroupsOf(IEnumerable<TestCase> cases) =>
+        [.. cases.GroupBy(SharedTrials).Select(group => group.ToList())];
 
     private static string SharedTrials(TestCase testCase) =>
         (testCase.Plan.Series.FirstOrDefault(series => !series.HasSnr) ?? testCase.Plan.Series[0]).Identity;
 
-    // Costliest first, each to the shard with the least so far. It depends on the cases alone, so every shard finds the same split.
-    private static List<List<TestCase>> ShareOf(List<List<TestCase>> groups, int index, int count, bool withMargins)
-    {
-        double CostOf(List<TestCase> group) => group.SelectMany(testCase => testCase.Plan.Series).DistinctBy(series => series.Identity)
-            .Sum(series => series.Cost * series.Checks.Max(check => check.UsualTrials) * (withMargins && series.HasSnr ? MarginCostFactor : 1));
+    private static HashSet<string> ShareInTurn(List<TestCase> cases, int index, int count) =>
+        [.. cases.Where((_, place) => place % count == index - 1).Select(testCase => testCase.Id)];
 
-        // With more shards than groups, sharing saves less than it costs in idle machines.
+    // Costliest first, each to the shard with the least so far. It depends on the cases alone, so every shard finds the same split.
+    private static HashSet<string> ShareByCost(List<TestCase> cases, int index, int count, bool withMargins)
+    {
+        if (count == 1)
+        {
+            return ShareInTurn(cases, index, count);
+        }
+
+        // With more shards than groups, sharing noise-only trials saves less than it costs in idle machines.
+        var groups = GroupsOf(cases);
         var parts = count > groups.Count ? [.. groups.SelectMany(group => group).Select(testCase => new List<TestCase> { testCase })] : groups;
         var loads = new double[Math.Min(count, parts.Count)];
         var mine = new HashSet<string>();
-        foreach (var part in count == 1 ? parts : [.. parts.OrderByDescending(CostOf)])
+        foreach (var part in parts.OrderByDescending(part => CostOf(part, withMargins)))
         {
             int lightest = Array.IndexOf(loads, loads.Min());
-            loads[lightest] += count == 1 ? 0 : CostOf(part);
-            mine.UnionWith(lightest == index - 1 ? part.Select(testCase => testCase.Id) : []);
+            loads[lightest] += CostOf(part, withMargins);
+            if (lightest == index - 1)
+            {
+                mine.UnionWith(part.Select(testCase => testCase.Id));
+            }
         }
 
-        return [.. groups.Select(group => group.Where(testCase => mine.Contains(testCase.Id)).ToList())];
+        return mine;
     }
+
+    private static double CostOf(List<TestCase> group, bool withMargins) => group
+        .SelectMany(testCase => testCase.Plan.Series).DistinctBy(series => series.Identity)
+        .Sum(series => series.Cost * series.Checks.Max(check => check.UsualTrials) * (withMargins && series.HasSnr ? MarginCostFactor : 1));
 }

@@ -39,24 +39,48 @@ internal static class RunVerdict
             Complete = !partsMissing && run.Settings.Shard is not { Count: > 1 } && run.Cases.All(result => result.Finished),
             Deviations = deviations,
             ConformanceRun = deviations.Count == 0 && run.Cases.Count > 0,
+            Notices = [.. RunNotices.Of(run)],
             Specifications = [.. Specifications(run.Cases)],
             NotTested = [.. NotTested(run)],
         };
     }
 
+    /// <summary>Whether these are merged results to which a shard was missing, although no case shows it.</summary>
+    public static bool LacksParts(RunResults run) => run is { Complete: false, Settings.Shard: null } && run.Cases.All(result => result.Finished);
+
     private static int ExitCodeOf(RunResults run, bool partsMissing)
     {
         bool Any(Verdict verdict) => run.Cases.Any(result => result.Verdict == verdict);
-        bool skippedMandatory = !run.Settings.AllowSkips && run.Cases.Any(result => result is { Verdict: Verdict.Skipped, Optional: false });
-        bool noneRan = run.Cases.All(result => result.Verdict == Verdict.Skipped) && !(run.Cases.Count == 0 && run.Settings.Shard is not null);
+        bool skippedMandatory = !run.Settings.AllowSkips
+            && run.Cases.Any(result => result is { Verdict: Verdict.Skipped, Optional: false, Applicable: true });
         return Any(Verdict.Error) ? ExitCodes.ReceiverBroke
             : Any(Verdict.Fail) ? ExitCodes.Failed
-            : Any(Verdict.Inconclusive) || skippedMandatory || noneRan || partsMissing ? ExitCodes.Inconclusive
+            : Any(Verdict.Inconclusive) || skippedMandatory || TestsNothing(run) || partsMissing ? ExitCodes.Inconclusive
             : ExitCodes.Passed;
+    }
+
+    // A case that never asks the receiver cannot make up for all those that it declined. Only a shard may be left without work.
+    private static bool TestsNothing(RunResults run)
+    {
+        var counted = run.Cases.Any(result => result.AsksReceiver) ? run.Cases.Where(result => result.AsksReceiver) : run.Cases;
+        bool isIdleShard = run.Settings.Shard is { Count: > 1 } && run.Cases.All(result => !result.Applicable);
+        return counted.All(result => result.Verdict == Verdict.Skipped) && !isIdleShard;
     }
 
     private static IEnumerable<string> Deviations(RunResults run)
     {
+        if (run.Settings.Set is { } keys)
+        {
+            yield return $"Keys of every case were replaced: {string.Join(", ", keys)}.";
+        }
+
+        var eased = run.Cases.Where(HasLowNoiseFigure).ToList();
+        if (eased.Count > 0)
+        {
+            yield return $"In {NumberText.Count(eased.Count, "row")} the noise figure is as low as "
+                + $"{NumberText.Snr(eased.Min(result => result.NoiseFigureDb!.Value))} dB, under the default of the class, which eases the test.";
+        }
+
         if (run.Settings.SnrDb is { } snrDb)
         {
             yield return FormattableString.Invariant($"The cases' SNR was replaced by {snrDb} dB.");
@@ -67,6 +91,9 @@ internal static class RunVerdict
                 + "not taken unchanged from a table of TS 36.104 or TS 36.141.";
         }
     }
+
+    private static bool HasLowNoiseFigure(CaseResult result) =>
+        result is { StandardRow: true, Applicable: true } && result.NoiseFigureDb < Suites.Find(result.Id)?.Plan.Scenario?.NoiseFigureDb;
 
     private static IEnumerable<string> Specifications(IReadOnlyList<CaseResult> cases)
     {
@@ -81,6 +108,8 @@ internal static class RunVerdict
         var elsewhere = run.Settings.Shard?.CaseIds ?? [];
         return run.Cases.Where(result => result.CaseFile is null || result.StandardRow).Select(result => Suites.NameOf(result.Id)).Distinct()
             .SelectMany(suite => Suites.Load(suite)).Where(row => !ids.Contains(row.Id))
-            .Select(row => new UntestedRow(row.Id, row.Source, elsewhere.Contains(row.Id) ? "Part of another shard." : "Not selected for this run."));
+            .Select(row => Applicability.Exemption(row, run.Settings.Declaration) is { } exemption
+                ? new UntestedRow(row.Id, row.Source, exemption) { Applicable = false }
+                : new UntestedRow(row.Id, row.Source, elsewhere.Contains(row.Id) ? "Part of another shard." : "Not selected for this run."));
     }
 }

@@ -8,32 +8,47 @@ namespace NbIotConformance.Harness.Runs;
 /// <param name="series">The trials.</param>
 /// <param name="snrDb">Their SNR.</param>
 /// <param name="range">The trials to run, if they are fixed in advance.</param>
-internal sealed class SeriesRun(TrialSeries series, double snrDb, (long First, long Count)? range)
+internal sealed class SeriesRun(TrialSeries series, double snrDb, TrialRange? range)
 {
+    // The count of trials at which the verdict is next looked at.
+    private long look = range?.Count ?? series.NextLook(0);
+
     public TrialSeries Series { get; } = series;
 
     public Tally Tally { get; private set; } = new();
 
-    public (Exception Error, long Trial)? Fault { get; set; }
+    public TrialFault? Fault { get; private set; }
 
-    public bool IsDone => range is { } fixedRange ? Tally.Trials >= fixedRange.Count : Series.IsDecided(Tally);
+    public bool IsAtLook => Tally.Trials >= look;
 
     private long First => range?.First ?? 0;
 
-    /// <summary>The trials up to the next look, or all that are left of a fixed count.</summary>
-    public TrialOrder NextOrder()
+    /// <summary>Whether these counts, taken at a look, need no more trials.</summary>
+    public bool IsSettledBy(Tally tally) => range is { } fixedRange ? tally.Trials >= fixedRange.Count : Series.IsDecided(tally);
+
+    public void MoveToNextLook() => look = range?.Count ?? Series.NextLook(Tally.Trials, IsSettledBy(Tally));
+
+    /// <summary>The trials that are left before the look.</summary>
+    public TrialOrder NextOrder() => new(Series, snrDb, First + Tally.Trials, look - Tally.Trials);
+
+    public TrialOrder OrderFor(long trial) => new(Series, snrDb, trial, count: 1);
+
+    public void Keep(TrialOrder order)
     {
-        long count = (range?.Count ?? Series.NextLook(Tally.Trials)) - Tally.Trials;
-        return new TrialOrder(Series, snrDb, First + Tally.Trials, count);
+        // An interrupt that cut a trial short leaves a gap in the order's numbers, so all of it is run again on resuming.
+        if (order.Fault?.Error is not OperationCanceledException)
+        {
+            Tally.Merge(order.Tally);
+            Fault = order.Fault;
+        }
     }
 
     public SeriesEvidence ToEvidence() => Tally.ToEvidence(Series.Name, First);
 
-    public void Resume(IEnumerable<SeriesEvidence> saved)
-    {
-        if (saved.FirstOrDefault(part => part.Series == Series.Name && part.FirstTrial == First && part.Trials > Tally.Trials) is { } evidence)
-        {
-            Tally = Tally.From(evidence);
-        }
-    }
+    public SeriesEvidence ToOpenEvidence() => ToEvidence() with { NextLook = look };
+
+    public void Resume(SeriesEvidence evidence) => (Tally, look) = (Tally.From(evidence), evidence.NextLook ?? look);
 }
+
+/// <summary>Consecutive trials of every series, fixed in advance.</summary>
+internal readonly record struct TrialRange(long First, long Count);

@@ -11,6 +11,9 @@ namespace NbIotConformance.Harness.Runs;
 internal sealed record ReplayedRequest(SignalConfig Signal, int SampleRateHz, int Antennas, Iq[] Samples, bool NewData)
 {
     public JsonObject? Reply { get; set; }
+
+    /// <summary>Its signal keys, with the truth if a burst was sent. Each block of a trial has its own payload.</summary>
+    public required JsonObject Keys { get; init; }
 }
 
 /// <summary>One trial run again, with everything that the receiver saw and said, and the truth that it did not see.</summary>
@@ -30,7 +33,7 @@ internal sealed class TrialReplay
     public JsonObject? Truth => link is { HasSignal: true } && requests.Count > 0
         ? new JsonObject
         {
-            ["signal"] = SignalOf(requests[0]),
+            ["signal"] = requests[0].Keys.DeepClone(),
             ["delayUs"] = Math.Round(link.Arrival.DelayUs, 4),
             ["frequencyOffsetHz"] = Math.Round(link.Arrival.FrequencyOffsetHz, 3),
         }
@@ -40,7 +43,7 @@ internal sealed class TrialReplay
         TestCase testCase, TrialSeries series, long number, long seed, double? snrDb, ReceiverSource receiver, CancellationToken cancellation)
     {
         var replay = new TrialReplay();
-        var recorded = receiver with { Create = () => new Recorder(receiver.Create(), replay.requests) };
+        var recorded = receiver with { Create = () => new Recorder(receiver.Create(), replay) };
         using var pool = new TrialPool(recorded, seed, jobs: 1, cancellation);
         RequestSize.Check(testCase, pool.Greet().SampleRateHz, snrDb);
         var order =
@@ -52,24 +55,23 @@ internal sealed class TrialReplay
         return replay.Fault is null or ReceiverException or DeclinedException ? replay : throw replay.Fault;
     }
 
-    /// <summary>The signal keys of a request, with the truth if a burst was sent.</summary>
-    public JsonObject SignalOf(ReplayedRequest request) =>
-        link is { HasSignal: true } ? SignalJson.ToJson(request.Signal, link.Truth) : SignalJson.ToJson(request.Signal);
-
     private void Watch(Trial trial, TrialSeries series, TestCase testCase)
     {
         link = testCase.Plan.Scenario is null ? null : trial.Workspace<Link>();
         series.Run(trial);
     }
 
-    private sealed class Recorder(IReceiver inner, List<ReplayedRequest> requests) : IReceiver, IDisposable
+    private sealed class Recorder(IReceiver inner, TrialReplay replay) : IReceiver, IDisposable
     {
         public ReceiverInfo Info => inner.Info;
 
         public void Receive(ReceiverRequest request, ReceiverReply reply)
         {
-            var copy = new ReplayedRequest(request.Signal, request.SampleRateHz, request.Antennas, request.AllSamples.ToArray(), request.NewData);
-            requests.Add(copy);
+            var copy = new ReplayedRequest(request.Signal, request.SampleRateHz, request.Antennas, request.AllSamples.ToArray(), request.NewData)
+            {
+                Keys = replay.link is { HasSignal: true } ? SignalJson.ToJson(request.Signal, replay.link.Truth) : SignalJson.ToJson(request.Signal),
+            };
+            replay.requests.Add(copy);
             inner.Receive(request, reply);
             copy.Reply = ReplyJson.ToJson(request.Signal.Channel, reply);
         }

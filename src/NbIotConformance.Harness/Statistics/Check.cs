@@ -30,6 +30,9 @@ internal abstract class Check(string name, double limit)
 
     public abstract CheckResult Judge(Tally tally);
 
+    /// <summary>Whether trials could have left these counts.</summary>
+    public virtual bool Fits(Tally tally) => true;
+
     /// <summary>The verdict of <see cref="Judge"/>, without the cost of an interval.</summary>
     public virtual Verdict Decide(Tally tally) => Judge(tally).Verdict;
 }

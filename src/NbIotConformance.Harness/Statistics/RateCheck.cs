@@ -35,6 +35,9 @@ internal sealed class RateCheck : Check
     /// <summary>The units of a trial without errors. It sets how often the counts are looked at, never the verdict.</summary>
     public int UsualUnits { get; init; } = 1;
 
+    /// <summary>The transmissions that every trial counts. A margin search needs that many times fewer trials to be sure of a slope.</summary>
+    public int Turns { get; init; } = 1;
+
     public override long UsualTrials => usualTrials ??= TrialsToPassWithoutErrors();
 
     public override long LookStep => Math.Max(4, (UsualTrials + LooksBeforeUsualPass - 1) / LooksBeforeUsualPass);
@@ -50,6 +53,14 @@ internal sealed class RateCheck : Check
 
     public ErrorRate RateIn(Tally tally) =>
         new([.. tally.Histogram(Name).Select(bin => (bin.Key % UnitsPlace, bin.Key / UnitsPlace, bin.Count))], mostUnits);
+
+    public override bool Fits(Tally tally)
+    {
+        var bins = tally.Histogram(Name);
+        return bins.Sum(bin => bin.Count) == tally.Trials
+            && bins.All(
+                bin => bin.Count >= 0 && bin.Key >= UnitsPlace && bin.Key / UnitsPlace <= mostUnits && bin.Key % UnitsPlace <= bin.Key / UnitsPlace);
+    }
 
     /// <summary>An error rate as the value that the limit speaks of.</summary>
     public double ValueOf(double errorRate) => Math.Round(Bound == Bound.AtMost ? errorRate : 1 - errorRate, 12);

@@ -3,6 +3,12 @@ using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Statistics;
 
+/// <summary>A trial that a resumed run can ask again, with a digest of its answers. Those of the lowest rank are kept.</summary>
+internal readonly record struct SpotCheck(long Rank, long Trial, long Digest) : IComparable<SpotCheck>
+{
+    public int CompareTo(SpotCheck other) => (Rank, Trial).CompareTo((other.Rank, other.Trial));
+}
+
 /// <summary>
 /// What a series of trials has counted: named histograms of integers. Integers add in any order to the same sum,
 /// which is why results do not depend on threads, shards or resuming. Real values are summed in fixed point.
@@ -10,14 +16,19 @@ namespace NbIotConformance.Harness.Statistics;
 internal sealed class Tally
 {
     private const int FailedTrialsKept = 100;
+    private const int SpotChecksKept = 24;
 
     private readonly Dictionary<(string Name, long Key), long> counts = [];
     private readonly List<long> failedTrials = [];
+    private readonly List<SpotCheck> spotChecks = [];
 
     public long Trials { get; private set; }
 
     /// <summary>The lowest numbers of the failing trials, in order.</summary>
     public IReadOnlyList<long> FailedTrials => failedTrials;
+
+    /// <summary>The trials with the weakest signal, or else the first. A change to the receiver shows there soonest.</summary>
+    public IReadOnlyList<SpotCheck> SpotChecks => spotChecks;
 
     public static Tally From(SeriesEvidence evidence)
     {
@@ -28,7 +39,19 @@ internal sealed class Tally
         }
 
         tally.failedTrials.AddRange(evidence.FailedTrials.Distinct().Order().Take(FailedTrialsKept));
+        Array.ForEach(evidence.SpotChecks ?? [], spot => tally.KeepSpotCheck(new SpotCheck(Rank: spot[1], Trial: spot[0], Digest: spot[2])));
         return tally;
+    }
+
+    public static Tally Sum(IEnumerable<SeriesEvidence> parts)
+    {
+        var sum = new Tally();
+        foreach (var part in parts)
+        {
+            sum.Merge(From(part));
+        }
+
+        return sum;
     }
 
     public void Add(string name, long key = 0, long amount = 1) => CollectionsMarshal.GetValueRefOrAddDefault(counts, (name, key), out _) += amount;
@@ -50,9 +73,11 @@ internal sealed class Tally
         Trials++;
         if (failed)
         {
-            KeepFailed(number);
+            KeepLowest(failedTrials, number, FailedTrialsKept);
         }
     }
+
+    public void KeepSpotCheck(SpotCheck spot) => KeepLowest(spotChecks, spot, SpotChecksKept);
 
     public void Merge(Tally other)
     {
@@ -64,7 +89,12 @@ internal sealed class Tally
 
         foreach (long number in other.failedTrials)
         {
-            KeepFailed(number);
+            KeepLowest(failedTrials, number, FailedTrialsKept);
+        }
+
+        foreach (var spot in other.spotChecks)
+        {
+            KeepSpotCheck(spot);
         }
     }
 
@@ -73,6 +103,7 @@ internal sealed class Tally
         Trials = 0;
         counts.Clear();
         failedTrials.Clear();
+        spotChecks.Clear();
     }
 
     public SeriesEvidence ToEvidence(string series, long firstTrial) => new(
@@ -81,15 +112,18 @@ internal sealed class Tally
         Trials,
         counts.Keys.Select(bin => bin.Name).Distinct().Order(StringComparer.Ordinal)
             .ToDictionary(name => name, name => Histogram(name).Select(bin => new[] { bin.Key, bin.Count }).ToArray()),
-        [.. failedTrials]);
-
-    private void KeepFailed(long number)
+        [.. failedTrials])
     {
-        int place = failedTrials.BinarySearch(number);
-        if (place < 0 && ~place < FailedTrialsKept)
+        SpotChecks = spotChecks.Count == 0 ? null : [.. spotChecks.Select(spot => new[] { spot.Trial, spot.Rank, spot.Digest })],
+    };
+
+    private static void KeepLowest<T>(List<T> sorted, T item, int most)
+    {
+        int place = sorted.BinarySearch(item);
+        if (place < 0 && ~place < most)
         {
-            failedTrials.Insert(~place, number);
-            CollectionsMarshal.SetCount(failedTrials, Math.Min(failedTrials.Count, FailedTrialsKept));
+            sorted.Insert(~place, item);
+            CollectionsMarshal.SetCount(sorted, Math.Min(sorted.Count, most));
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using NbIotConformance.Harness.Hosting;
 using NbIotConformance.Harness.Statistics;
 using NbIotConformance.Phy.Randomness;
@@ -8,6 +9,8 @@ namespace NbIotConformance.Harness.Trials;
 internal sealed class Trial(ReceiverPort receiver)
 {
     private readonly Dictionary<Type, object> workspaces = [];
+
+    private ulong stream;
 
     public long Seed { get; private set; }
 
@@ -26,6 +29,18 @@ internal sealed class Trial(ReceiverPort receiver)
 
     public ReceiverPort Receiver { get; } = receiver;
 
+    /// <summary>Set by an export, which wants one of the series' <see cref="TrialSeries.Parts"/> in place of the whole trial.</summary>
+    public int? Part { get; set; }
+
+    /// <summary>The energy of the wanted signal after fading, in steps of 0.01 dB. The weakest trials make the best spot checks.</summary>
+    public long Strength { get; set; }
+
+    /// <summary>The timestamp at which the trial began.</summary>
+    public long StartedAt { get; private set; }
+
+    /// <summary>Moves to random numbers that depend on the trial and on this number alone, not on what was drawn so far.</summary>
+    public void Branch(int branch) => Random.Restart(Seed, stream + (ulong)branch + 1, Number);
+
     /// <summary>This thread's one instance of a class of buffers, which all cases share.</summary>
     public T Workspace<T>()
         where T : class, new() => (T)(workspaces.GetValueOrDefault(typeof(T)) ?? (workspaces[typeof(T)] = new T()));
@@ -35,11 +50,17 @@ internal sealed class Trial(ReceiverPort receiver)
     /// <exception cref="DeclinedException">The receiver declined the configuration.</exception>
     public Tally Run(TrialSeries series, long seed, long number, double snrDb)
     {
-        (Seed, Number, SnrDb, Failed) = (seed, number, snrDb, false);
-        Random.Restart(seed, RandomStream.StreamOf(series.Stream), number);
+        (Seed, Number, SnrDb, Failed, Strength, StartedAt) = (seed, number, snrDb, false, 0, Stopwatch.GetTimestamp());
+        stream = RandomStream.StreamOf(series.Stream);
+        Random.Restart(seed, stream, number);
         Tally.Clear();
+        Receiver.Answers.Clear();
         series.Run(this);
         Tally.EndTrial(number, Failed);
+        if (Receiver.Answers.Value is { } digest)
+        {
+            Tally.KeepSpotCheck(new SpotCheck(Failed ? Strength - 1 : Strength, number, digest));
+        }
         return Tally;
     }
 }

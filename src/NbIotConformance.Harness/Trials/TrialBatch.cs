@@ -5,6 +5,13 @@ using NbIotConformance.Phy.Randomness;
 
 namespace NbIotConformance.Harness.Trials;
 
+/// <summary>What ended a trial early.</summary>
+internal sealed record TrialFault(Exception Error, long Trial)
+{
+    /// <summary>Of several faults, the one with the lowest rank is reported: a break, then a decline, then an interrupt.</summary>
+    public (int Gravity, long Trial) Rank => (Error switch { OperationCanceledException => 2, DeclinedException => 1, _ => 0 }, Trial);
+}
+
 /// <summary>A request for consecutive trials of one series, and what came of it.</summary>
 internal sealed class TrialOrder(TrialSeries series, double snrDb, long first, long count)
 {
@@ -20,7 +27,7 @@ internal sealed class TrialOrder(TrialSeries series, double snrDb, long first, l
     public Tally Tally { get; } = new();
 
     /// <summary>What ended the order early, and on which trial.</summary>
-    public (Exception Error, long Trial)? Fault { get; set; }
+    public TrialFault? Fault { get; set; }
 
     public long HandedOut { get; set; }
 
@@ -88,10 +95,10 @@ internal sealed class TrialBatch(IReadOnlyList<TrialOrder> orders, RandomStream 
 
     public void Fail(TrialOrder order, long number, Exception error)
     {
-        // A decline is kept only if nothing worse happened; among equals, the earliest trial.
-        if (order.Fault is not { } known || (error is DeclinedException, number).CompareTo((known.Error is DeclinedException, known.Trial)) < 0)
+        var fault = new TrialFault(error, number);
+        if (order.Fault is null || fault.Rank.CompareTo(order.Fault.Rank) < 0)
         {
-            order.Fault = (error, number);
+            order.Fault = fault;
         }
 
         running--;

@@ -13,6 +13,9 @@ internal sealed class TrialPool : IDisposable
     // An outside program enforces the timeout itself and can say more; the watchdog is for code in this process.
     private static readonly TimeSpan WatchdogGrace = TimeSpan.FromSeconds(3);
 
+    // Ctrl-C reaches a child process too, and its death may be seen a moment before the signal is.
+    private static readonly TimeSpan SignalDelay = TimeSpan.FromMilliseconds(30);
+
     private readonly object gate = new();
     private readonly ReceiverSource source;
     private readonly long seed;
@@ -94,6 +97,10 @@ internal sealed class TrialPool : IDisposable
             {
                 (tally, fault) = (worker.Trial.Run(order.Series, seed, number, order.SnrDb), null);
             }
+            catch (ReceiverException error)
+            {
+                (tally, fault) = (null, IsInterruptedSoon() ? new OperationCanceledException(cancellation) : error);
+            }
             catch (Exception error)
             {
                 // It is reported, or thrown again, by whoever gave the order.
@@ -103,6 +110,8 @@ internal sealed class TrialPool : IDisposable
 
         worker.Trial.Receiver.Dispose();
     }
+
+    private bool IsInterruptedSoon() => SpinWait.SpinUntil(() => cancellation.IsCancellationRequested, SignalDelay);
 
     // Hands in the last trial and waits for the next. Null ends the worker.
     private Assignment? Exchange(Worker worker, Tally? tally, Exception? fault)
@@ -161,7 +170,7 @@ internal sealed class TrialPool : IDisposable
             if (worker.Current is not null && worker.Trial.Receiver.BusyFor > patience)
             {
                 worker.Abandoned = true;
-                HandIn(worker, null, Hung());
+                HandIn(worker, null, cancellation.IsCancellationRequested ? new OperationCanceledException(cancellation) : Hung());
                 workers[i] = StartWorker();
             }
         }

@@ -17,37 +17,34 @@ internal sealed record TrialSeries(string Stream, IReadOnlyList<Check> Checks, A
     /// <summary>The work of one trial, in milliseconds of signal times antennas. It balances shards.</summary>
     public double Cost { get; init; } = 1;
 
+    /// <summary>
+    /// The turns at which a block may start. An export cannot follow HARQ feedback, so it holds the block of each turn as a part of its own,
+    /// and scoring picks its way through them by the answers.
+    /// </summary>
+    public int Parts { get; init; } = 1;
+
     public string Identity => $"{Stream} {string.Join(' ', Checks.Select(check => FormattableString.Invariant($"{check.Name}={check.Limit}")))}";
 
     public long TrialCap => Checks.Max(check => check.TrialCap);
 
     /// <summary>
-    /// The first count of trials above <paramref name="trials"/> at which the verdict is looked at.
-    /// These counts are fixed in advance, so a run stops at the same place on any number of threads.
+    /// The count of trials at which the verdict is next looked at. It depends on this series' own counts alone,
+    /// so a run stops at the same place on any number of threads and in any company.
     /// </summary>
-    public long NextLook(long trials)
+    /// <param name="trials">The count at the latest look.</param>
+    /// <param name="isDecided">A series that is decided goes on in small steps, while another series of its case is still open.</param>
+    public long NextLook(long trials, bool isDecided = false)
     {
         long step = Checks.Max(check => check.LookStep);
-        long look = 0;
-        while (look <= trials)
-        {
-            look += Math.Max(step, look / 16);
-        }
-
-        return Math.Min(look, TrialCap);
+        return isDecided ? trials + step : Math.Min(TrialCap, trials + Math.Max(step, trials / 16));
     }
 
-    /// <summary>Whether a run that stops once the verdict is clear stops here.</summary>
+    /// <summary>Whether its verdict is clear at a look, or its cap is reached.</summary>
     public bool IsDecided(Tally tally)
     {
-        if (tally.Trials >= TrialCap)
+        if (tally.Trials == 0 || tally.Trials >= TrialCap)
         {
-            return true;
-        }
-
-        if (tally.Trials == 0 || NextLook(tally.Trials - 1) != tally.Trials)
-        {
-            return false;
+            return tally.Trials > 0;
         }
 
         var verdicts = Checks.Select(check => check.Decide(tally)).ToList();

@@ -62,7 +62,11 @@ internal sealed class Comparison
             let difference = CaseDifference.Between(first.Item.View!.Result, second.View!.Result)
             where difference is not null
             select $"Not the same test in {first.Item.Run} and {second.Run}: {difference}.";
-        if (differences.FirstOrDefault() is string sentence)
+        if (held.Exists(cell => !cell.View!.Result.AsksReceiver))
+        {
+            notCompared.Add(new Fact(held[0].View!.Id, "No receiver took part in it."));
+        }
+        else if (differences.FirstOrDefault() is string sentence)
         {
             notCompared.Add(new Fact(held[0].View!.Id, sentence));
         }
@@ -75,7 +79,7 @@ internal sealed class Comparison
     private ComparedRun Summarise(string name, int index, string path, RunResults results)
     {
         var overview = new Overview(results);
-        List<Fact> standings = [new("Rows", overview.TallyText)];
+        List<Fact> standings = [new("Rows", overview.TallyText), .. overview.Notices];
 
         // Only rows where every run has a margin: otherwise declining the hard rows would raise a receiver's mean.
         var shared = rows.Where(row => row.Cells.All(cell => cell.View?.Result.Margin is not null)).ToList();

@@ -15,6 +15,8 @@ internal sealed record Badge(Tone Tone, string Mark, string Word)
 {
     public static Badge NotRun { get; } = new(Tone.Neutral, "○", "Not run");
 
+    public static Badge NotApplicable { get; } = new(Tone.Neutral, "○", "Not applicable");
+
     public string Text => $"{Mark} {Word}";
 
     public static Badge Of(Verdict verdict) => verdict switch
@@ -25,6 +27,9 @@ internal sealed record Badge(Tone Tone, string Mark, string Word)
         Verdict.Skipped => new(Tone.Neutral, "○", "Skipped"),
         _ => new(Tone.Bad, "!", "Error"),
     };
+
+    public static Badge Of(CheckResult check) =>
+        check.SharedRisk == true ? Of(check.Verdict) with { Word = $"{Of(check.Verdict).Word} (shared risk)" } : Of(check.Verdict);
 
     public static Badge Of(BaselineOutcome outcome) => outcome switch
     {

@@ -30,7 +30,7 @@ internal sealed class CaseView(CaseResult result, int number = 0)
 
     public string Id { get; } = PlainText.Capped(result.Id);
 
-    public Badge Verdict => Badge.Of(result.Verdict);
+    public Badge Verdict => result.Applicable ? Badge.Of(result.Verdict) : Badge.NotApplicable;
 
     public string Reason => PlainText.Capped(result.Reason);
 
@@ -42,7 +42,8 @@ internal sealed class CaseView(CaseResult result, int number = 0)
         _ => $"Not a 3GPP requirement. Based on: {PlainText.Capped(result.Source)}",
     };
 
-    public string Conditions => PlainText.Capped(result.Optional ? $"{result.Conditions} (optional row)".Trim() : result.Conditions);
+    public string Conditions => PlainText.Capped(
+        $"{result.Conditions}{(result.Optional ? " (optional row)" : "")}{(result.AsksReceiver ? "" : " (no receiver took part)")}".Trim());
 
     public string Snr => result.SnrDb is double snr ? $"{NumberText.Snr(snr)} dB" : "";
 
@@ -54,7 +55,7 @@ internal sealed class CaseView(CaseResult result, int number = 0)
             CheckText.Value(check),
             CheckText.Interval(check),
             NumberText.Count(check.Trials),
-            Badge.Of(check.Verdict))),
+            Badge.Of(check))),
     ];
 
     public string Margin => result.Margin is { } margin ? $"{NumberText.SignedDb(margin.Db)} dB" : "";

@@ -17,11 +17,21 @@ internal sealed class Overview(RunResults results)
     /// <summary>The run's own claim, withdrawn if anything else in the results speaks against it.</summary>
     public bool Conformance =>
         results is { ConformanceRun: true, Deviations.Count: 0, Settings.SnrDb: null, Cases.Count: > 0 } && Complete
-        && results.Cases.All(result => result.StandardRow);
+        && results.Cases.All(result => result.StandardRow) && Rows > 0;
 
     public string Title => Conformance ? "NB-IoT receiver conformance report" : "NB-IoT receiver test report";
 
-    public string Receiver => PlainText.Shortened($"{ReceiverName} {results.Receiver.Version}".Trim(), 200);
+    /// <summary>False if every case measures a waveform or a paper's method, or does not apply.</summary>
+    public bool TestsReceiver => results.Cases.Count == 0 || results.Cases.Any(result => result is { AsksReceiver: true, Applicable: true });
+
+    public string Receiver => TestsReceiver ? PlainText.Shortened($"{ReceiverName} {results.Receiver.Version}".Trim(), 200) : "No receiver tested";
+
+    /// <summary>What stands beside the verdict in every format, the decision rule first.</summary>
+    public IReadOnlyList<Fact> Notices =>
+        [.. results.Notices.Select(notice => new Fact(PlainText.Capped(notice.Topic), PlainText.Capped(notice.Text)))];
+
+    /// <summary>The notices on one line.</summary>
+    public string NoticeText => string.Join(' ', Notices.Select(notice => $"{notice.Label}. {notice.Text}"));
 
     /// <summary>A pass that is not a conformance pass is never green, and an incomplete run never shows a pass.</summary>
     public Badge Verdict => results.Verdict switch
@@ -50,6 +60,7 @@ internal sealed class Overview(RunResults results)
         Counted(Model.Verdict.Fail, "failed"),
         .. new[] { Counted(Model.Verdict.Error, "in error"), Counted(Model.Verdict.Inconclusive, "inconclusive") }.Where(tally => tally.Rows > 0),
         new Tally(Badge.NotRun, "not run", NotRun),
+        .. new[] { new Tally(Badge.NotRun, "not applicable", NotApplicable) }.Where(tally => tally.Rows > 0),
     ];
 
     /// <summary>"49 passed, 0 failed, 2 not run".</summary>
@@ -65,9 +76,12 @@ internal sealed class Overview(RunResults results)
         _ => "Unnamed receiver",
     };
 
-    private int Rows => results.Cases.Count + results.NotTested.Count;
+    private int NotApplicable => results.Cases.Count(result => !result.Applicable) + results.NotTested.Count(row => !row.Applicable);
 
-    private int NotRun => Count(Model.Verdict.Skipped) + results.NotTested.Count;
+    // Of those that apply.
+    private int Rows => results.Cases.Count + results.NotTested.Count - NotApplicable;
+
+    private int NotRun => Count(Model.Verdict.Skipped) + results.NotTested.Count - NotApplicable;
 
     private int Count(Verdict verdict) => results.Cases.Count(result => result.Verdict == verdict);
 
@@ -92,7 +106,11 @@ internal sealed class Overview(RunResults results)
             yield break;
         }
 
-        if (results.Settings.SnrDb is double snr)
+        if (Rows == 0 && NotApplicable > 0)
+        {
+            yield return "The declaration leaves no row to run.";
+        }
+        else if (results.Settings.SnrDb is double snr)
         {
             yield return $"The SNR of every case was replaced by {NumberText.Snr(snr)} dB.";
         }

@@ -16,7 +16,7 @@ internal sealed class Report
 {
     public const string Method =
         "A check passes when its limit is met with 95 % confidence, and fails when it is missed with 99.9 % confidence. "
-        + "The two ends of its interval are those bounds, so a check whose interval holds the limit is inconclusive. "
+        + "The two ends of its interval are those bounds, and the decision rule says how a check ends whose interval holds the limit. "
         + "One without an interval makes no statistical claim. "
         + "Simulated trials are independent, and drawn from the seed. A row that did not run is never counted as passed.";
 
@@ -49,6 +49,9 @@ internal sealed class Report
 
     public string Seed => Results.Settings.Seed.ToString(CultureInfo.InvariantCulture);
 
+    /// <summary>The value of --decision.</summary>
+    public string Decision => Results.Settings.Decision == Model.Decision.SharedRisk ? "shared-risk" : "confident";
+
     public string Specifications => PlainText.Capped(string.Join(", ", Results.Specifications));
 
     /// <summary>The lab file's lines, then what the receiver said of itself.</summary>
@@ -56,7 +59,7 @@ internal sealed class Report
     [
         .. (Results.Lab?.Device ?? []).Select(entry => (entry.Label, entry.Text)),
         ("Receiver", Overview.Receiver),
-        ("Attached as", Results.Receiver.Spec),
+        ("Attached as", Overview.TestsReceiver ? Results.Receiver.Spec : null),
         ("Sample rate", Results.Receiver.SampleRateHz > 0 ? $"{NumberText.Count(Results.Receiver.SampleRateHz)} Hz" : null),
     ]);
 
@@ -66,7 +69,8 @@ internal sealed class Report
     [
         ("Specifications", Specifications),
         ("Tool", Tool),
-        ("Seed", Seed),
+        ("Commit", Results.ToolCommit),
+        ("Seed", Results.Settings.RandomSeed == true ? $"{Seed}, drawn at random and secret during the run" : Seed),
         ("Trials", Results.Settings.Trials is long trials ? $"{NumberText.Count(trials)} for each check" : "Until each verdict was clear"),
         ("SNR", Results.Settings.SnrDb is double snr ? $"Replaced by {NumberText.Snr(snr)} dB" : null),
         ("Skipped rows", Results.Settings.AllowSkips ? "Allowed: they do not change the verdict" : null),
@@ -94,8 +98,9 @@ internal sealed class Report
     private static (string Id, string Source, string Reason) Shown(UntestedRow row) =>
         (PlainText.Capped(row.Id), PlainText.Capped(row.Source), PlainText.Capped(row.Reason));
 
-    private static string SkipReason(CaseView view) =>
-        $"{(view.Result.Optional ? "Optional, and skipped" : "Skipped")}: {(view.Reason.Length > 0 ? view.Reason : "no reason given")}";
+    private static string SkipReason(CaseView view) => !view.Result.Applicable
+        ? view.Reason
+        : $"{(view.Result.Optional ? "Optional, and skipped" : "Skipped")}: {(view.Reason.Length > 0 ? view.Reason : "no reason given")}";
 
     private static Fact[] Facts((string Label, string? Text)[] lines) =>
         [.. lines.Where(line => !string.IsNullOrWhiteSpace(line.Text))

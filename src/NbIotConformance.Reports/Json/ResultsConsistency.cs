@@ -59,7 +59,8 @@ internal static class ResultsConsistency
 
     private static bool IsSound(SeriesEvidence evidence) =>
         evidence is { FirstTrial: >= 0, Trials: >= 0 } && evidence.Trials <= long.MaxValue - evidence.FirstTrial
-        && evidence.FailedTrials.All(trial => trial >= 0) && evidence.Counts.Values.All(pairs => pairs?.All(pair => pair is [_, _]) == true);
+        && evidence.FailedTrials.All(trial => trial >= 0) && evidence.Counts.Values.All(pairs => pairs?.All(pair => pair is [_, _]) == true)
+        && (evidence.SpotChecks ?? []).All(spot => spot is [>= 0, _, _]) && !(evidence.NextLook < evidence.Trials);
 
     private static string? Repeated(IEnumerable<string> names) => names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key;
 

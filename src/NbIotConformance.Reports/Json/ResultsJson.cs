@@ -23,6 +23,9 @@ internal static class ResultsJson
         return JsonLayout.Format(document.RootElement);
     }
 
+    /// <summary>Any part of the model, as results.json has it.</summary>
+    public static JsonElement ToJson<T>(T part) => JsonSerializer.SerializeToElement(part, Reading);
+
     public static RunResults Deserialize(JsonElement root) => root.Deserialize<RunResults>(Reading)!;
 
     private static JsonSerializerOptions Options(IJsonTypeInfoResolver resolver) => new()
@@ -34,7 +37,7 @@ internal static class ResultsJson
 
         // A stray NaN must not cost the user a finished run.
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        Converters = { new Words<Verdict>(), new Words<Bound>(), new Words<BaselineOutcome>(), new Words<ClaimStatus>() },
+        Converters = { new Words<Verdict>(), new Words<Bound>(), new Words<BaselineOutcome>(), new Words<ClaimStatus>(), new Words<Decision>() },
     };
 
     /// <summary>An optional number that is null or unbounded is absent.</summary>

@@ -23,12 +23,22 @@ internal sealed record CaseResult
     /// <summary>The user's case file as it was named on the command line; null for a built-in case.</summary>
     public string? CaseFile { get; init; }
 
+    /// <summary>Whether the receiver may decline it. A row of a declared feature is not optional.</summary>
     public bool Optional { get; init; }
+
+    /// <summary>False if the declaration leaves it out. It is then skipped, and <see cref="Reason"/> names the clause.</summary>
+    public bool Applicable { get; init; } = true;
+
+    /// <summary>False for a case that measures a waveform or the papers' own methods, and so says nothing of the receiver.</summary>
+    public bool AsksReceiver { get; init; } = true;
 
     /// <summary>The signal and propagation in one line, for people.</summary>
     public string Conditions { get; init; } = "";
 
     public double? SnrDb { get; init; }
+
+    /// <summary>The noise figure from which the SNR follows, in a row that gives an absolute level.</summary>
+    public double? NoiseFigureDb { get; init; }
 
     public IReadOnlyList<CheckResult> Checks { get; init; } = [];
 
@@ -85,6 +95,9 @@ internal sealed record CheckResult
 
     /// <summary>The trials that held an error, where the check counts errors.</summary>
     public long? FailedTrials { get; init; }
+
+    /// <summary>True if the interval still held the limit at the end, and the measured value decided under shared risk.</summary>
+    public bool? SharedRisk { get; init; }
 }
 
 internal enum Bound
@@ -105,4 +118,14 @@ internal sealed record Replay(string Series, IReadOnlyList<long> Trials, string 
 /// <param name="Counts">Integer histograms by name, each a list of [key, count] pairs.</param>
 /// <param name="FailedTrials">The lowest numbers of failing trials.</param>
 internal sealed record SeriesEvidence(
-    string Series, long FirstTrial, long Trials, IReadOnlyDictionary<string, long[][]> Counts, IReadOnlyList<long> FailedTrials);
+    string Series, long FirstTrial, long Trials, IReadOnlyDictionary<string, long[][]> Counts, IReadOnlyList<long> FailedTrials)
+{
+    /// <summary>[trial, rank, digest of its answers] for the trials that --resume asks again.</summary>
+    public long[][]? SpotChecks { get; init; }
+
+    /// <summary>The count at which the verdict is next looked at, if the run stopped between two looks.</summary>
+    public long? NextLook { get; init; }
+
+    /// <summary>The trial on which the receiver broke, if it did. The case is then in error whatever the counts say.</summary>
+    public long? BrokeOnTrial { get; init; }
+}

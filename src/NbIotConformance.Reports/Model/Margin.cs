@@ -21,10 +21,17 @@ internal sealed record Margin
 
     /// <summary>The measured points, in rising SNR.</summary>
     public IReadOnlyList<CurvePoint> Curve { get; init; } = [];
+
+    /// <summary>The lowest and highest SNR of the points that the line was fitted to. Null for a curve too steep for a line.</summary>
+    public IReadOnlyList<double>? FittedDb { get; init; }
 }
 
 /// <summary>A check's value at one SNR, with its 95 % interval.</summary>
-internal sealed record CurvePoint(double SnrDb, double Value, double Low, double High, long Trials);
+internal sealed record CurvePoint(double SnrDb, double Value, double Low, double High, long Trials)
+{
+    /// <summary>The check's histogram, as in <see cref="SeriesEvidence.Counts"/>.</summary>
+    public long[][]? Counts { get; init; }
+}
 
 /// <summary>A case beside the same case in an earlier results file.</summary>
 internal sealed record BaselineComparison
@@ -55,6 +62,6 @@ internal enum BaselineOutcome
     /// <summary>Worse by more than the tolerance, or it no longer runs. The case fails.</summary>
     Regressed,
 
-    /// <summary>The case is new, or its definition differs from the baseline's.</summary>
+    /// <summary>The case is new or differs from the baseline's, or one side has no margin. It is then inconclusive at best.</summary>
     NotCompared,
 }

@@ -21,9 +21,18 @@ internal sealed record RunResults
     /// <summary>False if the run was interrupted, or if it is a shard or a merge that lacks one.</summary>
     public bool Complete { get; init; } = true;
 
+    /// <summary>What else a reader must know to weigh the verdict. Every report shows these beside it.</summary>
+    public IReadOnlyList<Reading> Notices { get; init; } = [];
+
+    /// <summary>When the run was taken up again, if it was.</summary>
+    public IReadOnlyList<DateTimeOffset>? Resumed { get; init; }
+
     public string ToolVersion { get; init; } = "";
 
-    public ReceiverDescription Receiver { get; init; } = new("", "", "", 0);
+    /// <summary>The commit that the tool was built from, if it was built in a git checkout.</summary>
+    public string? ToolCommit { get; init; }
+
+    public ReceiverDescription Receiver { get; init; } = ReceiverDescription.None;
 
     public RunSettings Settings { get; init; } = new();
 
@@ -55,16 +64,45 @@ internal enum Verdict
     Error,
 }
 
+/// <summary>How a check ends whose interval still holds the limit when its trials are spent.</summary>
+internal enum Decision
+{
+    /// <summary>It is inconclusive.</summary>
+    Confident,
+
+    /// <summary>The measured value decides (TS 36.141 V18.3.0 4.1.3).</summary>
+    SharedRisk,
+}
+
 /// <param name="Spec">What was given to --receiver.</param>
 /// <param name="Name">The name that the receiver gave itself.</param>
 /// <param name="Version">The version that it gave.</param>
 /// <param name="SampleRateHz">The rate at which it was tested.</param>
-internal sealed record ReceiverDescription(string Spec, string Name, string Version, int SampleRateHz);
+internal sealed record ReceiverDescription(string Spec, string Name, string Version, int SampleRateHz)
+{
+    /// <summary>Of a run in which no case asks a receiver.</summary>
+    public static readonly ReceiverDescription None = new("", "", "", 0);
+}
 
 /// <summary>The options that decide a run's counts and its exit code.</summary>
 internal sealed record RunSettings
 {
-    public long Seed { get; init; } = 1;
+    public const long DefaultSeed = 1;
+
+    public long Seed { get; init; } = DefaultSeed;
+
+    /// <summary>True if the seed came from the system's generator.</summary>
+    public bool? RandomSeed { get; init; }
+
+    public Decision Decision { get; init; }
+
+    public Declaration? Declaration { get; init; }
+
+    /// <summary>The KEY=VALUE texts of --set.</summary>
+    public IReadOnlyList<string>? Set { get; init; }
+
+    /// <summary>How many cases were selected, in all shards together.</summary>
+    public int? Cases { get; init; }
 
     /// <summary>The trials of each check, if they were fixed in advance.</summary>
     public long? Trials { get; init; }
@@ -79,7 +117,13 @@ internal sealed record RunSettings
     /// <summary>The baseline's file name, if the run was gated.</summary>
     public string? Baseline { get; init; }
 
+    /// <summary>The version of the tool that made the baseline.</summary>
+    public string? BaselineVersion { get; init; }
+
     public double? ToleranceDb { get; init; }
+
+    /// <summary>The version of the tool that made the export, if these are the results of `score`.</summary>
+    public string? ExportVersion { get; init; }
 
     public Shard? Shard { get; init; }
 }
@@ -101,4 +145,8 @@ internal sealed record InputFile(string Name, string Sha256);
 
 internal sealed record Reading(string Topic, string Text);
 
-internal sealed record UntestedRow(string Id, string Source, string Reason);
+internal sealed record UntestedRow(string Id, string Source, string Reason)
+{
+    /// <summary>False if the declaration leaves it out.</summary>
+    public bool Applicable { get; init; } = true;
+}

@@ -52,6 +52,11 @@ internal sealed class PdfLayout
                 .Text(string.Join('\n', overview.Caveats), Styles.Body)));
         }
 
+        foreach (var notice in overview.Notices)
+        {
+            flow.Add(new Block().Space(4).Text($"{notice.Label}. {notice.Text}", Styles.Body));
+        }
+
         flow.Add(new Block().Space(8).Text(Overview.Disclaimer, Styles.Body));
     }
 

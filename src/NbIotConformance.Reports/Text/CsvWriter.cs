@@ -9,7 +9,8 @@ internal static class CsvWriter
     public static string Write(Report report)
     {
         var ran = report.Results.Cases.SelectMany(result => result.Checks.DefaultIfEmpty(), (result, check) => new Line(result, check, null));
-        var (receiver, conformance) = (report.Overview.Receiver, report.Overview.Conformance);
+        var (receiver, conformance, notices) = (report.Overview.Receiver, report.Overview.Conformance, report.Overview.NoticeText);
+        bool complete = report.Overview.Complete;
         return Csv.Table(
             ran.Concat(report.Results.NotTested.Select(row => new Line(null, null, row))),
             [
@@ -36,10 +37,15 @@ internal static class CsvWriter
                 ("kind", line => line.Case?.Kind),
                 ("source", line => line.Case is null ? line.Untested!.Source : new CaseView(line.Case).Source),
                 ("standardRow", line => line.Case?.StandardRow),
-                ("receiver", _ => receiver),
+                ("receiver", line => line.Case is { AsksReceiver: false } ? null : receiver),
                 ("seed", _ => report.Results.Settings.Seed),
                 ("conformanceRun", _ => conformance),
-                ("complete", _ => report.Overview.Complete),
+                ("complete", _ => complete),
+                ("applicable", line => line.Case?.Applicable ?? line.Untested!.Applicable),
+                ("noiseFigureDb", line => line.Case?.NoiseFigureDb),
+                ("decision", _ => report.Decision),
+                ("sharedRisk", line => line.Check is null ? null : line.Check.SharedRisk == true),
+                ("notices", _ => notices),
             ]);
     }
 

@@ -58,7 +58,7 @@ internal static class JUnitWriter
         return view.Result.Verdict switch
         {
             Verdict.Pass => new XElement("system-out", Details(view)),
-            Verdict.Skipped => Mark("skipped", null, message),
+            Verdict.Skipped => Mark("skipped", null, message, message),
             Verdict.Fail => Mark("failure", failure, message, Details(view)),
             Verdict.Inconclusive => Mark("failure", "inconclusive", message, Details(view)),
             _ => Mark("error", "error", message, Details(view)),
@@ -74,8 +74,8 @@ internal static class JUnitWriter
         return (overview.Complete, report.Results.Verdict) switch
         {
             (false, Verdict.Pass) when report.Results.Settings.Shard is not null => Mark("skipped", null, message),
-            (false, _) => Mark("failure", "incomplete", message),
-            (true, not Verdict.Pass) when !red => Mark("failure", overview.Verdict.Word.ToLowerInvariant(), message),
+            (false, _) => Mark("failure", "incomplete", message, message),
+            (true, not Verdict.Pass) when !red => Mark("failure", overview.Verdict.Word.ToLowerInvariant(), message, message),
             _ => null,
         };
     }
@@ -84,10 +84,12 @@ internal static class JUnitWriter
     {
         string[] lines =
         [
+            // GitLab shows an element's text and not its message.
+            view.Reason,
             view.Source,
             view.Conditions,
             view.Snr.Length > 0 ? $"SNR {view.Snr}" : "",
-            .. view.Result.Checks.Select(check => $"{Badge.Of(check.Verdict).Word}: {CheckText.Describe(check)}"),
+            .. view.Result.Checks.Select(check => $"{Badge.Of(check).Word}: {CheckText.Describe(check)}"),
             .. view.Figures.Select(figure => $"{figure.Label}: {figure.Text}"),
             view.NoMarginReason.Length > 0 ? $"No margin: {view.NoMarginReason}" : "",
             view.BaselineText.Length > 0 ? $"Baseline: {view.BaselineText}" : "",
@@ -109,6 +111,8 @@ internal static class JUnitWriter
             ("seed", report.Seed),
             ("conformanceRun", report.Overview.Conformance ? "true" : "false"),
             ("standing", string.Join(' ', [report.Overview.Standing + ".", .. report.Overview.Caveats])),
+            ("decision", report.Decision),
+            ("notices", report.Overview.NoticeText),
         ];
         return new XElement(
             "properties", properties.Select(

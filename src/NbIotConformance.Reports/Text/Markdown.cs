@@ -7,6 +7,9 @@ internal sealed class Markdown
 {
     private const int LongestCell = 600;
 
+    // GitHub drops a job summary of more than 1 MiB. A summary has at most four tables, and little else.
+    private const int MostTableBytes = 180_000;
+
     private readonly StringBuilder text = new();
 
     /// <summary>Leaves no markup, HTML, table border, link, emoji code, formula or mention.</summary>
@@ -48,11 +51,18 @@ internal sealed class Markdown
         }
     }
 
-    /// <summary>A table of plain text.</summary>
+    /// <summary>A table of plain text. A very long one is cut short, and says so.</summary>
     public void Table(IReadOnlyList<string> heads, IEnumerable<IEnumerable<string>> rows)
     {
         static string Row(IEnumerable<string> cells) => $"| {string.Join(" | ", cells.Select(Escape))} |";
-        Block(string.Join('\n', [Row(heads), $"|{string.Concat(heads.Select(_ => "---|"))}", .. rows.Select(Row)]));
+        var lines = rows.Select(Row).ToList();
+        long bytes = 0;
+        var shown = lines.TakeWhile(line => (bytes += Encoding.UTF8.GetByteCount(line) + 1) <= MostTableBytes).ToList();
+        Block(string.Join('\n', [Row(heads), $"|{string.Concat(heads.Select(_ => "---|"))}", .. shown]));
+        if (shown.Count < lines.Count)
+        {
+            Block($"The HTML and CSV files have the other {NumberText.Count(lines.Count - shown.Count, "line")}.");
+        }
     }
 
     /// <summary>One line of code, fenced by more backticks than it holds.</summary>

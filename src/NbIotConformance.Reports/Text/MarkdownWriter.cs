@@ -16,6 +16,7 @@ internal static class MarkdownWriter
         page.Block($"## {overview.Verdict.Text}{(overview.Conformance ? "" : " (not a conformance run)")}: {Markdown.Escape(overview.Receiver)}");
         page.Block($"**{overview.Standing}.** {string.Concat(overview.Caveats.Select(caveat => Markdown.Escape(caveat) + " "))}".TrimEnd());
         page.Block($"**{overview.TallyText}.** {Markdown.Escape(overview.Statement)}");
+        page.List(overview.Notices.Select(notice => $"**{Markdown.Escape(notice.Label)}.** {Markdown.Escape(notice.Text)}"));
         WriteProblems(page, report);
         WriteBaseline(page, report);
         WriteRows(page, report);
@@ -36,9 +37,9 @@ internal static class MarkdownWriter
             page.List(
             [
                 .. view.Reason.Length > 0 ? [$"Reason: {Markdown.Escape(view.Reason)}"] : Array.Empty<string>(),
-                .. view.Result.Checks.Where(check => check.Verdict != Verdict.Pass)
+                .. view.Result.Checks.Where(check => check.Verdict != Verdict.Pass).Take(MostExplained)
                     .Select(check => $"{Badge.Of(check.Verdict).Word}: {Markdown.Escape(CheckText.Describe(check))}"),
-                .. view.Diagnoses.Select(diagnosis => $"Diagnosis: {Markdown.Escape(diagnosis)}"),
+                .. view.Diagnoses.Take(MostExplained).Select(diagnosis => $"Diagnosis: {Markdown.Escape(diagnosis)}"),
                 $"Limits: {Markdown.Escape(view.Source)}",
             ]);
 
@@ -46,7 +47,7 @@ internal static class MarkdownWriter
             bool metLimits = view.Result.Verdict == Verdict.Fail && view.Result.Checks.All(check => check.Verdict == Verdict.Pass);
             foreach (var replay in metLimits ? [] : view.Replays)
             {
-                page.Code(replay.Command);
+                page.Code(PlainText.Capped(replay.Command));
             }
         }
 

@@ -25,7 +25,7 @@ internal sealed class ConformanceCaseTests
 
         message.Should().StartWith("Expected the receiver to conform because we ship on Friday, but found 36.104/npusch2/15khz-r1-epa5: FAIL");
         message.Should().Match("*against TS 36.104 * Table 8.5.2.2.1-2*");
-        message.Should().Match("*missedAck 100 % (*), limit ≤ 1 %, 23 trials, 23 with errors*--seed 7*");
+        message.Should().Match("*missedAck 100 % (*), limit ≤ 1 %, 368 trials, 368 with errors*--seed 7*");
         var replay = NbIotConformance.Harness.Hosting.Programs.ProgramCommand.Split(
             message.Split("Replay: nbiot ")[1].Split('\n')[0].Replace("trial.sigmf-meta", folder.PathOf("trial")));
         Nbiot.Run([.. replay]).ExitCode.Should().Be(1);
@@ -39,6 +39,20 @@ internal sealed class ConformanceCaseTests
         Row.Invoking(row => row.Run("differential").Should().Conform()).Should().Throw<IgnoreException>().WithMessage("*does not offer npusch2*");
         Row.Invoking(row => row.Run("reference", new ConformanceOptions { Trials = 5 }).Should().NotConform())
             .Should().Throw<InconclusiveException>();
+    }
+
+    [Test]
+    public void The_strict_assertion_fails_whatever_the_command_would_not_pass()
+    {
+        using var folder = new TempFolder();
+        var narrow = new ConformanceOptions { DeclarationFile = folder.Write("station.yaml", "spacingKhz: [3.75]") };
+        var optional = ConformanceCase.Load("36.104/npusch1/a16-7-r1-etu1").Single();
+
+        FailureOf(() => Row.Run("differential").Should().ConformStrictly()).Should().Contain("SKIPPED");
+        FailureOf(() => Row.Run("reference", new ConformanceOptions { Trials = 5 }).Should().ConformStrictly()).Should().Contain("INCONCLUSIVE");
+        Row.Invoking(row => row.Run("differential", narrow).Should().ConformStrictly()).Should().Throw<IgnoreException>().WithMessage("*4.6.9*");
+        optional.Invoking(row => row.Run("differential").Should().ConformStrictly()).Should().Throw<IgnoreException>();
+        Row.Run("reference").Should().ConformStrictly();
     }
 
     [Test]

@@ -14,14 +14,14 @@ internal sealed class CompareTests
     public void The_command_prints_a_table_and_writes_three_files()
     {
         using var folder = new TempFolder();
-        ResultsFile.Write(Acme, folder.PathOf("a/results.json"));
-        ResultsFile.Write(Beta, folder.PathOf("b.json"));
+        ResultsFile.Write(Measured("acme", falseAlarmRate: 1e-8), folder.PathOf("a/results.json"));
+        ResultsFile.Write(Measured(">beta", falseAlarmRate: 1e-4), folder.PathOf("b.json"));
 
         var outcome = Nbiot.Run("compare", folder.PathOf("a"), folder.PathOf("b.json"), "--out", folder.PathOf("out"));
 
         outcome.ExitCode.Should().Be(0, outcome.Error);
-        outcome.Output.Should().MatchRegex(@"^Row +acme 1\.2 +>beta +Ahead").And
-            .MatchRegex(@"fdd-f0-r8-epa1 +Pass \+6\.5 dB \(\+6\.3 to \+6\.8\) +Pass \+7\.9 dB \(\+7\.7 to \+8\.2\) +>beta by 1\.4 dB");
+        outcome.Output.Should().MatchRegex(@"^Row +acme 1 +>beta 1 +Ahead").And
+            .MatchRegex(@"test/one +Pass \+\d\.\d dB \(.*\) +Pass \+\d+\.\d dB \(.*\) +>beta 1 by [23]\.\d dB");
         Directory.GetFiles(folder.PathOf("out")).Select(Path.GetFileName).Should().BeEquivalentTo("compare.html", "compare.md", "compare.csv");
     }
 
@@ -32,7 +32,7 @@ internal sealed class CompareTests
     public void Bad_input_exits_2_and_writes_nothing(string? second, string message)
     {
         using var folder = new TempFolder();
-        ResultsFile.Write(Acme, folder.PathOf("a.json"));
+        ResultsFile.Write(Measured("acme", falseAlarmRate: 1e-4), folder.PathOf("a.json"));
         string[] others = second is null ? [] : [folder.Write("b.json", second)];
 
         var outcome = Nbiot.Run(["compare", folder.PathOf("a.json"), .. others, "--out", folder.PathOf("out")]);
@@ -78,5 +78,11 @@ internal sealed class CompareTests
 
         CaseDifference.Between(row, row with { Checks = [row.Checks[0] with { Limit = 0.5 }] })
             .Should().StartWith("limits.throughput is 0.7 in one and 0.5");
+    }
+
+    private static RunResults Measured(string name, double falseAlarmRate)
+    {
+        var results = (Runs.Of(MatchedFilter.Yaml(20, "detection: 0.8"), new MatchedFilter(falseAlarmRate).Answer) with { Margin = true }).Execute();
+        return results with { Receiver = results.Receiver with { Name = name } };
     }
 }

@@ -107,7 +107,7 @@ internal sealed class ResultsFileTests
         }
 
         FluentActions.Invoking(() => ResultsFile.Read(folder.Root)).Should().Throw<ResultsFileException>().WithMessage("There is no*results.json*");
-        FluentActions.Invoking(() => ResultsFile.Read(folder.PathOf("huge.json"))).Should().Throw<ResultsFileException>().WithMessage("*64 MB*");
+        FluentActions.Invoking(() => ResultsFile.Read(folder.PathOf("huge.json"))).Should().Throw<ResultsFileException>().WithMessage("*2000 MB*");
     }
 
     [Test]

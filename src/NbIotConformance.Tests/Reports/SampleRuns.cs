@@ -34,6 +34,7 @@ internal static class SampleRuns
         ExitCode = 4,
         ConformanceRun = false,
         Deviations = ["It holds cases with limits that are not 3GPP's."],
+        Notices = [new Reading("Decision rule", "Confident: a check that is still open at its trial cap is inconclusive.")],
         Settings = new RunSettings { Seed = 7, Margin = true, Baseline = "baseline.json", ToleranceDb = 0.5 },
         NotTested = [new UntestedRow("36.104/npusch2/15k-r1", "TS 36.104 V19.2.0 Table 8.5.2.2.1-2", "Not selected for this run.")],
         Cases =

@@ -7,6 +7,8 @@
       <property name="seed" value="7" />
       <property name="conformanceRun" value="false" />
       <property name="standing" value="Not a conformance run. It holds cases with limits that are not 3GPP's." />
+      <property name="decision" value="confident" />
+      <property name="notices" value="Decision rule. Confident: a check that is still open at its trial cap is inconclusive." />
     </properties>
     <testcase classname="nbiot (not a conformance run)" name="36.104/nprach/fdd-f0-r8-epa1" time="1.25">
       <system-out>TS 36.104 V19.2.0 Table 8.5.3.2.1-1
@@ -35,7 +37,8 @@ Diagnosis: Timing is 4.2 µs late on every trial.
 Detection: trials 17, 403 were the first to go wrong. To replay one: nbiot replay 36.104/nprach/fdd-f0-r8-epa1 --trial 17 --seed 7 --out trial.sigmf-meta</failure>
     </testcase>
     <testcase classname="nbiot (not a conformance run)" name="36.104/npusch1/a16-1-r2" time="0">
-      <failure type="regression" message="It lost 1.5 dB against the baseline.">TS 36.104 V19.2.0 Table 8.5.1.1.1-1
+      <failure type="regression" message="It lost 1.5 dB against the baseline.">It lost 1.5 dB against the baseline.
+TS 36.104 V19.2.0 Table 8.5.1.1.1-1
 A16-1, 3.75 kHz, 1 tone, ETU 1 Hz, 2 antennas
 SNR -2.1 dB
 Pass: throughput 84.21 % (71.23 to 95.07 %), limit ≥ 70 %, 64 trials
@@ -44,15 +47,17 @@ Limit just met at: -8.1 dB SNR
 Baseline: Lost 1.5 dB.</failure>
     </testcase>
     <testcase classname="nbiot (not a conformance run)" name="36.104/npusch1/a16-7" time="0">
-      <skipped message="no 16QAM" />
+      <skipped message="no 16QAM">no 16QAM</skipped>
     </testcase>
     <testcase classname="nbiot (not a conformance run)" name="36.104/npusch1/a16-6" time="0">
-      <error type="error" message="The receiver exited with code 139.">TS 36.104 V19.2.0 Table 8.5.1.1.1-1
+      <error type="error" message="The receiver exited with code 139.">The receiver exited with code 139.
+TS 36.104 V19.2.0 Table 8.5.1.1.1-1
 SNR -2.1 dB
 Throughput: trial 3 went wrong. To replay it: nbiot replay 36.104/npusch1/a16-6 --trial 3 --seed 7</error>
     </testcase>
     <testcase classname="nbiot (not a conformance run)" name="36.104/npusch2/3k75-r1" time="0">
-      <failure type="inconclusive" message="The trial cap was reached.">TS 36.104 V19.2.0 Table 8.5.1.1.1-1
+      <failure type="inconclusive" message="The trial cap was reached.">The trial cap was reached.
+TS 36.104 V19.2.0 Table 8.5.1.1.1-1
 SNR -2.1 dB
 Inconclusive: missedAck 0.97 % (0.71 to 1.21 %), limit ≤ 1 %, 10,000 trials
 No margin: The limit is not met at any SNR.</failure>

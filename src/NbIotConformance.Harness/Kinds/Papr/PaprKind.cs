@@ -45,8 +45,11 @@ internal sealed class PaprKind : CaseKind
         double? lowerDb = limits.OptionalNumber(Lower, 0, upperDb);
         double percentile = limits.Number("percentile", 90, 99.999, 99.9);
         List<PublishedPapr> published = [.. keys.Sections("claims").Select(PublishedPapr.Read)];
-        var capture = keys.Has(CaseCapture.Key) ? CaseCapture.Read(keys, context, signal) : null;
-        var meter = new PaprMeter(signal, percentile, shape, withPilots, capture?.AtPlace(() => new RecordedBurst(capture)));
+        var capture = keys.Has(CaseCapture.Key) && context.OpensFiles ? CaseCapture.Read(keys, context, signal) : null;
+        var meter = new PaprMeter(signal, percentile, shape, withPilots, capture?.AtPlace(() => new RecordedBurst(capture)))
+        {
+            IsRecorded = keys.Has(CaseCapture.Key),
+        };
 
         PaprCheck?[] checks = [new(Upper, upperDb, Bound.AtMost, meter), lowerDb is { } least ? new(Lower, least, Bound.AtLeast, meter) : null];
         var series = new TrialSeries(context.Id, [.. checks.OfType<PaprCheck>()], meter.Run) { HasSnr = false, Cost = meter.DurationMs };

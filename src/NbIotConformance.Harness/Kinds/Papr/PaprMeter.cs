@@ -34,7 +34,7 @@ internal sealed record PaprMeter(SignalSpec Signal, double Percentile, PulseShap
     /// <summary>The part of the samples that lies above the percentile.</summary>
     public double Share => Math.Round(1 - (Percentile / 100), 12);
 
-    public bool IsRecorded => Recording is not null;
+    public bool IsRecorded { get; init; }
 
     public double DurationMs => (double)Transmitter.DurationTs(Signal.Config) / BasicTime.TsPerMs;
 

@@ -56,14 +56,16 @@ internal sealed class PerfectKnowledgeTests
         BerWith("frequencyOffsetHz: 1234, delayUs: 20").Should().BeApproximately(plain, 0.03);
     }
 
-    // The rows' idealSnrDb is from a separate Monte-Carlo model, good to about 0.5 dB; the search adds 0.3 dB.
-    [Test]
-    public void The_bound_agrees_with_an_independent_model(
-        [Values("a16-2-r1-etu1", "a16-3-r2-etu1", "a16-4-r2-etu1", "a16-5-r2-etu1", "a16-5-r16-etu1")] string row)
+    // A separate Monte-Carlo model, with a fresh fade for each block, is good to about 0.5 dB; the search adds 0.3 dB.
+    [TestCase("a16-2-r1-etu1", -5.0)]
+    [TestCase("a16-3-r2-etu1", -6.3)]
+    [TestCase("a16-4-r2-etu1", -3.3)]
+    [TestCase("a16-5-r2-etu1", -2.6)]
+    [TestCase("a16-5-r16-etu1", -11.5)]
+    public void The_bound_agrees_with_an_independent_model(string row, double modelDb)
     {
         Needs.LongRun();
-        var outcome = Nbiot.Run("bound", $"36.104/npusch1/{row}", "--json", "--jobs", "1");
-        double modelDb = new CaseSelection([$"36.104/npusch1/{row}"]).Cases.Single().IdealSnrDb!.Value;
+        var outcome = Nbiot.Run("bound", $"36.104/npusch1/{row}", "--set", "fading=per-block", "--json", "--jobs", "1");
         JsonElement.Parse(outcome.Output)[0].GetProperty("idealSnrDb").GetDouble().Should().BeApproximately(modelDb, 0.8);
     }
 

@@ -25,7 +25,7 @@ internal sealed class SuiteTests
     {
         var rows = Suites.Load(suite);
         rows.CountBy(row => row.Id.Split('/')[1]).Should().Equal(new Dictionary<string, int> { ["nprach"] = 28, ["npusch1"] = 17, ["npusch2"] = 6 });
-        rows.Count(row => row.Optional).Should().Be(2);
+        rows.Count(row => row.Optional).Should().Be(2 + 16, "two blocks, 16QAM and the TDD rows are optional");
         rows.Should().OnlyContain(row => Suites.IsStandardRow(row));
     }
 
@@ -79,7 +79,7 @@ internal sealed class SuiteTests
             var testCase = cases.Single(known => known.Source == Source(row) && known.Id.EndsWith(row["frc"], StringComparison.OrdinalIgnoreCase)
                 && (bandwidthKhz == "" || known.Definition.GetProperty("level").GetProperty("noiseBandwidthKhz").GetRawText() == bandwidthKhz));
             double noiseDbmPerHz = bandwidthKhz == ""
-                ? -174 + 5
+                ? -174 + (row["station_class"] switch { "Wide Area" => 5, "Medium Range" => 10, _ => 13 })
                 : Number(row["awgn_dbm_in_channel_bandwidth"]) - (10 * Math.Log10(1000 * Number(bandwidthKhz)));
             double signalDbm = Number(row[bandwidthKhz == "" ? "level_dbm" : "wanted_dbm"]);
             testCase.Plan.SnrDb.Should().BeApproximately(signalDbm - noiseDbmPerHz - (10 * Math.Log10(testCase.Plan.Scenario!.OccupiedHz)), 0.001);

@@ -11,6 +11,7 @@ using NbIotConformance.Harness.Export.Answers;
 using NbIotConformance.Harness.Hosting;
 using NbIotConformance.Harness.Input;
 using NbIotConformance.Harness.Runs;
+using NbIotConformance.Harness.Runs.Stored;
 using NbIotConformance.Phy;
 using NbIotConformance.Reports.Model;
 using ErrorRate = NbIotConformance.Harness.Statistics.ErrorRate;
@@ -28,7 +29,7 @@ internal sealed class ExportTests : IDisposable
         cases:
           - {id: lab/preamble, kind: nprach-detection, limits: {detection: 0.7, falseAlarm: 0.3},
              signal: {channel: nprach, format: "0", repetitions: 1, cellId: 3}}
-          - {id: lab/data, kind: npusch-throughput, snrDb: -1, harqTransmissions: 3, limits: {throughput: 0.1},
+          - {id: lab/data, kind: npusch-throughput, snrDb: -1, harqTransmissions: 3, fading: per-block, limits: {throughput: 0.1},
              signal: {frc: A16-5, repetitions: 1, cellId: 0, rnti: 1}, propagation: {profile: flat, dopplerHz: 50}}
           - {id: lab/ack, kind: npusch-ack, limits: {missedAck: 0.3, nackToAck: 0.3, dtxToAck: 0.3},
              signal: {channel: npusch2, spacingKhz: 15, firstTone: 0, repetitions: 1, cellId: 0, rnti: 1}}
@@ -204,7 +205,7 @@ internal sealed class ExportTests : IDisposable
 
         Refused(key.Replace("bcdf", "ghjk"), "is the key of export 'ghjk'");
         Refused(key.Replace("387905", "387906"), "does not give the trials that were exported");
-        Refused(key.Replace("cases.yaml", Path.GetFileName(folder.Write("edited.yaml", Cases.Replace("0.7", "0.6")))), "the cases have changed");
+        Refused(key.Replace(":0.7,", ":0.6,"), "the cases have changed");
         Nbiot.Run("score", folder.Root, file).Error.Should().Contain("there is no manifest.json");
     }
 
@@ -229,6 +230,44 @@ internal sealed class ExportTests : IDisposable
         Export("c", "--key", folder.PathOf("c/key.json")).Error.Should().Contain("inside the folder");
         Export("c", "--dry-run").ExitCode.Should().Be(0);
         Directory.Exists(folder.PathOf("c")).Should().BeFalse();
+    }
+
+    [Test]
+    public void A_running_channel_scores_as_the_attached_receiver_does_from_a_folder_that_has_moved()
+    {
+        using var here = new TempFolder();
+        string cases = here.Write("old/cases.yaml", """
+            cases:
+              - {id: lab/running, kind: npusch-throughput, snrDb: -4, harqTransmissions: 4, propagation: {profile: etu, dopplerHz: 1},
+                 signal: {frc: A16-5, repetitions: 2, cellId: 0, rnti: 1}}
+            """);
+        var trials = new BlindTrials(new CaseSelection([cases]), blind.Settings with { Trials = 40 });
+        new VendorFolder(trials, SampleType.Cf32, here.PathOf("old/vectors"), here.PathOf("old/vectors.key.json")).Write(2, _ => { }, default);
+        Directory.Move(here.PathOf("old"), here.PathOf("new"));
+        string file = here.Write("answers.jsonl", Vendor.AsJsonLines(Vendor.Answer(here.PathOf("new/vectors"))));
+
+        Nbiot.Run("score", here.PathOf("new/vectors"), file, "--out", here.PathOf("scored")).Error.Should().BeEmpty();
+        var scored = StoredResults.Read(here.PathOf("scored"));
+        Nbiot.Run("run", here.PathOf("new/cases.yaml"), "--trials", "40", "--seed", $"{scored.Settings.Seed}", "--out", here.PathOf("live"));
+
+        // Scaling a recording changes its last bits, and with them a decision on the very edge now and then.
+        Checks(scored).Single().Value.Should().BeApproximately(Checks(StoredResults.Read(here.PathOf("live"))).Single().Value!.Value, 0.01);
+        Checks(scored).Single().Value.Should().BeInRange(0.2, 0.99, "retransmissions must matter");
+    }
+
+    [Test]
+    public void Each_exported_block_is_the_one_that_an_attached_receiver_gets_at_that_turn()
+    {
+        var row = new CaseSelection(["36.104/npusch1/a16-5-r2-etu1"]).With(["antennas=1"]);
+        var live = new List<Iq[]>();
+        (Runs.Of(row, (request, _) => live.Add(request.AllSamples.ToArray())) with { Seed = Seed, Trials = 1 }).Execute();
+        var recorder = new TrialRecorder(SampleRates.LowestHz);
+
+        foreach (var part in new BlindTrials(row, blind.Settings with { Trials = 1 }).Trials.Where(trial => trial.Part is 0 or 4 or 8))
+        {
+            recorder.Record(part, Seed);
+            recorder.Samples.ToArray().Should().Equal(live.Skip(part.Part).Take(4).SelectMany(samples => samples));
+        }
     }
 
     [Test]

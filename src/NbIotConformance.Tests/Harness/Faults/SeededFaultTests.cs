@@ -28,7 +28,7 @@ internal sealed class SeededFaultTests
     public void A_loss_of_one_and_a_half_dB_still_conforms_and_trips_the_gate()
     {
         Needs.LongRun();
-        var baseline = new RunFolder("unused").ReadBaseline(Repository.PathOf("reports/baseline.json"), Baseline.DefaultToleranceDb);
+        var baseline = RunFolder.ReadBaseline(Repository.PathOf("reports/baseline.json"), Baseline.DefaultToleranceDb, outFolder: null);
         var result = (Options(SeededFault.Loss.CaughtBy, SeededFault.Loss.Source) with { Seed = 2, Baseline = baseline }).Execute().Cases[0];
         result.Checks.Should().OnlyContain(check => check.Verdict == Verdict.Pass);
         (result.Verdict, result.Baseline!.Outcome).Should().Be((Verdict.Fail, BaselineOutcome.Regressed));

@@ -107,8 +107,9 @@ internal sealed class ProgramReceiverTests
             "channel", "duplex", "format", "subcarrierOffset", "subcarriers", "repetitions", "cellId", "spacingKhz", "firstTone", "tones",
             "modulation", "tbs", "resourceUnits", "transportBlocks", "rv", "groupHopping", "groupAssignment", "baseSequence", "cyclicShift",
             "rnti", "frame", "slot");
-        requests.Select(request => request.GetProperty("newData").GetBoolean())
-            .Should().Equal([true, true, false, false, false, true], "signal and noise look alike, and only HARQ retransmissions differ");
+        var channels = requests.ToLookup(request => request.GetProperty("signal").GetProperty("channel").GetString());
+        channels["nprach"].Concat(channels["npusch2"]).Should().HaveCount(2, "signal and noise look alike");
+        channels["npusch1"].Take(5).Select(request => request.GetProperty("newData").GetBoolean()).Should().Equal(true, false, false, false, true);
     }
 
     [Test]

@@ -52,7 +52,8 @@ internal sealed class NpuschKindTests
     {
         var powers = new List<double>();
         var options = Runs.Of(
-            "cases: [{id: t, kind: npusch-throughput, antennas: 1, snrDb: 60, harqTransmissions: 2, propagation: {profile: flat, dopplerHz: 5}, "
+            "cases: [{id: t, kind: npusch-throughput, antennas: 1, snrDb: 60, harqTransmissions: 2, fading: per-block, "
+            + "propagation: {profile: flat, dopplerHz: 5}, "
             + "signal: {frc: A16-3, repetitions: 1, cellId: 0, rnti: 1, firstTone: 0}}]",
             (request, _) => powers.Add(IqMath.Energy(request.Antenna(0).Slice(53, 16))));
         (options with { Trials = 5000 }).Execute();
@@ -86,7 +87,8 @@ internal sealed class NpuschKindTests
     private static RunResults RunHarq(string keys, Answer answer)
     {
         const string Grant = "channel: npusch1, spacingKhz: 15, tones: 3, firstTone: 0, modulation: qpsk, tbs: 40, resourceUnits: 1, repetitions: 1";
-        string yaml = $"cases: [{{id: t, kind: npusch-throughput, snrDb: 0, harqTransmissions: 4, signal: {{{Grant}, cellId: 0, rnti: 1, {keys}}}}}]";
+        string yaml = $"cases: [{{id: t, kind: npusch-throughput, snrDb: 0, harqTransmissions: 4, fading: per-block, "
+            + $"signal: {{{Grant}, cellId: 0, rnti: 1, {keys}}}}}]";
         return (Runs.Of(yaml, answer) with { Trials = 1 }).Execute();
     }
 }

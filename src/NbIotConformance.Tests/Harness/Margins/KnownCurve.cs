@@ -18,13 +18,23 @@ internal sealed record KnownCurve(string Name, RateCheck Check, Func<double, dou
     /// <summary>One fade lasts through all transmissions, whose energies add.</summary>
     public static KnownCurve Harq { get; } = new("harq", new("throughput", 0.7, Bound.AtLeast, 4), db => Gamma.CDF(2, 1, Math.Pow(10, -db / 10)), 4);
 
+    /// <summary>Twelve transmissions on one slow fade, which all fail or all succeed: the most that a stretch can cluster.</summary>
+    public static KnownCurve Running { get; } = new(
+        "running", new("throughput", 0.7, Bound.AtLeast, 12) { Turns = 12, UsualUnits = 12 }, db => Gamma.CDF(2, 1, Math.Pow(10, -db / 10)));
+
+    /// <summary>Twelve transmissions that each see many fades, and so fail independently.</summary>
+    public static KnownCurve LongRunning { get; } =
+        Running with { Name = "long running", ErrorAt = db => Normal.CDF(0, 1, -0.4 * db), AreTurnsAlike = false };
+
     public static IReadOnlyList<KnownCurve> All { get; } =
     [
-        Awgn, TwoBranchFading, Harq,
+        Awgn, TwoBranchFading, Harq, Running, LongRunning,
         new("waterfall", new("throughput", 0.95, Bound.AtLeast), db => Normal.CDF(0, 1, -1.2 - (4 * db))),
         new("step", Detection, db => db < 0.337 ? 1 : 0),
         new("floor", Detection, db => 0.004 + (0.996 * Gamma.CDF(2, 1, 0.15 * Math.Pow(10, -db / 10)))),
     ];
+
+    private bool AreTurnsAlike { get; init; } = true;
 
     public double TrueCrossingDb()
     {
@@ -45,8 +55,26 @@ internal sealed record KnownCurve(string Name, RateCheck Check, Func<double, dou
 
     private double StillWrong(double db, int done) => done == 0 ? 1 : ErrorAt(db + (10 * Math.Log10(done)));
 
+    private Tally MeasureStretches(double errorRate, long trials, RandomStream random)
+    {
+        var tally = new Tally();
+        for (long trial = 0; trial < trials; trial++)
+        {
+            int draws = AreTurnsAlike ? 1 : Check.Turns;
+            int errors = Enumerable.Range(0, draws).Count(_ => random.NextDouble() < errorRate) * (Check.Turns / draws);
+            tally.EndTrial(trial, Check.Record(tally, errors, Check.Turns));
+        }
+
+        return tally;
+    }
+
     private Tally Measure(double db, long trials, RandomStream random)
     {
+        if (Check.Turns > 1)
+        {
+            return MeasureStretches(ErrorAt(db), trials, random);
+        }
+
         double[] stillWrong = [.. Enumerable.Range(0, Transmissions + 1).Select(done => StillWrong(db, done))];
         var failures = new long[Transmissions + 1];
         for (long i = 0; i < trials; i++)

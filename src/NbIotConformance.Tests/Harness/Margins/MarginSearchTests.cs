@@ -73,7 +73,7 @@ internal sealed class MarginSearchTests
         Needs.LongRun();
         const int Seeds = 200;
         KnownCurve[] suite = [.. Enumerable.Repeat(KnownCurve.Awgn, 14), .. Enumerable.Repeat(KnownCurve.TwoBranchFading, 20),
-            .. Enumerable.Repeat(KnownCurve.Harq, 17)];
+            .. Enumerable.Repeat(KnownCurve.Running, 17)];
         int trippedUnchanged = 0, caught = 0;
         long fullTrials = 0, gateTrials = 0;
         foreach (var random in Enumerable.Range(1, Seeds).Select(seed => new RandomStream(seed)))
@@ -84,7 +84,7 @@ internal sealed class MarginSearchTests
                 var (snrDb, lowDb, highDb) = search.Run(6, 3).Crossing!.Value;
                 fullTrials += search.Trials;
                 return new MarginGate(
-                    new Margin { RequiredSnrDb = snrDb, Db = -snrDb, LowDb = -highDb, HighDb = -lowDb }, Baseline.DefaultToleranceDb);
+                    null!, new Margin { RequiredSnrDb = snrDb, Db = -snrDb, LowDb = -highDb, HighDb = -lowDb }, Baseline.DefaultToleranceDb);
             }).ToList();
             bool Trips(int row, double lossDb)
             {

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using NbIotConformance.Harness.Cases;
 using NbIotConformance.Harness.Runs;
+using NbIotConformance.Harness.Runs.Stored;
 using NbIotConformance.Phy;
 using NbIotConformance.Reports;
 using NbIotConformance.Reports.Model;
@@ -53,7 +54,7 @@ internal sealed class RepeatabilityTests
         var options = Options with { Trials = trials, Margin = count == 3 };
         var whole = options.Execute();
         var shards = Shards(options, count);
-        var merged = Merge([.. shards, shards[0]]);
+        var merged = Saved(Merge([.. shards, shards[0]]));
         Counts(merged).Should().Equal(Counts(whole));
         (merged.ExitCode, merged.Complete).Should().Be((whole.ExitCode, true));
         shards.Where(shard => shard.Cases.Count == 0).Select(shard => shard.ExitCode).Should()
@@ -67,7 +68,7 @@ internal sealed class RepeatabilityTests
         Merge(shards).ExitCode.Should().Be(0);
         foreach (var absent in shards)
         {
-            var partial = Merge([.. shards.Where(shard => !ReferenceEquals(shard, absent))]);
+            var partial = Saved(Merge([.. shards.Where(shard => !ReferenceEquals(shard, absent))]));
             (partial.ExitCode, partial.Complete, partial.Cases.Count).Should().Be((3, false, 2));
             Merge([partial, partial]).ExitCode.Should().Be(3);
         }
@@ -77,7 +78,8 @@ internal sealed class RepeatabilityTests
     public void Whole_cases_are_shared_out_by_cost()
     {
         var options = Runs.Of(new CaseSelection(["36.104"]), Filter.Answer);
-        double[] loads = [.. Enumerable.Range(1, 3).Select(index => RunPlan.Groups(options with { Shard = (index, 3) })
+        var judge = new CaseJudge(RunHeader.Of(options, ReceiverDescription.None));
+        double[] loads = [.. Enumerable.Range(1, 3).Select(index => RunPlan.Groups(options with { Shard = (index, 3) }, judge)
             .SelectMany(group => group).SelectMany(run => run.Series).Distinct().Sum(run => run.Series.Cost * run.Series.Checks[0].UsualTrials))];
         (loads.Max() / loads.Min()).Should().BeInRange(1, 1.05);
     }
@@ -97,7 +99,8 @@ internal sealed class RepeatabilityTests
         foreach (var (other, named) in others)
         {
             FluentActions.Invoking(() => Merge([first, other.Execute()])).Should().Throw<InputException>().WithMessage(named);
-            FluentActions.Invoking(() => (other with { ResumeFrom = (first, "old") }).Execute()).Should().Throw<InputException>().WithMessage(named);
+            FluentActions.Invoking(() => (other with { ResumeFrom = new(first, "old") }).Execute())
+                .Should().Throw<InputException>().WithMessage(named);
         }
     }
 
@@ -119,7 +122,7 @@ internal sealed class RepeatabilityTests
                 }
             });
             state = Saved(ConformanceRun.Execute(
-                options with { Jobs = 2, Trials = trials, ResumeFrom = state is null ? null : (state, "old") }, interrupt.Token));
+                options with { Jobs = 2, Trials = trials, ResumeFrom = state is null ? null : new(state, "old") }, interrupt.Token));
             state.Cases.Where(result => !result.Finished).Should().NotContain(result => result.Verdict != Verdict.Inconclusive);
         }
 
@@ -136,7 +139,7 @@ internal sealed class RepeatabilityTests
     {
         using var folder = new TempFolder();
         ResultsFile.Write(results, folder.PathOf("results.json"));
-        return ResultsFile.Read(folder.Root);
+        return StoredResults.Read(folder.Root);
     }
 
     private static List<string> Counts(RunResults results) =>

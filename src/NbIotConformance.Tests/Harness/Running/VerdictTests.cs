@@ -1,3 +1,5 @@
+using NbIotConformance.Harness.Runs;
+using NbIotConformance.Receivers;
 using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Tests.Harness.Running;
@@ -26,7 +28,7 @@ internal sealed class VerdictTests
         var checks = Enumerable.Range(1, 150).SelectMany(seed => (options with { Seed = seed }).Execute().Cases[0].Checks).ToList();
         checks.Count(check => check.Verdict == Verdict.Pass).Should().BeInRange(1, checks.Count / 20);
         checks.Count(check => check.Verdict == Verdict.Fail).Should().BeLessThanOrEqualTo(1);
-        checks.Where(check => check.Verdict == Verdict.Inconclusive).Should().OnlyContain(check => check.Trials == 2000);
+        checks.Where(check => check.Verdict == Verdict.Inconclusive).Should().OnlyContain(check => check.Trials >= 2000);
     }
 
     [TestCase(0.98, 0.0001, Verdict.Fail, Verdict.Pass, 1)]
@@ -60,7 +62,7 @@ internal sealed class VerdictTests
     }
 
     [Test]
-    public void The_three_kinds_of_miss_and_extra_detections_are_counted_apart()
+    public void The_kinds_of_miss_and_extra_detections_are_counted_apart()
     {
         Detection[][] answers =
             [[], [new(3, 0)], [new(3, 0)], [new(0, 9), new(0, 0)], [new(0, 9)], [new(0, 9)], [new(5, 0), new(0, 1), new(6, 0)], [new(0, 1)]];
@@ -68,9 +70,10 @@ internal sealed class VerdictTests
         var options = Runs.Of(MatchedFilter.Yaml(0, "detection: 0.99"), (_, reply) =>
             Array.ForEach(answers[next++], found => reply.AddDetection(found.Preamble, found.ToaUs)));
         var result = (options with { Trials = answers.Length }).Execute().Cases[0];
-        new[] { "noDetection", "wrongPreamble", "timingMiss", "extraDetections" }.Select(name => result.Quantity(name)).Should().Equal(1, 2, 3, 3);
-        result.Checks[0].Value.Should().Be(0.25);
-        result.Replays.Single().Trials.Should().Equal(0, 1, 2, 3, 4, 5);
+        new[] { "noDetection", "wrongPreamble", "timingMiss", "unsentBeside", "extraDetections" }.Select(name => result.Quantity(name))
+            .Should().Equal(1, 2, 3, 1, 3);
+        result.Checks[0].Value.Should().Be(0.125);
+        result.Replays.Single().Trials.Should().Equal(0, 1, 2, 3, 4, 5, 6);
     }
 
     [Test]
@@ -82,10 +85,62 @@ internal sealed class VerdictTests
         (results.ConformanceRun, results.NotTested.Count).Should().Be((true, 50));
     }
 
+    [TestCase(0.047, Decision.Confident, Verdict.Inconclusive)]
+    [TestCase(0.047, Decision.SharedRisk, Verdict.Pass)]
+    [TestCase(0.053, Decision.SharedRisk, Verdict.Fail)]
+    public void At_the_cap_shared_risk_lets_the_measured_value_decide(double rate, Decision decision, Verdict verdict)
+    {
+        var results = (WithFalseAlarms(rate) with { Decision = decision }).Execute();
+        results.Check("falseAlarm").Should().BeEquivalentTo(
+            new { Verdict = verdict, Trials = 2000, Value = rate, SharedRisk = decision == Decision.SharedRisk ? true : (bool?)null });
+        results.Notices[0].Text.Should().StartWith(decision == Decision.SharedRisk ? "Shared risk" : "Confident");
+    }
+
+    [Test]
+    public void Shared_risk_passes_nothing_on_a_handful_of_trials() =>
+        (WithFalseAlarms(0) with { Decision = Decision.SharedRisk, Trials = 5 }).Execute().ExitCode.Should().Be(3);
+
+    [Test]
+    public void With_a_clock_error_timing_is_judged_in_the_middle_of_the_preamble([Values("reference", "differential")] string receiver)
+    {
+        var cases = Runs.Cases("""
+            cases:
+              - {id: t, kind: nprach-detection, snrDb: 10, impairments: {clockErrorPpm: 20}, limits: {detection: 0.9},
+                 signal: {channel: nprach, format: "0", repetitions: 64, cellId: 0}}
+            """);
+        var result = new RunOptions(cases, new(receiver, () => BuiltInReceivers.Create(receiver))).Execute().Cases[0];
+
+        // The burst ends 7.2 us later than it would have, so judging at its start would show a bias of 3.6 us.
+        result.Verdict.Should().Be(Verdict.Pass);
+        result.Quantity("timingBiasUs").Should().BeApproximately(0, 0.5);
+    }
+
+    [Test]
+    public void A_receiver_whose_false_alarms_are_undecided_gets_no_margin()
+    {
+        var options = Runs.Of(MatchedFilter.Yaml(20, "detection: 0.8, falseAlarm: 0.001"), new MatchedFilter(1e-6).Answer);
+        var result = (options with { Margin = true, Trials = 100 }).Execute().Cases[0];
+        (result.Margin, result.NoMarginReason).Should().Be((null, "The falseAlarm check is undecided, so a margin would mean nothing."));
+    }
+
     [Test]
     public void Timing_in_ETU_is_judged_against_the_tap_at_200_ns()
     {
         string yaml = MatchedFilter.Yaml(0, "detection: 0.99").Replace("profile: flat", "profile: etu").Replace("delayUs: 0", "delayUs: 10");
         (Runs.Of(yaml, (_, reply) => reply.AddDetection(0, 10)) with { Trials = 1 }).Execute().Cases[0].Quantity("timingBiasUs").Should().Be(-0.2);
+    }
+
+    // Its alarms are spread evenly, so that the measured rate is exact.
+    private static RunOptions WithFalseAlarms(double rate)
+    {
+        int requests = 0, alarms = 0;
+        return Runs.Of(MatchedFilter.Yaml(0, "falseAlarm: 0.05"), (_, reply) =>
+        {
+            if (Math.Round(++requests * rate) > alarms)
+            {
+                alarms++;
+                reply.AddDetection(0, 0);
+            }
+        });
     }
 }

@@ -8,7 +8,7 @@ using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Comparisons.Experiments.Uplink;
 
-/// <summary>Missed preambles and timing errors of NPRACH receivers, with a miss as TS 36.104 V19.2.0 8.5.3.2 defines it.</summary>
+/// <summary>Missed preambles and timing errors of NPRACH receivers, for the wanted preamble alone, as the papers count them.</summary>
 internal sealed class NprachReceiversExperiment(IReadOnlyList<ReceiverFamily> families) : Experiment
 {
     private const double ToleranceUs = ScenarioReader.TimingToleranceUs;
@@ -63,7 +63,7 @@ internal sealed class NprachReceiversExperiment(IReadOnlyList<ReceiverFamily> fa
             for (int point = 0; point < sweep.Count; point++)
             {
                 bench.Send(trial, series, sweep.Points[point]);
-                double trueUs = bench.Link.Arrival.DelayUs + scenario.Propagation.Profile.StrongestTapUs;
+                double trueUs = bench.Link.TrueToaUs;
                 for (int method = 0; method < methods.Count; method++)
                 {
                     double sizeUs = Math.Abs(ArrivalUs(bench.Ask(methods[method], families), bench.Link.Truth.Preamble) - trueUs);

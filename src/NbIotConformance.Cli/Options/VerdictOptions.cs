@@ -1,0 +1,38 @@
+using System.CommandLine;
+using NbIotConformance.Harness.Cases;
+using NbIotConformance.Harness.Input;
+using NbIotConformance.Phy;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Cli.Options;
+
+/// <summary>--declare, which says what rows apply.</summary>
+internal sealed class DeclareOption : Option<string?>
+{
+    public DeclareOption()
+        : base("--declare")
+    {
+        Description = "A YAML file of what the base station supports; rows that do not apply to it are left out";
+        HelpName = "FILE";
+    }
+
+    public Declaration? Read(ParseResult parsed) => parsed.GetValue(this) is { } path ? DeclarationFile.Read(TextFile.Read(path)) : null;
+}
+
+/// <summary>--decision, which says how a check ends that its trials leave open.</summary>
+internal sealed class DecisionOption : Option<string?>
+{
+    public DecisionOption()
+        : base("--decision")
+    {
+        Description = "How a check ends that is still open at its trial cap: inconclusive, or by its measured value [default: confident]";
+        HelpName = "confident|shared-risk";
+    }
+
+    public Decision Read(ParseResult parsed) => parsed.GetValue(this)?.ToLowerInvariant() switch
+    {
+        null or "confident" => Decision.Confident,
+        "shared-risk" => Decision.SharedRisk,
+        _ => throw new InputException($"--decision is {Node.Quote(parsed.GetValue(this)!)}. Use confident or shared-risk."),
+    };
+}

@@ -1,0 +1,61 @@
+using NbIotConformance.Harness.Cases;
+using NbIotConformance.Phy;
+using NbIotConformance.Reports;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Harness.Runs.Stored;
+
+/// <summary>Reads a results file and judges it again from its counts. Every command that takes one reads it this way.</summary>
+internal static class StoredResults
+{
+    /// <param name="path">A results file, or its folder.</param>
+    /// <exception cref="ResultsFileException">It cannot be read, or says something that its evidence does not.</exception>
+    public static RunResults Read(string path)
+    {
+        var stored = ResultsFile.Read(path);
+        try
+        {
+            return Audit(stored);
+        }
+        catch (Exception error) when (error is DisagreementException or InputException)
+        {
+            throw new ResultsFileException(
+                $"{ResultsFile.PathIn(path)} does not follow from its own evidence: {PlainText.Line(error.Message).TrimEnd('.')}. "
+                + "Use it as nbiot wrote it, or repeat the run.",
+                error);
+        }
+    }
+
+    private static RunResults Audit(RunResults stored)
+    {
+        var audit = new CaseAudit(stored);
+        var cases = stored.Cases.AsParallel().AsOrdered().Select(audit.TryCheck).ToList();
+        if (cases.Find(outcome => outcome.Error is not null).Error is { } error)
+        {
+            throw error;
+        }
+
+        var judged = RunVerdict.Conclude(stored with { Cases = [.. cases.Select(outcome => outcome.Result!)] }, RunVerdict.LacksParts(stored));
+
+        // A file with the documented minimum has no evidence. Its passes have just become inconclusive, which is no contradiction.
+        if (stored.ToolVersion == "")
+        {
+            return judged;
+        }
+
+        DisagreementException.Require("its exit code", stored.ExitCode, judged.ExitCode);
+        DisagreementException.Require("its verdict", stored.Verdict, judged.Verdict);
+        DisagreementException.Require("complete", stored.Complete, judged.Complete);
+        if (stored.ToolVersion != FirstRelease.Version)
+        {
+            DisagreementException.Require("conformanceRun", stored.ConformanceRun, judged.ConformanceRun);
+        }
+
+        if (stored.Settings is { Shard: null, Cases: { } selected } && stored.Cases.Count < selected)
+        {
+            throw new DisagreementException($"it holds {NumberText.Count(stored.Cases.Count, "case")} of the {selected} that were run");
+        }
+
+        return judged;
+    }
+}

@@ -1,0 +1,132 @@
+using System.Reflection;
+using System.Text.Json;
+using NbIotConformance.Harness.Cases;
+using NbIotConformance.Harness.Export;
+using NbIotConformance.Harness.Input;
+using NbIotConformance.Harness.Runs;
+using NbIotConformance.Harness.Runs.Stored;
+using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Receivers;
+using NbIotConformance.Reports;
+using NbIotConformance.Reports.Model;
+
+namespace NbIotConformance.Tests.Releases;
+
+/// <summary>What release 0.1.0 wrote or built must open whole, and give the figures that it gave.</summary>
+internal sealed class Release010Tests
+{
+    private const string Throughput = "36.104/npusch1/a16-5-r2-etu1";
+
+    private static IEnumerable<string> ResultsFiles => Directory.EnumerateFiles(Kept("results")).Select(path => Path.GetFileName(path)).Order();
+
+    [TestCaseSource(nameof(ResultsFiles))]
+    public void Its_results_are_reported_with_the_same_verdicts_and_figures(string name)
+    {
+        using var folder = new TempFolder();
+        var before = ResultsFile.Read(Kept($"results/{name}"));
+        var outcome = Nbiot.Run("report", Kept($"results/{name}"), "--out", folder.Root);
+
+        outcome.Output.Should().Contain("should be renewed", outcome.Error);
+        Figures(StoredResults.Read(Kept($"results/{name}"))).Should().Equal(Figures(before));
+        StoredResults.Read(folder.Root).ExitCode.Should().Be(outcome.ExitCode).And.Be(before.Settings.Shard is null ? before.ExitCode : 3);
+    }
+
+    [TestCase("shard", "shards-merged")]
+    [TestCase("range", "ranges-merged")]
+    public void Its_shards_merge_as_they_did(string part, string merged)
+    {
+        using var folder = new TempFolder();
+        Nbiot.Run("report", Kept($"results/{part}-1.json"), Kept($"results/{part}-2.json"), "--out", folder.Root);
+        Figures(StoredResults.Read(folder.Root)).Should().Equal(Figures(ResultsFile.Read(Kept($"results/{merged}.json"))));
+    }
+
+    [Test]
+    public void Its_case_files_mean_what_they_meant()
+    {
+        var before = JsonElement.Parse(File.ReadAllText(Kept("listed.json"))).EnumerateArray();
+        var today = new CaseSelection([Kept("cases.yaml"), Kept("papr.yaml")]).Cases;
+        before.Zip(today, (one, other) => CaseDifference.InDefinition(one, other.Definition, "fading"))
+            .Should().HaveSameCount(today).And.OnlyContain(difference => difference == null);
+    }
+
+    [TestCase("rows")]
+    [TestCase("own")]
+    public void Its_exports_score_as_they_did(string name)
+    {
+        using var folder = new TempFolder();
+        var outcome = Nbiot.Run("score", Kept($"exports/{name}"), Kept($"exports/{name}.answers.jsonl"), "--out", folder.Root);
+        var before = ResultsFile.Read(Kept($"results/scored-{name}.json"));
+
+        outcome.Output.Should().Contain("should be renewed", outcome.Error);
+        var today = StoredResults.Read(folder.Root);
+        Figures(today).Should().Equal(Figures(before));
+        (today.ExitCode, today.Cases.Count(result => result.StandardRow)).Should()
+            .Be((before.ExitCode, before.Cases.Count(result => result.StandardRow)));
+    }
+
+    [Test]
+    public void The_key_of_an_export_of_every_row_still_gives_its_trials()
+    {
+        Needs.LongRun();
+        ExportKey.Read(TextFile.Read(Kept("exports/all-rows.key.json"))).Cases.Should().HaveCountGreaterThan(200);
+    }
+
+    [TestCase(0, BaselineOutcome.Unchanged, 0)]
+    [TestCase(1.6, BaselineOutcome.Regressed, 1)]
+    public void Its_baseline_is_measured_the_way_it_was_made(double lossDb, BaselineOutcome outcome, int exitCode)
+    {
+        var (reference, noise) = (BuiltInReceivers.Create(), new RandomStream(5));
+        var options = Runs.Of(new CaseSelection([Throughput]), (request, reply) =>
+        {
+            var samples = request.AllSamples.ToArray();
+            GaussianNoise.Add(samples, Decibels.ToPower(lossDb) - 1, noise);
+            reference.Receive(new ReceiverRequest(request.Signal, request.SampleRateHz, request.Antennas, samples, request.NewData), reply);
+        });
+        var results = (options with { Seed = 2, Baseline = RunFolder.ReadBaseline(Kept("results/baseline.json"), 0.5, outFolder: null) }).Execute();
+
+        (results.Cases[0].Baseline!.Outcome, results.ExitCode, results.ConformanceRun).Should().Be((outcome, exitCode, true));
+        results.Cases[0].Baseline!.ChangeDb.Should().BeApproximately(-lossDb, 0.7);
+        results.Notices.Should().Contain(notice => notice.Text.Contains("should be renewed"));
+    }
+
+    [Test]
+    public void Its_whole_baseline_passes_an_unchanged_receiver()
+    {
+        Needs.LongRun();
+        using var folder = new TempFolder();
+        var ids = ResultsFile.Read(Kept("results/baseline.json")).Cases.Select(result => result.Id);
+        var outcome = Nbiot.Run(["run", .. ids, "--baseline", Kept("results/baseline.json"), "--seed", "3", "--out", folder.Root]);
+        outcome.ExitCode.Should().Be(0, outcome.ToString());
+    }
+
+    [Test]
+    public void Its_replay_commands_still_make_the_failing_trial()
+    {
+        var replays = StoredResults.Read(Kept("results/baseline.json")).Cases.SelectMany(result => result.Replays).ToList();
+        replays.Select(replay => Nbiot.Run(replay.Command.Replace(" --out trial.sigmf-meta", "").Split(' ')[1..]).ExitCode)
+            .Should().NotBeEmpty().And.OnlyContain(exitCode => exitCode == 1);
+    }
+
+    [Test]
+    public void A_plug_in_built_against_it_gives_the_same_checks()
+    {
+        using var folder = new TempFolder();
+        Nbiot.Run(
+            "run", "36.104/nprach/fdd-f0-r8-awgn", "--trials", "300", "--receiver", $"dotnet:{Kept("binaries/OldPlugin.dll")}", "--out", folder.Root);
+        Figures(ResultsFile.Read(folder.Root)).Should().Equal(Figures(ResultsFile.Read(Kept("results/plug-in.json"))));
+    }
+
+    [Test]
+    public void A_program_built_against_it_runs_without_being_rebuilt() =>
+        Assembly.LoadFrom(Kept("binaries/OldProgram.dll")).GetType("Old.OldProgram")!.GetMethod("Run")!.Invoke(null, null)
+            .Should().Be("36.104/npusch2/15khz-r1-epa5 False Pass Skipped True 0");
+
+    private static string Kept(string name) => Repository.PathOf($"src/NbIotConformance.Tests/Releases/0.1.0/{name}");
+
+    private static List<string> Figures(RunResults results) =>
+    [
+        .. results.Cases.Select(result => string.Join(
+            "; ", [result.Id, result.Verdict, .. result.Checks.Select(CheckText.Describe), result.Margin?.Db, result.Baseline?.ChangeDb])),
+    ];
+}
