@@ -88,7 +88,7 @@ internal sealed class RunCommand : ToolCommand
         var saved = parsed.GetValue(resume) ? folder.ReadState() : null;
         options = options with
         {
-            Seed = options.IsSeedRandom && saved?.Results.Settings is { RandomSeed: true } earlier ? earlier.Seed : options.Seed,
+            Seed = options.IsSeedRandom && saved?.Results.Settings is { RandomSeed: not null } earlier ? earlier.Seed : options.Seed,
             ResumeFrom = saved,
             Checkpoint = folder.SaveCheckpoint,
         };

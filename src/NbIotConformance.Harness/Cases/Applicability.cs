@@ -1,6 +1,7 @@
 using NbIotConformance.Harness.Input;
 using NbIotConformance.Harness.Signals;
 using NbIotConformance.Phy;
+using NbIotConformance.Phy.Nprach;
 using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Harness.Cases;
@@ -31,7 +32,11 @@ internal static class Applicability
             bool isTdd = resource.Duplex == Duplex.Tdd;
             string duplex = SignalNames.Of(resource.Duplex), format = SignalNames.Of(resource.Format);
             yield return new(duplex.ToUpperInvariant(), declared.Duplex?.Contains(duplex), isTdd ? "TS 36.141 8.5.3.1" : "TS 36.141 8.1", isTdd);
-            yield return new($"NPRACH format {format}", declared.NprachFormats?.Contains(format), "TS 36.141 8.1, as this project reads it");
+
+            // To declare a format that only TDD has is to declare TDD.
+            bool isTddOnly = PreambleFormat.Find(Duplex.Fdd, resource.Format) is null;
+            yield return new(
+                $"NPRACH format {format}", declared.NprachFormats?.Contains(format), "TS 36.141 8.1, as this project reads it", isTddOnly);
         }
 
         // The tables of NPUSCH name no duplex mode, so they apply to both.

@@ -51,7 +51,7 @@ internal sealed class Baseline(RunResults earlier, InputFile file, double tolera
         {
             return search switch
             {
-                { Crossing: { } crossing } => gate.Compare(crossing),
+                { Crossing: { } crossing } => gate.Compare(crossing) with { Measured = search.ToMargin(testCase, today.SnrDb!.Value) },
                 { IsUndecided: true } => NotCompared($"It has no margin to compare. {search.Reason}"),
                 _ => Regressed($"It had a margin in the baseline and now has none. {search.Reason}"),
             };

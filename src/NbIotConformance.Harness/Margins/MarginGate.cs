@@ -28,7 +28,12 @@ internal sealed class MarginGate(TestCase testCase, Margin baseline, double tole
         const double RoundingDb = 0.005;
         if (stored is not { ChangeDb: { } changeDb, LowDb: { } lowDb, HighDb: { } highDb })
         {
-            return true;
+            return stored is { ChangeDb: null, LowDb: null, HighDb: null, Measured: null };
+        }
+
+        if (stored.Measured is { } today && !(Math.Abs(stored.BaselineSnrDb - today.RequiredSnrDb - changeDb ?? double.NaN) < RoundingDb))
+        {
+            return false;
         }
 
         double excessDb = -changeDb - (RegressionSigmas * (highDb - lowDb) / (2 * CrossingFit.Z95)) - toleranceDb;
@@ -62,6 +67,7 @@ internal sealed class MarginGate(TestCase testCase, Margin baseline, double tole
         {
             Outcome = outcome,
             Text = text,
+            BaselineSnrDb = baseline.RequiredSnrDb,
             ChangeDb = Math.Round(-lossDb, 3),
             LowDb = Math.Round(-lossDb - halfWidthDb, 3),
             HighDb = Math.Round(-lossDb + halfWidthDb, 3),

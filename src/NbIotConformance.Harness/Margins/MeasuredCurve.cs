@@ -25,6 +25,9 @@ internal sealed class MeasuredCurve(RateCheck check)
 
     public List<CurvePoint> Points() => [.. tallies.Select(point => PointAt(point.Key, point.Value))];
 
+    /// <inheritdoc cref="Margin.SpotChecks"/>
+    public long[][]? SpotChecks() => tallies.Values.MaxBy(tally => tally.Trials)!.ToEvidence(check.Name, firstTrial: 0).SpotChecks;
+
     /// <summary>For a curve too steep for any line: the crossing lies between a point that clearly fails and one that clearly passes.</summary>
     public Crossing? Cliff()
     {

@@ -24,5 +24,6 @@ internal sealed record SearchOutcome(Crossing? Crossing, string? Reason)
         Check = testCase.Plan.MarginCheck!.Name,
         Curve = Curve!.Points(),
         FittedDb = FittedDb,
+        SpotChecks = Curve.SpotChecks(),
     };
 }

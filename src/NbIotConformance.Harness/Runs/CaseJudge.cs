@@ -73,7 +73,7 @@ internal sealed class CaseJudge(RunResults run)
         return Unmeasured(testCase) with
         {
             Verdict = verdict,
-            Reason = verdict == Verdict.Inconclusive ? string.Join(' ', unclear) : null,
+            Reason = verdict == Verdict.Inconclusive ? string.Join(' ', unclear) + SharedRiskHint(plan) : null,
             Checks = checks,
             Details = details with { Notes = [.. details.Notes, .. plan.Scenario?.Recording?.Notes ?? []] },
             Replays =
@@ -103,7 +103,7 @@ internal sealed class CaseJudge(RunResults run)
     {
         var result = check.Judge(tally);
         if (settings.Decision != Decision.SharedRisk || result is not { Verdict: Verdict.Inconclusive, Value: { } value }
-            || !AreTrialsSpent(check, series, tally))
+            || !AreTrialsSpent(series, tally))
         {
             return result;
         }
@@ -112,8 +112,10 @@ internal sealed class CaseJudge(RunResults run)
         return result with { Verdict = meets ? Verdict.Pass : Verdict.Fail, SharedRisk = true };
     }
 
-    // A count fixed in advance stands in for the cap, unless it is too small for even a flawless receiver to pass.
-    private bool AreTrialsSpent(Check check, TrialSeries series, Tally tally) => settings is { Trials: null, ExportVersion: null }
-        ? tally.Trials >= series.TrialCap
-        : tally.Trials >= Math.Max(settings.Trials ?? 0, check.UsualTrials);
+    private string SharedRiskHint(CasePlan plan) => settings.Decision == Decision.SharedRisk
+        ? $" Shared risk decides only at the trial cap, which --trials {plan.Series.Max(series => series.TrialCap)} reaches."
+        : "";
+
+    // A count that is fixed in advance must reach the cap too: the measured value of a few trials would pass bad receivers by luck.
+    private bool AreTrialsSpent(TrialSeries series, Tally tally) => tally.Trials >= Math.Max(series.TrialCap, settings.Trials ?? 0);
 }

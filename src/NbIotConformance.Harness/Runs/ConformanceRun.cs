@@ -89,7 +89,7 @@ internal sealed class ConformanceRun
     {
         if (options.ResumeFrom is { } saved)
         {
-            header = new Resumption(saved, pool, judge).TakeUp(Results(), [.. Runs], stop.Token);
+            header = new Resumption(saved, pool, judge, options.Baseline).TakeUp(Results(), [.. Runs], stop.Token);
             Checkpoint(atOnce: true);
         }
 

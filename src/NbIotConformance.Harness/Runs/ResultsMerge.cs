@@ -26,7 +26,7 @@ internal static class ResultsMerge
         return RunVerdict.Conclude(
             parts[0] with
             {
-                Settings = parts[0].Settings with { Shard = null, Cases = shard?.CaseIds.Count },
+                Settings = parts[0].Settings with { Shard = null, Cases = shard?.CaseIds.Count ?? ids.Count() },
                 Cases = [.. ids.Select(id => new CaseMerge(parts[0], lack).Merge(id, [.. versions[id]]))],
                 Resumed = parts.SelectMany(part => part.Resumed ?? []).Distinct().Order().ToList() is [_, ..] dates ? dates : null,
                 Inputs = [.. parts.SelectMany(part => part.Inputs).Distinct()],

@@ -1,5 +1,7 @@
 using System.Runtime.ExceptionServices;
+using NbIotConformance.Harness.Cases;
 using NbIotConformance.Harness.Hosting;
+using NbIotConformance.Harness.Margins;
 using NbIotConformance.Harness.Statistics;
 using NbIotConformance.Harness.Trials;
 using NbIotConformance.Phy;
@@ -8,13 +10,17 @@ using NbIotConformance.Reports.Model;
 namespace NbIotConformance.Harness.Runs;
 
 /// <summary>The saved state of an interrupted run, and the file that it came from.</summary>
-internal sealed record SavedRun(RunResults Results, string Path);
+internal sealed record SavedRun(RunResults Results, string Path)
+{
+    /// <summary>False once a run that was left unfinished has shown its random seed.</summary>
+    public bool KeptSeedSecret { get; init; } = Results is { Settings.RandomSeed: true, Complete: true };
+}
 
 /// <summary>Takes up a saved run, once it is sure that the command and the receiver are the same as before.</summary>
-internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge)
+internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge, Baseline? baseline)
 {
-    // Of each series, about one trial in eight is asked again, up to those that its tally keeps.
-    private const int TrialsPerSpotCheck = 8, FewestSpotChecks = 4;
+    // Nearly any receiver answers noise with nothing, so those trials tell little.
+    private const int NoiseSpotChecks = 8;
 
     /// <summary>Gives each case its saved state, and returns the header of the resumed run.</summary>
     /// <param name="today">The results of this run before any trial.</param>
@@ -39,7 +45,7 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
         };
     }
 
-    private static IEnumerable<Question> QuestionsOn(CaseRun run, CaseResult result)
+    private IEnumerable<Question> QuestionsOn(CaseRun run, CaseResult result)
     {
         if (result is { Verdict: Verdict.Error } or { AsksReceiver: false })
         {
@@ -52,10 +58,16 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
             return [new Question(run.Series[0].OrderFor(0), Digest: null)];
         }
 
-        return run.Series.Zip(result.Evidence).SelectMany(pair => Tally.From(pair.Second).SpotChecks
-            .Take((int)Math.Clamp(pair.Second.Trials / TrialsPerSpotCheck, FewestSpotChecks, int.MaxValue))
+        var ofVerdict = run.Series.Zip(result.Evidence).SelectMany(pair => Tally.From(pair.Second).SpotChecks
+            .Take(pair.First.Series.HasSnr ? int.MaxValue : NoiseSpotChecks)
             .Select(spot => new Question(pair.First.OrderFor(spot.Trial), spot.Digest)));
+        return result.Margin is null && result.Baseline?.Measured is { } gated
+            ? ofVerdict.Concat(QuestionsOn(gated, baseline!.GateFor(run.Case)!.Case))
+            : ofVerdict.Concat(QuestionsOn(result.Margin, run.Case));
     }
+
+    private static IEnumerable<Question> QuestionsOn(Margin? margin, TestCase testCase) => (margin?.SpotChecks ?? []).Select(spot =>
+        new Question(new TrialOrder(testCase.Plan.Series[0], margin!.Curve.MaxBy(point => point.Trials)!.SnrDb, spot[0], count: 1), spot[2]));
 
     private void RequireSameRun(RunResults today)
     {

@@ -65,7 +65,10 @@ internal sealed class RunFolder : IDisposable
     {
         if (File.Exists(CheckpointPath))
         {
-            return new SavedRun(secretSeed.Restore(StoredResults.Read(CheckpointPath)), CheckpointPath);
+            var checkpoint = StoredResults.Read(CheckpointPath);
+            return SecretSeed.IsWithheldFrom(checkpoint)
+                ? new SavedRun(secretSeed.Restore(checkpoint), CheckpointPath) { KeptSeedSecret = true }
+                : new SavedRun(checkpoint, CheckpointPath);
         }
 
         return File.Exists(In(ResultsFile.Name)) ? new SavedRun(StoredResults.Read(Name), In(ResultsFile.Name)) : null;

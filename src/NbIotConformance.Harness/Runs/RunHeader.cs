@@ -11,7 +11,7 @@ internal static class RunHeader
     public static string ToolVersion { get; } = typeof(RunHeader).Assembly.GetName().Version!.ToString(3);
 
     // The SDK appends the commit to the informational version when it builds in a git checkout.
-    private static string? ToolCommit { get; } =
+    public static string? ToolCommit { get; } =
         typeof(RunHeader).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion.Split('+').ElementAtOrDefault(1);
 
     private static DateTimeOffset Now => DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds());
@@ -34,7 +34,7 @@ internal static class RunHeader
             Settings = new RunSettings
             {
                 Seed = options.Seed,
-                RandomSeed = options.IsSeedRandom ? true : null,
+                RandomSeed = options.IsSeedRandom ? options.ResumeFrom?.KeptSeedSecret ?? true : null,
                 Decision = options.Decision,
                 Declaration = options.Declaration,
                 Set = options.Selection.Overrides.Count > 0 ? options.Selection.Overrides : null,

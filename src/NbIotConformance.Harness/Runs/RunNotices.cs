@@ -42,10 +42,14 @@ internal static class RunNotices
         return figures.Count == 0 ? null : $"Absolute levels became SNRs with an assumed noise figure of {Wording.And(figures)}.";
     }
 
-    private static string? PublicTrials(RunResults run) =>
-        run.Settings is { Seed: RunSettings.DefaultSeed, ExportVersion: null } && run.Receiver.Spec != "" && !ReceiverSpecs.IsBuiltIn(run.Receiver)
-            ? "The trials were public: anyone can rebuild their truth from the default seed. To judge another party's receiver, use --seed random."
-            : null;
+    private static string? PublicTrials(RunResults run) => run.Settings switch
+    {
+        _ when run.Receiver.Spec == "" || ReceiverSpecs.IsBuiltIn(run.Receiver) => null,
+        { Seed: RunSettings.DefaultSeed, ExportVersion: null } =>
+            "The trials were public: anyone can rebuild their truth from the default seed. To judge another party's receiver, use --seed random.",
+        { RandomSeed: false } => "The random seed was shown when the run was interrupted, so the trials after that were not secret.",
+        _ => null,
+    };
 
     private static string? Resumed(RunResults run) => run.Resumed is [.., var latest] dates
         ? $"The run was resumed {NumberText.Count(dates.Count, "time")}, last on "

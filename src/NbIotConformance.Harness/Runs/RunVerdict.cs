@@ -63,7 +63,8 @@ internal static class RunVerdict
     private static bool TestsNothing(RunResults run)
     {
         var counted = run.Cases.Any(result => result.AsksReceiver) ? run.Cases.Where(result => result.AsksReceiver) : run.Cases;
-        bool isIdleShard = run.Settings.Shard is { Count: > 1 } && run.Cases.All(result => !result.Applicable);
+        bool isIdleShard = run.Settings.Shard is { Count: > 1 } shard && run.Cases.Count < shard.CaseIds.Count
+            && run.Cases.All(result => !result.Applicable);
         return counted.All(result => result.Verdict == Verdict.Skipped) && !isIdleShard;
     }
 

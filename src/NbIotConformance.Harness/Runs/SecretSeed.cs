@@ -37,6 +37,8 @@ internal sealed class SecretSeed(string runFolder)
         return new FileStream(path, options);
     }
 
+    public static bool IsWithheldFrom(RunResults checkpoint) => checkpoint.Settings is { RandomSeed: true, Seed: Withheld };
+
     public RunResults Withhold(RunResults results)
     {
         if (results.Settings.RandomSeed != true)
@@ -53,18 +55,11 @@ internal sealed class SecretSeed(string runFolder)
         return WithSeed(results, Withheld);
     }
 
-    public RunResults Restore(RunResults checkpoint)
-    {
-        if (checkpoint.Settings.RandomSeed != true)
-        {
-            return checkpoint;
-        }
-
-        return File.Exists(path) && long.TryParse(File.ReadAllText(path), NumberStyles.None, CultureInfo.InvariantCulture, out long seed)
+    public RunResults Restore(RunResults checkpoint) =>
+        File.Exists(path) && long.TryParse(File.ReadAllText(path), NumberStyles.None, CultureInfo.InvariantCulture, out long seed)
             ? WithSeed(checkpoint, seed)
             : throw new InputException(
                 $"{runFolder}: the random seed of this run is not in {path}. Resume it as the same user, in the same folder, or start again.");
-    }
 
     public void Forget()
     {

@@ -16,7 +16,7 @@ internal readonly record struct SpotCheck(long Rank, long Trial, long Digest) : 
 internal sealed class Tally
 {
     private const int FailedTrialsKept = 100;
-    private const int SpotChecksKept = 24;
+    private const int SpotChecksKept = 96;
 
     private readonly Dictionary<(string Name, long Key), long> counts = [];
     private readonly List<long> failedTrials = [];

@@ -22,7 +22,8 @@ internal sealed class Overview(RunResults results)
     public string Title => Conformance ? "NB-IoT receiver conformance report" : "NB-IoT receiver test report";
 
     /// <summary>False if every case measures a waveform or a paper's method, or does not apply.</summary>
-    public bool TestsReceiver => results.Cases.Count == 0 || results.Cases.Any(result => result is { AsksReceiver: true, Applicable: true });
+    public bool TestsReceiver =>
+        (results.Cases.Count == 0 && results.Receiver.Spec != "") || results.Cases.Any(result => result is { AsksReceiver: true, Applicable: true });
 
     public string Receiver => TestsReceiver ? PlainText.Shortened($"{ReceiverName} {results.Receiver.Version}".Trim(), 200) : "No receiver tested";
 

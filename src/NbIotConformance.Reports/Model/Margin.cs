@@ -24,6 +24,9 @@ internal sealed record Margin
 
     /// <summary>The lowest and highest SNR of the points that the line was fitted to. Null for a curve too steep for a line.</summary>
     public IReadOnlyList<double>? FittedDb { get; init; }
+
+    /// <summary>As in <see cref="SeriesEvidence.SpotChecks"/>, of the point with the most trials. So near the limit, a small change shows.</summary>
+    public long[][]? SpotChecks { get; init; }
 }
 
 /// <summary>A check's value at one SNR, with its 95 % interval.</summary>
@@ -48,6 +51,12 @@ internal sealed record BaselineComparison
     public double? LowDb { get; init; }
 
     public double? HighDb { get; init; }
+
+    /// <summary>The SNR that the baseline needed.</summary>
+    public double? BaselineSnrDb { get; init; }
+
+    /// <summary>Today's margin as the gate measured it, only as finely as its decision needed.</summary>
+    public Margin? Measured { get; init; }
 }
 
 internal enum BaselineOutcome

@@ -91,7 +91,7 @@ internal sealed record RunSettings
 
     public long Seed { get; init; } = DefaultSeed;
 
-    /// <summary>True if the seed came from the system's generator.</summary>
+    /// <summary>Set if the seed came from the system's generator: true if it stayed secret until the last trial, else false.</summary>
     public bool? RandomSeed { get; init; }
 
     public Decision Decision { get; init; }

@@ -117,7 +117,8 @@ internal sealed class CaseAudit(RunResults run)
         }
 
         // Only a case that was declined, never reached or has vanished has no counts, and then it has no figures either.
-        bool claimsSomething = stored.Verdict == Verdict.Pass || stored.Checks.Count > 0 || stored.Margin is not null;
+        bool claimsSomething = stored.Verdict == Verdict.Pass || stored.Checks.Count > 0 || stored.Margin is not null
+            || (stored.Verdict == Verdict.Skipped && stored.Replays.Count + stored.Details.Quantities.Count + stored.Details.Histograms.Count > 0);
         return claimsSomething || (stored.Definition is null && stored.Verdict == Verdict.Skipped)
             ? throw new DisagreementException("the definition or the counts are missing")
             : stored;
@@ -145,7 +146,7 @@ internal sealed class CaseAudit(RunResults run)
             MarginAudit.Check(margin, testCase, stored.SnrDb, needsCounts: !IsFirstRelease);
         }
 
-        CheckBaseline(stored);
+        CheckBaseline(stored, testCase);
         bool hasBroken = stored.Verdict == Verdict.Error || stored.Evidence.Any(part => part.BrokeOnTrial is not null);
         var verdict = hasBroken ? Verdict.Error : stored.Finished ? judge.WithBaseline(judged, stored.Baseline).Verdict : Verdict.Inconclusive;
         Require("verdict", stored.Verdict, verdict);
@@ -165,8 +166,20 @@ internal sealed class CaseAudit(RunResults run)
         }
     }
 
-    private void CheckBaseline(CaseResult stored)
+    private void CheckBaseline(CaseResult stored, TestCase testCase)
     {
+        if (stored.Baseline?.Measured is { } measured)
+        {
+            MarginAudit.Check(measured, testCase, stored.SnrDb, needsCounts: true);
+        }
+
+        // Only a measured change can clear a row that has an SNR.
+        bool clearsRow = stored is { Baseline.Outcome: BaselineOutcome.Unchanged or BaselineOutcome.Lost, SnrDb: not null, Verdict: Verdict.Pass };
+        if (clearsRow && (IsFirstRelease ? stored.Baseline!.ChangeDb is null : stored.Baseline!.Measured is null))
+        {
+            throw new DisagreementException("the comparison with the baseline has no measurement behind it");
+        }
+
         bool needsComparison = run.Settings is { Baseline: not null, Shard: null } && stored is { Finished: true, Verdict: not Verdict.Error };
         if (stored.Baseline is null ? needsComparison : !MarginGate.Fits(stored.Baseline, run.Settings.ToleranceDb ?? 0))
         {

@@ -50,15 +50,19 @@ internal static class MarginAudit
 
     private static bool IsAllowance(double db) => db is >= -RoundingDb and <= WidestAllowanceDb;
 
-    // The search measures on both sides of the crossing, within this distance of it, and no point clearly contradicts it.
+    // The values and trials of the busiest points give a rougher fit, which must still lead to the same place.
     private static bool LiesOnCurve(Margin margin, RateCheck check)
     {
-        const double NearDb = 2.5, SlackDb = 1;
-        bool Meets(double value) => check.Bound == Bound.AtLeast ? value > check.Limit : value < check.Limit;
-        double requiredDb = margin.RequiredSnrDb;
-        return margin.Curve.Any(point => point.SnrDb <= requiredDb + RoundingDb && point.SnrDb > requiredDb - NearDb)
-            && margin.Curve.Any(point => point.SnrDb >= requiredDb - RoundingDb && point.SnrDb < requiredDb + NearDb)
-            && !margin.Curve.Any(point => point.SnrDb > requiredDb + SlackDb && point.SnrDb < requiredDb + NearDb
-                && point.Trials > 1000 && !Meets(point.Low) && !Meets(point.High));
+        const double SlackDb = 0.5;
+        ErrorRate RateAt(CurvePoint point)
+        {
+            long errors = (long)Math.Round(point.Trials * check.ValueOf(point.Value));
+            return new ErrorRate([(1, 1, errors), (0, 1, point.Trials - errors)], mostUnits: 1);
+        }
+
+        var busiest = margin.Curve.Where(point => 8 * point.Trials >= margin.Curve.Max(other => other.Trials)).ToList();
+        var fit = new CrossingFit([.. busiest.Select(point => (point.SnrDb, RateAt(point)))], check.AllowedErrorRate).Crossing;
+        var (lowDb, highDb) = fit is { } found ? (found.LowDb, found.HighDb) : (margin.Curve[0].SnrDb, margin.Curve[^1].SnrDb);
+        return margin.RequiredSnrDb >= lowDb - SlackDb && margin.RequiredSnrDb <= highDb + SlackDb;
     }
 }

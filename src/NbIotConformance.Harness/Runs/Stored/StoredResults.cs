@@ -51,9 +51,15 @@ internal static class StoredResults
             DisagreementException.Require("conformanceRun", stored.ConformanceRun, judged.ConformanceRun);
         }
 
-        if (stored.Settings is { Shard: null, Cases: { } selected } && stored.Cases.Count < selected)
+        if (stored.Settings.Shard is null && stored.ToolVersion != FirstRelease.Version && !(stored.Cases.Count >= stored.Settings.Cases))
         {
-            throw new DisagreementException($"it holds {NumberText.Count(stored.Cases.Count, "case")} of the {selected} that were run");
+            throw new DisagreementException($"it holds {NumberText.Count(stored.Cases.Count, "case")}, which is not what settings.cases gives");
+        }
+
+        // Another build may have other rows.
+        if (stored.ToolCommit is not null && stored.ToolCommit == RunHeader.ToolCommit)
+        {
+            DisagreementException.Require("the number of rows not tested", stored.NotTested.Count, judged.NotTested.Count);
         }
 
         return judged;

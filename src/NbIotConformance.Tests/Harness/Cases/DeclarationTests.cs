@@ -65,8 +65,14 @@ internal sealed class DeclarationTests
         (options with { Declaration = new Declaration { Qam16 = qam16 } }).Execute().ExitCode.Should().Be(exitCode);
     }
 
+    [TestCase("0", true)]
+    [TestCase("0-a", false)]
+    public void A_format_that_only_TDD_has_makes_its_rows_mandatory(string format, bool isOptional) =>
+        Applicability.IsOptional(Suites.Find($"36.104/nprach/tdd-f{format.Replace("-", "")}-r8-awgn")!, new Declaration { NprachFormats = [format] })
+            .Should().Be(isOptional);
+
     [Test]
-    public void A_declaration_that_leaves_no_row_is_never_a_pass([Values("--allow-skips", "--margin")] string option)
+    public void A_declaration_that_leaves_no_row_is_never_a_pass([Values("--allow-skips", "--shard=1/2")] string option)
     {
         using var folder = new TempFolder();
         string[] arguments = ["36.104/nprach/tdd*", "--declare", folder.Write("station.yaml", "duplex: fdd"), "--out", folder.PathOf("out")];

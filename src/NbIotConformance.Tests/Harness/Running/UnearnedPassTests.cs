@@ -71,6 +71,20 @@ internal sealed class UnearnedPassTests
     }
 
     [Test]
+    public void Resuming_notices_a_loss_that_the_rows_own_SNR_would_hide([Values] bool gated)
+    {
+        var cases = Runs.Cases(MatchedFilter.Yaml(60, "detection: 0.8"));
+        RunOptions With(double falseAlarmRate) => Runs.Of(cases, new MatchedFilter(falseAlarmRate).Answer) with { Margin = true };
+        var baseline = gated ? new Baseline(With(1e-4).Execute(), new InputFile("old", "0"), 0.5) : null;
+        RunResults Run(double falseAlarmRate, SavedRun? saved) =>
+            (With(falseAlarmRate) with { Seed = 2, Margin = !gated, Baseline = baseline, ResumeFrom = saved }).Execute();
+        var done = new SavedRun(Run(1e-4, null), "old");
+
+        Run(1e-4, done).ExitCode.Should().Be(0);
+        FluentActions.Invoking(() => Run(1e-8, done)).Should().Throw<Exception>().WithMessage("*differently*");
+    }
+
+    [Test]
     public void A_loss_is_not_hidden_by_a_baseline_without_margins_or_without_a_defaulted_key()
     {
         string yaml = MatchedFilter.Yaml(25, "detection: 0.8");
@@ -94,17 +108,21 @@ internal sealed class UnearnedPassTests
     [TestCase("no cases")]
     [TestCase("no evidence")]
     [TestCase("margin")]
+    [TestCase("skipped")]
+    [TestCase("gate")]
     public void Edited_results_are_refused(string edit)
     {
         using var folder = new TempFolder();
         string[] options = edit switch
         {
-            "verdicts" or "exit code" or "no evidence" => ["--snr", "-15"],
+            "verdicts" or "exit code" or "no evidence" or "skipped" => ["--snr", "-15"],
             "standing" => ["--snr", "20"],
             "margin" => ["--margin"],
+            "gate" => ["--receiver", "mmse", "--baseline", Repository.PathOf("reports/baseline.json")],
             _ => [],
         };
-        int exitCode = Nbiot.Run(["run", edit == "margin" ? "sensitivity/36.104/*wide-area-a14-1" : Ack, .. options, "--out", folder.Root]).ExitCode;
+        string row = edit switch { "margin" => "sensitivity/36.104/*wide-area-a14-1", "gate" => "36.104/npusch1/a16-5-r2-etu1", _ => Ack };
+        int exitCode = Nbiot.Run(["run", row, .. options, "--out", folder.Root]).ExitCode;
         Nbiot.Run("report", folder.Root, "--out", folder.PathOf("honest")).ExitCode.Should().Be(exitCode).And.BeLessThan(2);
 
         var results = JsonNode.Parse(File.ReadAllText(folder.PathOf("results.json")))!;
@@ -232,6 +250,14 @@ internal sealed class UnearnedPassTests
             case "verdicts" or "no evidence":
                 (results["verdict"], results["exitCode"], first["verdict"], first["checks"]![0]!["verdict"]) = ("pass", 0, "pass", "pass");
                 first.AsObject().Remove(edit == "no evidence" ? "evidence" : "");
+                break;
+            case "gate":
+                (results["verdict"], results["exitCode"], first["verdict"]) = ("pass", 0, "pass");
+                first["baseline"] = new JsonObject { ["outcome"] = "unchanged", ["text"] = "No change." };
+                break;
+            case "skipped":
+                (first["verdict"], first["checks"], first["evidence"]) = ("skipped", new JsonArray(), new JsonArray());
+                (results["verdict"], results["exitCode"]) = ("inconclusive", 3);
                 break;
             case "figures":
                 first["checks"]![0]!["trials"] = 1_000_000;

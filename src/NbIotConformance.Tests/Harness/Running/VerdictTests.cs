@@ -97,8 +97,8 @@ internal sealed class VerdictTests
     }
 
     [Test]
-    public void Shared_risk_passes_nothing_on_a_handful_of_trials() =>
-        (WithFalseAlarms(0) with { Decision = Decision.SharedRisk, Trials = 5 }).Execute().ExitCode.Should().Be(3);
+    public void Shared_risk_passes_nothing_before_the_cap() =>
+        (WithFalseAlarms(0.047) with { Decision = Decision.SharedRisk, Trials = 1999 }).Execute().ExitCode.Should().Be(3);
 
     [Test]
     public void With_a_clock_error_timing_is_judged_in_the_middle_of_the_preamble([Values("reference", "differential")] string receiver)
