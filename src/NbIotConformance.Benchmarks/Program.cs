@@ -6,7 +6,7 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using NbIotConformance.Benchmarks.Measures;
 
-var measures = new Dictionary<string, Action<Bench>>
+var measures = new Dictionary<string, Action<Measuring>>
 {
     ["trials"] = TrialMeasures.WholeTrials,
     ["cores"] = TrialMeasures.Cores,
@@ -35,11 +35,13 @@ var root = new RootCommand("Measures whole trials and whole runs beside their ba
 stages.SetAction(parsed =>
 {
     var config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).AddDiagnoser(MemoryDiagnoser.Default);
-    return BenchmarkSwitcher.FromAssembly(typeof(Bench).Assembly).Run(["--join", "--filter", parsed.GetRequiredValue(filter)], config).Any() ? 0 : 2;
+    return BenchmarkSwitcher.FromAssembly(typeof(Measuring).Assembly).Run(["--join", "--filter", parsed.GetRequiredValue(filter)], config).Any()
+        ? 0
+        : 2;
 });
 root.SetAction(parsed =>
 {
-    using var bench = new Bench(parsed.GetRequiredValue(baseline));
+    using var bench = new Measuring(parsed.GetRequiredValue(baseline));
     int exitCode = 0;
     foreach (string name in parsed.GetRequiredValue(names))
     {

@@ -1,14 +1,13 @@
 using System.Numerics.Tensors;
 using NbIotConformance.Captures.Formats;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Captures.Tuning;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 
 namespace NbIotConformance.Captures;
 
 /// <summary>An open IQ recording of one or more antennas. Samples stay in the file until they are read. Reading is thread-safe.</summary>
-internal sealed class Capture : IDisposable
+public sealed class Capture : IDisposable
 {
     private readonly OpenFiles files;
 

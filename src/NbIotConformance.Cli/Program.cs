@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using NbIotConformance.Cli;
+using NbIotConformance.Cli.Display;
 
 using var interrupt = new CancellationTokenSource();
 var terminal =

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using NbIotConformance.Cli.Commands;
-using NbIotConformance.Harness.Hosting;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Phy;
-using NbIotConformance.Reports;
+using NbIotConformance.Cli.Display;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Runs.Judging;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli;
 
@@ -37,7 +37,7 @@ internal static class Tool
         {
             var (exitCode, message) = error switch
             {
-                InputException or ResultsFileException or IOException or UnauthorizedAccessException => (ExitCodes.BadInput, error.Message),
+                InputException or IOException or UnauthorizedAccessException => (ExitCodes.BadInput, error.Message),
                 ReceiverException => (ExitCodes.ReceiverBroke, error.Message),
                 OutOfMemoryException => (ExitCodes.BadInput, "There is not enough memory. Use fewer --jobs, a lower sample rate or a shorter burst."),
                 _ => (ExitCodes.HarnessBroke, $"This is a fault in the harness, not in the receiver. Please report it.\n{error}"),
@@ -51,7 +51,13 @@ internal static class Tool
     {
         var root = new RootCommand("Tests NB-IoT base-station receivers against TS 36.104 and TS 36.141.");
         var examples = new Dictionary<Command, IReadOnlyList<string>> { [root] = ["nbiot run", "nbiot run --help"] };
-        foreach (var tool in Subclasses.Of<ToolCommand>().OrderBy(tool => tool.Rank))
+        ToolCommand[] inOrderOfHelp =
+        [
+            new RunCommand(), new ListCommand(), new ReportCommand(), new CompareCommand(), new ReplayTrialCommand(), new BoundCommand(),
+            new GenerateCommand(), new DecodeCommand(), new InspectCommand(), new NewCommand(), new ServeCommand(), new ExportCommand(),
+            new ScoreCommand(), new GoldenCommand(),
+        ];
+        foreach (var tool in inOrderOfHelp)
         {
             var command = tool.Build(terminal);
             root.Add(command);

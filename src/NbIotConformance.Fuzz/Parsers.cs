@@ -1,18 +1,20 @@
 using System.Text;
 using NbIotConformance.Captures;
-using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Export;
-using NbIotConformance.Harness.Export.Answers;
-using NbIotConformance.Harness.Golden;
-using NbIotConformance.Harness.Hosting;
-using NbIotConformance.Harness.Hosting.Programs;
-using NbIotConformance.Harness.Hosting.Protocol;
-using NbIotConformance.Harness.Input;
-using NbIotConformance.Harness.Recordings;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Harness.Signals;
-using NbIotConformance.Phy;
-using NbIotConformance.Reports;
+using NbIotConformance.Captures.Metadata;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Results.Json;
+using NbIotConformance.Hosting.Programs;
+using NbIotConformance.Hosting.Protocol;
+using NbIotConformance.Library;
+using NbIotConformance.Runs.Merging;
+using NbIotConformance.Runs.Stored;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Keys;
+using NbIotConformance.Vectors.Export;
+using NbIotConformance.Vectors.Export.Answers;
+using NbIotConformance.Vectors.Golden;
 
 namespace NbIotConformance.Fuzz;
 
@@ -22,7 +24,7 @@ internal static class Parsers
     private static BlindTrials? blind;
 
     public static BlindTrials Blind => blind ??= new BlindTrials(
-        new CaseSelection(["36.104/nprach/tdd-f0-r8-awgn", "36.104/npusch1/a16-5-r2-etu1", "36.104/npusch2/15khz-r1-epa5"]),
+        new CaseSelection(Product.Catalog, ["36.104/nprach/tdd-f0-r8-awgn", "36.104/npusch1/a16-5-r2-etu1", "36.104/npusch2/15khz-r1-epa5"]),
         new ExportSettings("fuzz", 1, SampleRates.LowestHz) { Trials = 1 });
 
     /// <param name="target">A name below, or the extension of a capture.</param>
@@ -34,7 +36,7 @@ internal static class Parsers
         {
             Parse(target, input, scratch);
         }
-        catch (Exception error) when (error is InputException or ResultsFileException or ReceiverException)
+        catch (Exception error) when (error is InputException or ReceiverException)
         {
             // A refusal with a message is a right answer.
         }
@@ -52,14 +54,14 @@ internal static class Parsers
         switch (target)
         {
             case "cases":
-                CaseFile.Read(Text());
+                CaseFile.Read(Product.Catalog, Text());
                 break;
             case "signal":
                 Transmitter.WindowTs(SignalReader.Read(Fields.Of(Text())).Config);
                 break;
             case "results":
-                var results = ResultsFile.Read(Saved(ResultsFile.Name));
-                ResultsMerge.Merge([("one", results), ("other", results)]);
+                var results = ResultsFile.Read(Saved(ResultsJson.FileName));
+                ResultsMerge.Merge(Product.Catalog, [("one", results), ("other", results)]);
                 break;
             case "protocol":
                 Array.ForEach(Enum.GetValues<UplinkChannel>(), channel => ReplyParser.TryParse(input, channel, new ReceiverReply()));
@@ -72,7 +74,7 @@ internal static class Parsers
                 AnswerSheet.Read(Text(), Blind.Trials);
                 break;
             case "key":
-                ExportKey.Read(Text());
+                ExportKey.Read(Product.Catalog, Text());
                 break;
             case "golden":
                 _ = new GoldenSet(Path.GetDirectoryName(Saved(GoldenSet.ManifestName)));
@@ -97,7 +99,7 @@ internal static class Parsers
 
         if (isSigMf)
         {
-            AnnotatedRecording.Read(path, new CaptureOptions());
+            AnnotatedRecording.Read(Product.Catalog, path, new CaptureOptions());
         }
     }
 }

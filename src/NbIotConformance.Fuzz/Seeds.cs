@@ -1,14 +1,16 @@
 using System.Formats.Tar;
 using System.Text;
-using NbIotConformance.Captures;
 using NbIotConformance.Captures.Formats;
-using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Export;
-using NbIotConformance.Harness.Hosting;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Harness.Signals;
+using NbIotConformance.Captures.Metadata;
+using NbIotConformance.Captures.Storage;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Library;
 using NbIotConformance.Receivers;
-using NbIotConformance.Reports;
+using NbIotConformance.Runs.Running;
+using NbIotConformance.Runs.Stored;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Vectors.Export;
 
 namespace NbIotConformance.Fuzz;
 
@@ -23,8 +25,8 @@ internal static class Seeds
         void Texts(string target, params IEnumerable<string> texts) =>
             texts.Index().ToList().ForEach(text => File.WriteAllText(PathOf(target, $"{text.Index}"), text.Item));
 
-        var rows = new CaseSelection(["*"]).Cases.DistinctBy(row => (row.Kind, Path.GetDirectoryName(row.Id)))
-            .Concat(new CaseSelection(["robustness/*radio", "robustness/*beside*"]).Cases).ToList();
+        var rows = new CaseSelection(Product.Catalog, ["*"]).Cases.DistinctBy(row => (row.Kind, Path.GetDirectoryName(row.Id)))
+            .Concat(new CaseSelection(Product.Catalog, ["robustness/*radio", "robustness/*beside*"]).Cases).ToList();
         var signals = rows.Select(row => row.Plan.Scenario?.Signal).OfType<SignalSpec>().DistinctBy(signal => signal.Config.Channel).ToList();
         Texts("cases", rows.Select(row => $"defaults: &d {{source: s}}\ncases:\n- {row.Definition}\n")
             .Append(File.ReadAllText("testcases/36.104/npusch2-table-2-15khz.yaml")));
@@ -45,7 +47,8 @@ internal static class Seeds
         ExportKey.Write(PathOf("key", "key"), Parsers.Blind);
 
         var receiver = new ReceiverSource("reference", () => BuiltInReceivers.Create());
-        var run = new RunOptions(new CaseSelection(["36.104/npusch1/a16-5-r2-etu1"]), receiver) { Trials = 4, Shard = (1, 2), SnrDb = -4 };
+        var run =
+            new RunOptions(new CaseSelection(Product.Catalog, ["36.104/npusch1/a16-5-r2-etu1"]), receiver) { Trials = 4, Shard = (1, 2), SnrDb = -4 };
         ResultsFile.Write(ConformanceRun.Execute(run) with { NotTested = [], Readings = [] }, PathOf("results", "shard"));
 
         var waveform = Waveform.Of([.. Enumerable.Range(0, Samples).Select(n => Iq.FromTurns(n / 8.0))], 1, SampleRates.LowestHz) with

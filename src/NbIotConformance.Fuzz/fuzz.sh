@@ -13,7 +13,7 @@ dotnet build src/NbIotConformance.Fuzz -c Release --verbosity quiet >/dev/null
 mkdir -p "$work/finds" "$work/scratch"
 cp -r src/NbIotConformance.Fuzz/bin/Release/net10.0 "$work/plain"
 cp -r "$work/plain" "$work/instrumented"
-for project in Captures Harness Reports; do
+for project in Text Simulation Captures Engine Hosting Cases Runs Vectors; do
     dotnet sharpfuzz "$work/instrumented/NbIotConformance.$project.dll"
 done
 "${plain[@]}" seeds "$work/seeds"

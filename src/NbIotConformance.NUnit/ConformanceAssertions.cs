@@ -1,6 +1,6 @@
 using FluentAssertions;
 using FluentAssertions.Execution;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Engine.Results;
 using NUnit.Framework;
 
 namespace NbIotConformance.NUnit;

@@ -1,11 +1,13 @@
-using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Hosting;
-using NbIotConformance.Harness.Hosting.Plugins;
-using NbIotConformance.Harness.Input;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Receivers;
+using NbIotConformance.Cases.Declarations;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Hosting;
+using NbIotConformance.Library;
 using NbIotConformance.Reports;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Runs.Folders;
+using NbIotConformance.Runs.Running;
+using NbIotConformance.Text.Files;
 using NUnit.Framework;
 
 namespace NbIotConformance.NUnit;
@@ -28,7 +30,7 @@ public sealed class ConformanceCase
 
     /// <summary>The cases that suite names, id patterns, case files or folders name, as for <c>nbiot run</c>.</summary>
     public static IReadOnlyList<ConformanceCase> Load(params string[] cases) =>
-        [.. new CaseSelection(cases).Cases.Select(row => new ConformanceCase(row))];
+        [.. new CaseSelection(Product.Catalog, cases).Cases.Select(row => new ConformanceCase(row))];
 
     /// <summary>Runs the case until its verdict is clear.</summary>
     /// <param name="create">Makes a new instance of the receiver each time: there is one for each job.</param>
@@ -39,14 +41,7 @@ public sealed class ConformanceCase
     {
         ArgumentNullException.ThrowIfNull(create);
         ArgumentNullException.ThrowIfNull(options);
-        var first = create() ?? throw new ArgumentException("It returned null in place of a receiver.", nameof(create));
-        IReceiver? unused = first;
-        IReceiver Next() => Interlocked.Exchange(ref unused, null) ?? Another();
-        IReceiver Another() => create() is var next && next != first
-            ? next
-            : throw new ReceiverException("The receiver must be a new instance each time, since jobs run at once.");
-        bool isOutside = first.GetType().Assembly != typeof(BuiltInReceivers).Assembly;
-        return Run(new ReceiverSource(SpecOf(first), Next) { Timeout = options.Timeout, IsOutside = isOutside }, options);
+        return Run(ReceiverSpecs.InProcess(create, options.Timeout), options);
     }
 
     /// <summary>Runs the case until its verdict is clear.</summary>
@@ -63,14 +58,6 @@ public sealed class ConformanceCase
 
     /// <summary>The id.</summary>
     public override string ToString() => Id;
-
-    // What `nbiot replay` is to load. It cannot make a receiver that needs arguments, so then it shows the trial with the reference one.
-    private static string SpecOf(IReceiver receiver) => receiver.GetType() switch
-    {
-        var type when type.Assembly == typeof(BuiltInReceivers).Assembly => receiver.Info.Name,
-        var type when Plugin.ConstructorOf(type) is not null => $"{ReceiverSpecs.PluginPrefix}{type.Assembly.Location}#{type.FullName}",
-        _ => ReceiverSpecs.DefaultName,
-    };
 
     private ConformanceResult Run(ReceiverSource receiver, ConformanceOptions options)
     {

@@ -1,4 +1,4 @@
-using NbIotConformance.Harness.Hosting;
+using NbIotConformance.Engine.Ports;
 
 namespace NbIotConformance.NUnit;
 

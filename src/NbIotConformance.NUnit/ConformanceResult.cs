@@ -1,6 +1,7 @@
-using NbIotConformance.Harness.Hosting;
-using NbIotConformance.Reports;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Receivers;
+using NbIotConformance.Reports.Figures;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.NUnit;
 
@@ -60,7 +61,7 @@ public sealed class ConformanceResult
 
     // Where the reference receiver stands in, it must be told the rate at which the trial ran.
     private string AtOwnRate(string command) =>
-        receiver.Spec == ReceiverSpecs.DefaultName && receiver.SampleRateHz > SampleRates.LowestHz
+        receiver.Spec == ReceiverCatalog.DefaultName && receiver.SampleRateHz > SampleRates.LowestHz
             && !command.Contains(" --sample-rate ", StringComparison.Ordinal)
             ? FormattableString.Invariant($"{command} --sample-rate {receiver.SampleRateHz}")
             : command;

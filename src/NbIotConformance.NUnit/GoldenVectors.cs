@@ -1,6 +1,6 @@
-using NbIotConformance.Harness.Golden;
-using NbIotConformance.Harness.Hosting;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Vectors.Golden;
 using NUnit.Framework;
 
 namespace NbIotConformance.NUnit;

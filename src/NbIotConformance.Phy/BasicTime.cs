@@ -1,7 +1,7 @@
 namespace NbIotConformance.Phy;
 
 /// <summary>The time unit Ts of TS 36.211 V19.3.0 clause 4. Every symbol boundary is a whole number of Ts.</summary>
-internal static class BasicTime
+public static class BasicTime
 {
     public const int TsPerSecond = 30_720_000;
     public const int TsPerMs = TsPerSecond / 1000;

@@ -1,3 +1,4 @@
+using NbIotConformance.Receivers.Families;
 using NbIotConformance.Receivers.Nprach;
 using NbIotConformance.Receivers.Npusch;
 using NbIotConformance.Receivers.Npusch.Acknowledgements;
@@ -34,7 +35,7 @@ internal sealed class ReferenceReceiver(ReceiverInfo info) : IReceiver
 
 internal sealed class ReferenceFamily : ReceiverFamily
 {
-    public override string Name => BuiltInReceivers.DefaultName;
+    public override string Name => ReceiverCatalog.DefaultName;
 
     public override string Summary => "Coherent NPRACH search over delay and frequency; NPUSCH with adaptive smoothing over the whole burst";
 

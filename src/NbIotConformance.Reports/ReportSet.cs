@@ -1,14 +1,16 @@
 using System.Text;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Reports.Content;
 using NbIotConformance.Reports.Html;
-using NbIotConformance.Reports.Model;
 using NbIotConformance.Reports.Pdf;
-using NbIotConformance.Reports.Text;
+using NbIotConformance.Reports.Writers;
+using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Reports;
 
 /// <summary>The files that every run leaves in its output folder.</summary>
-internal static class ReportSet
+public static class ReportSet
 {
     public const string HtmlName = "report.html";
 
@@ -30,8 +32,8 @@ internal static class ReportSet
     public static IReadOnlyList<string> Write(RunResults results, string folder)
     {
         // Rendering a large run may exhaust the memory, which must not cost the results.
-        string resultsPath = Path.Combine(folder, ResultsFile.Name);
-        ResultsFile.Write(results, resultsPath);
+        string resultsPath = Path.Combine(folder, ResultsJson.FileName);
+        OutputFile.WriteText(resultsPath, ResultsJson.Serialize(results));
 
         // Most of the time is the libraries' start-up, so the reports are rendered side by side.
         var report = new Lazy<Report>(() => new Report(results));
@@ -44,6 +46,6 @@ internal static class ReportSet
     private static async Task Save(string path, Task<byte[]> rendering)
     {
         byte[] content = await rendering.ConfigureAwait(false);
-        AtomicFile.Write(path, stream => stream.Write(content));
+        OutputFile.Write(path, stream => stream.Write(content));
     }
 }

@@ -11,17 +11,17 @@ internal static class CaptureMeasure
     private const int RateHz = SampleRates.StandardHz;
     private const int ChunkSamples = 1_250_000;
 
-    public static void Run(Bench bench)
+    public static void Run(Measuring bench)
     {
         string signal = bench.PathOf("signal.yaml"), burstFile = bench.PathOf("burst.cf32"), capture = bench.PathOf("long.cf32");
         File.WriteAllText(signal, "{frc: A16-3, repetitions: 4, firstTone: 3, cellId: 7, rnti: 9, payload: '0102030405'}");
-        Bench.Nbiot("generate", signal, "--out", burstFile);
+        Measuring.Nbiot("generate", signal, "--out", burstFile);
         foreach (int chunks in new[] { 10, 100 })
         {
             long start = Write(capture, chunks, MemoryMarshal.Cast<byte, Iq>(File.ReadAllBytes(burstFile)));
             double seconds = (double)chunks * ChunkSamples / RateHz;
-            var inspect = Bench.Nbiot("inspect", capture, "--sample-rate", $"{RateHz}");
-            var search = Bench.Nbiot("decode", capture, "--sample-rate", $"{RateHz}", "--signal", signal);
+            var inspect = Measuring.Nbiot("inspect", capture, "--sample-rate", $"{RateHz}");
+            var search = Measuring.Nbiot("decode", capture, "--sample-rate", $"{RateHz}", "--signal", signal);
             if (Math.Abs(JsonElement.Parse(search.Output).GetProperty("startSample").GetDouble() - start) > 20)
             {
                 throw new MeasureException($"The burst at sample {start} was not found: {search.Output}");
@@ -29,7 +29,7 @@ internal static class CaptureMeasure
 
             foreach (var (name, run, target) in new[] { ("Inspect", inspect, 20), ("Search", search, 5) })
             {
-                Bench.Print(
+                Measuring.Print(
                     $"{name} {chunks * 10} MB at 1.92 MHz",
                     $"{run.Seconds:0.0} s, {seconds / run.Seconds:0} times real time, {run.PeakMegabytes:0} MB",
                     chunks == 100 ? $"{target} times, 300 MB" : "");

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using NbIotConformance.Harness.Hosting;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Hosting;
 
 namespace NbIotConformance.Benchmarks.Measures;
 
@@ -9,13 +10,14 @@ internal static class PipeMeasure
 {
     private const int Requests = 4000;
 
-    public static void Run(Bench bench)
+    public static void Run(Measuring bench)
     {
         var samples = new Iq[2 * 86_528];
         long requestBytes = MemoryMarshal.AsBytes(samples.AsSpan()).Length;
         double gigabytes = Requests * requestBytes / 1e9;
         double bare = Enumerable.Range(0, 3).Max(_ =>
-            gigabytes / Bench.Time("sh", ["-c", $"dd if=/dev/zero bs={requestBytes} count={Requests} | dd of=/dev/null bs={requestBytes}"]).Seconds);
+            gigabytes / Measuring.Time("sh", ["-c", $"dd if=/dev/zero bs={requestBytes} count={Requests} | dd of=/dev/null bs={requestBytes}"])
+                .Seconds);
 
         string program = bench.Compile("gcc", "null_receiver.c");
         using var port = new ReceiverPort(ReceiverSpecs.Open($"exec:\"{program}\"", new HostingOptions(null, ReceiverSource.DefaultTimeout)));
@@ -30,6 +32,7 @@ internal static class PipeMeasure
 
             return gigabytes / clock.Elapsed.TotalSeconds;
         });
-        Bench.Print("exec: protocol against a bare pipe", $"{protocol:0.0} GB/s against {bare:0.0} GB/s, {protocol / bare:0.00} times", "0.5 times");
+        Measuring.Print(
+            "exec: protocol against a bare pipe", $"{protocol:0.0} GB/s against {bare:0.0} GB/s, {protocol / bare:0.00} times", "0.5 times");
     }
 }

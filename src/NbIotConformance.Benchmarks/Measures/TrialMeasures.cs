@@ -1,7 +1,10 @@
 using System.Diagnostics;
-using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Hosting;
-using NbIotConformance.Harness.Runs;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Hosting;
+using NbIotConformance.Library;
+using NbIotConformance.Runs.Judging;
+using NbIotConformance.Runs.Running;
 
 namespace NbIotConformance.Benchmarks.Measures;
 
@@ -10,30 +13,30 @@ internal static class TrialMeasures
 {
     private const string BaselineCase = "36.104/nprach/fdd-f0-r8-epa1";
 
-    public static void WholeTrials(Bench bench)
+    public static void WholeTrials(Measuring bench)
     {
-        Bench.Print("Baseline, one core, 1.92 MHz", $"{bench.BaselineRate:0} trials/s");
+        Measuring.Print("Baseline, one core, 1.92 MHz", $"{bench.BaselineRate:0} trials/s");
         (string, int, string)[] runs = [("differential", 1_920_000, "4 times"), ("differential", 240_000, "25 times"), ("reference", 240_000, "")];
         foreach (var (receiver, rateHz, target) in runs)
         {
             double rate = TrialsPerSecond(receiver, rateHz, jobs: 1);
-            Bench.Print(
+            Measuring.Print(
                 $"{receiver}, one core, {rateHz / 1e6} MHz", $"{rate:0} trials/s, {rate / bench.BaselineRate:0.0} times the baseline", target);
         }
     }
 
-    public static void Cores(Bench bench)
+    public static void Cores(Measuring bench)
     {
         double ratio = TrialsPerSecond("reference", SampleRates.LowestHz, jobs: 2) / TrialsPerSecond("reference", SampleRates.LowestHz, jobs: 1);
-        Bench.Print("Two cores against one", $"{ratio:0.00} times", "1.7 times");
+        Measuring.Print("Two cores against one", $"{ratio:0.00} times", "1.7 times");
     }
 
-    public static void Scale(Bench bench)
+    public static void Scale(Measuring bench)
     {
         Timed Run(string trials) =>
-            Bench.Nbiot("run", BaselineCase, "--receiver", "differential", "--trials", trials, "--out", bench.PathOf("scale"));
+            Measuring.Nbiot("run", BaselineCase, "--receiver", "differential", "--trials", trials, "--out", bench.PathOf("scale"));
         var (few, many) = (Run("50000"), Run("500000"));
-        Bench.Print(
+        Measuring.Print(
             "500,000 trials a check against 50,000",
             $"{many.Seconds:0.0} s against {few.Seconds:0.0} s; {many.PeakMegabytes:0} MB against {few.PeakMegabytes:0} MB",
             "ten times the time, the same memory");
@@ -43,7 +46,7 @@ internal static class TrialMeasures
     private static double TrialsPerSecond(string receiver, int rateHz, int jobs)
     {
         var source = ReceiverSpecs.Open(receiver, new HostingOptions(rateHz, ReceiverSource.DefaultTimeout));
-        var options = new RunOptions(new CaseSelection([BaselineCase]), source) { Jobs = jobs };
+        var options = new RunOptions(new CaseSelection(Product.Catalog, [BaselineCase]), source) { Jobs = jobs };
         double Rate(long trials)
         {
             var clock = Stopwatch.StartNew();

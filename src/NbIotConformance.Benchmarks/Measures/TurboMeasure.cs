@@ -9,16 +9,16 @@ namespace NbIotConformance.Benchmarks.Measures;
 /// <summary>The turbo decoder beside IT++'s: six whole iterations each, at an Eb/N0 where both still make errors.</summary>
 internal static class TurboMeasure
 {
-    public static void Run(Bench bench)
+    public static void Run(Measuring bench)
     {
         string itpp = bench.Compile("g++", "itpp_turbo.cpp", "-litpp");
         foreach (var (bits, ebN0Db, blocks) in new[] { (160, 1.25, 6000), (1024, 0.75, 2000) })
         {
-            var theirs = JsonElement.Parse(Bench.Time(itpp, [$"{bits}", $"{ebN0Db}", $"{blocks}"]).Output);
+            var theirs = JsonElement.Parse(Measuring.Time(itpp, [$"{bits}", $"{ebN0Db}", $"{blocks}"]).Output);
             double theirUs = theirs.GetProperty("microsecondsPerBlock").GetDouble();
             Decode(bits, ebN0Db, blocks);
             var (us, errorRate) = Decode(bits, ebN0Db, blocks);
-            Bench.Print(
+            Measuring.Print(
                 $"Turbo decoder, K = {bits}, against IT++",
                 $"{us:0.0} us against {theirUs:0} us, {theirUs / us:0.0} times; "
                 + $"block errors {errorRate:0.000} against {theirs.GetProperty("blockErrorRate").GetDouble():0.000}",

@@ -1,11 +1,13 @@
 using BenchmarkDotNet.Attributes;
-using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Links;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Library;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Phy.Waveforms;
 using NbIotConformance.Receivers;
+using NbIotConformance.Simulation.Scenarios;
+using NbIotConformance.Simulation.Trials;
 
 namespace NbIotConformance.Benchmarks.Stages;
 
@@ -31,7 +33,7 @@ public class TrialStages
     [GlobalSetup]
     public void Prepare()
     {
-        scenario = new CaseSelection([$"36.104/*/{Row}"]).Cases.Single().Plan.Scenario!;
+        scenario = new CaseSelection(Product.Catalog, [$"36.104/*/{Row}"]).Cases.Single().Plan.Scenario!;
         device.Config = scenario.Signal.Config;
         DrawFading();
         Transmit();

@@ -1,3 +1,4 @@
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
 
 namespace NbIotConformance.Captures.Formats;
@@ -6,7 +7,7 @@ namespace NbIotConformance.Captures.Formats;
 /// <param name="FormatName">The file format, as users know it.</param>
 /// <param name="Type">How the samples are stored, or null for text.</param>
 /// <param name="Tracks">One for each antenna, all of one length.</param>
-internal sealed record CaptureContents(string FormatName, SampleType? Type, IReadOnlyList<SampleTrack> Tracks)
+public sealed record CaptureContents(string FormatName, SampleType? Type, IReadOnlyList<SampleTrack> Tracks)
 {
     public double? SampleRateHz { get; init; }
 

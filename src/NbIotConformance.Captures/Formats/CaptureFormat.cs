@@ -1,14 +1,22 @@
+using NbIotConformance.Captures.Formats.Arrays;
+using NbIotConformance.Captures.Formats.RohdeSchwarz;
+using NbIotConformance.Captures.Formats.SigMf;
+using NbIotConformance.Captures.Formats.Text;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Phy;
+using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Captures.Formats;
 
-/// <summary>A kind of IQ file. To add one, add a subclass: they are found by reflection.</summary>
-internal abstract class CaptureFormat
+/// <summary>A kind of IQ file.</summary>
+public abstract class CaptureFormat
 {
     private static readonly CaptureFormat[] All =
-        [.. Subclasses.Of<CaptureFormat>().OrderBy(format => format.GetType().Name, StringComparer.Ordinal)];
+    [
+        new HeaderlessFormat(), new IqTarFormat(), new MatFormat(), new NpyFormat(), new SigMfArchiveFormat(), new SigMfFormat(), new TextFormat(),
+        new WavFormat(), new WvFormat(),
+    ];
 
     /// <summary>The endings of the file names that it reads, in lower case.</summary>
     public abstract IReadOnlyList<string> Extensions { get; }

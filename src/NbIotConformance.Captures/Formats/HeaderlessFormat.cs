@@ -1,4 +1,6 @@
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
+using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Captures.Formats;
 

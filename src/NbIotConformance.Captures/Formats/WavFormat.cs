@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
+using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Captures.Formats;

@@ -9,7 +9,7 @@ namespace NbIotConformance.Captures.Inspection;
 /// <param name="FrequencyHz">Its centre, from the middle of the capture's band.</param>
 /// <param name="BandwidthHz">The width within 10 dB of its strongest part.</param>
 /// <param name="Power">Its mean power in that width, on one antenna.</param>
-internal sealed record SeenBurst(long StartSample, long Samples, double FrequencyHz, double BandwidthHz, double Power);
+public sealed record SeenBurst(long StartSample, long Samples, double FrequencyHz, double BandwidthHz, double Power);
 
 /// <summary>Finds what stands out of the noise in a run of spectra.</summary>
 internal sealed class BurstDetector

@@ -5,7 +5,7 @@ using NbIotConformance.Captures.Tuning;
 namespace NbIotConformance.Captures.Inspection;
 
 /// <summary>What one pass over a stretch of a capture shows: levels, spectra and bursts. Its memory does not grow with the stretch.</summary>
-internal sealed class CaptureSurvey
+public sealed class CaptureSurvey
 {
     private const int BlockSamples = 1 << 14;
     private const int MostColumns = 720;

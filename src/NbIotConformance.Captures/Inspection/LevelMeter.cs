@@ -4,7 +4,7 @@ using static System.FormattableString;
 namespace NbIotConformance.Captures.Inspection;
 
 /// <summary>The level of one antenna, and what is wrong with its samples.</summary>
-internal sealed class LevelMeter(Iq dc, double sampleRateHz)
+public sealed class LevelMeter(Iq dc, double sampleRateHz)
 {
     public const double PaprShare = 0.999;
 

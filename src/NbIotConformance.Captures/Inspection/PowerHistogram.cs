@@ -1,7 +1,7 @@
 namespace NbIotConformance.Captures.Inspection;
 
 /// <summary>The distribution of instantaneous power, in bins under 0.009 dB wide, for any number of samples.</summary>
-internal sealed class PowerHistogram
+public sealed class PowerHistogram
 {
     // A positive float's bits rise with its value, so its exponent and nine more bits are a logarithmic bin.
     private const int DroppedBits = 14;

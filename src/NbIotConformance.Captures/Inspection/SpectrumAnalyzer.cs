@@ -5,7 +5,7 @@ using MathNet.Numerics;
 namespace NbIotConformance.Captures.Inspection;
 
 /// <summary>Power spectra of short cells of a capture, each the mean of four windowed transforms. Not thread-safe.</summary>
-internal sealed class SpectrumAnalyzer
+public sealed class SpectrumAnalyzer
 {
     public const int FramesPerCell = 4;
 

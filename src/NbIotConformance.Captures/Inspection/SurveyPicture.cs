@@ -1,7 +1,8 @@
 using System.Text;
 using System.Xml.Linq;
-using NbIotConformance.Captures.Storage;
 using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
@@ -9,7 +10,7 @@ using OxyPlot.Series;
 namespace NbIotConformance.Captures.Inspection;
 
 /// <summary>Draws a survey as one SVG file: the spectrogram, and under it the spectrum and the CCDF of the power.</summary>
-internal static class SurveyPicture
+public static class SurveyPicture
 {
     private const int Width = 1100;
     private const int UpperHeight = 420;

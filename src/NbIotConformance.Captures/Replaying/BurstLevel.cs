@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Tuning;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
@@ -7,7 +8,7 @@ using NbIotConformance.Phy.Waveforms;
 namespace NbIotConformance.Captures.Replaying;
 
 /// <summary>A recorded burst's power and the noise in its subcarriers, on one antenna, both measured after the FFT.</summary>
-internal readonly record struct BurstLevel(double SignalPower, double NoisePower)
+public readonly record struct BurstLevel(double SignalPower, double NoisePower)
 {
     private const int MostSymbols = 4096;
     private const double QuietS = 0.1;

@@ -7,7 +7,7 @@ namespace NbIotConformance.Captures.Replaying;
 /// <summary>
 /// Passes recorded samples through a channel, as <see cref="Synthesizer"/> passes a formula. Each echo is interpolated to its true delay.
 /// </summary>
-internal static class SampledChannel
+public static class SampledChannel
 {
     private const int LongestBlock = 512;
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Tuning;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
@@ -11,10 +12,10 @@ namespace NbIotConformance.Captures.Search;
 /// <param name="FrequencyOffsetHz">How far it lies above where the tuning puts it.</param>
 /// <param name="Energy">What the waveform explains, for comparing fits to one stretch of a capture.</param>
 /// <param name="Chance">How likely noise or an unrelated burst is to fit as well, in one try.</param>
-internal readonly record struct BurstFit(double StartSample, double FrequencyOffsetHz, double Energy, double Chance);
+public readonly record struct BurstFit(double StartSample, double FrequencyOffsetHz, double Energy, double Chance);
 
 /// <summary>The second stage of a search: a matched filter over time and frequency, near a rough start. Not thread-safe.</summary>
-internal sealed class BurstFitter
+public sealed class BurstFitter
 {
     private const int RateHz = 480_000;
 

@@ -1,3 +1,4 @@
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Tuning;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
@@ -8,7 +9,7 @@ namespace NbIotConformance.Captures.Search;
 /// <param name="StartSample">In the capture's own samples, good to within a symbol.</param>
 /// <param name="Variant">Of the <see cref="KnownSignal"/>.</param>
 /// <param name="Score">Up to 1, whatever the level.</param>
-internal readonly record struct Candidate(double StartSample, int Variant, double Score);
+public readonly record struct Candidate(double StartSample, int Variant, double Score);
 
 /// <summary>The first stage of a search: one pass over a capture, block by block, that scores every start. Not thread-safe.</summary>
 internal abstract class BurstScanner(KnownSignal signal)

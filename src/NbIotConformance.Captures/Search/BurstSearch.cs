@@ -1,4 +1,4 @@
-using NbIotConformance.Captures.Tuning;
+using NbIotConformance.Captures.Metadata;
 
 namespace NbIotConformance.Captures.Search;
 
@@ -6,10 +6,10 @@ namespace NbIotConformance.Captures.Search;
 /// <param name="Fit">Its time and frequency.</param>
 /// <param name="Variant">Of the <see cref="KnownSignal"/>.</param>
 /// <param name="IsClear">Whether it is too good to be the best of that many tries on noise.</param>
-internal readonly record struct Sighting(BurstFit Fit, int Variant, bool IsClear);
+public readonly record struct Sighting(BurstFit Fit, int Variant, bool IsClear);
 
 /// <summary>Finds the bursts of one configuration in a capture, in one pass and constant memory. Not thread-safe.</summary>
-internal sealed class BurstSearch(KnownSignal signal)
+public sealed class BurstSearch(KnownSignal signal)
 {
     private const double FalseSightings = 1e-3;
 

@@ -1,12 +1,13 @@
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Nprach;
 using NbIotConformance.Phy.Npusch;
+using NbIotConformance.Phy.Timing;
 using NbIotConformance.Phy.Waveforms;
 
 namespace NbIotConformance.Captures.Search;
 
 /// <summary>What a base station knows of a burst's waveform before it arrives. It is made from the configuration alone, never the truth.</summary>
-internal sealed class KnownSignal
+public sealed class KnownSignal
 {
     // A search costs in proportion to the symbols that it matches, so a long burst is known by its start.
     private const int MostSingleTones = 512;

@@ -1,13 +1,15 @@
 using NbIotConformance.Captures.Inspection;
+using NbIotConformance.Captures.Metadata;
+using NbIotConformance.Captures.Storage;
 using NbIotConformance.Captures.Tuning;
 
 namespace NbIotConformance.Captures.Search;
 
 /// <summary>A tuning under which a burst's known symbols fit, and where it then starts.</summary>
-internal readonly record struct TuningGuess(CarrierTuning Tuning, double StartSample, bool IsClear);
+public readonly record struct TuningGuess(CarrierTuning Tuning, double StartSample, bool IsClear);
 
 /// <summary>Guesses a capture's true rate, carrier offset and mirroring from the length and frequency of the bursts seen in it.</summary>
-internal sealed class TuningSearch(BurstSearch search, Capture capture, CarrierTuning given)
+public sealed class TuningSearch(BurstSearch search, Capture capture, CarrierTuning given)
 {
     private const int ExcerptRateHz = 480_000;
     private const int MostBursts = 12;

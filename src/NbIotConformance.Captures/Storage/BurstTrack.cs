@@ -5,7 +5,7 @@ using NbIotConformance.Phy.Waveforms;
 namespace NbIotConformance.Captures.Storage;
 
 /// <summary>A noiseless burst from its first sample to its last, synthesised as it is read, so that its length costs no memory.</summary>
-internal sealed class BurstTrack(Burst burst, int sampleRateHz)
+public sealed class BurstTrack(Burst burst, int sampleRateHz)
     : SampleTrack(((burst.DurationTs * sampleRateHz) + BasicTime.TsPerSecond - 1) / BasicTime.TsPerSecond)
 {
     private readonly Synthesizer synthesizer = new();

@@ -1,5 +1,5 @@
 using Microsoft.Win32.SafeHandles;
-using NbIotConformance.Phy;
+using NbIotConformance.Captures.Metadata;
 using static System.FormattableString;
 
 namespace NbIotConformance.Captures.Storage;
@@ -9,7 +9,7 @@ namespace NbIotConformance.Captures.Storage;
 /// <param name="Handle">The open file.</param>
 /// <param name="Start">The first byte's place in the file.</param>
 /// <param name="Length">The number of bytes.</param>
-internal sealed record ByteRegion(string Name, SafeFileHandle Handle, long Start, long Length)
+public sealed record ByteRegion(string Name, SafeFileHandle Handle, long Start, long Length)
 {
     public InputException Fault(string problem) => new($"{Name}: {problem}");
 

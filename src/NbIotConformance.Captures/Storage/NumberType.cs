@@ -9,7 +9,7 @@ namespace NbIotConformance.Captures.Storage;
 /// <param name="Kind">'f' for floating point, 'i' for signed or 'u' for unsigned, as in SigMF and NumPy.</param>
 /// <param name="Bytes">Its width: 4 or 8 for floating point, and 1, 2, 3, 4 or 8 for integers.</param>
 /// <param name="BigEndian">Its byte order.</param>
-internal readonly record struct NumberType(char Kind, int Bytes, bool BigEndian = false)
+public readonly record struct NumberType(char Kind, int Bytes, bool BigEndian = false)
 {
     public static NumberType Float32 { get; } = new('f', 4);
 

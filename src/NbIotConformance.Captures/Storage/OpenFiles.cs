@@ -1,9 +1,9 @@
-using NbIotConformance.Phy;
+using NbIotConformance.Captures.Metadata;
 
 namespace NbIotConformance.Captures.Storage;
 
 /// <summary>The files that one capture keeps open, among them temporary ones for data that cannot be read in place.</summary>
-internal sealed class OpenFiles : IDisposable
+public sealed class OpenFiles : IDisposable
 {
     private readonly List<IDisposable> owned = [];
     private readonly List<string> paths = [];

@@ -3,7 +3,7 @@ using System.Buffers;
 namespace NbIotConformance.Captures.Storage;
 
 /// <summary>The samples of one antenna, read on demand.</summary>
-internal abstract class SampleTrack(long length)
+public abstract class SampleTrack(long length)
 {
     public long Length => length;
 
@@ -11,7 +11,7 @@ internal abstract class SampleTrack(long length)
     public abstract void Read(long start, Span<Iq> samples);
 }
 
-internal sealed class MemoryTrack(ReadOnlyMemory<Iq> held) : SampleTrack(held.Length)
+public sealed class MemoryTrack(ReadOnlyMemory<Iq> held) : SampleTrack(held.Length)
 {
     public override void Read(long start, Span<Iq> samples) => held.Span.Slice((int)start, samples.Length).CopyTo(samples);
 }

@@ -1,9 +1,9 @@
-using NbIotConformance.Phy;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Storage;
 
 /// <summary>How one sample is stored: one of the 28 datatypes of SigMF 1.2.5.</summary>
-internal sealed record SampleType(NumberType Number, bool IsComplex = true)
+public sealed record SampleType(NumberType Number, bool IsComplex = true)
 {
     private static readonly SampleType[] All =
     [

@@ -1,3 +1,4 @@
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Phy.Dsp;
 
 namespace NbIotConformance.Captures.Tuning;
@@ -9,7 +10,7 @@ namespace NbIotConformance.Captures.Tuning;
 /// Output sample n is the signal exactly n / rate after the start. The gain is 1 over the carrier, so the noise density there is kept.
 /// A window at the capture's own rate that starts on a sample is not filtered at all.
 /// </remarks>
-internal sealed class CarrierExtractor
+public sealed class CarrierExtractor
 {
     private const int BlockInputs = 1 << 15;
     private const double Transition = 0.1;

@@ -1,19 +1,16 @@
 using System.CommandLine;
+using NbIotConformance.Cases.Bounds;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
-using NbIotConformance.Harness.Bounds;
-using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Margins;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Phy;
-using NbIotConformance.Reports;
+using NbIotConformance.Engine.Margins;
+using NbIotConformance.Runs.Judging;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Commands;
 
 internal sealed class BoundCommand : ToolCommand
 {
-    public override int Rank => 45;
-
     public override IReadOnlyList<string> Examples { get; } = ["nbiot bound '36.104/npusch1/a16-5-*'", "nbiot bound my-cases.yaml --json"];
 
     public override Command Build(Terminal terminal)

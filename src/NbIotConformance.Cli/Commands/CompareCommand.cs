@@ -1,18 +1,17 @@
 using System.CommandLine;
 using NbIotConformance.Cli.Display;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Harness.Runs.Stored;
-using NbIotConformance.Phy;
+using NbIotConformance.Library;
 using NbIotConformance.Reports;
 using NbIotConformance.Reports.Comparing;
+using NbIotConformance.Runs.Folders;
+using NbIotConformance.Runs.Stored;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Commands;
 
 internal sealed class CompareCommand : ToolCommand
 {
     private const string DefaultFolder = "reports/latest";
-
-    public override int Rank => 35;
 
     public override IReadOnlyList<string> Examples { get; } = ["nbiot compare reports/vendor-a reports/vendor-b --out reports/vendors"];
 
@@ -33,7 +32,7 @@ internal sealed class CompareCommand : ToolCommand
             throw new InputException($"There is nothing to compare '{paths[0]}' with. Give two or more results files.");
         }
 
-        var comparison = new Comparison([.. paths.Select(path => (path, StoredResults.Read(path)))]);
+        var comparison = new Comparison([.. paths.Select(path => (path, StoredResults.Read(Product.Catalog, path)))]);
         using var held = new RunFolder(folder);
         Print(comparison, output);
         var written = ComparisonSet.Write(comparison, folder);

@@ -1,15 +1,14 @@
 using System.CommandLine;
+using NbIotConformance.Cases.Recordings;
+using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
-using NbIotConformance.Harness.Recordings;
-using NbIotConformance.Harness.Signals;
-using NbIotConformance.Reports;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Commands;
 
 internal sealed class DecodeCommand : ToolCommand
 {
-    public override int Rank => 60;
-
     public override IReadOnlyList<string> Examples { get; } =
     [
         "nbiot decode modem.sigmf-meta --signal grant.yaml --carrier-offset-hz -25779.5",

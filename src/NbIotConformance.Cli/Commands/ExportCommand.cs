@@ -1,12 +1,11 @@
 using System.CommandLine;
 using System.Diagnostics;
 using NbIotConformance.Captures.Storage;
+using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
-using NbIotConformance.Harness.Export;
-using NbIotConformance.Harness.Input;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Phy;
-using NbIotConformance.Reports;
+using NbIotConformance.Runs.Judging;
+using NbIotConformance.Text.Words;
+using NbIotConformance.Vectors.Export;
 
 namespace NbIotConformance.Cli.Commands;
 
@@ -44,8 +43,6 @@ internal sealed class ExportCommand : ToolCommand
         Array.ForEach<Option>([folder, key, declare, sampleRate, format, trials, jobs, dryRun], command.Add);
         cases = new CaseOptions(command);
     }
-
-    public override int Rank => 90;
 
     public override IReadOnlyList<string> Examples { get; } =
         ["nbiot export 36.104/nprach/fdd-f0-r8-epa1 --out vectors", "nbiot export '36.104/npusch2/*' --sample-rate 1920000 --out vectors --dry-run"];
@@ -108,7 +105,7 @@ internal sealed class ExportCommand : ToolCommand
 
     private SampleType Format(ParseResult parsed) => parsed.GetValue(format) is not { } name ? SampleType.Ci16
         : SampleType.Find(name) is { } type && (type == SampleType.Ci16 || type == SampleType.Cf32) ? type
-        : throw new InputException($"--format is {Node.Quote(name)}. Use sc16 or cf32.");
+        : throw new InputException($"--format is {Quoting.Quote(name)}. Use sc16 or cf32.");
 
     private ExportSettings Settings(ParseResult parsed)
     {

@@ -1,12 +1,12 @@
 using System.CommandLine;
-using NbIotConformance.Captures;
 using NbIotConformance.Captures.Formats;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
+using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
-using NbIotConformance.Harness.Signals;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Randomness;
-using NbIotConformance.Reports;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Commands;
 
@@ -34,8 +34,6 @@ internal sealed class GenerateCommand : ToolCommand
 
     private readonly Option<long?> seed =
         NumberOptions.Whole("--seed", "N", "Draws any truth that SIGNAL leaves out [default: 1]", long.MinValue, long.MaxValue);
-
-    public override int Rank => 50;
 
     public override IReadOnlyList<string> Examples { get; } =
         ["nbiot generate preamble.yaml --out preamble.sigmf-meta", "nbiot generate grant.yaml --out grant.sc16 --sample-rate 2000000"];

@@ -1,19 +1,16 @@
 using System.CommandLine;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
-using NbIotConformance.Harness.Golden;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Harness.Starters;
-using NbIotConformance.Phy;
-using NbIotConformance.Reports;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Runs.Judging;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
+using NbIotConformance.Vectors.Golden;
 
 namespace NbIotConformance.Cli.Commands;
 
 internal sealed class GoldenCommand : ToolCommand
 {
-    public override int Rank => 100;
-
     public override IReadOnlyList<string> Examples { get; } =
     [
         "nbiot golden check",
@@ -97,7 +94,7 @@ internal sealed class GoldenCommand : ToolCommand
         var command = new Command("copy", "Copies the tool's own golden vectors into a folder") { folder };
         command.SetAction(parsed =>
         {
-            var files = EmbeddedFolder.ReadAll(GoldenSet.DefaultFolder);
+            var files = GoldenSet.BuiltIn.ReadAll();
             NewFiles.Write(parsed.GetRequiredValue(folder), files);
             terminal.Output.WriteLine(PlainText.Line($"Copied {files.Count} files to {parsed.GetValue(folder)}."));
             return ExitCodes.Passed;

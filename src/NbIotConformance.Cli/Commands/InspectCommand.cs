@@ -3,14 +3,11 @@ using NbIotConformance.Captures;
 using NbIotConformance.Captures.Inspection;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
-using NbIotConformance.Phy;
 
 namespace NbIotConformance.Cli.Commands;
 
 internal sealed class InspectCommand : ToolCommand
 {
-    public override int Rank => 70;
-
     public override IReadOnlyList<string> Examples { get; } =
     [
         "nbiot inspect modem.sigmf-meta --picture modem.svg",

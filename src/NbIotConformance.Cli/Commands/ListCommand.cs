@@ -1,23 +1,22 @@
 using System.CommandLine;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using NbIotConformance.Cases.Declarations;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
-using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Comparisons;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Harness.Signals;
-using NbIotConformance.Phy;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Papers;
 using NbIotConformance.Receivers;
-using NbIotConformance.Reports;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Receivers.Families;
+using NbIotConformance.Runs.Judging;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Commands;
 
 internal sealed class ListCommand : ToolCommand
 {
-    public override int Rank => 20;
-
     public override IReadOnlyList<string> Examples { get; } =
         ["nbiot list '36.141/npusch*'", "nbiot list my-cases.yaml --json", "nbiot list --receivers", "nbiot list --methods"];
 
@@ -96,7 +95,7 @@ internal sealed class ListCommand : ToolCommand
     {
         if (asJson)
         {
-            JsonOutput.Write(output, BuiltInReceivers.Families.Select(family => new
+            JsonOutput.Write(output, ReceiverCatalog.Families.Select(family => new
             {
                 name = family.Name,
                 summary = family.Summary,
@@ -106,7 +105,7 @@ internal sealed class ListCommand : ToolCommand
             return;
         }
 
-        foreach (var family in BuiltInReceivers.Families)
+        foreach (var family in ReceiverCatalog.Families)
         {
             output.WriteLine($"{family.Name} ({string.Join(", ", family.Channels.Select(SignalNames.Of))})");
             output.WriteLine($"    {family.Summary}");
@@ -121,7 +120,7 @@ internal sealed class ListCommand : ToolCommand
     {
         if (asJson)
         {
-            JsonOutput.Write(output, Experiment.All.Select(experiment => new
+            JsonOutput.Write(output, PaperCases.Experiments.Select(experiment => new
             {
                 name = experiment.Name,
                 summary = experiment.Summary,
@@ -133,7 +132,7 @@ internal sealed class ListCommand : ToolCommand
             return;
         }
 
-        foreach (var experiment in Experiment.All)
+        foreach (var experiment in PaperCases.Experiments)
         {
             output.WriteLine($"{experiment.Name}: {experiment.Summary}");
             output.WriteLine($"    Sweeps {Wording.Or(experiment.Axes.Select(axis => axis.Name))}; "

@@ -1,14 +1,13 @@
 using System.CommandLine;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Harness.Starters;
-using NbIotConformance.Reports;
+using NbIotConformance.Cli.Display;
+using NbIotConformance.Hosting.Starters;
+using NbIotConformance.Runs.Judging;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Commands;
 
 internal sealed class NewCommand : ToolCommand
 {
-    public override int Rank => 80;
-
     public override IReadOnlyList<string> Examples { get; } = ["nbiot new receiver --language c --out my-receiver"];
 
     public override Command Build(Terminal terminal)

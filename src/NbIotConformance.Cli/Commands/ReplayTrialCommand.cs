@@ -1,23 +1,20 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using NbIotConformance.Captures;
+using NbIotConformance.Captures.Formats.SigMf;
+using NbIotConformance.Captures.Metadata;
+using NbIotConformance.Captures.Storage;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
-using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Hosting;
-using NbIotConformance.Harness.Input;
-using NbIotConformance.Harness.Recordings;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Harness.Trials;
-using NbIotConformance.Phy;
-using NbIotConformance.Reports;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Runs.Judging;
+using NbIotConformance.Runs.Replaying;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Commands;
 
 internal sealed class ReplayTrialCommand : ToolCommand
 {
-    public override int Rank => 40;
-
     public override IReadOnlyList<string> Examples { get; } =
         ["nbiot replay 36.104/nprach/fdd-f0-r8-epa1 --check detection --trial 17 --seed 1 --out trial.sigmf-meta"];
 
@@ -38,7 +35,7 @@ internal sealed class ReplayTrialCommand : ToolCommand
         command.SetAction(parsed =>
         {
             var testCase = Pick(cases.Select(parsed).Cases, parsed.GetValue(id));
-            var series = Pick(testCase, parsed.GetValue(check));
+            var series = testCase.SeriesOf(parsed.GetValue(check), "--check");
             long number = parsed.GetValue(trial)!.Value, fromSeed = parsed.GetValue(seed) ?? TrialOptions.DefaultSeed;
             var source = receiver.Open(parsed, parsed.GetValue(sampleRate));
             var replay = TrialReplay.Run(testCase, series, number, fromSeed, parsed.GetValue(snr), source, terminal.WatchInterrupt());
@@ -55,13 +52,7 @@ internal sealed class ReplayTrialCommand : ToolCommand
     private static TestCase Pick(IReadOnlyList<TestCase> cases, string? id) =>
         id is null && cases.Count == 1 ? cases[0] : cases.FirstOrDefault(testCase => testCase.Id == id) ?? throw new InputException(id is null
             ? $"CASES holds {cases.Count} cases. Name one, or pick it with --case."
-            : $"--case is {Node.Quote(id)}, which is not among CASES.{Wording.DidYouMean(id, cases.Select(testCase => testCase.Id))}");
-
-    private static TrialSeries Pick(TestCase testCase, string? check) =>
-        testCase.Plan.Series.FirstOrDefault(series =>
-            check is null || series.Checks.Any(known => known.Name.Equals(check, StringComparison.OrdinalIgnoreCase)))
-        ?? throw new InputException($"--check is {Node.Quote(check!)}. "
-            + $"Use {Wording.Or(testCase.Plan.Series.SelectMany(series => series.Checks).Select(known => known.Name))}.");
+            : $"--case is {Quoting.Quote(id)}, which is not among CASES.{Wording.DidYouMean(id, cases.Select(testCase => testCase.Id))}");
 
     // A trial's transmissions lie end to end in one recording, each under its own annotation.
     private static string? Save(TrialReplay replay, string description, string path)

@@ -1,14 +1,15 @@
 using System.CommandLine;
+using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Harness.Runs.Stored;
+using NbIotConformance.Library;
+using NbIotConformance.Runs.Folders;
+using NbIotConformance.Runs.Merging;
+using NbIotConformance.Runs.Stored;
 
 namespace NbIotConformance.Cli.Commands;
 
 internal sealed class ReportCommand : ToolCommand
 {
-    public override int Rank => 30;
-
     public override IReadOnlyList<string> Examples { get; } =
         ["nbiot report shards/*/results.json --out reports/merged", "nbiot report reports/latest --lab lab.yaml --out reports/audit"];
 
@@ -20,7 +21,8 @@ internal sealed class ReportCommand : ToolCommand
         var output = new OutputOptions(command);
         command.SetAction(parsed =>
         {
-            var merged = ResultsMerge.Merge([.. parsed.GetRequiredValue(files).Select(path => (path, StoredResults.Read(path)))]);
+            var merged = ResultsMerge.Merge(
+                Product.Catalog, [.. parsed.GetRequiredValue(files).Select(path => (path, StoredResults.Read(Product.Catalog, path)))]);
             merged = merged with { Lab = output.Lab(parsed) ?? merged.Lab };
             using var folder = new RunFolder(output.Folder(parsed));
             return OutputOptions.Publish(merged, folder, terminal);

@@ -2,10 +2,11 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
-using NbIotConformance.Harness.Input;
-using NbIotConformance.Harness.Margins;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Phy;
+using NbIotConformance.Library;
+using NbIotConformance.Runs.Folders;
+using NbIotConformance.Runs.Gating;
+using NbIotConformance.Runs.Running;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Commands;
 
@@ -46,8 +47,6 @@ internal sealed class RunCommand : ToolCommand
         cases = new CaseOptions(command);
     }
 
-    public override int Rank => 10;
-
     public override IReadOnlyList<string> Examples { get; } =
     [
         "nbiot run",
@@ -71,7 +70,7 @@ internal sealed class RunCommand : ToolCommand
             return (index, count);
         }
 
-        result.AddError($"--shard is {Node.Quote(text)}. Use I/N, with I from 1 to N and N at most {MostShards}.");
+        result.AddError($"--shard is {Quoting.Quote(text)}. Use I/N, with I from 1 to N and N at most {MostShards}.");
         return null;
     }
 
@@ -85,7 +84,7 @@ internal sealed class RunCommand : ToolCommand
         string path = output.Folder(parsed);
         var options = ReadOptions(parsed, path);
         using var folder = new RunFolder(path);
-        var saved = parsed.GetValue(resume) ? folder.ReadState() : null;
+        var saved = parsed.GetValue(resume) ? folder.ReadState(Product.Catalog) : null;
         options = options with
         {
             Seed = options.IsSeedRandom && saved?.Results.Settings is { RandomSeed: not null } earlier ? earlier.Seed : options.Seed,
@@ -120,7 +119,7 @@ internal sealed class RunCommand : ToolCommand
             AllowSkips = parsed.GetValue(allowSkips),
             Margin = parsed.GetValue(margin),
             Baseline = parsed.GetValue(baseline) is { } file
-                ? RunFolder.ReadBaseline(file, parsed.GetValue(tolerance) ?? Baseline.DefaultToleranceDb, outFolder)
+                ? RunFolder.ReadBaseline(Product.Catalog, file, parsed.GetValue(tolerance) ?? Baseline.DefaultToleranceDb, outFolder)
                 : null,
             Shard = parsed.GetValue(shard),
             Lab = output.Lab(parsed),

@@ -1,17 +1,17 @@
 using System.CommandLine;
+using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
-using NbIotConformance.Harness.Export;
-using NbIotConformance.Harness.Hosting.Protocol;
-using NbIotConformance.Harness.Input;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Phy;
+using NbIotConformance.Hosting.Protocol;
+using NbIotConformance.Library;
+using NbIotConformance.Runs.Folders;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
+using NbIotConformance.Vectors.Export;
 
 namespace NbIotConformance.Cli.Commands;
 
 internal sealed class ScoreCommand : ToolCommand
 {
-    public override int Rank => 91;
-
     public override IReadOnlyList<string> Examples { get; } = ["nbiot score vectors answers.csv --name 'Acme 1.2' --out reports/acme"];
 
     public override Command Build(Terminal terminal)
@@ -61,11 +61,11 @@ internal sealed class ScoreCommand : ToolCommand
         string name = VendorFolder.NameOf(folder);
         string path = givenKey ?? ExportKey.DefaultPath(folder);
         var blind = File.Exists(path)
-            ? ExportKey.Read(TextFile.Read(path, ExportKey.MostBytes))
+            ? ExportKey.Read(Product.Catalog, TextFile.Read(path, ExportKey.MostBytes))
             : throw new InputException($"{path}: there is no such file. Name the key that `export` wrote with --key.");
         return blind.Settings.Name == name
             ? blind
             : throw new InputException(
-                $"{path} is the key of export {Node.Quote(blind.Settings.Name)}, but {folder} holds {Node.Quote(name)}. Give its own --key.");
+                $"{path} is the key of export {Quoting.Quote(blind.Settings.Name)}, but {folder} holds {Quoting.Quote(name)}. Give its own --key.");
     }
 }

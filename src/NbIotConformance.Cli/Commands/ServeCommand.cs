@@ -1,23 +1,23 @@
 using System.CommandLine;
+using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
-using NbIotConformance.Harness.Hosting;
-using NbIotConformance.Harness.Hosting.Protocol;
-using NbIotConformance.Harness.Runs;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Hosting;
+using NbIotConformance.Hosting.Protocol;
 using NbIotConformance.Receivers;
+using NbIotConformance.Runs.Judging;
 
 namespace NbIotConformance.Cli.Commands;
 
 internal sealed class ServeCommand : ToolCommand
 {
-    public override int Rank => 85;
-
     public override IReadOnlyList<string> Examples { get; } = ["nbiot run --receiver 'exec:nbiot serve --receiver dotnet:bin/MyReceiver.dll'"];
 
     public override Command Build(Terminal terminal)
     {
         var spec = new Option<string?>("--receiver")
         {
-            Description = $"A built-in name or dotnet:ASSEMBLY[#TYPE] [default: {BuiltInReceivers.DefaultName}]",
+            Description = $"A built-in name or dotnet:ASSEMBLY[#TYPE] [default: {ReceiverCatalog.DefaultName}]",
             HelpName = "R",
         };
         var sampleRate = ReceiverOptions.SampleRate();
@@ -27,7 +27,7 @@ internal sealed class ServeCommand : ToolCommand
             // What a plug-in prints must not get among the replies.
             Console.SetOut(Console.Error);
             var options = new HostingOptions((int?)parsed.GetValue(sampleRate), ReceiverSource.DefaultTimeout);
-            using var receiver = new ReceiverPort(ReceiverSpecs.Open(parsed.GetValue(spec) ?? BuiltInReceivers.DefaultName, options));
+            using var receiver = new ReceiverPort(ReceiverSpecs.Open(parsed.GetValue(spec) ?? ReceiverCatalog.DefaultName, options));
             using Stream input = new BufferedStream(Console.OpenStandardInput()), output = Console.OpenStandardOutput();
             new ProtocolServer(receiver, input, output).Serve();
             return ExitCodes.Passed;

@@ -1,13 +1,11 @@
 using System.CommandLine;
+using NbIotConformance.Cli.Display;
 
 namespace NbIotConformance.Cli.Commands;
 
-/// <summary>A command of the tool: its arguments and what it prints, nothing else. Every subclass in this assembly is found.</summary>
+/// <summary>A command of the tool: its arguments and what it prints, nothing else.</summary>
 internal abstract class ToolCommand
 {
-    /// <summary>Its place in the help.</summary>
-    public abstract int Rank { get; }
-
     /// <summary>Whole command lines, shown at the end of its help.</summary>
     public abstract IReadOnlyList<string> Examples { get; }
 

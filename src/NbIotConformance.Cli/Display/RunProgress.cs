@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Reports;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Runs.Running;
+using NbIotConformance.Text.Words;
 using Spectre.Console;
 
 namespace NbIotConformance.Cli.Display;

@@ -1,6 +1,7 @@
-using NbIotConformance.Reports;
+using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Content;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Reports.Figures;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Display;
 

@@ -1,4 +1,4 @@
-using NbIotConformance.Reports;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Display;
 

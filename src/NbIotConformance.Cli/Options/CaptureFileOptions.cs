@@ -1,6 +1,6 @@
 using System.CommandLine;
 using NbIotConformance.Captures;
-using NbIotConformance.Phy;
+using NbIotConformance.Captures.Metadata;
 
 namespace NbIotConformance.Cli.Options;
 

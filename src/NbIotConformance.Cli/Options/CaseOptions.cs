@@ -1,6 +1,7 @@
 using System.CommandLine;
-using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Links;
+using NbIotConformance.Cases.Conditions;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Library;
 
 namespace NbIotConformance.Cli.Options;
 
@@ -10,7 +11,7 @@ internal sealed class CaseOptions
     private readonly Argument<string[]> cases = new("CASES")
     {
         Description =
-            $"Suite names, id patterns such as '36.104/npusch*', case files, annotated SigMF recordings or folders [default: {Suites.Default}]",
+            $"Suite names, id patterns such as '36.104/npusch*', case files, annotated SigMF recordings or folders [default: {Catalog.DefaultSuite}]",
         Arity = ArgumentArity.ZeroOrMore,
     };
 
@@ -35,5 +36,6 @@ internal sealed class CaseOptions
     }
 
     public CaseSelection Select(ParseResult parsed) =>
-        new CaseSelection(parsed.GetValue(cases) ?? [], parsed.GetValue(noiseFigure), tuning.Read(parsed)).With(parsed.GetValue(set) ?? []);
+        new CaseSelection(Product.Catalog, parsed.GetValue(cases) ?? [], parsed.GetValue(noiseFigure), tuning.Read(parsed))
+            .With(parsed.GetValue(set) ?? []);
 }

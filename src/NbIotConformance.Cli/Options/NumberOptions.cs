@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
-using NbIotConformance.Harness.Input;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Options;
 
@@ -33,7 +33,7 @@ internal static class NumberOptions
         where T : struct
     {
         string text = result.Tokens[0].Value;
-        result.AddError($"{name} is {Node.Quote(text)}.{Numbers.CommaHint(text)} Use {allowed}.");
+        result.AddError($"{name} is {Quoting.Quote(text)}.{Numbers.CommaHint(text)} Use {allowed}.");
         return null;
     }
 }

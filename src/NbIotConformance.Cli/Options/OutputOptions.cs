@@ -1,8 +1,9 @@
 using System.CommandLine;
 using NbIotConformance.Cli.Display;
-using NbIotConformance.Harness.Runs;
+using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Runs.Folders;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Options;
 

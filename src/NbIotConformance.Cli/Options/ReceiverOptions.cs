@@ -1,5 +1,6 @@
 using System.CommandLine;
-using NbIotConformance.Harness.Hosting;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Hosting;
 using NbIotConformance.Receivers;
 
 namespace NbIotConformance.Cli.Options;
@@ -9,7 +10,7 @@ internal sealed class ReceiverOptions
 {
     private readonly Option<string?> receiver = new("--receiver")
     {
-        Description = $"A built-in name (see `list --receivers`), exec:COMMAND or dotnet:ASSEMBLY[#TYPE] [default: {BuiltInReceivers.DefaultName}]",
+        Description = $"A built-in name (see `list --receivers`), exec:COMMAND or dotnet:ASSEMBLY[#TYPE] [default: {ReceiverCatalog.DefaultName}]",
         HelpName = "R",
     };
 
@@ -32,7 +33,7 @@ internal sealed class ReceiverOptions
     /// <param name="sampleRateHz">The rate for a built-in receiver, if the user chose one.</param>
     /// <param name="logFolder">Where an outside program's standard error goes; null sends it to this process's.</param>
     public ReceiverSource Open(ParseResult parsed, long? sampleRateHz = null, string? logFolder = null) => ReceiverSpecs.Open(
-        parsed.GetValue(receiver) ?? BuiltInReceivers.DefaultName,
+        parsed.GetValue(receiver) ?? ReceiverCatalog.DefaultName,
         new HostingOptions(
             (int?)sampleRateHz, parsed.GetValue(timeout) is { } seconds ? TimeSpan.FromSeconds(seconds) : ReceiverSource.DefaultTimeout, logFolder));
 }

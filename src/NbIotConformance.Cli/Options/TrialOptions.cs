@@ -1,8 +1,7 @@
 using System.CommandLine;
-using NbIotConformance.Harness.Input;
-using NbIotConformance.Harness.Links;
-using NbIotConformance.Phy;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Options;
 
@@ -28,9 +27,9 @@ internal static class TrialOptions
         _ when text.Equals("random", StringComparison.OrdinalIgnoreCase) => null,
         _ when NumberOptions.ParseWhole(text) is >= 0 and long seed => seed,
         _ => throw new InputException(
-            $"--seed is {Node.Quote(text)}.{Numbers.CommaHint(text)} Use a whole number from 0 to {long.MaxValue}, or random."),
+            $"--seed is {Quoting.Quote(text)}.{Numbers.CommaHint(text)} Use a whole number from 0 to {long.MaxValue}, or random."),
     };
 
     public static Option<double?> Snr() => NumberOptions.Real(
-        "--snr", "DB", "Replaces the cases' SNR; the run is then not a conformance run", ScenarioReader.LowestSnrDb, ScenarioReader.HighestSnrDb);
+        "--snr", "DB", "Replaces the cases' SNR; the run is then not a conformance run", InputLimits.LowestSnrDb, InputLimits.HighestSnrDb);
 }

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using NbIotConformance.Captures;
+using NbIotConformance.Captures.Metadata;
 
 namespace NbIotConformance.Cli.Options;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
-using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Input;
-using NbIotConformance.Phy;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Cases.Declarations;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Options;
 
@@ -33,6 +33,6 @@ internal sealed class DecisionOption : Option<string?>
     {
         null or "confident" => Decision.Confident,
         "shared-risk" => Decision.SharedRisk,
-        _ => throw new InputException($"--decision is {Node.Quote(parsed.GetValue(this)!)}. Use confident or shared-risk."),
+        _ => throw new InputException($"--decision is {Quoting.Quote(parsed.GetValue(this)!)}. Use confident or shared-risk."),
     };
 }

@@ -1,7 +1,7 @@
 namespace NbIotConformance.Phy.Coding;
 
 /// <summary>Converts between packed bytes, first bit most significant, and one bit to a byte, which the coding chain uses.</summary>
-internal static class Bits
+public static class Bits
 {
     /// <summary>Fills <paramref name="bits"/> from the start of <paramref name="bytes"/>.</summary>
     public static void Unpack(ReadOnlySpan<byte> bytes, Span<byte> bits)

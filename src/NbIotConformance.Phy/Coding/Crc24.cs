@@ -3,7 +3,7 @@ using System.Buffers.Binary;
 namespace NbIotConformance.Phy.Coding;
 
 /// <summary>CRC24A (TS 36.212 V19.3.0 5.1.1), on one bit to a byte.</summary>
-internal static class Crc24
+public static class Crc24
 {
     public const int Length = 24;
 

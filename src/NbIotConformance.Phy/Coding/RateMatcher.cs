@@ -4,7 +4,7 @@ namespace NbIotConformance.Phy.Coding;
 
 /// <summary>Sub-block interleaving and bit selection from the whole circular buffer (TS 36.212 V19.3.0 5.1.4.1).</summary>
 /// <remarks>Coded bits are d0, d1 and d2, one after another. E is the length of the rate-matched span, and rv is 0 to 3.</remarks>
-internal static class RateMatcher
+public static class RateMatcher
 {
     private const int Columns = 32;
 

@@ -12,7 +12,7 @@ namespace NbIotConformance.Phy.Coding;
 /// A soft value is log P(0) / P(1), and 0 for a bit that was not sent. They come as d0, d1 and d2, one after another.
 /// Decisions do not depend on their common scale, as long as they stay below 1e20. It keeps its storage, so it is for one thread.
 /// </remarks>
-internal sealed class TurboDecoder
+public sealed class TurboDecoder
 {
     // Max-log overstates what it has learnt; the usual factor wins back most of the loss against log-MAP.
     private const float ExtrinsicScale = 0.75f;

@@ -1,7 +1,7 @@
 namespace NbIotConformance.Phy.Coding;
 
 /// <summary>The rate 1/3 turbo code (TS 36.212 V19.3.0 5.1.3.2), on one bit to a byte.</summary>
-internal static class TurboEncoder
+public static class TurboEncoder
 {
     /// <summary>Each encoder takes three steps back to state 0, and sends an input and a parity bit for each.</summary>
     public const int TailSteps = 3;

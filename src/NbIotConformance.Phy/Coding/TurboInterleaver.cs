@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace NbIotConformance.Phy.Coding;
 
 /// <summary>The turbo code's internal interleaver, a quadratic permutation (TS 36.212 V19.3.0 5.1.3.2.3).</summary>
-internal static class TurboInterleaver
+public static class TurboInterleaver
 {
     // Table 5.1.3-3.
     private static readonly (int K, int F1, int F2)[] Coefficients =

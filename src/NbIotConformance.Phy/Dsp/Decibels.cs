@@ -1,6 +1,6 @@
 namespace NbIotConformance.Phy.Dsp;
 
-internal static class Decibels
+public static class Decibels
 {
     public static double ToPower(double db) => Math.Pow(10, db / 10);
 

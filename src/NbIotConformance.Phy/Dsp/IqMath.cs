@@ -7,7 +7,7 @@ using System.Runtime.Intrinsics;
 namespace NbIotConformance.Phy.Dsp;
 
 /// <summary>Vector arithmetic on runs of complex samples. The first argument sets the length.</summary>
-internal static class IqMath
+public static class IqMath
 {
     private const int PerVector = 4;
 

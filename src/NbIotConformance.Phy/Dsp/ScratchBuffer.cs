@@ -1,7 +1,7 @@
 namespace NbIotConformance.Phy.Dsp;
 
 /// <summary>Working storage that only grows, so that a steady trial allocates nothing. Keep it in a field that is not readonly.</summary>
-internal struct ScratchBuffer<T>
+public struct ScratchBuffer<T>
     where T : struct
 {
     private T[]? items;

@@ -3,7 +3,7 @@ using NbIotConformance.Phy.Sequences;
 namespace NbIotConformance.Phy.Nprach;
 
 /// <summary>The frequency hopping of TS 36.211 V19.3.0 10.1.6.1, within one hop band.</summary>
-internal static class NprachHopping
+public static class NprachHopping
 {
     /// <summary>Writes the place in the band of each symbol group, for the preamble that starts at <paramref name="first"/>.</summary>
     public static void Fill(PreambleFormat format, int cellId, int first, Span<int> places)

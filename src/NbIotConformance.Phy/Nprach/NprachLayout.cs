@@ -3,7 +3,7 @@ using NbIotConformance.Phy.Waveforms;
 namespace NbIotConformance.Phy.Nprach;
 
 /// <summary>When and on which subcarrier each symbol group of each preamble of a resource is sent (TS 36.211 V19.3.0 10.1.6). Immutable.</summary>
-internal sealed class NprachLayout
+public sealed class NprachLayout
 {
     private const int GapTs = 40 * BasicTime.TsPerMs;
 

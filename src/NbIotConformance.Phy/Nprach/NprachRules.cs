@@ -1,7 +1,7 @@
 namespace NbIotConformance.Phy.Nprach;
 
 /// <summary>Which NPRACH resources exist (TS 36.211 V19.3.0 10.1.6.1; TS 36.331 NPRACH-ConfigSIB-NB).</summary>
-internal static class NprachRules
+public static class NprachRules
 {
     private static readonly int[] Sizes = [12, 24, 36, 48];
     private static readonly int[] Offsets = [0, 2, 12, 18, 24, 34, 36];

@@ -9,11 +9,10 @@ namespace NbIotConformance.Phy.Nprach;
 /// <param name="PrefixTs">T_CP.</param>
 /// <param name="SpacingHz">The subcarrier spacing, from Table 10.1.6.2-1.</param>
 /// <param name="UlDlConfigurations">The TDD configurations whose uplink subframes can hold G groups.</param>
-internal sealed record PreambleFormat(
+public sealed record PreambleFormat(
     Duplex Duplex, NprachFormat Format, int ContiguousGroups, int GroupsPerRepetition, int Symbols, int PrefixTs,
     int SpacingHz, int[] UlDlConfigurations)
 {
-    private const int CarrierHz = 180_000;
     private const int HopBandHz = 45_000;
 
     public static IReadOnlyList<PreambleFormat> All { get; } =
@@ -39,7 +38,7 @@ internal sealed record PreambleFormat(
     /// <summary>N_sc^RA: the subcarriers within which one preamble hops.</summary>
     public int HopBand => HopBandHz / SpacingHz;
 
-    public int CarrierSubcarriers => CarrierHz / SpacingHz;
+    public int CarrierSubcarriers => NbIotCarrier.WidthHz / SpacingHz;
 
     /// <summary>Null for formats 0-a and 1-a in FDD.</summary>
     public static PreambleFormat? Find(Duplex duplex, NprachFormat format)

@@ -1,7 +1,7 @@
 namespace NbIotConformance.Phy.Npusch;
 
 /// <summary>The base sequences of the reference signal (TS 36.211 V19.3.0 10.1.4.1), as phases in eighths of a turn.</summary>
-internal static class BaseSequences
+public static class BaseSequences
 {
     // Table 10.1.4.1.2-1.
     private static readonly sbyte[][] ThreeTones =

@@ -4,7 +4,7 @@ namespace NbIotConformance.Phy.Npusch;
 /// The channel interleaver (TS 36.212 V19.3.0 6.3.2). Each resource unit is a table with a row for each tone and a column for each
 /// data symbol, whose cells are the bits of one modulation symbol. It is written along its rows and read down its columns.
 /// </summary>
-internal static class ChannelInterleaver
+public static class ChannelInterleaver
 {
     public static void Interleave<T>(in NpuschLayout layout, ReadOnlySpan<T> matched, Span<T> interleaved) =>
         Transpose(matched, layout.Tones, Columns(layout), (int)layout.Modulation, interleaved);

@@ -1,7 +1,7 @@
 namespace NbIotConformance.Phy.Npusch;
 
 /// <summary>The modulation mapper (TS 36.211 V19.3.0 7.1.1 to 7.1.3). Mean power is 1.</summary>
-internal static class Constellation
+public static class Constellation
 {
     /// <summary>The size of each part of a BPSK or QPSK symbol.</summary>
     public const float PskLevel = 0.70710678f;

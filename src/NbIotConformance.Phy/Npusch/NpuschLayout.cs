@@ -5,7 +5,7 @@ namespace NbIotConformance.Phy.Npusch;
 /// Slots are counted as they are sent, from 0, so gaps do not count. A burst is a row of runs: in each, one code word is scrambled
 /// once and sent <see cref="Copies"/> times.
 /// </remarks>
-internal readonly struct NpuschLayout
+public readonly struct NpuschLayout
 {
     public const int SymbolsPerSlot = 7;
 

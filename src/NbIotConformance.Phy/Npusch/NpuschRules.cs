@@ -1,7 +1,7 @@
 namespace NbIotConformance.Phy.Npusch;
 
 /// <summary>Which NPUSCH grants and resources exist (TS 36.211 V19.3.0 10.1.2 to 10.1.4; TS 36.213 V19.3.0 16.5.1).</summary>
-internal static class NpuschRules
+public static class NpuschRules
 {
     /// <summary>The first thing that the standard forbids, or null.</summary>
     public static SignalProblem? Check(NpuschConfig config)

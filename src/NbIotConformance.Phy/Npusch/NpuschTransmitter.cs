@@ -9,7 +9,7 @@ namespace NbIotConformance.Phy.Npusch;
 /// Makes NPUSCH bursts (TS 36.211 V19.3.0 10.1.3 to 10.1.5) for configurations that <see cref="NpuschRules"/> accepts.
 /// The stages of the latest burst can be read until the next. It keeps its storage, so it is for one thread.
 /// </summary>
-internal sealed class NpuschTransmitter
+public sealed class NpuschTransmitter
 {
     private readonly UlschEncoder[] encoders = [new(), new()];
     private ScratchBuffer<byte> scrambled;

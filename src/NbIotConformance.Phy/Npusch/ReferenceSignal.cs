@@ -4,7 +4,7 @@ using NbIotConformance.Phy.Sequences;
 namespace NbIotConformance.Phy.Npusch;
 
 /// <summary>The demodulation reference signal (TS 36.211 V19.3.0 10.1.4.1), in FDD.</summary>
-internal static class ReferenceSignal
+public static class ReferenceSignal
 {
     private const int SingleToneSeed = 35;
 

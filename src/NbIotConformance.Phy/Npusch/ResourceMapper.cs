@@ -1,7 +1,7 @@
 namespace NbIotConformance.Phy.Npusch;
 
 /// <summary>Lays code words on the grid, around the pilots (TS 36.211 V19.3.0 10.1.3.6).</summary>
-internal static class ResourceMapper
+public static class ResourceMapper
 {
     /// <summary>Writes every copy of a run's precoded code word into a grid that holds each symbol's tones in turn.</summary>
     public static void Map(in NpuschLayout layout, int run, ReadOnlySpan<Iq> codeWord, Span<Iq> grid)

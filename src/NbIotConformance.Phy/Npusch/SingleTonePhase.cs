@@ -1,7 +1,7 @@
 namespace NbIotConformance.Phy.Npusch;
 
 /// <summary>The pi/2 or pi/4 rotation and the phase continuity of a single tone (TS 36.211 V19.3.0 10.1.5).</summary>
-internal static class SingleTonePhase
+public static class SingleTonePhase
 {
     // At both spacings every step is a whole number of these parts of a turn, so no error builds up.
     private const int Parts = 256;

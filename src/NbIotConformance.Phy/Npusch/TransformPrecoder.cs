@@ -3,7 +3,7 @@ using NbIotConformance.Phy.Dsp;
 namespace NbIotConformance.Phy.Npusch;
 
 /// <summary>The unitary DFT that spreads each group of modulation symbols over the tones (TS 36.211 V19.3.0 10.1.3.4).</summary>
-internal static class TransformPrecoder
+public static class TransformPrecoder
 {
     private static readonly Iq[][] Forward = Matrices(-1);
     private static readonly Iq[][] Inverse = Matrices(1);

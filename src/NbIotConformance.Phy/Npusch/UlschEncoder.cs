@@ -4,7 +4,7 @@ using NbIotConformance.Phy.Dsp;
 namespace NbIotConformance.Phy.Npusch;
 
 /// <summary>Codes one transport block (TS 36.212 V19.3.0 6.3.2) and keeps every stage, one bit to a byte, until the next.</summary>
-internal sealed class UlschEncoder
+public sealed class UlschEncoder
 {
     private ScratchBuffer<byte> block;
     private ScratchBuffer<byte> coded;

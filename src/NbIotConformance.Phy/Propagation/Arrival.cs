@@ -2,7 +2,7 @@ namespace NbIotConformance.Phy.Propagation;
 
 /// <summary>How a burst reaches the antennas.</summary>
 /// <param name="Channel">The multipath and the number of antennas.</param>
-internal readonly record struct Arrival(FadingChannel Channel)
+public readonly record struct Arrival(FadingChannel Channel)
 {
     public double Amplitude { get; init; } = 1;
 

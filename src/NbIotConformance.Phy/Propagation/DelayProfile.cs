@@ -3,7 +3,7 @@ using NbIotConformance.Phy.Dsp;
 namespace NbIotConformance.Phy.Propagation;
 
 /// <summary>A tapped delay line. Delays rise from 0, and the powers sum to 1.</summary>
-internal sealed class DelayProfile
+public sealed class DelayProfile
 {
     private DelayProfile(string name, double[] delaysNs, double[] powersDb)
     {

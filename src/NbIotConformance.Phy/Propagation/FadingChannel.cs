@@ -11,7 +11,7 @@ namespace NbIotConformance.Phy.Propagation;
 /// So it is exactly Gaussian at every instant, and its autocorrelation over draws is exactly J0(2 pi Doppler lag).
 /// Mean power is 1 over many draws; no single draw is normalised. AWGN has one tap of magnitude 1 and random phase.
 /// </remarks>
-internal sealed class FadingChannel
+public sealed class FadingChannel
 {
     private const int Rays = 16;
     private const int VectorsPerTap = Rays / 8;

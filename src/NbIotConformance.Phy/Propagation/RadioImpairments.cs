@@ -5,7 +5,7 @@ using NbIotConformance.Phy.Randomness;
 namespace NbIotConformance.Phy.Propagation;
 
 /// <summary>What imperfect oscillators, mixers and converters do to samples, in place.</summary>
-internal static class RadioImpairments
+public static class RadioImpairments
 {
     /// <summary>
     /// Writes exp(j phase(n)) for an oscillator whose frequency ramps from 0 at time 0 and whose phase is a Wiener process:

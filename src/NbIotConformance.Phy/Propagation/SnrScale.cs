@@ -6,7 +6,7 @@ namespace NbIotConformance.Phy.Propagation;
 /// The SNR of TS 36.104 V19.2.0 clause 8.1: signal power at one antenna over the noise in the occupied subcarriers.
 /// Noise keeps one level and the signal is scaled, so a noise-only trial says nothing of a case's SNR.
 /// </summary>
-internal static class SnrScale
+public static class SnrScale
 {
     /// <summary>Per complex sample, white over the whole sample rate.</summary>
     public const double NoisePower = 1;

@@ -7,7 +7,7 @@ namespace NbIotConformance.Phy.Propagation;
 /// Samples a burst as it arrives: y(t) = exp(j 2 pi offset t) x the sum over taps of h(t) s(t - delay - tap delay), at t = n / rate.
 /// The burst's formula is evaluated at each echo's true delay, so nothing is filtered, interpolated or rounded to a sample.
 /// </summary>
-internal sealed class Synthesizer
+public sealed class Synthesizer
 {
     private const int LongestBlock = 256;
     private const int MostTones = ToneResponse.MostTones;

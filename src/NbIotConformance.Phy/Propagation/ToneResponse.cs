@@ -6,7 +6,7 @@ namespace NbIotConformance.Phy.Propagation;
 /// A channel's gain on a run of tones, as running sums over its taps. Near a symbol's edge only some echoes have
 /// arrived or are still there, and a difference of two sums gives the gain of just those.
 /// </summary>
-internal sealed class ToneResponse
+public sealed class ToneResponse
 {
     /// <summary>The carrier holds 144 tones at the narrowest spacing, 1.25 kHz.</summary>
     public const int MostTones = 144;

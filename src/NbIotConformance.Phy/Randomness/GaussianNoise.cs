@@ -10,7 +10,7 @@ namespace NbIotConformance.Phy.Randomness;
 /// The lane count is part of the stream's definition, so processors differ only by rounding.
 /// A 31-bit uniform caps the tail at 6.7 standard deviations.
 /// </remarks>
-internal static class GaussianNoise
+public static class GaussianNoise
 {
     private const int Lanes = 8;
     private const int FloatsPerStep = 2 * Lanes;

@@ -6,7 +6,7 @@ namespace NbIotConformance.Phy.Randomness;
 /// A reseedable xoshiro256** generator (Blackman and Vigna). Each trial restarts it from its own coordinates,
 /// which makes trials independent of their order and of the thread that runs them.
 /// </summary>
-internal sealed class RandomStream
+public sealed class RandomStream
 {
     private ulong s0, s1, s2, s3;
 

@@ -1,7 +1,7 @@
 namespace NbIotConformance.Phy.Sequences;
 
 /// <summary>The length-31 Gold sequence c(n) of TS 36.211 V19.3.0 clause 7.2, read from c(0) onwards.</summary>
-internal struct GoldSequence
+public struct GoldSequence
 {
     private const int DiscardedBits = 1600;
 

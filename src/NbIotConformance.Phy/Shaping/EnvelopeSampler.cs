@@ -6,7 +6,7 @@ using NbIotConformance.Phy.Waveforms;
 namespace NbIotConformance.Phy.Shaping;
 
 /// <summary>A burst's symbols back to back, without gaps or guards, sampled finely enough to show their peaks.</summary>
-internal readonly ref struct Envelope(ReadOnlySpan<Iq> samples, int symbols, double errorPower)
+public readonly ref struct Envelope(ReadOnlySpan<Iq> samples, int symbols, double errorPower)
 {
     /// <summary>At an arbitrary level. They last until the sampler's next call.</summary>
     public ReadOnlySpan<Iq> Samples { get; } = samples;
@@ -22,7 +22,7 @@ internal readonly ref struct Envelope(ReadOnlySpan<Iq> samples, int symbols, dou
 /// Several tones are shaped as is usual for SC-FDMA: each symbol's spectrum is extended cyclically and multiplied by the filter's gain.
 /// One tone has no spectrum to window, so its symbols drive the filter as a train of pulses.
 /// </remarks>
-internal sealed class EnvelopeSampler
+public sealed class EnvelopeSampler
 {
     private const int LeastOversampling = 10;
     private const int SamplesPerPulse = 16;

@@ -5,7 +5,7 @@ namespace NbIotConformance.Phy.Shaping;
 /// <summary>A raised-cosine transmit filter or its square root. The standard has none; devices may add one.</summary>
 /// <param name="IsRoot">True for the root-raised cosine.</param>
 /// <param name="RollOff">The excess bandwidth, above 0 and at most 1.</param>
-internal sealed record PulseShape(bool IsRoot, double RollOff)
+public sealed record PulseShape(bool IsRoot, double RollOff)
 {
     // Both pulses are 0 / 0 at single points. Stepping this far aside changes them by less than a float resolves.
     private const double Aside = 1e-7;

@@ -8,7 +8,7 @@ namespace NbIotConformance.Phy.Waveforms;
 /// That one form is NPRACH (TS 36.211 V19.3.0 10.1.6.2) and NPUSCH on one or several tones (10.1.5).
 /// </summary>
 /// <remarks>Transmitters refill one instance in every trial, so it keeps its storage. Nominal power is 1.</remarks>
-internal sealed class Burst
+public sealed class Burst
 {
     private readonly List<BurstSymbol> symbols = [];
     private readonly List<Iq> amplitudes = [];
@@ -52,4 +52,4 @@ internal sealed class Burst
 /// <param name="LengthTs">Its whole length, prefix included.</param>
 /// <param name="LowestTone">k of its lowest tone, which lies at (k + 1/2) spacings from the carrier's centre.</param>
 /// <param name="IsPilot">Whether it is a demodulation reference symbol.</param>
-internal readonly record struct BurstSymbol(long StartTs, int PrefixTs, int LengthTs, int LowestTone, bool IsPilot = false);
+public readonly record struct BurstSymbol(long StartTs, int PrefixTs, int LengthTs, int LowestTone, bool IsPilot = false);

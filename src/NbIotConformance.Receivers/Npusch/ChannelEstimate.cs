@@ -1,9 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using NbIotConformance.Phy.Dsp;
 
 namespace NbIotConformance.Receivers.Npusch;
 
 /// <summary>What the equaliser is told of the channel: a gain for every element of a <see cref="ReceivedGrid"/>, in that grid's scale.</summary>
-internal sealed class ChannelEstimate
+[Experimental("NBIOT001")]
+public sealed class ChannelEstimate
 {
     /// <summary>The least noise to report, as a part of the grid's power. It keeps soft bits finite on noiseless input.</summary>
     public const float NoiseFloor = 1e-4f;

@@ -1,4 +1,5 @@
 using NbIotConformance.Phy.Npusch;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Receivers.Npusch;
 
@@ -19,7 +20,7 @@ internal sealed class GrantCheck
 
         if (NpuschRules.Check(config) is { } problem)
         {
-            reply.Decline($"the standard does not allow this {problem.Key}: use {problem.Allowed}");
+            reply.Decline($"the standard does not allow this {problem.Key}: use {Wording.Or(problem.Choices, problem.Rule)}");
             return false;
         }
 

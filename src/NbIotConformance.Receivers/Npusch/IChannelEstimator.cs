@@ -1,9 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using NbIotConformance.Receivers.Npusch.Decoding;
 
 namespace NbIotConformance.Receivers.Npusch;
 
 /// <summary>The middle of a format 1 receiver. Each method overwrites an estimate that has been reset for the grid.</summary>
-internal interface IChannelEstimator
+[Experimental("NBIOT001")]
+public interface IChannelEstimator
 {
     /// <summary>The best guess from the pilots.</summary>
     void Estimate(ReceivedGrid grid, ChannelEstimate estimate);

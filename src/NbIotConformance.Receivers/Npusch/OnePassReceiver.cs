@@ -1,9 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using NbIotConformance.Receivers.Npusch.Decoding;
 
 namespace NbIotConformance.Receivers.Npusch;
 
 /// <summary>Format 1 with one estimate of each transmission. It spares the work that <see cref="DataReceiver"/> puts into trying again.</summary>
-internal sealed class OnePassReceiver(IChannelEstimator estimator)
+[Experimental("NBIOT001")]
+public sealed class OnePassReceiver(IChannelEstimator estimator)
 {
     private readonly SymbolDemodulator demodulator = new();
     private readonly ReceivedGrid grid = new();

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics.Tensors;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
@@ -8,7 +9,8 @@ namespace NbIotConformance.Receivers.Npusch;
 /// A burst after the FFT: for each antenna, the allocated tones of each symbol in turn. A single tone's rotation is taken out,
 /// so every element is a channel gain times an element of <see cref="NpuschTransmitter.Grid"/>, plus noise.
 /// </summary>
-internal sealed class ReceivedGrid
+[Experimental("NBIOT001")]
+public sealed class ReceivedGrid
 {
     private ScratchBuffer<Iq> values;
     private ScratchBuffer<Iq> pilots;

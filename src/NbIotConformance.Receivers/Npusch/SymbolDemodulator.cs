@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -12,7 +13,8 @@ namespace NbIotConformance.Receivers.Npusch;
 /// A window opens on the first sample after the middle of the prefix, which leaves room for half a prefix of timing error either way.
 /// Phases refer to the prefix's true end, though below 1.92 MHz that lies between samples.
 /// </remarks>
-internal sealed class SymbolDemodulator
+[Experimental("NBIOT001")]
+public sealed class SymbolDemodulator
 {
     private const int TonesPerVector = 4;
     private const int MostTones = 12;

@@ -1,5 +1,6 @@
 using System.Globalization;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Text.Words;
 using OxyPlot.Axes;
 
 namespace NbIotConformance.Reports.Charts;

@@ -1,4 +1,6 @@
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Reports.Figures;
+using NbIotConformance.Text.Words;
 using OxyPlot;
 
 namespace NbIotConformance.Reports.Charts;

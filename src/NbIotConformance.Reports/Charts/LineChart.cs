@@ -1,4 +1,5 @@
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Text.Words;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;

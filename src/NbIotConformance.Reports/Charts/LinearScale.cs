@@ -1,3 +1,4 @@
+using NbIotConformance.Text.Words;
 using OxyPlot.Axes;
 
 namespace NbIotConformance.Reports.Charts;

@@ -3,9 +3,9 @@ using OxyPlot;
 namespace NbIotConformance.Reports.Charts;
 
 /// <summary>A picture that SVG and PDF both paint. The origin is at the top left, and y points down.</summary>
-internal sealed record Drawing(double Width, double Height, IReadOnlyList<Shape> Shapes);
+public sealed record Drawing(double Width, double Height, IReadOnlyList<Shape> Shapes);
 
-internal abstract record Shape;
+public abstract record Shape;
 
 /// <summary>An open line. Its dashes are lengths, on and off in turn.</summary>
 internal sealed record Stroke(IReadOnlyList<ScreenPoint> Points, OxyColor Colour, double Thickness, double[]? Dashes = null) : Shape
@@ -31,6 +31,6 @@ internal sealed record Inset(double X, double Y, double Scale, Drawing Drawing) 
 internal sealed record TextStyle(double Size, OxyColor Colour, bool Bold = false);
 
 /// <summary>A plot with its words kept apart, so that each format can wrap them and none is clipped.</summary>
-internal sealed record Chart(string Title, string XLabel, string YLabel, Drawing Drawing, IReadOnlyList<LegendEntry> Legend);
+public sealed record Chart(string Title, string XLabel, string YLabel, Drawing Drawing, IReadOnlyList<LegendEntry> Legend);
 
-internal sealed record LegendEntry(Drawing Key, string Text);
+public sealed record LegendEntry(Drawing Key, string Text);

@@ -1,13 +1,14 @@
+using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Content;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Comparing;
 
 /// <summary>One run's result for a row.</summary>
 /// <param name="Run">The run's name.</param>
 /// <param name="View">Null if the run does not hold the row.</param>
-internal sealed record ComparedCell(string Run, CaseView? View)
+public sealed record ComparedCell(string Run, CaseView? View)
 {
     public Badge Verdict => View?.Verdict ?? Badge.NotRun;
 
@@ -18,7 +19,7 @@ internal sealed record ComparedCell(string Run, CaseView? View)
     {
         null => "",
         { Margin.Length: > 0 } => View.MarginInterval,
-        { Checks.Count: > 0, Result.Verdict: not (Model.Verdict.Error or Model.Verdict.Skipped) } =>
+        { Checks.Count: > 0, Result.Verdict: not (Engine.Results.Verdict.Error or Engine.Results.Verdict.Skipped) } =>
             string.Join("; ", View.Checks.Select(check => $"{check.Label} {check.Value}")),
         _ => View.Reason,
     };
@@ -28,7 +29,7 @@ internal sealed record ComparedCell(string Run, CaseView? View)
 }
 
 /// <summary>A row that is the same test in every run that holds it.</summary>
-internal sealed class ComparedRow
+public sealed class ComparedRow
 {
     private readonly Lazy<Chart?> chart;
 

@@ -1,5 +1,6 @@
+using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Content;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Comparing;
 
@@ -7,7 +8,7 @@ namespace NbIotConformance.Reports.Comparing;
 /// <param name="Path">Its results file.</param>
 /// <param name="Overview">Its own verdict and standing.</param>
 /// <param name="Standings">How it did over all rows.</param>
-internal sealed record ComparedRun(string Name, string Path, Overview Overview, IReadOnlyList<Fact> Standings)
+public sealed record ComparedRun(string Name, string Path, Overview Overview, IReadOnlyList<Fact> Standings)
 {
     /// <summary>Its verdict and standings as lines of text.</summary>
     public IEnumerable<string> Summary => Standings.Select(fact => $"{fact.Label}: {fact.Text}")
@@ -15,7 +16,7 @@ internal sealed record ComparedRun(string Name, string Path, Overview Overview, 
 }
 
 /// <summary>Several runs side by side, row by row.</summary>
-internal sealed class Comparison
+public sealed class Comparison
 {
     public const string Method =
         "Each receiver has its verdict, and its margin with the 95 % interval. "

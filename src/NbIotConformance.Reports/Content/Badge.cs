@@ -1,8 +1,8 @@
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Engine.Results;
 
 namespace NbIotConformance.Reports.Content;
 
-internal enum Tone
+public enum Tone
 {
     Good,
     Bad,
@@ -11,7 +11,7 @@ internal enum Tone
 }
 
 /// <summary>An outcome as a mark and a word, so that colour is never the only sign of it.</summary>
-internal sealed record Badge(Tone Tone, string Mark, string Word)
+public sealed record Badge(Tone Tone, string Mark, string Word)
 {
     public static Badge NotRun { get; } = new(Tone.Neutral, "○", "Not run");
 

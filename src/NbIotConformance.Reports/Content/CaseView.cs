@@ -1,18 +1,20 @@
+using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Charts;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Reports.Figures;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Content;
 
-internal sealed record Fact(string Label, string Text);
+public sealed record Fact(string Label, string Text);
 
-internal sealed record CheckView(string Label, string Limit, string Value, string Interval, string Trials, Badge Verdict);
+public sealed record CheckView(string Label, string Limit, string Value, string Interval, string Trials, Badge Verdict);
 
-internal sealed record ClaimView(string Text, string Claimed, string Measured, Badge Status, string Cause);
+public sealed record ClaimView(string Text, string Claimed, string Measured, Badge Status, string Cause);
 
-internal sealed record ReplayView(string Label, string Command);
+public sealed record ReplayView(string Label, string Command);
 
 /// <summary>A case in words and pictures, the same in every format. Text is safe to show but not yet escaped; what is absent is empty.</summary>
-internal sealed class CaseView(CaseResult result, int number = 0)
+public sealed class CaseView(CaseResult result, int number = 0)
 {
     private const int MostListedTrials = 10;
 

@@ -30,7 +30,7 @@ internal sealed class MarginChart
 
     private MarginChart(IReadOnlyList<CaseView> cases)
     {
-        var margins = cases.Select(view => view.Result.Margin).OfType<Model.Margin>();
+        var margins = cases.Select(view => view.Result.Margin).OfType<Engine.Results.Margin>();
         var ends = margins.SelectMany(margin => new[] { margin.Db, margin.LowDb, margin.HighDb, IdealDb(margin) ?? 0 });
         scale = LinearScale.Around([0, 1, .. ends]);
         Groups = [.. cases.GroupBy(view => view.Id[..(view.Id.LastIndexOf('/') + 1)]).Select(group =>
@@ -49,7 +49,7 @@ internal sealed class MarginChart
             ? new MarginChart([.. cases.Where(view => view.Result.SnrDb is not null || view.Result.Margin is not null)])
             : null;
 
-    private static double? IdealDb(Model.Margin margin) => margin.Db + margin.RequiredSnrDb - margin.IdealSnrDb;
+    private static double? IdealDb(Engine.Results.Margin margin) => margin.Db + margin.RequiredSnrDb - margin.IdealSnrDb;
 
     private MarginBar Bar(CaseView view, string name)
     {

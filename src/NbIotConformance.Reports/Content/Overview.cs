@@ -1,12 +1,13 @@
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Content;
 
 /// <summary>A count of rows with one outcome.</summary>
-internal sealed record Tally(Badge Badge, string Label, int Rows);
+public sealed record RowCount(Badge Badge, string Label, int Rows);
 
 /// <summary>What every format says first: the verdict, and how much weight it can bear.</summary>
-internal sealed class Overview(RunResults results)
+public sealed class Overview(RunResults results)
 {
     public const string Disclaimer =
         "This is a baseband test of a receiver on simulated or recorded samples. It is not an accredited RF certificate, "
@@ -37,8 +38,9 @@ internal sealed class Overview(RunResults results)
     /// <summary>A pass that is not a conformance pass is never green, and an incomplete run never shows a pass.</summary>
     public Badge Verdict => results.Verdict switch
     {
-        Model.Verdict.Pass or Model.Verdict.Inconclusive or Model.Verdict.Skipped when !Complete => new Badge(Tone.Caution, "…", "Incomplete"),
-        Model.Verdict.Pass when !Conformance => Badge.Of(Model.Verdict.Pass) with { Tone = Tone.Neutral },
+        Engine.Results.Verdict.Pass or Engine.Results.Verdict.Inconclusive or Engine.Results.Verdict.Skipped when !Complete =>
+            new Badge(Tone.Caution, "…", "Incomplete"),
+        Engine.Results.Verdict.Pass when !Conformance => Badge.Of(Engine.Results.Verdict.Pass) with { Tone = Tone.Neutral },
         var verdict => Badge.Of(verdict),
     };
 
@@ -55,13 +57,14 @@ internal sealed class Overview(RunResults results)
     public IReadOnlyList<string> Caveats => Conformance ? [] : [.. Objections().DefaultIfEmpty("The results do not mark it as one.")];
 
     /// <summary>Passed, failed and not run, and the rarer outcomes where they occurred.</summary>
-    public IReadOnlyList<Tally> Tallies =>
+    public IReadOnlyList<RowCount> Tallies =>
     [
-        Counted(Model.Verdict.Pass, "passed"),
-        Counted(Model.Verdict.Fail, "failed"),
-        .. new[] { Counted(Model.Verdict.Error, "in error"), Counted(Model.Verdict.Inconclusive, "inconclusive") }.Where(tally => tally.Rows > 0),
-        new Tally(Badge.NotRun, "not run", NotRun),
-        .. new[] { new Tally(Badge.NotRun, "not applicable", NotApplicable) }.Where(tally => tally.Rows > 0),
+        Counted(Engine.Results.Verdict.Pass, "passed"),
+        Counted(Engine.Results.Verdict.Fail, "failed"),
+        .. new[] { Counted(Engine.Results.Verdict.Error, "in error"), Counted(Engine.Results.Verdict.Inconclusive, "inconclusive") }.Where(
+            tally => tally.Rows > 0),
+        new RowCount(Badge.NotRun, "not run", NotRun),
+        .. new[] { new RowCount(Badge.NotRun, "not applicable", NotApplicable) }.Where(tally => tally.Rows > 0),
     ];
 
     /// <summary>"49 passed, 0 failed, 2 not run".</summary>
@@ -82,11 +85,11 @@ internal sealed class Overview(RunResults results)
     // Of those that apply.
     private int Rows => results.Cases.Count + results.NotTested.Count - NotApplicable;
 
-    private int NotRun => Count(Model.Verdict.Skipped) + results.NotTested.Count - NotApplicable;
+    private int NotRun => Count(Engine.Results.Verdict.Skipped) + results.NotTested.Count - NotApplicable;
 
     private int Count(Verdict verdict) => results.Cases.Count(result => result.Verdict == verdict);
 
-    private Tally Counted(Verdict verdict, string label) => new(Badge.Of(verdict), label, Count(verdict));
+    private RowCount Counted(Verdict verdict, string label) => new(Badge.Of(verdict), label, Count(verdict));
 
     private IEnumerable<string> Objections()
     {
@@ -123,7 +126,7 @@ internal sealed class Overview(RunResults results)
 
     private IEnumerable<string> Findings()
     {
-        int ran = Rows - NotRun, passed = Count(Model.Verdict.Pass);
+        int ran = Rows - NotRun, passed = Count(Engine.Results.Verdict.Pass);
         yield return (ran, passed) switch
         {
             (0, _) => "No row ran.",
@@ -138,7 +141,7 @@ internal sealed class Overview(RunResults results)
             yield return $"{NumberText.Count(regressed, "row")} regressed against the baseline.";
         }
 
-        var measured = results.Cases.Where(result => result.Verdict != Model.Verdict.Skipped);
+        var measured = results.Cases.Where(result => result.Verdict != Engine.Results.Verdict.Skipped);
         if (measured.Count(result => result.Baseline?.Outcome == BaselineOutcome.NotCompared) is int apart and > 0)
         {
             yield return $"{NumberText.Count(apart, "row")} could not be compared with the baseline.";

@@ -1,5 +1,6 @@
 using System.Globalization;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Content;
 
@@ -50,7 +51,7 @@ internal sealed class Report
     public string Seed => Results.Settings.Seed.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>The value of --decision.</summary>
-    public string Decision => Results.Settings.Decision == Model.Decision.SharedRisk ? "shared-risk" : "confident";
+    public string Decision => Results.Settings.Decision == Engine.Results.Decision.SharedRisk ? "shared-risk" : "confident";
 
     public string Specifications => PlainText.Capped(string.Join(", ", Results.Specifications));
 

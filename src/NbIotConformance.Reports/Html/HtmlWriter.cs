@@ -7,6 +7,8 @@ using Fluid.Values;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Reports.Content;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Html;
 
@@ -16,6 +18,7 @@ namespace NbIotConformance.Reports.Html;
 /// </summary>
 internal static class HtmlWriter
 {
+    private static readonly EmbeddedFolder Templates = new(typeof(HtmlWriter), "templates");
     private static readonly HtmlEncoder Encoder = HtmlEncoder.Create(UnicodeRanges.All);
     private static readonly TemplateOptions Options = NewOptions();
     private static readonly Lazy<IFluidTemplate> ReportPage = new(() => Parse("report.liquid"));
@@ -23,7 +26,7 @@ internal static class HtmlWriter
 
     public static string Write(Report report)
     {
-        string script = Embedded.Text("report.js");
+        string script = Templates.Text("report.js");
         var context = NewContext(report)
             .SetValue("script", script)
             .SetValue("scriptHash", Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script))))
@@ -36,12 +39,12 @@ internal static class HtmlWriter
         ComparisonPage.Value.Render(NewContext(comparison).SetValue("method", Comparison.Method), Encoder);
 
     private static TemplateContext NewContext(object model) =>
-        new TemplateContext(model, Options).SetValue("style", Embedded.Text("report.css")).SetValue("disclaimer", Overview.Disclaimer);
+        new TemplateContext(model, Options).SetValue("style", Templates.Text("report.css")).SetValue("disclaimer", Overview.Disclaimer);
 
     /// <summary>Indentation and the lines of bare tags serve the template's reader, and are not copied to the page.</summary>
     private static IFluidTemplate Parse(string name)
     {
-        var lines = (Embedded.Text("parts.liquid") + Embedded.Text(name))
+        var lines = (Templates.Text("parts.liquid") + Templates.Text(name))
             .Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         string source = string.Concat(
             lines.Select(line => line.StartsWith("{%", StringComparison.Ordinal) && line[^2..] == "%}" ? line : line + "\n"));

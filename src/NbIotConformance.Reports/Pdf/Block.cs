@@ -7,7 +7,7 @@ namespace NbIotConformance.Reports.Pdf;
 /// <param name="Style">Its type.</param>
 /// <param name="Width">In points; the cells of a row that give none share what is left.</param>
 /// <param name="Right">Whether it is set against the right edge, as numbers are.</param>
-internal sealed record Cell(string Text, TextStyle Style, double Width = 0, bool Right = false);
+internal sealed record TableCell(string Text, TextStyle Style, double Width = 0, bool Right = false);
 
 /// <summary>A strip of the page's text width that is never split. Its shapes count from its top left corner.</summary>
 internal sealed record Strip(double Height, IReadOnlyList<Shape> Shapes);
@@ -40,10 +40,10 @@ internal sealed class Block(double width = PageFlow.TextWidth)
     public Block Rule(double room = 2.5) => Add(2 * room, Stroke.Between(0, room, width, room, Palette.Rule));
 
     /// <summary>A paragraph, or nothing if the text is empty.</summary>
-    public Block Text(string text, TextStyle style) => text.Length == 0 ? this : Row(new Cell(text, style));
+    public Block Text(string text, TextStyle style) => text.Length == 0 ? this : Row(new TableCell(text, style));
 
     /// <summary>Cells side by side. Each line is a strip, so a row taller than a page runs on to the next.</summary>
-    public Block Row(params IReadOnlyList<Cell> cells)
+    public Block Row(params IReadOnlyList<TableCell> cells)
     {
         double share = (width - cells.Sum(cell => cell.Width)) / Math.Max(1, cells.Count(cell => cell.Width == 0));
         double height = cells.Max(cell => Styles.LineHeight(cell.Style)), left = 0;

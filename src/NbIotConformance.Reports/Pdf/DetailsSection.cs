@@ -1,5 +1,6 @@
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Content;
+using NbIotConformance.Text.Words;
 using OxyPlot;
 
 namespace NbIotConformance.Reports.Pdf;
@@ -21,9 +22,9 @@ internal static class DetailsSection
 
         foreach (var (view, blocks) in cases)
         {
-            var verdict = new Cell(view.Verdict.Text, Styles.Strong.Toned(view.Verdict), 80, Right: true);
+            var verdict = new TableCell(view.Verdict.Text, Styles.Strong.Toned(view.Verdict), 80, Right: true);
             var (id, source) = (PlainText.Shortened(view.Id, LongestCaption), PlainText.Shortened(view.Source, LongestCaption));
-            flow.Head(new Block().Space(9).Row(new Cell(id, Styles.Strong), verdict).Text(source, Styles.Small).Rule());
+            flow.Head(new Block().Space(9).Row(new TableCell(id, Styles.Strong), verdict).Text(source, Styles.Small).Rule());
             blocks.ForEach(block => flow.Add(block.Space(3)));
         }
     }
@@ -105,7 +106,8 @@ internal static class DetailsSection
         foreach (int row in Enumerable.Range(0, rows))
         {
             var line = Enumerable.Range(0, columns).Select(column => figures.ElementAtOrDefault((column * rows) + row) ?? new Fact("", ""));
-            block.Row([.. line.SelectMany(fact => new[] { new Cell(fact.Label, Styles.Small, LabelWidth), new Cell(fact.Text, Styles.SmallInk) })]);
+            block.Row([.. line.SelectMany(
+                fact => new[] { new TableCell(fact.Label, Styles.Small, LabelWidth), new TableCell(fact.Text, Styles.SmallInk) })]);
         }
 
         return block;
@@ -115,7 +117,8 @@ internal static class DetailsSection
     {
         var block = new Block();
         void Line(string claim, string published, string measured, string status, TextStyle style, TextStyle statusStyle) => block
-            .Row(new Cell(claim, style), new Cell(published, style, 62), new Cell(measured, style, 118), new Cell(status, statusStyle, 98)).Rule(2);
+            .Row(new TableCell(claim, style), new TableCell(published, style, 62), new TableCell(measured, style, 118),
+                new TableCell(status, statusStyle, 98)).Rule(2);
 
         if (claims.Count > 0)
         {

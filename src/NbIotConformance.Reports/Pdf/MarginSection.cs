@@ -1,6 +1,7 @@
+using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Content;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Text.Words;
 using OxyPlot;
 
 namespace NbIotConformance.Reports.Pdf;
@@ -38,7 +39,8 @@ internal static class MarginSection
 
     private static Block Row(string name, string value, TextStyle nameStyle, TextStyle valueStyle) =>
         new Block()
-            .Row(new Cell(name, nameStyle, NameWidth), new Cell("", nameStyle, TrackWidth + (2 * Gap)), new Cell(value, valueStyle, Right: true));
+            .Row(new TableCell(name, nameStyle, NameWidth), new TableCell("", nameStyle, TrackWidth + (2 * Gap)),
+                new TableCell(value, valueStyle, Right: true));
 
     private static Block Line(MarginBar bar, double zero, IReadOnlyList<MarginTick> ticks)
     {

@@ -1,4 +1,5 @@
 using NbIotConformance.Reports.Charts;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Pdf;
 

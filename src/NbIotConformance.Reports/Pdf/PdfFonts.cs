@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Globalization;
 using System.Text;
 using NbIotConformance.Reports.Charts;
+using NbIotConformance.Text.Files;
 using PdfSharp.Drawing;
 using PdfSharp.Fonts;
 
@@ -16,8 +17,9 @@ internal static class PdfFonts
     private static readonly ConcurrentDictionary<(double Size, bool Bold), XFont> Sizes = new();
 
     // Fonts are made from their bytes: PDFsharp's font resolver is one per process, and belongs to the program that hosts this library.
-    private static readonly XGlyphTypeface Regular = new(XFontSource.GetOrCreateFrom(Embedded.Bytes("DejaVuSans.ttf")));
-    private static readonly XGlyphTypeface Bold = new(XFontSource.GetOrCreateFrom(Embedded.Bytes("DejaVuSans-Bold.ttf")));
+    private static readonly EmbeddedFolder Files = new(typeof(PdfFonts), "fonts");
+    private static readonly XGlyphTypeface Regular = new(XFontSource.GetOrCreateFrom(Files.Read("DejaVuSans.ttf")!));
+    private static readonly XGlyphTypeface Bold = new(XFontSource.GetOrCreateFrom(Files.Read("DejaVuSans-Bold.ttf")!));
     private static readonly XGraphics Ruler = XGraphics.CreateMeasureContext(new XSize(Em, Em), XGraphicsUnit.Point, XPageDirection.Downwards);
 
     /// <summary>PDFsharp shares font data between documents without guarding it.</summary>

@@ -1,5 +1,6 @@
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Content;
+using NbIotConformance.Text.Words;
 using OxyPlot;
 
 namespace NbIotConformance.Reports.Pdf;
@@ -69,7 +70,7 @@ internal sealed class PdfLayout
 
         foreach (var fact in facts)
         {
-            flow.Add(new Block().Row(new Cell(fact.Label, Styles.Quiet, LabelWidth), new Cell(fact.Text, Styles.Body)).Space(2.5));
+            flow.Add(new Block().Row(new TableCell(fact.Label, Styles.Quiet, LabelWidth), new TableCell(fact.Text, Styles.Body)).Space(2.5));
         }
     }
 
@@ -90,7 +91,7 @@ internal sealed class PdfLayout
                 var block = new Block().Text(table.Source, Styles.Small);
                 foreach (string[] pair in table.Ids.Chunk(2))
                 {
-                    block.Row([.. pair.Select(id => new Cell(id, Styles.SmallInk))]);
+                    block.Row([.. pair.Select(id => new TableCell(id, Styles.SmallInk))]);
                 }
 
                 flow.Add(block.Space(3));
@@ -108,7 +109,7 @@ internal sealed class PdfLayout
 
         foreach (var input in inputs)
         {
-            flow.Add(new Block().Row(new Cell(input.Label, Styles.SmallInk), new Cell(input.Text, Styles.Small, 292)).Space(2));
+            flow.Add(new Block().Row(new TableCell(input.Label, Styles.SmallInk), new TableCell(input.Text, Styles.Small, 292)).Space(2));
         }
     }
 

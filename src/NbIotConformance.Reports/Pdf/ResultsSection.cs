@@ -32,15 +32,15 @@ internal static class ResultsSection
             return;
         }
 
-        static Block Line(string id, string change, string finding, Cell outcome, TextStyle style) =>
-            new Block().Row(new Cell(id, style, 165), new Cell(change, style, 105), new Cell(finding, style), outcome).Rule(2);
+        static Block Line(string id, string change, string finding, TableCell outcome, TextStyle style) =>
+            new Block().Row(new TableCell(id, style, 165), new TableCell(change, style, 105), new TableCell(finding, style), outcome).Rule(2);
 
         flow.Section("Against the baseline");
-        flow.Head(Line("Row", "Change (95 % interval)", "Finding", new Cell("Outcome", Styles.SmallStrong, VerdictWidth), Styles.SmallStrong));
+        flow.Head(Line("Row", "Change (95 % interval)", "Finding", new TableCell("Outcome", Styles.SmallStrong, VerdictWidth), Styles.SmallStrong));
         foreach (var view in report.Cases.Where(view => view.Baseline is not null))
         {
             string change = view.ChangeInterval.Length > 0 ? $"{view.Change} ({view.ChangeInterval})" : view.Change;
-            var outcome = new Cell(view.Baseline!.Text, Styles.SmallStrong.Toned(view.Baseline), VerdictWidth);
+            var outcome = new TableCell(view.Baseline!.Text, Styles.SmallStrong.Toned(view.Baseline), VerdictWidth);
             flow.Add(Line(view.Id, change, view.BaselineText, outcome, Styles.SmallInk));
         }
     }
@@ -50,10 +50,10 @@ internal static class ResultsSection
         string conditions = string.Join(" · ", new[] { view.Source, view.Conditions }.Where(part => part.Length > 0));
         var block = new Block()
             .Row(
-                new Cell(view.Id, Styles.Strong),
-                new Cell(view.Snr.Length > 0 ? $"SNR {view.Snr}" : "", Styles.Body, 84, Right: true),
-                new Cell(view.Verdict.Text, Styles.Strong.Toned(view.Verdict), VerdictWidth))
-            .Row(new Cell(conditions, Styles.Small), new Cell("", Styles.Small, VerdictWidth))
+                new TableCell(view.Id, Styles.Strong),
+                new TableCell(view.Snr.Length > 0 ? $"SNR {view.Snr}" : "", Styles.Body, 84, Right: true),
+                new TableCell(view.Verdict.Text, Styles.Strong.Toned(view.Verdict), VerdictWidth))
+            .Row(new TableCell(conditions, Styles.Small), new TableCell("", Styles.Small, VerdictWidth))
             .Space(1);
         foreach (var check in view.Checks)
         {
@@ -65,10 +65,10 @@ internal static class ResultsSection
     }
 
     private static Block Line(Block block, string[] cells, TextStyle style, TextStyle verdictStyle) => block.Row(
-        new Cell(cells[0], style),
-        new Cell(cells[1], style, LimitWidth),
-        new Cell(cells[2], style, ValueWidth),
-        new Cell(cells[3], style, IntervalWidth),
-        new Cell(cells[4], style, TrialsWidth, Right: true),
-        new Cell(cells[5], verdictStyle, VerdictWidth));
+        new TableCell(cells[0], style),
+        new TableCell(cells[1], style, LimitWidth),
+        new TableCell(cells[2], style, ValueWidth),
+        new TableCell(cells[3], style, IntervalWidth),
+        new TableCell(cells[4], style, TrialsWidth, Right: true),
+        new TableCell(cells[5], verdictStyle, VerdictWidth));
 }

@@ -1,11 +1,14 @@
 using System.Text.Json;
 using NbIotConformance.Captures;
-using NbIotConformance.Harness.Input;
-using NbIotConformance.Harness.Signals;
+using NbIotConformance.Captures.Formats.SigMf;
+using NbIotConformance.Captures.Metadata;
+using NbIotConformance.Captures.Storage;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Phy.Waveforms;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Tests.Captures;
 

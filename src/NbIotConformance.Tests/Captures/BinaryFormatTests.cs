@@ -1,5 +1,6 @@
 using NbIotConformance.Captures;
-using NbIotConformance.Phy;
+using NbIotConformance.Captures.Metadata;
+using NbIotConformance.Cases.Suites;
 using static NbIotConformance.Tests.Captures.Files;
 
 namespace NbIotConformance.Tests.Captures;

@@ -1,7 +1,7 @@
 using System.Formats.Tar;
 using System.IO.Compression;
-using NbIotConformance.Captures;
-using NbIotConformance.Phy;
+using NbIotConformance.Captures.Metadata;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy.Randomness;
 using static NbIotConformance.Tests.Captures.Files;
 

@@ -4,7 +4,7 @@ using System.IO.Compression;
 using System.Runtime.InteropServices;
 using System.Text;
 using NbIotConformance.Captures;
-using NbIotConformance.Phy;
+using NbIotConformance.Captures.Metadata;
 
 namespace NbIotConformance.Tests.Captures;
 

@@ -1,6 +1,8 @@
 using System.Text.Json;
 using System.Xml.Linq;
 using NbIotConformance.Captures.Inspection;
+using NbIotConformance.Captures.Storage;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy.Dsp;
 using static NbIotConformance.Tests.Captures.Files;
 
@@ -100,7 +102,7 @@ internal sealed class InspectTests
         using var folder = new TempFolder();
         string path = folder.PathOf("a." + written);
         NbIotConformance.Captures.Formats.CaptureFormat.WriteFile(
-            path, NbIotConformance.Captures.Waveform.Of(new Air(1_000_000, 0.02).With(Air.ThreeTones + ", rnti: 1", 5000).Samples, 1, 1e6));
+            path, Waveform.Of(new Air(1_000_000, 0.02).With(Air.ThreeTones + ", rnti: 1", 5000).Samples, 1, 1e6));
 
         var outcome = Nbiot.Run("inspect", path, "--sample-rate", "1e6", "--format", read);
 

@@ -1,4 +1,5 @@
-using NbIotConformance.Captures;
+using NbIotConformance.Captures.Metadata;
+using NbIotConformance.Cases.Suites;
 using static NbIotConformance.Tests.Captures.Files;
 
 namespace NbIotConformance.Tests.Captures;

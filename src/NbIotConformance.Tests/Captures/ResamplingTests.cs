@@ -1,6 +1,9 @@
 using NbIotConformance.Captures;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Replaying;
+using NbIotConformance.Captures.Storage;
 using NbIotConformance.Captures.Tuning;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;

@@ -1,7 +1,8 @@
 using System.Formats.Tar;
 using System.Security.Cryptography;
 using System.Text;
-using NbIotConformance.Captures;
+using NbIotConformance.Captures.Metadata;
+using NbIotConformance.Cases.Suites;
 using static NbIotConformance.Tests.Captures.Files;
 
 namespace NbIotConformance.Tests.Captures;

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
-using NbIotConformance.Harness.Starters;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Hosting.Starters;
 
 namespace NbIotConformance.Tests.Examples;
 

@@ -1,3 +1,4 @@
+using NbIotConformance.Hosting.Programs;
 using NbIotConformance.NUnit;
 using NbIotConformance.Receivers;
 
@@ -26,7 +27,7 @@ internal sealed class ConformanceCaseTests
         message.Should().StartWith("Expected the receiver to conform because we ship on Friday, but found 36.104/npusch2/15khz-r1-epa5: FAIL");
         message.Should().Match("*against TS 36.104 * Table 8.5.2.2.1-2*");
         message.Should().Match("*missedAck 100 % (*), limit ≤ 1 %, 368 trials, 368 with errors*--seed 7*");
-        var replay = NbIotConformance.Harness.Hosting.Programs.ProgramCommand.Split(
+        var replay = ProgramCommand.Split(
             message.Split("Replay: nbiot ")[1].Split('\n')[0].Replace("trial.sigmf-meta", folder.PathOf("trial")));
         Nbiot.Run([.. replay]).ExitCode.Should().Be(1);
         Nbiot.Results(folder.Root).GetProperty("verdict").GetString().Should().Be("fail");

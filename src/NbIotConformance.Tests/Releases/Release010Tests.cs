@@ -1,15 +1,16 @@
 using System.Reflection;
 using System.Text.Json;
-using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Export;
-using NbIotConformance.Harness.Input;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Harness.Runs.Stored;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Library;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Receivers;
-using NbIotConformance.Reports;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Reports.Figures;
+using NbIotConformance.Runs.Folders;
+using NbIotConformance.Runs.Stored;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Vectors.Export;
 
 namespace NbIotConformance.Tests.Releases;
 
@@ -28,8 +29,9 @@ internal sealed class Release010Tests
         var outcome = Nbiot.Run("report", Kept($"results/{name}"), "--out", folder.Root);
 
         outcome.Output.Should().Contain("should be renewed", outcome.Error);
-        Figures(StoredResults.Read(Kept($"results/{name}"))).Should().Equal(Figures(before));
-        StoredResults.Read(folder.Root).ExitCode.Should().Be(outcome.ExitCode).And.Be(before.Settings.Shard is null ? before.ExitCode : 3);
+        Figures(StoredResults.Read(Product.Catalog, Kept($"results/{name}"))).Should().Equal(Figures(before));
+        StoredResults.Read(Product.Catalog, folder.Root).ExitCode.Should().Be(outcome.ExitCode)
+            .And.Be(before.Settings.Shard is null ? before.ExitCode : 3);
     }
 
     [TestCase("shard", "shards-merged")]
@@ -38,14 +40,14 @@ internal sealed class Release010Tests
     {
         using var folder = new TempFolder();
         Nbiot.Run("report", Kept($"results/{part}-1.json"), Kept($"results/{part}-2.json"), "--out", folder.Root);
-        Figures(StoredResults.Read(folder.Root)).Should().Equal(Figures(ResultsFile.Read(Kept($"results/{merged}.json"))));
+        Figures(StoredResults.Read(Product.Catalog, folder.Root)).Should().Equal(Figures(ResultsFile.Read(Kept($"results/{merged}.json"))));
     }
 
     [Test]
     public void Its_case_files_mean_what_they_meant()
     {
         var before = JsonElement.Parse(File.ReadAllText(Kept("listed.json"))).EnumerateArray();
-        var today = new CaseSelection([Kept("cases.yaml"), Kept("papr.yaml")]).Cases;
+        var today = new CaseSelection(Product.Catalog, [Kept("cases.yaml"), Kept("papr.yaml")]).Cases;
         before.Zip(today, (one, other) => CaseDifference.InDefinition(one, other.Definition, "fading"))
             .Should().HaveSameCount(today).And.OnlyContain(difference => difference == null);
     }
@@ -59,7 +61,7 @@ internal sealed class Release010Tests
         var before = ResultsFile.Read(Kept($"results/scored-{name}.json"));
 
         outcome.Output.Should().Contain("should be renewed", outcome.Error);
-        var today = StoredResults.Read(folder.Root);
+        var today = StoredResults.Read(Product.Catalog, folder.Root);
         Figures(today).Should().Equal(Figures(before));
         (today.ExitCode, today.Cases.Count(result => result.StandardRow)).Should()
             .Be((before.ExitCode, before.Cases.Count(result => result.StandardRow)));
@@ -69,7 +71,7 @@ internal sealed class Release010Tests
     public void The_key_of_an_export_of_every_row_still_gives_its_trials()
     {
         Needs.LongRun();
-        ExportKey.Read(TextFile.Read(Kept("exports/all-rows.key.json"))).Cases.Should().HaveCountGreaterThan(200);
+        ExportKey.Read(Product.Catalog, TextFile.Read(Kept("exports/all-rows.key.json"))).Cases.Should().HaveCountGreaterThan(200);
     }
 
     [TestCase(0, BaselineOutcome.Unchanged, 0)]
@@ -77,13 +79,17 @@ internal sealed class Release010Tests
     public void Its_baseline_is_measured_the_way_it_was_made(double lossDb, BaselineOutcome outcome, int exitCode)
     {
         var (reference, noise) = (BuiltInReceivers.Create(), new RandomStream(5));
-        var options = Runs.Of(new CaseSelection([Throughput]), (request, reply) =>
+        var options = FakeRuns.Of(new CaseSelection(Product.Catalog, [Throughput]), (request, reply) =>
         {
             var samples = request.AllSamples.ToArray();
             GaussianNoise.Add(samples, Decibels.ToPower(lossDb) - 1, noise);
             reference.Receive(new ReceiverRequest(request.Signal, request.SampleRateHz, request.Antennas, samples, request.NewData), reply);
         });
-        var results = (options with { Seed = 2, Baseline = RunFolder.ReadBaseline(Kept("results/baseline.json"), 0.5, outFolder: null) }).Execute();
+        var results = (options with
+        {
+            Seed = 2,
+            Baseline = RunFolder.ReadBaseline(Product.Catalog, Kept("results/baseline.json"), 0.5, outFolder: null)
+        }).Execute();
 
         (results.Cases[0].Baseline!.Outcome, results.ExitCode, results.ConformanceRun).Should().Be((outcome, exitCode, true));
         results.Cases[0].Baseline!.ChangeDb.Should().BeApproximately(-lossDb, 0.7);
@@ -103,7 +109,7 @@ internal sealed class Release010Tests
     [Test]
     public void Its_replay_commands_still_make_the_failing_trial()
     {
-        var replays = StoredResults.Read(Kept("results/baseline.json")).Cases.SelectMany(result => result.Replays).ToList();
+        var replays = StoredResults.Read(Product.Catalog, Kept("results/baseline.json")).Cases.SelectMany(result => result.Replays).ToList();
         replays.Select(replay => Nbiot.Run(replay.Command.Replace(" --out trial.sigmf-meta", "").Split(' ')[1..]).ExitCode)
             .Should().NotBeEmpty().And.OnlyContain(exitCode => exitCode == 1);
     }

@@ -1,7 +1,7 @@
 using System.Text.Json;
+using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Reports.Html;
-using NbIotConformance.Reports.Model;
 using OpenQA.Selenium;
 using OpenQA.Selenium.Chrome;
 

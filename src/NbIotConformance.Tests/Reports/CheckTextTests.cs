@@ -1,7 +1,9 @@
 using System.Globalization;
 using CsCheck;
-using NbIotConformance.Reports;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Reports.Figures;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Tests.Reports;
 

@@ -1,7 +1,8 @@
 using System.Text.Json;
-using NbIotConformance.Reports;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Comparing;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Runs.Stored;
 
 namespace NbIotConformance.Tests.Reports;
 
@@ -82,7 +83,8 @@ internal sealed class CompareTests
 
     private static RunResults Measured(string name, double falseAlarmRate)
     {
-        var results = (Runs.Of(MatchedFilter.Yaml(20, "detection: 0.8"), new MatchedFilter(falseAlarmRate).Answer) with { Margin = true }).Execute();
+        var results = (FakeRuns.Of(MatchedFilter.Yaml(20, "detection: 0.8"), new MatchedFilter(falseAlarmRate).Answer) with { Margin = true })
+            .Execute();
         return results with { Receiver = results.Receiver with { Name = name } };
     }
 }

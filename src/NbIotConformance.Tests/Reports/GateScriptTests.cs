@@ -1,3 +1,5 @@
+using NbIotConformance.Cases.Suites;
+
 namespace NbIotConformance.Tests.Reports;
 
 /// <summary>ci/gate.sh, around a stand-in for the tool that prints its arguments.</summary>

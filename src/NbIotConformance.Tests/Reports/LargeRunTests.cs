@@ -1,9 +1,10 @@
 using System.Xml.Linq;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Reports;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Library;
 using NbIotConformance.Reports.Content;
-using NbIotConformance.Reports.Model;
-using NbIotConformance.Reports.Text;
+using NbIotConformance.Reports.Writers;
+using NbIotConformance.Runs.Folders;
+using NbIotConformance.Runs.Stored;
 
 namespace NbIotConformance.Tests.Reports;
 
@@ -11,7 +12,7 @@ namespace NbIotConformance.Tests.Reports;
 internal sealed class LargeRunTests
 {
     private static readonly Lazy<RunResults> Broken =
-        new(() => Runs.Of(MatchedFilter.Yaml(0, "detection: 0.9"), (_, _) => throw new IOException("the reason")).Execute());
+        new(() => FakeRuns.Of(MatchedFilter.Yaml(0, "detection: 0.9"), (_, _) => throw new IOException("the reason")).Execute());
 
     [Test]
     public void A_break_gives_its_reason_in_the_text_of_the_JUnit_element() =>
@@ -46,12 +47,12 @@ internal sealed class LargeRunTests
     {
         using var folder = new TempFolder();
         const long Seed = 7_123_456_789_012_345_678;
-        var results = (Runs.Of(MatchedFilter.Yaml(0, "detection: 0.9"), (_, _) => { }) with { Seed = Seed, IsSeedRandom = true }).Execute();
+        var results = (FakeRuns.Of(MatchedFilter.Yaml(0, "detection: 0.9"), (_, _) => { }) with { Seed = Seed, IsSeedRandom = true }).Execute();
         using var run = new RunFolder(folder.Root);
         run.SaveCheckpoint(results);
 
         File.ReadAllText(folder.PathOf("checkpoint.json")).Should().NotContain($"{Seed}");
-        run.ReadState()!.Results.Cases[0].Replays[0].Command.Should().Contain($"--seed {Seed}");
+        run.ReadState(Product.Catalog)!.Results.Cases[0].Replays[0].Command.Should().Contain($"--seed {Seed}");
         run.DropCheckpoint();
     }
 }

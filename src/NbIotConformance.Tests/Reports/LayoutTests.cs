@@ -1,7 +1,8 @@
+using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports;
 using NbIotConformance.Reports.Charts;
-using NbIotConformance.Reports.Model;
 using NbIotConformance.Reports.Pdf;
+using NbIotConformance.Text.Words;
 using OxyPlot;
 
 namespace NbIotConformance.Tests.Reports;
@@ -115,7 +116,7 @@ internal sealed class LayoutTests
         using var folder = new TempFolder();
         Directory.CreateDirectory(folder.PathOf("report.pdf"));
 
-        FluentActions.Invoking(() => ReportSet.Write(SampleRuns.Passing(), folder.Root)).Should().Throw<SystemException>()
+        FluentActions.Invoking(() => ReportSet.Write(SampleRuns.Passing(), folder.Root)).Should().Throw<InputException>()
             .WithMessage("*report.pdf*");
 
         Directory.GetFiles(folder.Root).Should().HaveCount(5);

@@ -1,9 +1,9 @@
+using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Content;
 using NbIotConformance.Reports.Html;
-using NbIotConformance.Reports.Model;
 using NbIotConformance.Reports.Pdf;
-using NbIotConformance.Reports.Text;
+using NbIotConformance.Reports.Writers;
 
 namespace NbIotConformance.Tests.Reports;
 

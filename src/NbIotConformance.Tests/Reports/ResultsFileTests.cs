@@ -3,9 +3,11 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using CsCheck;
 using Json.Schema;
-using NbIotConformance.Reports;
-using NbIotConformance.Reports.Json;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Results.Json;
+using NbIotConformance.Runs.Stored;
+using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Tests.Reports;
 
@@ -61,7 +63,7 @@ internal sealed class ResultsFileTests
         byte[] whole = Encoding.UTF8.GetBytes(Minimal.Replace("\"a\"", "\"µ\\u00b5\"", StringComparison.Ordinal));
         foreach (int length in Enumerable.Range(0, whole.Length))
         {
-            FluentActions.Invoking(() => ResultsParser.Parse(whole[..length], "r.json")).Should().Throw<ResultsFileException>()
+            FluentActions.Invoking(() => ResultsParser.Parse(whole[..length], "r.json")).Should().Throw<InputException>()
                 .WithMessage("r.json*cut off*");
         }
     }
@@ -84,7 +86,7 @@ internal sealed class ResultsFileTests
     [TestCase("""{"schema": 1, "verdict": "pass", "cases": [{"id": "a", "verdict": "inconclusive"}]}""", "*pass although*'a'*")]
     [TestCase("""{"schema": 1, "verdict": "pass", "cases": [], "settings": {"shard": {"index": 3, "count": 2, "caseIds": []}}}""", "*shard 3 of 2*")]
     public void A_bad_file_is_refused_with_its_cause(string text, string message) =>
-        FluentActions.Invoking(() => Parse(text)).Should().Throw<ResultsFileException>().WithMessage("r.json " + message);
+        FluentActions.Invoking(() => Parse(text)).Should().Throw<InputException>().WithMessage("r.json " + message);
 
     [TestCase("[0,894]", "[0]", "*[key, count] pairs*")]
     [TestCase("\"firstTrial\":0", "\"firstTrial\":-1", "*negative trial*")]
@@ -94,7 +96,7 @@ internal sealed class ResultsFileTests
     [TestCase("\"db\": 6.5", "\"db\": \"NaN\"", "*not finite*")]
     [TestCase("falseAlarm", "detection", "*check 'detection' twice*")]
     public void An_edited_file_is_refused(string old, string edited, string message) =>
-        FluentActions.Invoking(() => Parse(Mixed.Replace(old, edited, StringComparison.Ordinal))).Should().Throw<ResultsFileException>()
+        FluentActions.Invoking(() => Parse(Mixed.Replace(old, edited, StringComparison.Ordinal))).Should().Throw<InputException>()
             .WithMessage(message);
 
     [Test]
@@ -106,8 +108,8 @@ internal sealed class ResultsFileTests
             huge.SetLength(ResultsFile.MaxBytes + 1);
         }
 
-        FluentActions.Invoking(() => ResultsFile.Read(folder.Root)).Should().Throw<ResultsFileException>().WithMessage("There is no*results.json*");
-        FluentActions.Invoking(() => ResultsFile.Read(folder.PathOf("huge.json"))).Should().Throw<ResultsFileException>().WithMessage("*2000 MB*");
+        FluentActions.Invoking(() => ResultsFile.Read(folder.Root)).Should().Throw<InputException>().WithMessage("There is no*results.json*");
+        FluentActions.Invoking(() => ResultsFile.Read(folder.PathOf("huge.json"))).Should().Throw<InputException>().WithMessage("*2000 MB*");
     }
 
     [Test]
@@ -126,7 +128,7 @@ internal sealed class ResultsFileTests
                     Rendered.Of(Parse(root.ToJsonString().Replace("\"@@\"", values[value], StringComparison.Ordinal)));
                     accepted++;
                 }
-                catch (ResultsFileException error)
+                catch (InputException error)
                 {
                     error.Message.Should().StartWith("r.json ").And.NotContain("NbIotConformance");
                 }
@@ -177,11 +179,11 @@ internal sealed class ResultsFileTests
         using var folder = new TempFolder();
         string path = folder.Write("baseline.json", Minimal);
 
-        FluentActions.Invoking(() => AtomicFile.Write(path, stream =>
+        FluentActions.Invoking(() => OutputFile.Write(path, stream =>
         {
             stream.Write("{\"sche"u8);
             throw new IOException("The disk is full.");
-        })).Should().Throw<IOException>();
+        })).Should().Throw<InputException>().WithMessage("*disk is full*");
 
         File.ReadAllText(path).Should().Be(Minimal);
         Directory.GetFiles(folder.Root).Should().Equal(path);

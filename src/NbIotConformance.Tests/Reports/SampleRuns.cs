@@ -1,5 +1,7 @@
 using System.Text.Json;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Tests.Reports;

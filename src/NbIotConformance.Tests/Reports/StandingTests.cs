@@ -1,5 +1,6 @@
 using System.Xml.Linq;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Results;
 
 namespace NbIotConformance.Tests.Reports;
 

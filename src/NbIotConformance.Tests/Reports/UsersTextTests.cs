@@ -1,8 +1,10 @@
 using System.Xml.Linq;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Reports;
 using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Reports.Html;
-using NbIotConformance.Reports.Text;
+using NbIotConformance.Reports.Writers;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Tests.Reports;
 

@@ -1,9 +1,10 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using NbIotConformance.Engine.Results.Json;
+using NbIotConformance.Reports;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Reports.Html;
-using NbIotConformance.Reports.Json;
 
 namespace NbIotConformance.Tests.Reports;
 

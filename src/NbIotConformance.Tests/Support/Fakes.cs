@@ -1,7 +1,8 @@
-using NbIotConformance.Harness.Cases;
-using NbIotConformance.Harness.Hosting;
-using NbIotConformance.Harness.Runs;
-using NbIotConformance.Reports.Model;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Library;
+using NbIotConformance.Runs.Running;
 
 namespace NbIotConformance.Tests.Support;
 
@@ -16,12 +17,12 @@ internal sealed class FakeReceiver(Answer answer, int sampleRateHz = SampleRates
 }
 
 /// <summary>Sets up runs on the real engine from a case file's text.</summary>
-internal static class Runs
+internal static class FakeRuns
 {
     public static CaseSelection Cases(string yaml)
     {
         using var folder = new TempFolder();
-        return new CaseSelection([folder.Write("cases.yaml", yaml)]);
+        return new CaseSelection(Product.Catalog, [folder.Write("cases.yaml", yaml)]);
     }
 
     public static RunOptions Of(CaseSelection cases, Answer answer, int sampleRateHz = SampleRates.LowestHz) =>

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using NbIotConformance.Cli;
+using NbIotConformance.Cli.Display;
 
 namespace NbIotConformance.Tests.Support;
 

@@ -1,6 +1,8 @@
 using System.Text;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Phy;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats.Arrays;
 

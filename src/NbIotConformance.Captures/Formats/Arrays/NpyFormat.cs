@@ -1,7 +1,10 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Captures.Formats.Arrays;

@@ -1,7 +1,10 @@
 using System.Globalization;
 using System.Xml;
 using NbIotConformance.Captures.Formats.Arrays;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats.RohdeSchwarz;
 
@@ -88,7 +91,7 @@ internal sealed class IqTarFormat : CaptureFormat
                 ? null
                 : value is >= 0 and < 1e18 && double.IsInteger(value) ? (long)value : throw Fault(name, "a whole number");
 
-        public Phy.InputException Fault(string name, string expected) =>
+        public InputException Fault(string name, string expected) =>
             file.Fault($"{name} is {(fields.TryGetValue(name, out string? text) ? Quoting.Quote(text) : "missing")}; it must be {expected}.");
 
         private void ReadFields(XmlReader reader)

@@ -1,8 +1,10 @@
 using System.Globalization;
 using System.Text;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Captures.Formats.RohdeSchwarz;

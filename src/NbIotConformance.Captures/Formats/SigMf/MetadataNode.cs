@@ -1,8 +1,10 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Phy;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats.SigMf;
 

@@ -1,7 +1,9 @@
 using System.Formats.Tar;
 using System.IO.Compression;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Phy;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats.SigMf;
 

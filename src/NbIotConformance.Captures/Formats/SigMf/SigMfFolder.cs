@@ -1,4 +1,5 @@
 using NbIotConformance.Captures.Storage;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats.SigMf;
 
@@ -26,7 +27,7 @@ internal sealed class DiskFolder(string metadataPath, OpenFiles files) : SigMfFo
     {
         string stem = SigMfNames.Stem(metadataPath);
         return files.Open(SigMfNames.Sibling(stem, SigMfNames.DataExtension)
-            ?? throw new Phy.InputException($"{metadataPath}: its data file, {stem}{SigMfNames.DataExtension}, is missing. Keep the two together."));
+            ?? throw new InputException($"{metadataPath}: its data file, {stem}{SigMfNames.DataExtension}, is missing. Keep the two together."));
     }
 
     protected override (ByteRegion File, SigMfFolder Folder) OpenNeighbour(MetadataNode source, string name)

@@ -1,9 +1,9 @@
-using NbIotConformance.Phy;
+using NbIotConformance.Captures.Metadata;
 
 namespace NbIotConformance.Captures.Formats.SigMf;
 
 /// <summary>File extensions of SigMF, and the keys of this project's extension to it.</summary>
-internal static class SigMfNames
+public static class SigMfNames
 {
     public const string MetaExtension = ".sigmf-meta";
     public const string DataExtension = ".sigmf-data";

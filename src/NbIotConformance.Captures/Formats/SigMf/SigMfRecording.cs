@@ -1,6 +1,8 @@
 using System.Security.Cryptography;
 using System.Text.Json;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
+using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Captures.Formats.SigMf;

@@ -1,3 +1,4 @@
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
 using static System.FormattableString;
 

@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
+using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Captures.Formats.Text;

@@ -1,5 +1,7 @@
 using System.Text.RegularExpressions;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats.Text;
 

@@ -10,6 +10,15 @@ namespace NbIotConformance.Receivers.Nprach.Coherent;
 internal readonly record struct Peak(double DelayS, double OffsetHz, double Energy);
 
 /// <summary>The first stage: one preamble's coherent energy on a grid of delays and frequencies, eight delays at a time.</summary>
+/// <remarks>
+/// With y(g, s) the cell of symbol s in group g, t(g, s) its time and f(g) the frequency that the group hops to, the energy is
+///
+///     E(delay, offset) = sum over antennas and segments of | sum over g and s of y(g, s) exp(j 2 pi (f(g) delay - offset t(g, s))) |^2
+///
+/// An offset is a coarse band plus a fine step, so the inner sum splits into three, each reused by the next:
+/// SumGroups turns the symbols of a group by each band, SumChunks turns the groups of a chunk by each delay, and AddSteps turns the
+/// chunks by each step. A chunk is so short that a step does not turn within it.
+/// </remarks>
 internal sealed class CoarseSearch
 {
     /// <summary>A point of the grid can lie this far below the peak next to it.</summary>
@@ -25,6 +34,8 @@ internal sealed class CoarseSearch
 
     // By delay vector, pair of bands, step, and band of the pair.
     private readonly AlignedArray<Vector256<float>> energies;
+
+    // Where each frequency, in rising order, lies within one delay vector's energies.
     private readonly int[] columns;
     private readonly float[] ridge;
 
@@ -187,21 +198,32 @@ internal sealed class CoarseSearch
         double lowest = Math.Min(highest, Math.Max(gate, GridLoss * highest));
         for (int frequency = 0; frequency < ridge.Length; frequency++)
         {
-            for (int delay = 0; ridge[frequency] >= lowest && delay < grid.DelayVectors * IqVector.Lanes; delay++)
+            if (ridge[frequency] < lowest)
+            {
+                continue;
+            }
+
+            for (int delay = 0; delay < grid.DelayVectors * IqVector.Lanes; delay++)
             {
                 float height = At(delay, frequency);
                 if (height >= lowest && height * scale > peaks[^1].Energy && IsPeak(delay, frequency, height))
                 {
-                    int rank = peaks.Length - 1;
-                    for (; rank > 0 && peaks[rank - 1].Energy < height * scale; rank--)
-                    {
-                        peaks[rank] = peaks[rank - 1];
-                    }
-
-                    peaks[rank] = new Peak(grid.DelayS(delay), grid.FrequencyHz(frequency), height * scale);
+                    InsertByEnergy(peaks, new Peak(grid.DelayS(delay), grid.FrequencyHz(frequency), height * scale));
                 }
             }
         }
+    }
+
+    // The lowest peak drops out.
+    private static void InsertByEnergy(Span<Peak> peaks, Peak peak)
+    {
+        int rank = peaks.Length - 1;
+        for (; rank > 0 && peaks[rank - 1].Energy < peak.Energy; rank--)
+        {
+            peaks[rank] = peaks[rank - 1];
+        }
+
+        peaks[rank] = peak;
     }
 
     private bool IsPeak(int delay, int frequency, float height) =>

@@ -1,4 +1,5 @@
 using NbIotConformance.Phy.Nprach;
+using NbIotConformance.Receivers.Families;
 using NbIotConformance.Receivers.Nprach.FrontEnd;
 
 namespace NbIotConformance.Receivers.Nprach.Differential;

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics.Tensors;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
@@ -5,7 +6,8 @@ using NbIotConformance.Phy.Npusch;
 namespace NbIotConformance.Receivers.Npusch.Decoding;
 
 /// <summary>The expected value of every data element of a burst, given soft bits. The surer the bits, the nearer its power is to 1.</summary>
-internal sealed class SoftSymbols
+[Experimental("NBIOT001")]
+public sealed class SoftSymbols
 {
     // Beyond this a bit is certain to single precision.
     private const float Certain = 20;

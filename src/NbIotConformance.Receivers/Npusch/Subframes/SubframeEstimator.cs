@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
 
@@ -9,7 +10,8 @@ namespace NbIotConformance.Receivers.Npusch.Subframes;
 /// </summary>
 /// <param name="model">The taps behind the filter.</param>
 /// <param name="regularisation">Fixed, or null for the burst's own noise over its signal, as the pilots show them.</param>
-internal sealed class SubframeEstimator(TapModel model, double? regularisation) : IChannelEstimator
+[Experimental("NBIOT001")]
+public sealed class SubframeEstimator(TapModel model, double? regularisation) : IChannelEstimator
 {
     // An MMSE equaliser that is told of this part of the noise inverts the channel: it is zero forcing, with soft bits weighted to match.
     private const double ZeroForcing = 1e-8;

@@ -1,11 +1,14 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
+using NbIotConformance.Receivers.Families;
 
 namespace NbIotConformance.Receivers.Npusch.Subframes;
 
 /// <summary>An NPUSCH format 1 receiver with one of the four estimators of docs/papers/uplink-estimation-and-papr.md, and zero forcing.</summary>
-internal abstract class SubframeFamily : ReceiverFamily
+[Experimental("NBIOT001")]
+public abstract class SubframeFamily : ReceiverFamily
 {
     private const string Measured = "measured";
 

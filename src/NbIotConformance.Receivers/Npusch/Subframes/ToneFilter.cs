@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using NbIotConformance.Phy.Dsp;
@@ -6,7 +7,8 @@ using NbIotConformance.Phy.Propagation;
 namespace NbIotConformance.Receivers.Npusch.Subframes;
 
 /// <summary>The taps that an estimator takes the channel to have. Their powers sum to 1.</summary>
-internal sealed record TapModel(double[] DelaysUs, double[] Powers)
+[Experimental("NBIOT001")]
+public sealed record TapModel(double[] DelaysUs, double[] Powers)
 {
     /// <summary>Equally strong taps, one sample apart at 1.92 MHz.</summary>
     public static TapModel Even(int taps) =>

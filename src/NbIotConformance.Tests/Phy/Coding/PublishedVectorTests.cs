@@ -1,4 +1,5 @@
 using System.Globalization;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy.Coding;
 
 namespace NbIotConformance.Tests.Phy.Coding;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy.Nprach;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Waveforms;

@@ -1,6 +1,7 @@
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Tests.Receivers.Npusch;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Tests.Phy.Npusch;
 
@@ -38,7 +39,7 @@ internal sealed class NpuschRulesTests
 
     [TestCaseSource(nameof(Forbidden))]
     public void A_forbidden_value_is_named_with_the_allowed_ones(NpuschConfig config, string key, string allowed) =>
-        NpuschRules.Check(config).Should().Be(new SignalProblem(key, allowed));
+        NpuschRules.Check(config).Should().Match<SignalProblem>(found => found.Key == key && Wording.Or(found.Choices, found.Rule) == allowed);
 
     [Test]
     public void The_reference_channels_are_allowed(

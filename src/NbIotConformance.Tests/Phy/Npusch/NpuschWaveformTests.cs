@@ -1,5 +1,6 @@
 using System.Numerics;
 using FftFlat;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Propagation;

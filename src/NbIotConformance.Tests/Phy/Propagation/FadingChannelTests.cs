@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using MathNet.Numerics;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
 

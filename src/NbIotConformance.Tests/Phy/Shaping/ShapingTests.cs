@@ -1,4 +1,5 @@
 using MathNet.Numerics.Integration;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Shaping;
 using NbIotConformance.Phy.Waveforms;

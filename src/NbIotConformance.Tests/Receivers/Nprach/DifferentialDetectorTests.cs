@@ -1,6 +1,7 @@
 using System.Numerics;
 using MathNet.Numerics.IntegralTransforms;
 using MathNet.Numerics.Statistics;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Receivers;

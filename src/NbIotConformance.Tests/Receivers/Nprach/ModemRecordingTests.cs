@@ -1,4 +1,5 @@
 using NbIotConformance.Captures;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Tuning;
 
 namespace NbIotConformance.Tests.Receivers.Nprach;
@@ -40,6 +41,6 @@ internal sealed class ModemRecordingTests
         }
     }
 
-    private static Capture Open() => NbIotConformance.Captures.Capture.Open(
+    private static Capture Open() => Capture.Open(
         Needs.Shared("captures/over-the-air/V16-beacon-NB-IoT-uplink.sigmf-meta"), new CaptureOptions { CarrierOffsetHz = -25779.5 });
 }

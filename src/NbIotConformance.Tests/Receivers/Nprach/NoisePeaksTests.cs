@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Receivers.Nprach.Coherent;

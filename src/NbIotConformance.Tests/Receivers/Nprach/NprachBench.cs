@@ -2,6 +2,7 @@ using NbIotConformance.Phy;
 using NbIotConformance.Phy.Nprach;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Phy.Timing;
 using NbIotConformance.Phy.Waveforms;
 using NbIotConformance.Receivers;
 

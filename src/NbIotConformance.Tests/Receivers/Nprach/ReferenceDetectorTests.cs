@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Propagation;

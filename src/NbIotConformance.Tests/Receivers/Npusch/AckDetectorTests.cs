@@ -1,3 +1,4 @@
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
 

@@ -3,6 +3,7 @@ using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Phy.Timing;
 using NbIotConformance.Phy.Waveforms;
 using NbIotConformance.Receivers;
 

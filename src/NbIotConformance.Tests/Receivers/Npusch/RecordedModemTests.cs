@@ -1,8 +1,11 @@
 using System.Security.Cryptography;
 using NbIotConformance.Captures;
+using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Tuning;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Npusch;
+using NbIotConformance.Phy.Timing;
 using NbIotConformance.Receivers;
 
 namespace NbIotConformance.Tests.Receivers.Npusch;
@@ -49,7 +52,7 @@ internal sealed class RecordedModemTests(int rateHz)
     {
         config = config with { CellId = 145, Rnti = 53_958, Frame = frame, Slot = slot };
         string path = Needs.Shared("captures/over-the-air/V16-beacon-NB-IoT-uplink.sigmf-meta");
-        using var capture = NbIotConformance.Captures.Capture.Open(path, new CaptureOptions { CarrierOffsetHz = -25_779.5 });
+        using var capture = Capture.Open(path, new CaptureOptions { CarrierOffsetHz = -25_779.5 });
         var samples = new Iq[BasicTime.SamplesBefore(NpuschTransmitter.DurationTs(config) + ReceiveWindow.TailTs(config), rateHz)];
         new CarrierExtractor(capture, rateHz).Extract(start, samples);
         var reply = new ReceiverReply();

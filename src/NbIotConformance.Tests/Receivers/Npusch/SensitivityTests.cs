@@ -1,3 +1,4 @@
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy.Propagation;
 
 namespace NbIotConformance.Tests.Receivers.Npusch;

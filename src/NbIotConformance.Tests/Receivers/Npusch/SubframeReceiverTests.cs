@@ -1,11 +1,12 @@
-using NbIotConformance.Harness.Cases;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Library;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Waveforms;
 using NbIotConformance.Receivers;
 using NbIotConformance.Receivers.Npusch.Subframes;
-using NbIotConformance.Reports.Model;
 
 namespace NbIotConformance.Tests.Receivers.Npusch;
 
@@ -19,7 +20,7 @@ internal sealed class SubframeReceiverTests
     {
         string yaml = "cases: [{id: t, kind: npusch-throughput, snrDb: 25, propagation: {profile: etu, dopplerHz: 1}, "
             + $"signal: {{frc: {frc}, repetitions: 1, cellId: random, rnti: random, firstTone: random}}}}]";
-        (Runs.Of(yaml, BuiltInReceivers.Create(name).Receive) with { Trials = 10 }).Execute().Check("throughput").Value.Should().Be(1);
+        (FakeRuns.Of(yaml, BuiltInReceivers.Create(name).Receive) with { Trials = 10 }).Execute().Check("throughput").Value.Should().Be(1);
     }
 
     [Test]
@@ -27,7 +28,7 @@ internal sealed class SubframeReceiverTests
     {
         string yaml = "cases: [{id: t, kind: npusch-throughput, snrDb: -4.5, harqTransmissions: 4, "
             + "signal: {frc: A16-5, repetitions: 1, cellId: 0, rnti: 1}}]";
-        var result = (Runs.Of(yaml, BuiltInReceivers.Create("mmse").Receive) with { Trials = 40 }).Execute().Cases[0];
+        var result = (FakeRuns.Of(yaml, BuiltInReceivers.Create("mmse").Receive) with { Trials = 40 }).Execute().Cases[0];
         result.Details.Histograms.Single().Bars[0].Count.Should().Be(0, "one transmission is too weak");
         result.Quantity("blocksDelivered").Should().BeGreaterThan(30);
     }
@@ -58,7 +59,7 @@ internal sealed class SubframeReceiverTests
 
     [Test]
     public void Other_channels_are_skipped() =>
-        Runs.Of(new CaseSelection(["36.104/npusch2/15khz-r1-epa5"]), BuiltInReceivers.Create("ls").Receive)
+        FakeRuns.Of(new CaseSelection(Product.Catalog, ["36.104/npusch2/15khz-r1-epa5"]), BuiltInReceivers.Create("ls").Receive)
             .Execute().Cases[0].Verdict.Should().Be(Verdict.Skipped);
 
     [TestCase("mmse:prifile=tu", "profile or snrDb")]

@@ -1,0 +1,79 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Text.RegularExpressions;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Benchmarks.Measures;
+
+/// <summary>A program that a measure needs is missing or failed.</summary>
+internal sealed class MeasureException(string message) : Exception(message);
+
+internal sealed record Timed(double Seconds, double PeakMegabytes, string Output);
+
+/// <summary>Runs programs against the clock, in a scratch folder, and prints what was found beside its target.</summary>
+internal sealed partial class Measuring(string baselineCommand) : IDisposable
+{
+    private readonly DirectoryInfo scratch = Directory.CreateTempSubdirectory("nbiot-bench-");
+    private double? baselineRate;
+
+    /// <summary>The baseline's trials per second, measured once in this run: the best of three.</summary>
+    public double BaselineRate => baselineRate ??= Enumerable.Range(0, 3).Max(_ =>
+        Numbers.Parse(TrialsPerSecond().Match(Time("sh", ["-c", baselineCommand]).Output).Groups[1].Value)
+        ?? throw new MeasureException($"'{baselineCommand}' did not print 'N trials/s'. Name another command with --baseline."));
+
+    public static void Print(string measure, string found, string target = "") =>
+        Console.WriteLine($"{measure,-58} {found}{(target == "" ? "" : $"  [target: {target}]")}");
+
+    public static Timed Time(string program, IEnumerable<string> arguments)
+    {
+        var clock = Stopwatch.StartNew();
+        using var process = Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true });
+        var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        long peakBytes = 0;
+        while (!process.WaitForExit(TimeSpan.FromMilliseconds(100)))
+        {
+            try
+            {
+                process.Refresh();
+                peakBytes = Math.Max(peakBytes, process.PeakWorkingSet64);
+            }
+            catch (InvalidOperationException)
+            {
+                // It ended between the wait and the look.
+            }
+        }
+
+        return process.ExitCode == 0
+            ? new Timed(clock.Elapsed.TotalSeconds, peakBytes / 1e6, output.Result)
+            : throw new MeasureException($"{program} exited with {process.ExitCode}. {error.Result}{output.Result}");
+    }
+
+    private static Process Start(ProcessStartInfo info)
+    {
+        try
+        {
+            return Process.Start(info)!;
+        }
+        catch (Win32Exception error)
+        {
+            throw new MeasureException(error.Message);
+        }
+    }
+
+    public static Timed Nbiot(params string[] arguments) => Time("dotnet", [Path.Combine(AppContext.BaseDirectory, "nbiot.dll"), .. arguments]);
+
+    public string PathOf(string name) => Path.Combine(scratch.FullName, name);
+
+    /// <summary>Builds a program from baselines/, and returns its path.</summary>
+    public string Compile(string compiler, string source, params string[] libraries)
+    {
+        string program = PathOf(Path.GetFileNameWithoutExtension(source));
+        Time(compiler, ["-O2", Path.Combine(AppContext.BaseDirectory, "baselines", source), .. libraries, "-o", program]);
+        return program;
+    }
+
+    public void Dispose() => scratch.Delete(recursive: true);
+
+    [GeneratedRegex(@"([0-9.]+) trials/s")]
+    private static partial Regex TrialsPerSecond();
+}

@@ -1,0 +1,53 @@
+using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Phy.Propagation;
+using NbIotConformance.Receivers.Npusch;
+using NbIotConformance.Simulation.Trials;
+
+namespace NbIotConformance.Cases.Bounds;
+
+/// <summary>
+/// The reference receiver's equaliser and decoder, told the true channel, delay, frequency offset and noise power, but never the payload.
+/// It is a bound, not a receiver: `--receiver` cannot name it, so it never gets a conformance verdict.
+/// </summary>
+public sealed class PerfectKnowledge
+{
+    public const string Name = "perfect";
+
+    public const string Caveat =
+        "Perfect knowledge is a bound, not a receiver: it is told the true channel, delay, frequency offset and noise power.";
+
+    private readonly ReceiverReply reply = new();
+    private readonly TrueChannel channel = new();
+    private readonly OnePassReceiver receiver;
+    private ScratchBuffer<Iq> tone;
+    private ScratchBuffer<Iq> centred;
+
+    public PerfectKnowledge() => receiver = new OnePassReceiver(channel);
+
+    /// <summary>Takes the receiver's place in a series.</summary>
+    public static ReceiverReply Answer(Bench bench, Trial trial) =>
+        bench.Workspace<PerfectKnowledge>().Decode(trial.MakeRequest(SampleRates.LowestHz), trial.Arrival);
+
+    /// <summary>The reply lasts until the next call.</summary>
+    public ReceiverReply Decode(ReceiverRequest request, Arrival arrival)
+    {
+        (channel.Arrival, channel.SampleRateHz) = (arrival, request.SampleRateHz);
+        reply.Clear();
+        receiver.Receive(arrival.FrequencyOffsetHz == 0 ? request : WithoutOffset(request), reply, arrival.DelayUs);
+        return reply;
+    }
+
+    private ReceiverRequest WithoutOffset(ReceiverRequest request)
+    {
+        double offsetHz = channel.Arrival.FrequencyOffsetHz;
+        Span<Iq> undo = tone.Take(request.SampleCount), samples = centred.Take(request.AllSamples.Length);
+        IqMath.FillTone(undo, -offsetHz / request.SampleRateHz, -offsetHz * channel.Arrival.StartS);
+        for (int antenna = 0; antenna < request.Antennas; antenna++)
+        {
+            IqMath.Multiply(request.Antenna(antenna), undo, samples.Slice(antenna * undo.Length, undo.Length));
+        }
+
+        return new ReceiverRequest(request.Signal, request.SampleRateHz, request.Antennas, samples, request.NewData);
+    }
+}

@@ -1,0 +1,64 @@
+using NbIotConformance.Cases.Conditions;
+using NbIotConformance.Cases.Plans;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Simulation.Signals.Channels;
+using NbIotConformance.Simulation.Trials;
+using NbIotConformance.Text.Keys;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Cases.Kinds.Nprach;
+
+/// <summary>NPRACH missed detection and false alarms (TS 36.104 V19.2.0 8.5.3).</summary>
+public sealed class NprachDetectionKind : CaseKind
+{
+    public override string Name => "nprach-detection";
+
+    public override IReadOnlyList<string> Keys { get; } = [.. ScenarioReader.Keys, "limits"];
+
+    public override CasePlan Read(Fields keys, CaseContext context)
+    {
+        var limits = new Limits(keys, ["detection", "falseAlarm", "extraDetection"], "timingErrorUs");
+        var detection = limits.Rate("detection", Bound.AtLeast, 0.99);
+        var falseAlarm = limits.Rate("falseAlarm", Bound.AtMost, 0.001);
+        var extra = limits.Rate("extraDetection", Bound.AtMost);
+        var score = new PreambleScore(limits.Number("timingErrorUs", 0.001, 10_000, NprachChannel.TimingToleranceUs));
+        var scenario = ScenarioReader.Read(keys, context, UplinkChannel.Nprach, needsSnr: (detection ?? extra) is not null);
+
+        var series = new List<TrialSeries>();
+        if ((detection ?? extra) is not null)
+        {
+            series.Add(TrialSeries.Of(new(scenario, context.Id), [.. new[] { detection, extra }.OfType<Check>()], ScorePreamble));
+        }
+
+        if (falseAlarm is not null)
+        {
+            series.Add(TrialSeries.Of(TrialSource.NoiseOnly(scenario), [falseAlarm], ScoreNoise));
+        }
+
+        var resource = (NprachConfig)scenario.Signal.Config;
+        Reading?[] readings =
+        [
+            Readings.NprachScoring,
+            resource.Duplex == Duplex.Tdd ? Readings.TddPlacement : null,
+            scenario.Impairments.ClockErrorPpm != 0 ? Readings.ClockError : null,
+        ];
+        return new CasePlan(series, scenario, readings.OfType<Reading>())
+        {
+            Describe = tallies => (series[0].HasSnr ? score.Describe(tallies[0]) : new CaseDetails()) with
+            {
+                Diagnoses =
+                    [.. PreambleDiagnosis.Of(score, tallies[0], detection, extra), .. PreambleDiagnosis.OfFalseAlarms(tallies[^1], falseAlarm)],
+            },
+        };
+
+        void ScorePreamble(Bench bench)
+        {
+            var (found, extras) = score.Record(bench.Tally, bench.Ask().Detections, bench.Trial);
+            bench.Failed = (detection?.Record(bench.Tally, !found) ?? false) | (extra?.Record(bench.Tally, extras > 0) ?? false);
+        }
+
+        void ScoreNoise(Bench bench) => bench.Failed = falseAlarm.Record(bench.Tally, !bench.Ask().Detections.IsEmpty);
+    }
+}

@@ -1,0 +1,84 @@
+using NbIotConformance.Cases.Conditions;
+using NbIotConformance.Cases.Plans;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Simulation.Scenarios;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Trials;
+using NbIotConformance.Text.Keys;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Cases.Kinds.Npusch2;
+
+/// <summary>NPUSCH format 2: missed ACKs, and silence or a NACK read as an ACK (TS 36.104 V19.2.0 8.5.2).</summary>
+public sealed class NpuschAckKind : CaseKind
+{
+    private const string Answers = "answers";
+
+    public override string Name => "npusch-ack";
+
+    public override IReadOnlyList<string> Keys { get; } = [.. ScenarioReader.Keys, "limits"];
+
+    public override CasePlan Read(Fields keys, CaseContext context)
+    {
+        var limits = new Limits(keys, ["missedAck", "nackToAck", "dtxToAck"]);
+        var all = new (HarqAck Sent, RateCheck? Check)[]
+        {
+            (HarqAck.Ack, limits.Rate("missedAck", Bound.AtMost, 0.01)),
+            (HarqAck.Nack, limits.Rate("nackToAck", Bound.AtMost)),
+            (HarqAck.Dtx, limits.Rate("dtxToAck", Bound.AtMost, 0.01)),
+        };
+        var checks = all.Where(pair => pair.Check is not null).Select(pair => (pair.Sent, Check: pair.Check!)).ToList();
+        var scenario = ScenarioReader.Read(keys, context, UplinkChannel.Npusch2, needsSnr: checks[0].Sent != HarqAck.Dtx);
+        foreach (var (sent, check) in checks.Where(pair => pair.Sent != HarqAck.Dtx && pair.Sent != (scenario.Signal.HarqAck ?? pair.Sent)))
+        {
+            throw keys.Section("signal").Invalid("harqAck", $"{SignalNames.Of(sent)}, which the limit {check.Name} needs, or leave it out");
+        }
+
+        Reading?[] readings = [Readings.OfIdentity(scenario)];
+        return new CasePlan([.. checks.Select(pair => SeriesOf(pair.Sent, pair.Check, scenario, context.Id))], scenario, readings.OfType<Reading>())
+        {
+            Describe = tallies => new CaseDetails
+            {
+                Histograms = [.. checks.Zip(tallies, (pair, tally) => AnswersTo(pair.Sent, tally))],
+                Diagnoses = [.. checks.Zip(tallies, (pair, tally) => Diagnose(pair.Sent, pair.Check, tally)).OfType<string>()],
+            },
+        };
+    }
+
+    private static TrialSeries SeriesOf(HarqAck sent, RateCheck check, Scenario scenario, string id)
+    {
+        var sending = scenario with { Signal = scenario.Signal with { HarqAck = sent } };
+        return TrialSeries.Of(sent == HarqAck.Dtx ? TrialSource.NoiseOnly(scenario) : new(sending, $"{id} {check.Name}"), [check], Run);
+
+        void Run(Bench bench)
+        {
+            var answer = bench.Ask().HarqAck;
+            bench.Tally.Add(Answers, (int)answer);
+            bench.Failed = check.Record(bench.Tally, IsError(sent, answer));
+        }
+    }
+
+    private static bool IsError(HarqAck sent, HarqAck answer) => (sent == HarqAck.Ack) != (answer == HarqAck.Ack);
+
+    private static Histogram AnswersTo(HarqAck sent, Tally tally) => new(
+        sent == HarqAck.Dtx ? "Nothing sent" : $"{SignalNames.Of(sent).ToUpperInvariant()} sent",
+        "Answer",
+        [.. Enum.GetValues<HarqAck>()
+            .Select(answer => new Bar(SignalNames.Of(answer).ToUpperInvariant(), tally.Count(Answers, (int)answer), IsError(sent, answer)))]);
+
+    private static string? Diagnose(HarqAck sent, RateCheck check, Tally tally)
+    {
+        double Share(HarqAck answer) => (double)tally.Count(Answers, (int)answer) / tally.Trials;
+        return check.Decide(tally) != Verdict.Fail ? null : sent switch
+        {
+            HarqAck.Ack when Share(HarqAck.Nack) > 0.8 => "An ACK is read as a NACK: the decision is inverted.",
+            HarqAck.Ack when Share(HarqAck.Dtx) > 4 * Share(HarqAck.Nack) =>
+                "Most missed ACKs are read as silence: the receiver lacks sensitivity, or its DTX threshold is too high.",
+            HarqAck.Dtx when Share(HarqAck.Dtx) < 0.2 =>
+                "Noise is hardly ever read as silence: the DTX threshold is missing, or does not follow the input level.",
+            _ => null,
+        };
+    }
+}

@@ -1,0 +1,98 @@
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Text.Keys;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Cases.Kinds.Papr;
+
+/// <summary>What a report shows of a PAPR case: percentiles, the CCDF, what a filter saves and costs, and published figures.</summary>
+internal static class PaprDetails
+{
+    private const double Risk = Check.ShownRisk;
+    private const int MostPoints = 30;
+
+    private static readonly double[] UsualPercentiles = [90, 99, 99.9];
+
+    public static CaseDetails Of(PaprMeter meter, Tally tally, IReadOnlyList<PublishedPapr> published)
+    {
+        var ccdf = PaprMeter.Measured.Read(tally);
+        if (ccdf.IsEmpty)
+        {
+            return new();
+        }
+
+        var papr = PercentileOf(ccdf, meter.Percentile) with { Name = "paprDb" };
+        List<Quantity> quantities =
+        [
+            .. UsualPercentiles.Where(usual => usual < meter.Percentile).Select(usual => PercentileOf(ccdf, usual)),
+            papr,
+            new("peakDb", "Highest sample over the mean", ccdf.PeakDb, "dB"),
+        ];
+        List<PlotLine> lines = [LineOf(meter.Shape?.ToString() ?? (meter.IsRecorded ? "As recorded" : "Unshaped"), ccdf)];
+        if (meter.Shape is not null)
+        {
+            var unshaped = PaprMeter.Unshaped.Read(tally);
+            quantities.AddRange(OfShaping(papr, PercentileOf(unshaped, meter.Percentile), tally));
+            lines.Add(LineOf("Unshaped", unshaped));
+        }
+
+        // A constant envelope has no sample above its mean, and so no curve.
+        lines.RemoveAll(line => line.Points.Count == 0);
+        return new CaseDetails
+        {
+            Quantities = quantities,
+            Plots = lines.Count == 0 ? [] : [new Plot("CCDF", "Power over the mean, dB", "Share of samples above", LogY: true, lines)],
+            Claims = [.. published.Select(figure => figure.Judge(papr))],
+        };
+    }
+
+    private static Quantity PercentileOf(Ccdf ccdf, double percentile)
+    {
+        double share = Math.Round(1 - (percentile / 100), 12);
+        string shown = Numbers.Show(percentile);
+        var (lowDb, highDb) = (ccdf.LowerBoundDb(share, Risk), ccdf.UpperBoundDb(share, Risk));
+        return new($"percentile{shown}Db", $"PAPR at percentile {shown}", ccdf.PercentileDb(share), "dB", lowDb, highDb);
+    }
+
+    private static Quantity[] OfShaping(Quantity shaped, Quantity unshaped, Tally tally)
+    {
+        static double? Less(double? one, double? other) => one - other is { } difference ? Math.Round(difference, 2) : null;
+        static double? Percent(double power) => double.IsFinite(power) ? Math.Round(100 * Math.Sqrt(Math.Max(0, power)), 2) : null;
+
+        double savedDb = Math.Round(unshaped.Value - shaped.Value, 2);
+        var (power, error) = PaprMeter.ErrorPower(tally);
+        double reach = tally.Trials < Ccdf.FewestUnits ? double.NaN : new Estimate(power, error, (int)Math.Min(tally.Trials - 1, 1000)).Reach(Risk);
+        return
+        [
+            unshaped with { Name = "unshapedPaprDb", Label = "PAPR without the filter" },
+            new("savedDb", "PAPR that the filter saves", savedDb, "dB", Less(unshaped.Low, shaped.High), Less(unshaped.High, shaped.Low)),
+            new("evmPercent", "EVM that the filter costs", Percent(power)!.Value, "%", Percent(power - reach), Percent(power + reach)),
+        ];
+    }
+
+    private static PlotLine LineOf(string label, Ccdf ccdf)
+    {
+        int top = (int)Math.Round(ccdf.PeakDb / Ccdf.StepDb), step = (top / MostPoints) + 1;
+        var points = from level in Enumerable.Range(0, top)
+                     where level % step == 0
+                     let interval = ccdf.ShareInterval(level, Risk)
+                     select new PlotPoint(Ccdf.ToDb(level), Short(ccdf.Share(level))!.Value, Short(interval.Low), Short(interval.High));
+        return new PlotLine(label, [.. points]);
+
+        static double? Short(double? share) => share is { } known ? Math.Round(known, 10) : null;
+    }
+}
+
+/// <summary>An entry of `claims`: a PAPR that somebody has published for the case. It never decides a verdict.</summary>
+internal sealed record PublishedPapr(string Text, double AboutDb, double ToleranceDb, string? Cause)
+{
+    public static PublishedPapr Read(Fields keys) => new(
+        keys.Only("text", "about", "tolerance", "cause").Text("text", allowed: "the claim in a few words"),
+        keys.Number("about", 0, PaprKind.HighestDb),
+        keys.Number("tolerance", 0, PaprKind.HighestDb),
+        keys.Has("cause") ? keys.Text("cause") : null);
+
+    public Claim Judge(Quantity papr) => Math.Round(Math.Abs(papr.Value - AboutDb), 6) <= ToleranceDb
+        ? new(Text, AboutDb, papr.Value, papr.Low, papr.High, papr.Unit, ClaimStatus.Reproduced)
+        : new(Text, AboutDb, papr.Value, papr.Low, papr.High, papr.Unit, ClaimStatus.NotReproduced, Cause);
+}

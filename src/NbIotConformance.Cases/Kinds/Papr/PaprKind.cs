@@ -1,0 +1,97 @@
+using NbIotConformance.Cases.Plans;
+using NbIotConformance.Cases.Recordings;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Phy.Shaping;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Text.Keys;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Cases.Kinds.Papr;
+
+/// <summary>The peak-to-average power ratio of a generated or recorded waveform. It does not use the receiver under test.</summary>
+public sealed class PaprKind : CaseKind
+{
+    public const double HighestDb = 30;
+
+    private const string Upper = "paprDb", Lower = "minPaprDb";
+
+    private static readonly Reading Definition = new(
+        "PAPR",
+        "3GPP sets no limit; each case names the source of its own. It is a percentile, over the samples, of power over the burst's mean, "
+        + "without gaps and guards, at ten times the occupied bandwidth or more.");
+
+    private static readonly Reading Shaping = new(
+        "Pulse shaping",
+        "It is not part of the standard. Several tones are shaped by a window over their cyclically extended spectrum, "
+        + "and one tone as a train of pulses. The EVM is that of a receiver that does not know the filter and has no equaliser.");
+
+    public override string Name => "papr";
+
+    public override IReadOnlyList<string> Keys { get; } = ["signal", "shaping", "symbols", CaseCapture.Key, "limits", "claims"];
+
+    public override CasePlan Read(Fields keys, CaseContext context)
+    {
+        var signalKeys = keys.Section("signal");
+        var signal = SignalReader.Read(signalKeys, allowRandom: !keys.Has(CaseCapture.Key));
+        if (signal is { PayloadSha256: not null, Payload: null } && !keys.Has(CaseCapture.Key))
+        {
+            throw signalKeys.Invalid("payloadSha256", "payload, or leave it out: a hash cannot be transmitted, and serves only with a capture");
+        }
+
+        var shape = ReadShape(keys, signal);
+        bool withPilots = keys.Choice("symbols", ["all", "data"], word => word, "all") == "all";
+        var limits = keys.Section("limits").Only(Upper, Lower, "percentile");
+        double upperDb = limits.Number(Upper, 0, HighestDb);
+        double? lowerDb = limits.OptionalNumber(Lower, 0, upperDb);
+        double percentile = limits.Number("percentile", 90, 99.999, 99.9);
+        List<PublishedPapr> published = [.. keys.Sections("claims").Select(PublishedPapr.Read)];
+        var capture = keys.Has(CaseCapture.Key) && context.OpensFiles ? CaseCapture.Read(keys, context, signal) : null;
+        var meter = new PaprMeter(signal, percentile, shape, withPilots, capture?.AtPlace(() => new RecordedBurst(capture)))
+        {
+            IsRecorded = keys.Has(CaseCapture.Key),
+        };
+
+        PaprCheck?[] checks = [new(Upper, upperDb, Bound.AtMost, meter), lowerDb is { } least ? new(Lower, least, Bound.AtLeast, meter) : null];
+        var series = new TrialSeries(context.Id, [.. checks.OfType<PaprCheck>()], meter.Run) { HasSnr = false, Cost = meter.DurationMs };
+        return new CasePlan([series], Describe(meter))
+        {
+            Readings = shape is null ? [Definition] : [Definition, Shaping],
+            Files = () => capture?.Files ?? [],
+            Describe = tallies => PaprDetails.Of(meter, tallies[0], published) with
+            {
+                Notes = capture is null ? [] : NotesOn(capture, meter.Recording!),
+            },
+        };
+    }
+
+    private static PulseShape? ReadShape(Fields caseKeys, SignalSpec signal)
+    {
+        var keys = caseKeys.Section("shaping").Only("filter", "rollOff");
+        string filter = keys.Choice("filter", ["none", "rc", "rrc"], word => word, keys.Has("rollOff") ? null : "none");
+        if (filter == "none")
+        {
+            keys.OptionalNumber("rollOff", 0.05, 1);
+            return null;
+        }
+
+        string? obstacle = caseKeys.Has(CaseCapture.Key) ? "a capture, which is measured as it is"
+            : signal.Config is NprachConfig ? "NPRACH, which carries no symbols to shape"
+            : null;
+        return obstacle is null
+            ? new PulseShape(filter == "rrc", keys.Number("rollOff", 0.05, 1, 0.2))
+            : throw keys.Invalid("filter", $"none with {obstacle}");
+    }
+
+    private static string Describe(PaprMeter meter) =>
+        $"{SignalNames.Describe(meter.Signal.Config)}; {(meter.IsRecorded ? "from a capture" : meter.Shape?.ToString() ?? "unshaped")}; "
+        + $"percentile {Numbers.Show(meter.Percentile)} of {(meter.WithPilots ? "all" : "the data")} symbols";
+
+    private static List<string> NotesOn(CaseCapture capture, RecordedBurst recording) =>
+    [
+        "The verdict is on this one burst as it was recorded, and makes no statistical claim. Intervals treat its symbols as independent.",
+        FormattableString.Invariant($"The recording's noise, {recording.OwnSnrDb:F1} dB below the burst in its own tones, is part of the figure."),
+        .. capture.Antennas > 1 ? (string[])["The first antenna was measured."] : [],
+        .. capture.Warnings,
+    ];
+}

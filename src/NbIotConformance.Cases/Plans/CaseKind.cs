@@ -1,0 +1,72 @@
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Simulation.Scenarios;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Keys;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Cases.Plans;
+
+/// <summary>
+/// A kind of case: it reads its keys, makes a trial and scores the reply. Stopping, margins, baselines, shards and reports know no kind.
+/// </summary>
+public abstract class CaseKind
+{
+    /// <summary>The value of `kind` in a case file.</summary>
+    public abstract string Name { get; }
+
+    /// <summary>The keys of its cases, besides id, kind, source and optional.</summary>
+    public abstract IReadOnlyList<string> Keys { get; }
+
+    /// <summary>Checks a case and says how to run it. It runs for `list` too, so costly set-up waits for the first trial.</summary>
+    public abstract CasePlan Read(Fields keys, CaseContext context);
+}
+
+/// <param name="Id">The case's id, which names the random numbers of its signal trials.</param>
+/// <param name="Folder">Where its relative paths start.</param>
+/// <param name="NoiseFigureDb">Replaces the case's own, if the user gave one.</param>
+public sealed record CaseContext(string Id, string Folder, double? NoiseFigureDb = null)
+{
+    /// <summary>False where stored counts are judged again. The plan then has its checks, but need not be able to run.</summary>
+    public bool OpensFiles { get; init; } = true;
+}
+
+/// <summary>How to run a case and what to say about it.</summary>
+/// <param name="Series">Its trials and checks.</param>
+/// <param name="Conditions">The signal and propagation in one line, for people.</param>
+public sealed record CasePlan(IReadOnlyList<TrialSeries> Series, string Conditions)
+{
+    /// <summary>A plan for trials drawn from a scenario.</summary>
+    public CasePlan(IReadOnlyList<TrialSeries> series, Scenario scenario, params IEnumerable<Reading> readings)
+        : this(series, scenario.Describe())
+    {
+        Scenario = scenario;
+        Signal = scenario.Signal.Config;
+        SnrDb = scenario.SnrDb;
+        Readings = [.. scenario.Readings, .. readings];
+    }
+
+    public Scenario? Scenario { get; init; }
+
+    /// <summary>What the receiver under test is told. Null if the case does not ask it.</summary>
+    public SignalConfig? Signal { get; init; }
+
+    public UplinkChannel? Channel => Signal?.Channel;
+
+    /// <summary>Null if the case has none, and then it has no margin and --snr leaves it alone.</summary>
+    public double? SnrDb { get; init; }
+
+    public IReadOnlyList<Reading> Readings { get; init; } = [];
+
+    /// <summary>The files that it reads besides its case file.</summary>
+    public Func<IReadOnlyList<InputFile>> Files { get; init; } = () => [];
+
+    /// <summary>What to show beside the checks, given a tally for each series. A tally may be empty.</summary>
+    public Func<IReadOnlyList<Tally>, CaseDetails> Describe { get; init; } = _ => new();
+
+    /// <summary>The check whose crossing gives the margin, or null if the case has none.</summary>
+    public RateCheck? MarginCheck => SnrDb is not null && Series[0] is { HasSnr: true, Checks: [RateCheck check, ..] } ? check : null;
+
+    public double HighestSnrDb => Scenario?.Recording?.HighestSnrDb ?? InputLimits.HighestSnrDb;
+}

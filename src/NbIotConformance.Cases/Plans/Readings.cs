@@ -1,0 +1,81 @@
+using NbIotConformance.Simulation.Scenarios;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Cases.Plans;
+
+/// <summary>The choices made where the standard leaves one open. A report lists those that its cases relied on.</summary>
+public static class Readings
+{
+    public static Reading Statistics { get; } = new(
+        "Statistics",
+        "TS 36.141 sets no trial counts or confidence for these tests. The bounds hold with 95 % confidence on the side of a pass "
+            + "and 99.9 % on the side of a fail, however often the counts were looked at.");
+
+    public static Reading Snr { get; } = new(
+        "SNR",
+        "Signal power at one antenna while the burst is on, over the noise in the occupied subcarriers rather than in the 180 kHz carrier.");
+
+    public static Reading NprachDelay { get; } = new(
+        "NPRACH delay",
+        "TS 36.104 names no delay. Each trial draws one uniformly from 0 to the cyclic prefix, "
+        + "or to one symbol less twice the timing tolerance if that is shorter.");
+
+    public static Reading StrongestTap { get; } =
+        new("Strongest tap", "Three ETU taps tie for strongest. Timing is judged against the earliest, at 200 ns.");
+
+    public static Reading NprachScoring { get; } = new(
+        "NPRACH scoring",
+        "A false alarm is any detection on any preamble of the resource in a noise-only trial. "
+        + "A report of a preamble that nobody sent makes the trial a miss, even beside the right one.");
+
+    public static Reading ClockError { get; } = new(
+        "Timing with a clock error",
+        "The delay changes during the preamble, so timing is judged against its mean over the symbol groups: the delay at the preamble's middle.");
+
+    public static Reading TddPlacement { get; } = new(
+        "TDD preambles",
+        "Each run of contiguous symbol groups starts at the earliest subframe boundary from which it fits in the uplink, beginning with subframe 2.");
+
+    public static Reading Throughput { get; } = new(
+        "Throughput",
+        "Blocks delivered over transmissions sent, a transmission including its repetitions. "
+        + "A block is delivered if it is right and its CRC is reported good; "
+        + "a good CRC over a wrong payload loses it.");
+
+    public static Reading Harq { get; } = new(
+        "HARQ",
+        "A block is sent with redundancy versions 0, 2, 0, 2. Each transmission starts 20 ms after the previous one ends, and fading runs on.");
+
+    public static Reading RunningChannel { get; } = new(
+        "Running channel",
+        "Blocks follow one another on a channel that runs on. A trial counts a fixed number of transmissions on one fading draw, "
+            + "after a short lead-in that is not counted.");
+
+    public static Reading FreshFades { get; } = new(
+        "Fading per block",
+        "Each block starts on a fresh fading draw, as in release 0.1.0. In slow fading this is up to 2 dB stricter than the standard.");
+
+    public static Reading TwoBlocks { get; } = new(
+        "Two transport blocks",
+        "They are interleaved, and resent together until both are settled. A block already delivered is not counted as sent again. "
+        + "Each counts its own pilots.");
+
+    public static Reading DynamicRange { get; } = new(
+        "Dynamic range",
+        "The interfering noise is spread evenly over the channel bandwidth, and the receiver's own noise is left out. "
+        + "Only the resulting SNR is tested, not the level.");
+
+    /// <summary>Null unless the case makes the choices of the built-in rows.</summary>
+    public static Reading? OfIdentity(Scenario scenario) =>
+        scenario.Signal is { Config: NpuschConfig { CellId: 0, Rnti: 1, FirstTone: 0 }, RandomKeys: [] }
+        && scenario.Propagation is { DelayUs.IsZero: true, FrequencyOffsetHz.IsZero: true }
+            ? new(
+                "NPUSCH cell, RNTI and subcarrier",
+                "The standard does not give them. Its rows run here with cell 0, RNTI 1, the lowest subcarriers, and no timing or frequency offset.")
+            : null;
+
+    public static Reading NoiseFigure(double noiseFigureDb) => new(
+        "Noise figure",
+        "Reference sensitivity is an absolute level. "
+        + $"Its SNR here follows from thermal noise of -174 dBm/Hz and an assumed noise figure of {Numbers.Show(noiseFigureDb)} dB.");
+}

@@ -1,0 +1,121 @@
+using System.Text.Json.Nodes;
+using NbIotConformance.Captures;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Signals.Channels;
+using NbIotConformance.Text.Files;
+using static System.FormattableString;
+
+namespace NbIotConformance.Cases.Recordings;
+
+/// <summary>One burst of a capture, found if need be, and put to a receiver.</summary>
+public sealed class CaptureDecoding
+{
+    private readonly BurstLocator locator;
+    private readonly RecordedWindow window;
+    private readonly LocatedBurst? located;
+    private readonly long? givenStart;
+    private readonly long end;
+    private (bool IsSomething, bool IsTruth)? answer;
+
+    /// <param name="capture">The recording.</param>
+    /// <param name="signal">The burst. Its truth, if it has one, never reaches the receiver.</param>
+    /// <param name="startSample">Its nominal start, or null to search for it.</param>
+    /// <param name="end">The sample at which the chosen part of the capture ends.</param>
+    public CaptureDecoding(Capture capture, SignalSpec signal, long? startSample, long end)
+    {
+        (locator, givenStart, this.end) = (new BurstLocator(capture, signal), startSample, end);
+        window = new RecordedWindow(capture, signal.Config, capture.Tuning, startSample ?? 0);
+        CheckFits();
+        located = startSample is null ? locator.Locate(capture.Tuning, 0, end) : null;
+        window = located?.Window ?? window;
+    }
+
+    /// <summary>The receiver's reply as the protocol has it, with startSample added.</summary>
+    /// <exception cref="ReceiverException">The receiver crashed, hung or broke the protocol.</exception>
+    public JsonObject Ask(ReceiverSource receiver)
+    {
+        // The pool is what guards against a receiver that hangs.
+        using var pool = new TrialPool(receiver, seed: 0, jobs: 1, CancellationToken.None);
+        int rateHz = pool.Greet().SampleRateHz;
+        var samples = window.Extract(rateHz);
+        JsonObject? json = null;
+        var order = new TrialOrder(new TrialSeries("decode", [new AnswerCheck()], Run), snrDb: 0, first: 0, count: 1);
+        pool.Run([order]);
+        json = order.Fault?.Error switch
+        {
+            null => json!,
+            DeclinedException declined => Replies.Unsupported(declined.Message),
+            var error => throw error,
+        };
+        json["startSample"] = window.StartSample;
+        return json;
+
+        void Run(Bench bench)
+        {
+            var reply = bench.Receiver.Ask(new ReceiverRequest(window.Config, rateHz, window.Capture.Antennas, samples));
+            answer = (Replies.IsSomething(window.Config, reply), Replies.IsTruth(locator.Signal, reply));
+            json = Replies.ToJson(window.Config.Channel, reply);
+        }
+    }
+
+    /// <summary>What the user should know about the answer that <see cref="Ask"/> gave. After a failure this tries the usual causes.</summary>
+    public IEnumerable<string> Remarks()
+    {
+        bool isLost = givenStart is null && located is null;
+        if (isLost)
+        {
+            yield return "The search found no such burst, so the receiver was given the start of the capture.";
+        }
+
+        if (window.Gap is { } gap)
+        {
+            yield return Invariant(
+                $"{gap.LostSamples} samples were lost within the burst, before sample {gap.BeforeSample}; zeros stand in their place.");
+        }
+
+        if (answer is var (isSomething, isTruth) && Explain(isSomething, isTruth, isLost) is { } explanation)
+        {
+            yield return explanation;
+        }
+    }
+
+    private string? Explain(bool isSomething, bool isTruth, bool isLost)
+    {
+        if (isTruth)
+        {
+            return null;
+        }
+
+        string? contrary = isSomething && locator.Signal.HasTruth ? "The answer is not the truth that the signal file gives." : null;
+        if ((isSomething && ChannelModule.Of(window.Config).HasCrc) || (!isLost && locator.Confirms(window)))
+        {
+            return isSomething ? contrary : "The reference receiver decodes these samples, so the capture and the signal keys are in order.";
+        }
+
+        string? remedy = new CaptureDiagnosis(locator, window.Tuning, givenStart, end).Find()?.AsOptions;
+        if (remedy is not null || isSomething)
+        {
+            return remedy ?? contrary;
+        }
+
+        return located is not null || (!isLost && locator.SightingAt(window) is not null)
+            ? "The burst's known symbols fit here, but it does not decode. Check rnti, frame, slot, rv and the block size; or it is too weak."
+            : "No mirroring, carrier offset or other sample rate makes it decode. Check the signal keys; `nbiot inspect` lists the bursts.";
+    }
+
+    // A rate that is too high makes a whole burst look too long for its file, so the refusal names the true one if it can.
+    private void CheckFits()
+    {
+        try
+        {
+            window.Check(end);
+        }
+        catch (InputException refusal) when (window.Capture.Antennas <= InputLimits.Antennas && window.StartSample < end)
+        {
+            var correction = new CaptureDiagnosis(locator, window.Tuning, givenStart, end).Find();
+            throw correction is { IsGross: true } ? new InputException($"{refusal.Message}\n{correction.AsOptions}", refusal) : refusal;
+        }
+    }
+}

@@ -1,0 +1,78 @@
+using NbIotConformance.Captures.Inspection;
+using NbIotConformance.Captures.Metadata;
+using NbIotConformance.Captures.Search;
+using NbIotConformance.Simulation.Signals.Channels;
+
+namespace NbIotConformance.Cases.Recordings;
+
+/// <summary>
+/// Tries the usual reasons why a recorded burst does not decode: a wrong start, a mirrored spectrum, a carrier offset and a wrong rate.
+/// </summary>
+/// <param name="locator">The capture and the signal.</param>
+/// <param name="given">The tuning that failed.</param>
+/// <param name="startSample">The start that the user gave, if any.</param>
+/// <param name="end">The sample at which the chosen part of the capture ends.</param>
+internal sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given, long? startSample, long end)
+{
+    // A blind search of each simple mistake covers this much either side of the start; energy detection covers the rest.
+    private const double NearbyS = 1;
+
+    // An offset this close to the given one, its negative or zero is the device's own error.
+    private const double OwnErrorHz = 250;
+
+    private KnownSignal Known => locator.Search.Signal;
+
+    /// <summary>The smallest change under which the reference receiver decodes the burst, or null if none was found.</summary>
+    public Correction? Find()
+    {
+        // A strong single tone can be decoded from a sidelobe, so where its energy lies is asked before any other offset is guessed.
+        var mirrored = given with { Mirrored = !given.Mirrored };
+        CarrierTuning[] slips = [given, mirrored, Negated(mirrored), Negated(given)];
+        var found = Nearby([given]).Take(1).Where(guess => guess.Tuning == given).Concat(FromSeenBursts()).Concat(Nearby(slips))
+            .Where(guess => guess.IsClear || ChannelModule.Of(locator.Signal.Config).HasCrc)
+            .SelectMany(Simplifications)
+            .FirstOrDefault(locator.Decodes);
+        return found is null ? null : new Correction(given, startSample, found);
+    }
+
+    private static CarrierTuning Negated(CarrierTuning tuning) => tuning with { CarrierOffsetHz = -tuning.CarrierOffsetHz };
+
+    private IEnumerable<TuningGuess> Nearby(CarrierTuning[] tunings)
+    {
+        long reach = (long)(NearbyS * given.SampleRateHz), around = startSample ?? 0;
+        long last = Math.Min(end, around + reach + (long)(Known.DurationS * given.SampleRateHz));
+        return from tuning in tunings.Distinct()
+               let found = locator.Locate(tuning, Math.Max(0, around - reach), last)
+               where found is not null
+               from shiftHz in found.Decodes ? [0] : Aliases(found.Sighting.Fit.FrequencyOffsetHz)
+               let shifted = tuning with { CarrierOffsetHz = tuning.CarrierOffsetHz + shiftHz }
+               select new TuningGuess(shifted, found.Sighting.Fit.StartSample, found.Sighting.IsClear);
+    }
+
+    // Only a CRC can tell one alias from another here.
+    private IEnumerable<double> Aliases(double offsetHz) =>
+        ((int[])(ChannelModule.Of(locator.Signal.Config).HasCrc ? [0, 1, -1, 2, -2] : [0])).Select(alias => offsetHz + (alias / Known.PeriodS));
+
+    private IEnumerable<TuningGuess> FromSeenBursts()
+    {
+        var seen = new CaptureSurvey(locator.Capture, 0, end)
+            .Bursts.OrderBy(burst => startSample is { } start ? Math.Abs(burst.StartSample - start) : -burst.Power);
+        foreach (var guess in new TuningSearch(locator.Search, locator.Capture, given).Guesses(seen))
+        {
+            yield return guess;
+        }
+    }
+
+    // What the user gave is kept wherever it will do.
+    private IEnumerable<RecordedWindow> Simplifications(TuningGuess guess)
+    {
+        double foundHz = guess.Tuning.CarrierOffsetHz;
+        double[] offsetsHz =
+            [.. ((double[])[given.CarrierOffsetHz, -given.CarrierOffsetHz, 0]).Where(hz => Math.Abs(hz - foundHz) < OwnErrorHz), Math.Round(foundHz)];
+        bool keepsStart = Math.Abs(guess.StartSample - (startSample ?? double.NaN)) < (Known.TailS + Known.ReachS) * guess.Tuning.SampleRateHz;
+        double[] starts = keepsStart ? [startSample!.Value, guess.StartSample] : [guess.StartSample];
+        return from start in starts
+               from offsetHz in offsetsHz.Distinct()
+               select locator.WindowAt(guess.Tuning with { CarrierOffsetHz = offsetHz }, start);
+    }
+}

@@ -1,0 +1,129 @@
+using NbIotConformance.Captures.Metadata;
+using NbIotConformance.Cases.Plans;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Signals.Channels;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Keys;
+
+namespace NbIotConformance.Cases.Recordings;
+
+/// <summary>The case key `capture`: a burst in a recording, checked before anything runs.</summary>
+internal sealed class CaseCapture
+{
+    public const string Key = "capture";
+
+    private const double LastSample = 9e15;
+
+    private readonly IReadOnlyList<string> paths;
+    private readonly CaptureOptions options;
+    private readonly Place place;
+    private readonly CarrierTuning tuning;
+
+    private CaseCapture(Fields keys, CaseContext context, SignalSpec signal)
+    {
+        keys.Only("path", "format", "sampleRateHz", "forceSampleRateHz", "carrierOffsetHz", "mirrored", "antennas", "member", "startSample");
+        (Signal, place) = (signal, keys.Find("path")?.Place ?? keys.Place);
+        var names = keys.Find("path") is ListNode
+            ? keys.TextList("path")
+            : [keys.Text("path", allowed: "the capture's file, or a list with one for each antenna")];
+        paths = names.Count > 0 && !names.Any(name => name.Contains('\0', StringComparison.Ordinal))
+            ? [.. names.Select(name => Path.Combine(context.Folder, name))]
+            : throw keys.Invalid("path", "the names of one or more files");
+        options = ReadOptions(keys);
+        double? start = keys.OptionalNumber("startSample", 0, LastSample);
+        if (start is { } given && !double.IsInteger(given))
+        {
+            throw keys.Invalid("startSample", "a whole number of samples");
+        }
+
+        var capture = AtPlace(() => Shelved.Capture);
+        Antennas = capture.Antennas;
+        tuning = capture.Tuning with { CarrierOffsetHz = options.CarrierOffsetHz ?? capture.Tuning.CarrierOffsetHz, Mirrored = options.Mirrored };
+        StartSample = (long?)start ?? AtPlace(Search);
+        keys.Resolved["carrierOffsetHz"] = tuning.CarrierOffsetHz;
+        keys.Resolved["startSample"] = StartSample;
+        AtPlace(CheckWindow);
+    }
+
+    public SignalSpec Signal { get; }
+
+    public int Antennas { get; }
+
+    /// <summary>The burst's nominal start, as given or as found.</summary>
+    public long StartSample { get; }
+
+    public IReadOnlyList<InputFile> Files => Shelved.Files.Value;
+
+    /// <summary>What the capture's reader warned of.</summary>
+    public IReadOnlyList<string> Warnings => Shelved.Capture.Contents.Warnings;
+
+    public RecordedWindow Window => new(Shelved.Capture, Signal.Config, tuning, StartSample);
+
+    private ShelvedCapture Shelved => CaptureShelf.Take(paths, options);
+
+    /// <summary>Reads `capture` from a case whose signal is <paramref name="signal"/>.</summary>
+    public static CaseCapture Read(Fields caseKeys, CaseContext context, SignalSpec signal) => caseKeys.Has(Key)
+        ? new(caseKeys.Section(Key), context, signal)
+        : throw caseKeys.Invalid(Key, "{path: FILE, startSample: N}, with carrierOffsetHz if the carrier is off centre");
+
+    /// <summary>A burst cannot be judged without what was sent.</summary>
+    public static void RequireTruth(Fields signalKeys, SignalSpec signal)
+    {
+        if (!signal.HasTruth)
+        {
+            var (key, allowed) = ChannelModule.Of(signal.Config).TruthKey;
+            throw signalKeys.Invalid(key, allowed + ": a capture's truth cannot be drawn at random");
+        }
+    }
+
+    public BurstLocator Locator() => new(Shelved.Capture, Signal);
+
+    /// <summary>A change to the keys under which the burst decodes, if there is one.</summary>
+    public Correction? Diagnose(BurstLocator locator) =>
+        AtPlace(() => new CaptureDiagnosis(locator, tuning, StartSample, locator.Capture.Samples).Find());
+
+    public InputException Error(string message) => place.Error($"{string.Join(", ", paths)}: {message}");
+
+    /// <summary>Adds the place in the case file to whatever is wrong with the capture.</summary>
+    public T AtPlace<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InputException error) when (!error.Message.StartsWith(place.ToString(), StringComparison.Ordinal))
+        {
+            throw place.Error(error.Message);
+        }
+    }
+
+    private static CaptureOptions ReadOptions(Fields keys) => new()
+    {
+        Format = keys.Has("format") ? keys.Text("format") : null,
+        SampleRateHz = keys.OptionalNumber("sampleRateHz", CaptureLimits.LowestRateHz, CaptureLimits.HighestRateHz),
+        ForcedSampleRateHz = keys.OptionalNumber("forceSampleRateHz", CaptureLimits.LowestRateHz, CaptureLimits.HighestRateHz),
+        CarrierOffsetHz = keys.OptionalNumber("carrierOffsetHz", -CaptureLimits.HighestRateHz, CaptureLimits.HighestRateHz),
+        Mirrored = keys.Has("mirrored") && keys.Flag("mirrored"),
+        Antennas = keys.Has("antennas") ? keys.Integer("antennas", 1, InputLimits.Antennas) : null,
+        Member = keys.Has("member") ? keys.Text("member") : null,
+    };
+
+    private long Search()
+    {
+        var locator = Locator();
+        locator.WindowAt(tuning, 0).Check(locator.Capture.Samples);
+        return locator.Locate(tuning, 0, locator.Capture.Samples)?.Window.StartSample ?? throw Error(
+            "the search found no such burst. " + (new CaptureDiagnosis(locator, tuning, null, locator.Capture.Samples).Find()?.AsKeys
+                ?? "Give startSample."));
+    }
+
+    // Reading the samples now finds any that are not numbers.
+    private int CheckWindow()
+    {
+        var window = Window;
+        window.Check(window.Capture.Samples);
+        return window.Gap is { } gap
+            ? throw Error($"the recorder lost {gap.LostSamples} samples within the burst, before sample {gap.BeforeSample}. Choose another burst.")
+            : window.Extract(SampleRates.LowestHz).Length;
+    }
+}

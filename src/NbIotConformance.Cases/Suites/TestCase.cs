@@ -1,0 +1,99 @@
+using System.Text.Json;
+using NbIotConformance.Cases.Kinds.Npusch1;
+using NbIotConformance.Cases.Plans;
+using NbIotConformance.Cases.Recordings;
+using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Keys;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Cases.Suites;
+
+/// <summary>One row of a case file, checked and ready to run.</summary>
+public sealed record TestCase(Catalog Catalog, string Id, string Kind, string Source, CasePlan Plan, JsonElement Definition)
+{
+    public const string FadingKey = NpuschThroughputKind.FadingKey;
+
+    private static readonly string[] CommonKeys = ["id", "kind", "source", "optional", "appliesTo", "idealSnrDb"];
+
+    /// <summary>Whether a receiver may decline it without changing the exit code.</summary>
+    public bool Optional { get; init; }
+
+    public AppliesTo AppliesTo { get; init; } = new();
+
+    public double? IdealSnrDb { get; init; }
+
+    public Place Place { get; init; }
+
+    public InputFile? File { get; init; }
+
+    public bool IsBuiltIn { get; init; }
+
+    /// <summary>The file to name on a command line to run it again, or null for a built-in case.</summary>
+    public string? UserFile => IsBuiltIn ? null : File?.Name;
+
+    /// <summary>Whether its throughput is measured with a fresh fade for each block.</summary>
+    public bool FadesPerBlock =>
+        Definition.TryGetProperty(FadingKey, out var fading) && fading.ValueEquals(NpuschThroughputKind.PerBlock);
+
+    public bool HasCapture => Definition.TryGetProperty(CaseCapture.Key, out _);
+
+    // As written, since resolving fills in values that follow from others.
+    private (MapNode Keys, CaseContext Context) Origin { get; init; }
+
+    /// <summary>The series that decides a check, or the first. An error calls the check's name <paramref name="given"/>.</summary>
+    public TrialSeries SeriesOf(string? check, string given = "The check")
+    {
+        bool IsAsked(Check known) => check is null || known.Name.Equals(check, StringComparison.OrdinalIgnoreCase);
+        var names = Plan.Series.SelectMany(series => series.Checks).Select(known => known.Name);
+        return Plan.Series.FirstOrDefault(series => series.Checks.Any(IsAsked))
+            ?? throw new InputException($"{given} is {Quoting.Quote(check)}. Use {Wording.Or(names)}.");
+    }
+
+    /// <summary>The same case with these keys laid over it.</summary>
+    public TestCase With(MapNode keys) =>
+        Read(
+            Catalog, keys.Over(Origin.Keys) with { Place = Origin.Keys.Place }, Origin.Context.Folder, Origin.Context.NoiseFigureDb,
+                Origin.Context.OpensFiles)
+            with
+        { File = File, IsBuiltIn = IsBuiltIn };
+
+    /// <summary>The same case with its throughput measured as that of another.</summary>
+    public TestCase WithFadingOf(TestCase other) => FadesPerBlock == other.FadesPerBlock
+        ? this
+        : With(KeyOverride.Parse($"{FadingKey}={(other.FadesPerBlock ? NpuschThroughputKind.PerBlock : NpuschThroughputKind.Running)}"));
+
+    /// <summary>Reads a row that is already laid over its file's defaults.</summary>
+    public static TestCase Read(Catalog catalog, MapNode row, string folder, double? noiseFigureDb = null, bool opensFiles = true)
+    {
+        var keys = new Fields(row);
+        if (!keys.Has("id") || !keys.Has("kind"))
+        {
+            keys.Only(CommonKeys.Union(catalog.Kinds.SelectMany(known => known.Keys)));
+        }
+
+        string allowed = $"a name of 1 to {InputLimits.IdLength} characters, such as lab/my-case";
+        string id = keys.Text("id", allowed: allowed);
+        if (id.Length is 0 or > InputLimits.IdLength)
+        {
+            throw keys.Invalid("id", allowed);
+        }
+
+        var kind = keys.Choice("kind", catalog.Kinds, known => known.Name);
+        string source = keys.Only(CommonKeys.Concat(kind.Keys)).Text("source", "not stated");
+        bool optional = keys.Flag("optional");
+        var context = new CaseContext(id, folder, noiseFigureDb) { OpensFiles = opensFiles };
+        var plan = kind.Read(keys, context);
+        var appliesTo = keys.Has("appliesTo") ? AppliesTo.Read(keys.Section("appliesTo")) : new();
+        double? idealSnrDb = keys.OptionalNumber("idealSnrDb", InputLimits.LowestSnrDb, InputLimits.HighestSnrDb);
+        return new TestCase(catalog, id, kind.Name, source, plan, JsonElement.Parse(keys.Resolved.ToJsonString()))
+        {
+            Origin = (row, context),
+            Optional = optional,
+            AppliesTo = appliesTo,
+            IdealSnrDb = idealSnrDb,
+            Place = keys.Find("id")!.Place,
+        };
+    }
+}

@@ -1,0 +1,21 @@
+namespace NbIotConformance.Cli.Display;
+
+/// <summary>The tool's surroundings. Results go to <see cref="Output"/>; progress, warnings and errors to <see cref="Error"/>.</summary>
+internal sealed class Terminal(TextWriter output, TextWriter error, CancellationToken interrupt = default)
+{
+    public TextWriter Output { get; } = output;
+
+    public TextWriter Error { get; } = error;
+
+    /// <summary>Whether a person is watching, so that colour and a progress bar make sense.</summary>
+    public bool IsInteractive { get; init; }
+
+    public bool WatchesInterrupt { get; private set; }
+
+    /// <summary>Makes Ctrl-C and SIGTERM cancel this token in place of ending the process.</summary>
+    public CancellationToken WatchInterrupt()
+    {
+        WatchesInterrupt = true;
+        return interrupt;
+    }
+}

@@ -1,0 +1,151 @@
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Engine.Results;
+
+/// <summary>Everything that a run found: the content of results.json, and the only input of every report.</summary>
+public sealed record RunResults
+{
+    public const int CurrentSchema = 1;
+
+    public required int Schema { get; init; }
+
+    /// <summary>Follows the exit code.</summary>
+    public required Verdict Verdict { get; init; }
+
+    public int ExitCode { get; init; }
+
+    /// <summary>True only if there are no <see cref="Deviations"/> and every case is an unchanged row of a 3GPP table.</summary>
+    public bool ConformanceRun { get; init; }
+
+    /// <summary>Why this is not a conformance run, one sentence each: a replaced SNR, a user's own limits.</summary>
+    public IReadOnlyList<string> Deviations { get; init; } = [];
+
+    /// <summary>False if the run was interrupted, or if it is a shard or a merge that lacks one.</summary>
+    public bool Complete { get; init; } = true;
+
+    /// <summary>What else a reader must know to weigh the verdict. Every report shows these beside it.</summary>
+    public IReadOnlyList<Reading> Notices { get; init; } = [];
+
+    /// <summary>When the run was taken up again, if it was.</summary>
+    public IReadOnlyList<DateTimeOffset>? Resumed { get; init; }
+
+    public string ToolVersion { get; init; } = "";
+
+    /// <summary>The commit that the tool was built from, if it was built in a git checkout.</summary>
+    public string? ToolCommit { get; init; }
+
+    public ReceiverDescription Receiver { get; init; } = ReceiverDescription.None;
+
+    public RunSettings Settings { get; init; } = new();
+
+    public RunEnvironment? Environment { get; init; }
+
+    public LabDetails? Lab { get; init; }
+
+    /// <summary>The case files, captures, receiver files and baseline that were read.</summary>
+    public IReadOnlyList<InputFile> Inputs { get; init; } = [];
+
+    /// <summary>Each document with its version, such as "TS 36.104 V19.2.0".</summary>
+    public IReadOnlyList<string> Specifications { get; init; } = [];
+
+    /// <summary>The choices applied where the standard leaves one open.</summary>
+    public IReadOnlyList<Reading> Readings { get; init; } = [];
+
+    /// <summary>Rows of the same suites that were not part of this run. Skipped cases are in <see cref="Cases"/>.</summary>
+    public IReadOnlyList<UntestedRow> NotTested { get; init; } = [];
+
+    public required IReadOnlyList<CaseResult> Cases { get; init; }
+}
+
+public enum Verdict
+{
+    Pass,
+    Fail,
+    Inconclusive,
+    Skipped,
+    Error,
+}
+
+/// <summary>How a check ends whose interval still holds the limit when its trials are spent.</summary>
+public enum Decision
+{
+    /// <summary>It is inconclusive.</summary>
+    Confident,
+
+    /// <summary>The measured value decides (TS 36.141 V18.3.0 4.1.3).</summary>
+    SharedRisk,
+}
+
+/// <param name="Spec">What was given to --receiver.</param>
+/// <param name="Name">The name that the receiver gave itself.</param>
+/// <param name="Version">The version that it gave.</param>
+/// <param name="SampleRateHz">The rate at which it was tested.</param>
+public sealed record ReceiverDescription(string Spec, string Name, string Version, int SampleRateHz)
+{
+    /// <summary>Of a run in which no case asks a receiver.</summary>
+    public static readonly ReceiverDescription None = new("", "", "", 0);
+}
+
+/// <summary>The options that decide a run's counts and its exit code.</summary>
+public sealed record RunSettings
+{
+    public const long DefaultSeed = 1;
+
+    public long Seed { get; init; } = DefaultSeed;
+
+    /// <summary>Set if the seed came from the system's generator: true if it stayed secret until the last trial, else false.</summary>
+    public bool? RandomSeed { get; init; }
+
+    public Decision Decision { get; init; }
+
+    public Declaration? Declaration { get; init; }
+
+    /// <summary>The KEY=VALUE texts of --set.</summary>
+    public IReadOnlyList<string>? Set { get; init; }
+
+    /// <summary>How many cases were selected, in all shards together.</summary>
+    public int? Cases { get; init; }
+
+    /// <summary>The trials of each check, if they were fixed in advance.</summary>
+    public long? Trials { get; init; }
+
+    /// <summary>The SNR that replaced those of the cases.</summary>
+    public double? SnrDb { get; init; }
+
+    public bool AllowSkips { get; init; }
+
+    public bool Margin { get; init; }
+
+    /// <summary>The baseline's file name, if the run was gated.</summary>
+    public string? Baseline { get; init; }
+
+    /// <summary>The version of the tool that made the baseline.</summary>
+    public string? BaselineVersion { get; init; }
+
+    public double? ToleranceDb { get; init; }
+
+    /// <summary>The version of the tool that made the export, if these are the results of `score`.</summary>
+    public string? ExportVersion { get; init; }
+
+    public Shard? Shard { get; init; }
+}
+
+/// <param name="Index">From 1.</param>
+/// <param name="Count">The number of parts.</param>
+/// <param name="CaseIds">The cases of the whole run, in order.</param>
+public sealed record Shard(int Index, int Count, IReadOnlyList<string> CaseIds);
+
+public sealed record RunEnvironment(
+    DateTimeOffset Started, double Seconds, int Jobs, string OperatingSystem, string Processor, string Runtime);
+
+/// <summary>Free text from the lab file, as labelled lines in the file's order.</summary>
+public sealed record LabDetails(IReadOnlyList<LabEntry> Device, IReadOnlyList<LabEntry> Laboratory);
+
+public sealed record LabEntry(string Label, string Text);
+
+public sealed record UntestedRow(string Id, string Source, string Reason)
+{
+    /// <summary>False if the declaration leaves it out.</summary>
+    public bool Applicable { get; init; } = true;
+}

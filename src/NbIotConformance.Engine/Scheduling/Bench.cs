@@ -1,0 +1,95 @@
+using System.Diagnostics;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Simulation.Signals.Channels;
+using NbIotConformance.Simulation.Trials;
+
+namespace NbIotConformance.Engine.Scheduling;
+
+/// <summary>Answers the current transmission of a trial from its truth or from a file, where no receiver is asked.</summary>
+public delegate ReceiverReply TrialAnswer(Bench bench, Trial trial);
+
+/// <summary>Where one thread runs trial after trial: its receiver, its buffers and its counts.</summary>
+public sealed class Bench(ReceiverPort receiver)
+{
+    private const int RanksPerDb = 100;
+
+    private readonly Dictionary<Type, object> workspaces = [];
+    private readonly RequestPacer pacer = new();
+    private TrialAnswer? answer;
+    private long startedAt;
+
+    public long Seed { get; private set; }
+
+    public long Number { get; private set; }
+
+    /// <summary>The case's own, or the one that replaces it.</summary>
+    public double SnrDb { get; private set; }
+
+    /// <summary>The current trial of a series that has a <see cref="TrialSeries.Source"/>.</summary>
+    public Trial Trial { get; } = new();
+
+    /// <summary>For a series that makes its own trials.</summary>
+    public RandomStream Random { get; } = new();
+
+    /// <summary>The counts of this trial alone.</summary>
+    public Tally Tally { get; } = new();
+
+    /// <summary>Set by a trial that held an error, so that it can be replayed.</summary>
+    public bool Failed { get; set; }
+
+    public ReceiverPort Receiver { get; } = receiver;
+
+    /// <summary>This thread's one instance of a class of buffers, which all cases share.</summary>
+    public T Workspace<T>()
+        where T : class, new() => (T)(workspaces.GetValueOrDefault(typeof(T)) ?? (workspaces[typeof(T)] = new T()));
+
+    /// <summary>The answer to the current transmission of <see cref="Trial"/>. It lasts until the next call.</summary>
+    public ReceiverReply Ask()
+    {
+        if (answer is not null)
+        {
+            return answer(this, Trial);
+        }
+
+        // A channel with a CRC has no noise-only trials to be told from.
+        var request = Trial.MakeRequest(Receiver.Info.SampleRateHz);
+        if (Receiver.IsOutside && !ChannelModule.Of(Trial.Config).HasCrc)
+        {
+            pacer.Hold(Trial.Source.Scenario, Trial.Source.HasSignal, startedAt);
+        }
+
+        return Receiver.Ask(request);
+    }
+
+    /// <summary>Runs one trial, which depends on these arguments and the receiver alone. The tally lasts until the next call.</summary>
+    /// <exception cref="ReceiverException">The receiver crashed, hung or broke the protocol.</exception>
+    /// <exception cref="DeclinedException">The receiver declined the configuration.</exception>
+    public Tally Run(TrialSeries series, long seed, long number, double snrDb)
+    {
+        startedAt = Stopwatch.GetTimestamp();
+        (Seed, Number, SnrDb, Failed, answer) = (seed, number, snrDb, false, series.Answer);
+        Tally.Clear();
+        Receiver.Answers.Clear();
+        if (series.Source is { } source)
+        {
+            Trial.Draw(source, seed, number, snrDb);
+        }
+        else
+        {
+            Random.Restart(seed, RandomStream.StreamOf(series.Stream), number);
+        }
+
+        series.Run(this);
+        Tally.EndTrial(number, Failed);
+        if (Receiver.Answers.Value is { } digest)
+        {
+            // The weakest trials make the best spot checks, and of equals those that failed.
+            long rank = series.Source is null ? 0 : (long)(RanksPerDb * Trial.StrengthDb);
+            Tally.KeepSpotCheck(new SpotCheck(Failed ? rank - 1 : rank, number, digest));
+        }
+
+        return Tally;
+    }
+}

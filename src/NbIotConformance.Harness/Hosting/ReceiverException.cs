@@ -1,7 +1,0 @@
-namespace NbIotConformance.Harness.Hosting;
-
-/// <summary>The receiver crashed, hung or broke the protocol. The message is one plain sentence, and the tool exits 4.</summary>
-internal sealed class ReceiverException(string message, Exception? cause = null) : Exception(message, cause);
-
-/// <summary>The receiver declined a configuration. The message is its reason.</summary>
-internal sealed class DeclinedException(string reason) : Exception(reason);

@@ -1,0 +1,140 @@
+using System.Collections.Concurrent;
+using System.ComponentModel;
+using System.Diagnostics;
+using System.IO.Pipes;
+using System.Runtime.InteropServices;
+
+namespace NbIotConformance.Hosting.Programs;
+
+/// <summary>A running program and all that it starts, none of which outlives this object or the harness.</summary>
+/// <remarks>
+/// The children of a program that crashed have no parent to be found by, so on Linux it leads a process group of its own.
+/// A guard process kills that group when its input closes, which also happens if the harness is killed outright.
+/// Elsewhere the program is ended with the descendants that it still has.
+/// </remarks>
+internal sealed class ChildProcess : IDisposable
+{
+    /// <summary>How the launcher starts its message when the program cannot be executed.</summary>
+    public const string LaunchFailure = "setsid: ";
+
+    private const string GuardScript = "read -r _; kill -s KILL -- \"-$1\" 2>/dev/null";
+
+    private static readonly string? Setsid = OperatingSystem.IsLinux() && File.Exists("/bin/sh") ? ProgramCommand.OnPath("setsid") : null;
+    private static readonly ConcurrentDictionary<ChildProcess, bool> Running = [];
+    private static readonly TimeSpan KillTime = TimeSpan.FromSeconds(1);
+
+    private readonly Lock gate = new();
+    private readonly Process process;
+    private readonly Process? guard;
+    private bool killed;
+
+    static ChildProcess() => AppDomain.CurrentDomain.ProcessExit += (_, _) => Running.Keys.ToList().ForEach(child => child.Kill());
+
+    /// <exception cref="InputException">The program cannot be started.</exception>
+    public ChildProcess(ProgramCommand command)
+    {
+        try
+        {
+            process = Setsid is null ? Start(command.Program, command.Arguments) : Start(Setsid, [command.Program, .. command.Arguments]);
+            guard = Setsid is null
+                ? null
+                : Start(Setsid, ["/bin/sh", "-c", GuardScript, "nbiot-guard", FormattableString.Invariant($"{process.Id}")]);
+        }
+        catch (Win32Exception error)
+        {
+            process?.Kill(entireProcessTree: true);
+            throw new InputException($"The program '{command.Name}' cannot be started: {new Win32Exception(error.NativeErrorCode).Message}.", error);
+        }
+
+        (Input, Output, Errors) = (process.StandardInput.BaseStream, process.StandardOutput.BaseStream, process.StandardError.BaseStream);
+        Running[this] = true;
+
+        // A child that it leaves behind would hold the pipes open, and a crash would look like a hang.
+        process.Exited += (_, _) => ThreadPool.QueueUserWorkItem(_ => Kill());
+        process.EnableRaisingEvents = true;
+    }
+
+    public Stream Input { get; }
+
+    public Stream Output { get; }
+
+    public Stream Errors { get; }
+
+    /// <summary>Whether output is waiting to be read. Always false on Windows.</summary>
+    public bool HasOutput
+    {
+        get
+        {
+            if (OperatingSystem.IsWindows() || Output is not PipeStream pipe)
+            {
+                return false;
+            }
+
+            var request = new PollRequest { Descriptor = (int)pipe.SafePipeHandle.DangerousGetHandle(), Events = PollRequest.Readable };
+            return Poll(ref request, count: 1, timeoutMs: 0) > 0 && (request.Happened & PollRequest.Readable) != 0;
+        }
+    }
+
+    /// <summary>Its exit code, or null if it is still running after this time.</summary>
+    public int? WaitForExit(TimeSpan time) => process.WaitForExit(time) ? process.ExitCode : null;
+
+    /// <summary>Any thread may call it, any number of times.</summary>
+    public void Kill()
+    {
+        lock (gate)
+        {
+            if (killed)
+            {
+                return;
+            }
+
+            killed = true;
+            try
+            {
+                if (!process.HasExited)
+                {
+                    process.Kill(entireProcessTree: true);
+                }
+            }
+            catch (Exception error) when (error is AggregateException or Win32Exception or InvalidOperationException)
+            {
+                // Part of the tree ended meanwhile, or belongs to another user.
+            }
+
+            guard?.StandardInput.BaseStream.Dispose();
+            guard?.WaitForExit(KillTime);
+            Running.TryRemove(this, out _);
+        }
+    }
+
+    public void Dispose()
+    {
+        Kill();
+        process.WaitForExit(KillTime);
+        Input.Dispose();
+        Output.Dispose();
+        process.Dispose();
+        guard?.Dispose();
+    }
+
+    private static Process Start(string program, IEnumerable<string> arguments) => Process.Start(new ProcessStartInfo(program, arguments)
+    {
+        RedirectStandardInput = true,
+        RedirectStandardOutput = true,
+        RedirectStandardError = true,
+    })!;
+
+    [DllImport("libc", EntryPoint = "poll")]
+    private static extern int Poll(ref PollRequest request, nuint count, int timeoutMs);
+
+    // struct pollfd of POSIX.
+    [StructLayout(LayoutKind.Sequential)]
+    private struct PollRequest
+    {
+        public const short Readable = 1;
+
+        public int Descriptor;
+        public short Events;
+        public short Happened;
+    }
+}

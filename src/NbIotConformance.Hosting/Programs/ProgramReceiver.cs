@@ -1,0 +1,163 @@
+using System.Runtime.InteropServices;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Hosting.Protocol;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Hosting.Programs;
+
+/// <summary>An outside program behind the receiver interface. After any fault the program is gone, and the instance is spent.</summary>
+internal sealed class ProgramReceiver : IReceiver, IDisposable
+{
+    // The bytes of a very long request do not fit in one span.
+    private const int SamplesPerWrite = 1 << 24;
+
+    // Shells, and .NET, report a death by signal N as this plus N.
+    private const int SignalBase = 128;
+
+    // An interpreter's start is not part of a reply.
+    private static readonly TimeSpan StartingTime = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan LeavingTime = TimeSpan.FromSeconds(2);
+
+    private readonly RequestLines requests = new();
+    private readonly TimeSpan timeout;
+    private readonly ChildProcess child;
+    private readonly ErrorPump errors;
+    private readonly LineReader output;
+    private readonly Timer deadline;
+    private volatile bool overdue;
+    private bool disposed;
+
+    /// <summary>Starts the program and reads its greeting.</summary>
+    public ProgramReceiver(ProgramCommand command, TimeSpan timeout, ReceiverLog log)
+    {
+        this.timeout = timeout;
+        child = new ChildProcess(command);
+        errors = new ErrorPump(child.Errors, log);
+        output = new LineReader(child.Output);
+
+        // Killing the program breaks its pipes, which wakes the thread that is blocked on them.
+        deadline = new Timer(_ => GiveUp(), null, timeout + StartingTime, Timeout.InfiniteTimeSpan);
+        try
+        {
+            Info = Greeting.Parse(output.ReadLine());
+            deadline.Change(Timeout.Infinite, Timeout.Infinite);
+        }
+        catch (Exception error) when (error is IOException or ReceiverException)
+        {
+            var fault = Abandon(error, Phase.Greeting);
+            throw errors.Finish() is { } words && words.StartsWith(ChildProcess.LaunchFailure, StringComparison.Ordinal)
+                ? new InputException(
+                    $"The program '{command.Name}' cannot be started ({words.Split(": ")[^1]}); check its interpreter line and its line endings.")
+                : fault;
+        }
+    }
+
+    private enum Phase
+    {
+        Greeting,
+        Request,
+        Reply,
+    }
+
+    public ReceiverInfo Info { get; }
+
+    public void Receive(ReceiverRequest request, ReceiverReply reply)
+    {
+        var phase = Phase.Request;
+        try
+        {
+            deadline.Change(timeout, Timeout.InfiniteTimeSpan);
+            if (child.HasOutput)
+            {
+                // Taken for the next reply, it would put every later one out of step.
+                throw new ReceiverException($"The receiver wrote a line when none was due: {ReplyParser.Quote(output.ReadLine())}.");
+            }
+
+            Send(request);
+            phase = Phase.Reply;
+            var line = output.ReadLine();
+            deadline.Change(Timeout.Infinite, Timeout.Infinite);
+            ReplyParser.Parse(line, request.Signal.Channel, reply);
+        }
+        catch (Exception error) when (error is IOException or ReceiverException)
+        {
+            throw Abandon(error, phase);
+        }
+    }
+
+    /// <summary>Closes the program's input, which asks it to end, and kills it if it does not.</summary>
+    public void Dispose()
+    {
+        if (!disposed)
+        {
+            child.Input.Dispose();
+            child.WaitForExit(LeavingTime);
+            End();
+        }
+    }
+
+    private static string Ending(int exitCode) => (exitCode - SignalBase) switch
+    {
+        6 => "aborted (SIGABRT)",
+        8 => "crashed with an arithmetic fault (SIGFPE)",
+        9 => "was killed (SIGKILL), perhaps for lack of memory,",
+        11 => "crashed with a segmentation fault (SIGSEGV)",
+        _ => FormattableString.Invariant($"exited with code {exitCode}"),
+    };
+
+    private void Send(ReceiverRequest request)
+    {
+        child.Input.Write(requests.Of(request));
+        for (var rest = request.AllSamples; !rest.IsEmpty;)
+        {
+            var part = rest[..Math.Min(rest.Length, SamplesPerWrite)];
+            child.Input.Write(MemoryMarshal.AsBytes(part));
+            rest = rest[part.Length..];
+        }
+
+        child.Input.Flush();
+    }
+
+    private void GiveUp()
+    {
+        overdue = true;
+        child.Kill();
+    }
+
+    private ReceiverException Abandon(Exception error, Phase phase)
+    {
+        deadline.Change(Timeout.Infinite, Timeout.Infinite);
+        string what = error is ReceiverException ? error.Message : overdue ? Overdue(phase) : Gone(phase);
+        string? words = End();
+        return new ReceiverException(
+            words is null || error is ReceiverException ? what : $"{what} Its last words were: {PlainText.Shortened(words, 200)}");
+    }
+
+    private string Overdue(Phase phase)
+    {
+        string within = FormattableString.Invariant($"within the timeout of {timeout.TotalSeconds} s");
+        return phase switch
+        {
+            _ when output.Unfinished > 0 => $"The receiver began a line and did not end it {within}.",
+            Phase.Greeting => $"The receiver did not send its greeting {within}; it must speak first, and flush its output.",
+            Phase.Request => $"The receiver stopped reading: it did not take a whole request {within}.",
+            _ => $"The receiver did not answer {within}; if it is only slow, raise --timeout, and check that it flushes its output.",
+        };
+    }
+
+    private string Gone(Phase phase)
+    {
+        string how = child.WaitForExit(LeavingTime) is { } exitCode
+            ? Ending(exitCode)
+            : $"closed its {(phase == Phase.Request ? "input" : "output")}";
+        return $"The receiver {how} before {(phase == Phase.Greeting ? "its greeting" : "it answered")}.";
+    }
+
+    private string? End()
+    {
+        disposed = true;
+        deadline.Dispose();
+        child.Dispose();
+        return errors.Finish();
+    }
+}

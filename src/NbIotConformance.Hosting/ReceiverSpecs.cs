@@ -1,0 +1,91 @@
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Hosting.Plugins;
+using NbIotConformance.Hosting.Programs;
+using NbIotConformance.Receivers;
+using NbIotConformance.Text.Files;
+
+namespace NbIotConformance.Hosting;
+
+/// <param name="SampleRateHz">The rate that the user chose, if any. A receiver that states its own must agree.</param>
+/// <param name="Timeout">How long a receiver may take over one reply.</param>
+/// <param name="LogFolder">Where an outside program's standard error goes; null sends it to this process's.</param>
+public sealed record HostingOptions(int? SampleRateHz, TimeSpan Timeout, string? LogFolder = null);
+
+/// <summary>Turns the text of --receiver into a source of receivers.</summary>
+public static class ReceiverSpecs
+{
+    public const string ProgramPrefix = "exec:";
+    public const string PluginPrefix = "dotnet:";
+
+    /// <exception cref="InputException">There is no such receiver, program, assembly or type.</exception>
+    public static ReceiverSource Open(string spec, HostingOptions options)
+    {
+        if (spec.StartsWith(ProgramPrefix, StringComparison.OrdinalIgnoreCase))
+        {
+            var command = ProgramCommand.Parse(spec[ProgramPrefix.Length..]);
+            var log = new ReceiverLog(options.LogFolder);
+            return Outside(spec, () => new ProgramReceiver(command, options.Timeout, log), command.CodeFiles(), options);
+        }
+
+        if (spec.StartsWith(PluginPrefix, StringComparison.OrdinalIgnoreCase))
+        {
+            var plugin = Plugin.Load(spec[PluginPrefix.Length..]);
+            return Outside(spec, plugin.Create, plugin.CodeFiles(), options);
+        }
+
+        var builtIn = ReceiverCatalog.Factory(spec, options.SampleRateHz ?? SampleRates.LowestHz);
+        return new(spec, builtIn) { Timeout = options.Timeout };
+    }
+
+    /// <summary>A receiver in this process. <paramref name="create"/> makes a new instance each time: there is one for each job.</summary>
+    public static ReceiverSource InProcess(Func<IReceiver> create, TimeSpan timeout)
+    {
+        var first = create() ?? throw new ArgumentException("It returned null in place of a receiver.", nameof(create));
+        IReceiver? unused = first;
+        IReceiver Next() => Interlocked.Exchange(ref unused, null) ?? Another();
+        IReceiver Another() => create() is var next && next != first
+            ? next
+            : throw new ReceiverException("The receiver must be a new instance each time, since jobs run at once.");
+
+        // The spec is what `nbiot replay` is to load. It cannot make a receiver that needs arguments, so then it shows the reference one.
+        var type = first.GetType();
+        bool isBuiltIn = type.Assembly == typeof(BuiltInReceivers).Assembly;
+        string spec = isBuiltIn ? first.Info.Name
+            : Plugin.ConstructorOf(type) is not null ? $"{PluginPrefix}{type.Assembly.Location}#{type.FullName}"
+            : ReceiverCatalog.DefaultName;
+        return new ReceiverSource(spec, Next) { Timeout = timeout, IsOutside = !isBuiltIn };
+    }
+
+    private static ReceiverSource Outside(string spec, Func<IReceiver> create, IEnumerable<string> files, HostingOptions options) =>
+        new(spec, () => AtRate(create(), options.SampleRateHz))
+        {
+            Timeout = options.Timeout,
+            IsOutside = true,
+            Files = [.. files.Select(Hashed).OfType<InputFile>()],
+        };
+
+    private static IReceiver AtRate(IReceiver receiver, int? chosenHz)
+    {
+        if (chosenHz is null || receiver.Info?.SampleRateHz is not { } ownHz || ownHz == chosenHz)
+        {
+            return receiver;
+        }
+
+        (receiver as IDisposable)?.Dispose();
+        throw new InputException($"--sample-rate is {chosenHz}, but this receiver states its own rate of {ownHz} Hz, so leave the option out.");
+    }
+
+    private static InputFile? Hashed(string path)
+    {
+        try
+        {
+            // Devices and pipes have no length, and may have no end.
+            return new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path).Length == 0 ? null : FileHash.Of(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // A program may be executable without being readable.
+            return null;
+        }
+    }
+}

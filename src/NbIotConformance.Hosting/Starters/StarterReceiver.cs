@@ -1,0 +1,43 @@
+using System.Text;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Hosting.Starters;
+
+/// <summary>A working receiver to start from: one folder of src/Examples.</summary>
+public sealed class StarterReceiver
+{
+    private readonly Dictionary<string, byte[]> files;
+
+    public StarterReceiver(string language)
+    {
+        string name = language.ToUpperInvariant() switch
+        {
+            "C#" or "CS" => "csharp",
+            "PY" => "python",
+            "OCTAVE" => "matlab",
+            _ => Languages.FirstOrDefault(known => known.Equals(language, StringComparison.OrdinalIgnoreCase))
+                ?? throw new InputException($"--language is {Quoting.Quote(language)}. Use {Wording.Or(Languages)}."),
+        };
+        files = new EmbeddedFolder(typeof(StarterReceiver), $"examples/{name}").ReadAll();
+        if (name == "csharp")
+        {
+            // With the interface beside it, the project builds without a package feed.
+            string assembly = typeof(IReceiver).Assembly.Location;
+            foreach (string path in new[] { assembly, Path.ChangeExtension(assembly, ".xml") }.Where(File.Exists))
+            {
+                files[$"lib/{Path.GetFileName(path)}"] = File.ReadAllBytes(path);
+            }
+        }
+    }
+
+    public static IReadOnlyList<string> Languages { get; } = ["c", "python", "csharp", "matlab"];
+
+    public IEnumerable<string> Files => files.Keys;
+
+    /// <summary>The lines that build and test it, from its own README.</summary>
+    public IEnumerable<string> Commands =>
+        Encoding.UTF8.GetString(files["README.md"]).Split('\n').SkipWhile(line => line != "```sh").Skip(1).TakeWhile(line => line != "```");
+
+    public void Write(string folder) => NewFiles.Write(folder, files);
+}

@@ -1,0 +1,34 @@
+using NbIotConformance.Phy;
+using NbIotConformance.Phy.Propagation;
+using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Simulation.Signals;
+
+namespace NbIotConformance.Library;
+
+/// <summary>The bursts of TS 36.211, noiseless and of power 1 while they are on. Each is as long as a receiver's request for it.</summary>
+public static class Waveforms
+{
+    /// <summary>An NPRACH preamble, counted from 0 within its resource.</summary>
+    /// <exception cref="InputException">The standard does not allow the configuration, or an argument is out of range.</exception>
+    public static Iq[] Preamble(NprachConfig resource, int preamble, int sampleRateHz) => Make(new(resource) { Preamble = preamble }, sampleRateHz);
+
+    /// <summary>NPUSCH format 1. Two transport blocks lie end to end in <paramref name="payload"/>.</summary>
+    /// <inheritdoc cref="Preamble" path="/exception"/>
+    public static Iq[] Data(Npusch1Config grant, ReadOnlySpan<byte> payload, int sampleRateHz) =>
+        Make(new(grant) { Payload = payload.ToArray() }, sampleRateHz);
+
+    /// <summary>NPUSCH format 2 with an ACK or a NACK.</summary>
+    /// <inheritdoc cref="Preamble" path="/exception"/>
+    public static Iq[] Feedback(Npusch2Config resource, HarqAck sent, int sampleRateHz) => Make(new(resource) { HarqAck = sent }, sampleRateHz);
+
+    private static Iq[] Make(SignalSpec signal, int sampleRateHz)
+    {
+        Arguments.CheckSignal(signal.Config, sampleRateHz);
+        SignalReader.Read(Arguments.AsKeys(nameof(Waveforms), SignalJson.ToJson(signal)));
+        var truth = new Truth();
+        truth.Draw(signal, new RandomStream());
+        var samples = new Iq[BasicTime.SamplesBefore(Transmitter.WindowTs(signal.Config), sampleRateHz)];
+        new Synthesizer().Add(new Transmitter().Build(signal.Config, truth), new Arrival(FadingChannel.Ideal()), sampleRateHz, samples);
+        return samples;
+    }
+}

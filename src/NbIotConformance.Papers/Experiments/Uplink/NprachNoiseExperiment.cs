@@ -1,0 +1,52 @@
+using NbIotConformance.Cases.Plans;
+using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Papers.Comparisons;
+using NbIotConformance.Receivers.Families;
+using NbIotConformance.Simulation.Trials;
+using NbIotConformance.Text.Keys;
+
+namespace NbIotConformance.Papers.Experiments.Uplink;
+
+/// <summary>False alarms of NPRACH receivers, on any preamble of the resource, at several input levels.</summary>
+internal sealed class NprachNoiseExperiment(IReadOnlyList<ReceiverFamily> families) : Experiment
+{
+    private static readonly Metric FalseAlarm = new("falseAlarm", "False alarms", MetricScale.Proportion);
+
+    public NprachNoiseExperiment()
+        : this(MethodReceivers.FamiliesFor(UplinkChannel.Nprach))
+    {
+    }
+
+    public override string Name => "nprach-noise";
+
+    public override string Summary => "False alarms of the built-in NPRACH receivers against the input level";
+
+    public override IReadOnlyList<Axis> Axes { get; } = [new("gainDb", "Input level, dB", -200, 200)];
+
+    public override IReadOnlyList<Metric> Metrics { get; } = [FalseAlarm];
+
+    public override IReadOnlyList<MethodFamily> Methods { get; } = [.. families.Select(MethodReceivers.AsMethod)];
+
+    public override ExperimentPlan Read(Fields setup, Sweep sweep, IReadOnlyList<Method> methods, CaseContext context)
+    {
+        var scenario = MethodReceivers.ReadScenario(setup, context, UplinkChannel.Nprach);
+        var impairments = scenario.Impairments;
+        var levels = sweep.Points
+            .Select(gainDb => scenario with { Impairments = impairments with { GainDb = impairments.GainDb + gainDb } })
+            .Select(atLevel => new TrialSource(atLevel, context.Id) { HasSignal = false }).ToList();
+        return new ExperimentPlan($"{scenario.Describe()}; noise alone", Run) { Cost = scenario.Cost * sweep.Count * methods.Count };
+
+        void Run(Bench bench, Scores scores)
+        {
+            var receivers = bench.Workspace<MethodReceivers>();
+            for (int point = 0; point < levels.Count; point++)
+            {
+                var request = MethodReceivers.Send(bench, levels[point], snrDb: 0);
+                for (int method = 0; method < methods.Count; method++)
+                {
+                    scores.Add(FalseAlarm, method, point, receivers.Ask(methods[method], families, request).Detections.IsEmpty ? 0 : 1);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,22 @@
+using NbIotConformance.Cases.Plans;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Papers.Comparisons;
+using NbIotConformance.Papers.Experiments.Downlink;
+using NbIotConformance.Papers.Experiments.Uplink;
+using NbIotConformance.Text.Files;
+
+namespace NbIotConformance.Papers;
+
+/// <summary>All that the papers add to the harness.</summary>
+public static class PaperCases
+{
+    public static IReadOnlyList<Experiment> Experiments { get; } =
+    [
+        new IterativeEstimationExperiment(), new NprachNoiseExperiment(), new NprachReceiversExperiment(), new NpuschEstimatorsExperiment(),
+        new NpuschReceiversExperiment(), new PhaseNoiseExperiment(), new SequentialMmseExperiment(),
+    ];
+
+    public static CaseKind Kind { get; } = new MethodComparisonKind(Experiments);
+
+    public static EmbeddedFolder Suite { get; } = new(typeof(PaperCases), Catalog.FolderName);
+}

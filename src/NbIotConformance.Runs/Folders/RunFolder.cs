@@ -1,0 +1,90 @@
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Results.Json;
+using NbIotConformance.Runs.Gating;
+using NbIotConformance.Runs.Running;
+using NbIotConformance.Runs.Stored;
+using NbIotConformance.Text.Files;
+
+namespace NbIotConformance.Runs.Folders;
+
+/// <summary>
+/// An output folder, held by one command at a time. While a run goes on, its state is kept beside results.json rather than in it,
+/// so that a run that is killed leaves the folder's earlier results whole.
+/// </summary>
+public sealed class RunFolder : IDisposable
+{
+    private readonly FileStream hold;
+    private readonly SecretSeed secretSeed;
+
+    /// <summary>Finds out before any work is done whether its results can be kept. The system lets go when the process ends.</summary>
+    public RunFolder(string path)
+    {
+        Name = path;
+        try
+        {
+            Directory.CreateDirectory(path);
+            File.Create(In($".{Guid.NewGuid():N}.tmp"), 1, FileOptions.DeleteOnClose).Dispose();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"--out is '{path}', which cannot be written as a folder. {error.Message} Name another.", error);
+        }
+
+        try
+        {
+            hold = new FileStream(In(".nbiot.lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 1, FileOptions.DeleteOnClose);
+        }
+        catch (IOException error)
+        {
+            throw new InputException($"--out is '{path}', which another run is writing to. Wait for it to end, or name another folder.", error);
+        }
+
+        secretSeed = new SecretSeed(path);
+    }
+
+    /// <summary>As the user gave it.</summary>
+    public string Name { get; }
+
+    private string CheckpointPath => In("checkpoint.json");
+
+    /// <summary>Reads the baseline of a run that will write to this folder.</summary>
+    public static Baseline ReadBaseline(Catalog catalog, string given, double toleranceDb, string? outFolder)
+    {
+        var results = StoredResults.Read(catalog, given);
+        string file = ResultsFile.PathIn(given);
+        if (outFolder is [_, ..] && Path.GetFullPath(file) == Path.GetFullPath(ResultsFile.PathIn(outFolder)))
+        {
+            throw new InputException($"{file}: this run would overwrite its own baseline. Copy the baseline elsewhere, or use another --out.");
+        }
+
+        return new Baseline(results, FileHash.Of(file), toleranceDb);
+    }
+
+    /// <summary>The latest state of a run in this folder, or null if none has started.</summary>
+    public SavedRun? ReadState(Catalog catalog)
+    {
+        if (File.Exists(CheckpointPath))
+        {
+            var checkpoint = StoredResults.Read(catalog, CheckpointPath);
+            return SecretSeed.IsWithheldFrom(checkpoint)
+                ? new SavedRun(secretSeed.Restore(checkpoint), CheckpointPath) { KeptSeedSecret = true }
+                : new SavedRun(checkpoint, CheckpointPath);
+        }
+
+        return File.Exists(In(ResultsJson.FileName)) ? new SavedRun(StoredResults.Read(catalog, Name), In(ResultsJson.FileName)) : null;
+    }
+
+    public void SaveCheckpoint(RunResults results) => ResultsFile.Write(secretSeed.Withhold(results), CheckpointPath);
+
+    /// <summary>Call it once results.json is written.</summary>
+    public void DropCheckpoint()
+    {
+        File.Delete(CheckpointPath);
+        secretSeed.Forget();
+    }
+
+    public void Dispose() => hold.Dispose();
+
+    private string In(string name) => Path.Combine(Name, name);
+}

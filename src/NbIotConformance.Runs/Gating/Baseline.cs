@@ -1,0 +1,114 @@
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Margins;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Text.Files;
+
+namespace NbIotConformance.Runs.Gating;
+
+/// <summary>An earlier results file that a run must not fall behind.</summary>
+public sealed class Baseline(RunResults earlier, InputFile file, double toleranceDb)
+{
+    public const double DefaultToleranceDb = 0.5;
+
+    private readonly Dictionary<string, CaseResult> byId = earlier.Cases.ToDictionary(result => result.Id);
+
+    public InputFile File { get; } = file;
+
+    public double ToleranceDb { get; } = toleranceDb;
+
+    public string ToolVersion => earlier.ToolVersion;
+
+    /// <summary>Null unless the baseline has a margin for this very case.</summary>
+    public MarginGate? GateFor(TestCase testCase) =>
+        WhyNotComparable(testCase) is null && byId[testCase.Id].Margin is { } margin ? new MarginGate(margin, ToleranceDb) : null;
+
+    /// <summary>Today's case, measured the way the baseline's was.</summary>
+    public TestCase AsGated(TestCase testCase) => testCase.WithFadingOf(StoredCase.Of(testCase.Catalog, byId[testCase.Id], earlier) ?? testCase);
+
+    /// <summary>Compares a finished case. <paramref name="search"/> is today's crossing, if it was looked for.</summary>
+    public BaselineComparison Compare(TestCase testCase, CaseResult today, SearchOutcome? search)
+    {
+        if (WhyNotComparable(testCase) is { } reason)
+        {
+            return NotCompared(reason);
+        }
+
+        var before = byId[testCase.Id];
+        if (Ran(before) != Ran(today))
+        {
+            return Ran(before)
+                ? Regressed($"It ran in the baseline and no longer does. {today.Reason}")
+                : NotCompared("It did not run in the baseline. Renew the baseline.");
+        }
+
+        if (GateFor(testCase) is { } gate && search is not null)
+        {
+            return search switch
+            {
+                { Crossing: { } crossing } => gate.Compare(crossing) with { Measured = search.ToMargin(today.SnrDb!.Value, idealSnrDb: null) },
+                { IsUndecided: true } => NotCompared($"It has no margin to compare. {search.Reason}"),
+                _ => Regressed($"It had a margin in the baseline and now has none. {search.Reason}"),
+            };
+        }
+
+        return (before.Verdict, today.Verdict) switch
+        {
+            (Verdict.Pass, Verdict.Fail) when before.SnrDb == today.SnrDb => Regressed("It passed in the baseline and now fails."),
+            (Verdict.Fail, Verdict.Pass) when before.SnrDb == today.SnrDb =>
+                new() { Outcome = BaselineOutcome.Gained, Text = "It failed in the baseline and now passes." },
+            _ when today.SnrDb is not null && Ran(today) =>
+                NotCompared("The baseline has no margin for it, so a loss in dB cannot be seen. Make the baseline with --margin."),
+            _ => new() { Outcome = BaselineOutcome.Unchanged, Text = "No worse than in the baseline." },
+        };
+    }
+
+    /// <summary>
+    /// The baseline's cases that this selection should hold and does not, as failures. Running a few rows against a baseline of many
+    /// is fine; a case that has vanished from a selected suite or file is not.
+    /// </summary>
+    public IEnumerable<CaseResult> Vanished(CaseSelection selection)
+    {
+        var today = selection.Cases.ToDictionary(testCase => testCase.Id);
+        var files = selection.Cases.Where(testCase => !testCase.IsBuiltIn)
+            .SelectMany(testCase => new[] { testCase.UserFile, byId.GetValueOrDefault(testCase.Id)?.CaseFile }).OfType<string>().ToHashSet();
+        const string Text = "It ran in the baseline, and is missing from today's cases.";
+        return from before in earlier.Cases
+               where Ran(before) && !today.ContainsKey(before.Id)
+                   && (before.CaseFile is { } name ? files.Contains(name) : selection.WouldMatch(before.Id))
+               select new CaseResult
+               {
+                   Id = before.Id,
+                   Kind = before.Kind,
+                   Source = before.Source,
+                   StandardRow = before.StandardRow,
+                   AsksReceiver = before.AsksReceiver,
+                   Conditions = before.Conditions,
+                   SnrDb = before.SnrDb,
+                   Verdict = Verdict.Fail,
+                   Reason = Text,
+                   Baseline = Regressed(Text),
+               };
+    }
+
+    private static bool Ran(CaseResult result) => result.Verdict is not (Verdict.Skipped or Verdict.Error);
+
+    private static BaselineComparison Regressed(string text) => new() { Outcome = BaselineOutcome.Regressed, Text = text };
+
+    private static BaselineComparison NotCompared(string text) => new() { Outcome = BaselineOutcome.NotCompared, Text = text };
+
+    // Both definitions are read again, so a key that a later release adds has its default on both sides.
+    private string? WhyNotComparable(TestCase testCase)
+    {
+        if (!byId.TryGetValue(testCase.Id, out var before))
+        {
+            return "The baseline does not have this case. Renew the baseline.";
+        }
+
+        // The SNR at which a limit is met does not depend on the row's own level, and the gate measures with the baseline's fading.
+        string[] ignored = before.Margin is null ? [] : ["snrDb", "level", TestCase.FadingKey];
+        return StoredCase.Of(testCase.Catalog, before, earlier) is { } stored
+            && CaseDifference.InDefinition(stored.Definition, StoredCase.Of(testCase).Definition, ignored) is { } difference
+                ? $"The baseline's case is not today's, so they are not compared: {difference}. Renew the baseline."
+                : null;
+    }
+}

@@ -1,0 +1,46 @@
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Receivers;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Runs.Judging;
+
+/// <summary>Writes the command that runs one trial of a run again and saves its samples.</summary>
+public sealed class ReplayCommand(RunSettings settings, ReceiverDescription tested)
+{
+    // The receiver that answered an export is out of reach, so a replay shows the truth beside the reference receiver's answer.
+    private readonly ReceiverDescription receiver = settings.ExportVersion is null
+        ? tested
+        : tested with { Spec = ReceiverCatalog.DefaultName, Name = ReceiverCatalog.DefaultName };
+
+    /// <summary>Quotes text so that a POSIX shell passes it on unchanged.</summary>
+    public static string ShellWord(string text) =>
+        text != "" && text.All(letter => char.IsAsciiLetterOrDigit(letter) || "_-+./:=,".Contains(letter, StringComparison.Ordinal))
+            ? text
+            : $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
+
+    public static string SeedOption(long seed) => FormattableString.Invariant($" --seed {seed} ");
+
+    public Replay For(TestCase testCase, string series, IReadOnlyList<long> trials, double? snrDb)
+    {
+        var overrides = (settings.Set ?? []).Union(testCase.FadesPerBlock ? [FirstRelease.PerBlockFading] : []);
+        bool needsRate = ReceiverCatalog.IsBuiltIn(receiver.Spec, receiver.Name) && receiver.SampleRateHz != SampleRates.LowestHz;
+        (string Option, string? Value)[] options =
+        [
+            ("--case", testCase.IsBuiltIn ? null : testCase.Id),
+            ("--check", series),
+            ("--trial", Numbers.Show(trials[0])),
+            ("--seed", FormattableString.Invariant($"{settings.Seed}")),
+            ("--snr", snrDb is { } db && db != testCase.Plan.SnrDb ? Numbers.Show(db) : null),
+            ("--noise-figure", testCase.Plan.Scenario?.NoiseFigureDb is { } figure ? Numbers.Show(figure) : null),
+            .. overrides.Select(text => ("--set", (string?)text)),
+            .. AnnotatedRecording.OptionsOf(testCase),
+            ("--receiver", testCase.Plan.Signal is null ? null : receiver.Spec),
+            ("--sample-rate", needsRate ? Numbers.Show(receiver.SampleRateHz) : null),
+            ("--out", "trial.sigmf-meta"),
+        ];
+        string cases = testCase.UserFile is { } file ? (file.StartsWith('-') ? "./" + file : file) : testCase.Id;
+        var words = options.Where(pair => pair.Value is not null).Select(pair => $"{pair.Option} {ShellWord(pair.Value!)}");
+        return new Replay(series, trials, $"nbiot replay {ShellWord(cases)} {string.Join(' ', words)}");
+    }
+}

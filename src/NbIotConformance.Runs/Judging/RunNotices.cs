@@ -1,0 +1,79 @@
+using System.Globalization;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Receivers;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Runs.Judging;
+
+/// <summary>What a reader must know to weigh a verdict. It follows from the results, so it cannot be edited away.</summary>
+internal static class RunNotices
+{
+    public static IEnumerable<Reading> Of(RunResults run)
+    {
+        (string Topic, string? Text)[] notices =
+        [
+            ("Decision rule", DecisionRule(run)),
+            ("Declaration", run.Settings.Declaration is { } declared ? $"The base station is declared with {declared}." : null),
+            ("Noise figure", NoiseFigures(run)),
+            ("Public trials", PublicTrials(run)),
+            ("Resumed", Resumed(run)),
+            ("Not of the receiver", Unasked(run)),
+            ("Renew", Renewal(run)),
+        ];
+        return notices.Where(notice => notice.Text is not null).Select(notice => new Reading(notice.Topic, notice.Text!));
+    }
+
+    private static string DecisionRule(RunResults run)
+    {
+        int decided = run.Cases.SelectMany(result => result.Checks).Count(check => check.SharedRisk == true);
+        return run.Settings.Decision == Decision.Confident
+            ? "Confident: a check that is still open at its trial cap is inconclusive."
+            : "Shared risk (TS 36.141 4.1.3): the measured value decides a check that is still open at its trial cap. "
+                + $"It decided {NumberText.Count(decided, "check")}.";
+    }
+
+    private static string? NoiseFigures(RunResults run)
+    {
+        var figures = run.Cases.Where(result => result is { Applicable: true, NoiseFigureDb: not null })
+            .CountBy(result => result.NoiseFigureDb!.Value).OrderBy(figure => figure.Key)
+            .Select(figure => $"{NumberText.Snr(figure.Key)} dB in {NumberText.Count(figure.Value, "row")}").ToList();
+        return figures.Count == 0 ? null : $"Absolute levels became SNRs with an assumed noise figure of {Wording.And(figures)}.";
+    }
+
+    private static string? PublicTrials(RunResults run) => run.Settings switch
+    {
+        _ when run.Receiver.Spec == "" || ReceiverCatalog.IsBuiltIn(run.Receiver.Spec, run.Receiver.Name) => null,
+        { Seed: RunSettings.DefaultSeed, ExportVersion: null } =>
+            "The trials were public: anyone can rebuild their truth from the default seed. To judge another party's receiver, use --seed random.",
+        { RandomSeed: false } => "The random seed was shown when the run was interrupted, so the trials after that were not secret.",
+        _ => null,
+    };
+
+    private static string? Resumed(RunResults run) => run.Resumed is [.., var latest] dates
+        ? $"The run was resumed {NumberText.Count(dates.Count, "time")}, last on "
+            + $"{latest.UtcDateTime.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture)}. "
+            + "Some earlier trials were asked again each time, to check that the receiver was the same."
+        : null;
+
+    private static string? Unasked(RunResults run) => run.Cases.Count(result => !result.AsksReceiver) is > 0 and int count
+        ? $"{NumberText.Count(count, "case")} of {NumberText.Count(run.Cases.Count)} measured a waveform or a paper's method. "
+            + "No receiver under test took part, and none is credited with the result."
+        : null;
+
+    private static string? Renewal(RunResults run)
+    {
+        const string Release = $"release {FirstRelease.Version}", Method = "began each block of a throughput row on a fresh fade";
+        return run switch
+        {
+            { ToolVersion: FirstRelease.Version } =>
+                $"These results are from {Release}, which {Method} and judged some rows more leniently. They should be renewed."
+                + (run.Cases.Any(result => result is { Checks.Count: > 0, Evidence: [] }) ? " They hold no counts to judge them again by." : ""),
+            { Settings.BaselineVersion: FirstRelease.Version } =>
+                $"The baseline is from {Release}, which {Method}. The gate measured the same way. It should be renewed with --margin.",
+            { Settings.ExportVersion: FirstRelease.Version } =>
+                $"The export is from {Release}, which {Method}. It was scored the same way, which is stricter. It should be renewed.",
+            _ => null,
+        };
+    }
+}

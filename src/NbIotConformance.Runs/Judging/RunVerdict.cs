@@ -1,0 +1,118 @@
+using NbIotConformance.Cases.Declarations;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Runs.Judging;
+
+/// <summary>The tool's exit codes.</summary>
+public static class ExitCodes
+{
+    public const int Passed = 0;
+    public const int Failed = 1;
+    public const int BadInput = 2;
+    public const int Inconclusive = 3;
+    public const int ReceiverBroke = 4;
+
+    /// <summary>A fault in the harness itself: EX_SOFTWARE of sysexits.h.</summary>
+    public const int HarnessBroke = 70;
+}
+
+/// <summary>Fills in all that follows from a run's cases: its verdict, its exit code, and whether it is a conformance run.</summary>
+public static class RunVerdict
+{
+    /// <param name="catalog">Has the rows that the run could have held.</param>
+    /// <param name="run">With its cases and settings.</param>
+    /// <param name="partsMissing">Whether a merge lacks a shard.</param>
+    public static RunResults Conclude(Catalog catalog, RunResults run, bool partsMissing = false)
+    {
+        int exitCode = ExitCodeOf(run, partsMissing);
+        var deviations = Deviations(catalog, run).ToList();
+        return run with
+        {
+            ExitCode = exitCode,
+            Verdict = exitCode switch
+            {
+                ExitCodes.Passed => Verdict.Pass,
+                ExitCodes.Failed => Verdict.Fail,
+                ExitCodes.ReceiverBroke => Verdict.Error,
+                _ => Verdict.Inconclusive,
+            },
+            Complete = !partsMissing && run.Settings.Shard is not { Count: > 1 } && run.Cases.All(result => result.Finished),
+            Deviations = deviations,
+            ConformanceRun = deviations.Count == 0 && run.Cases.Count > 0,
+            Notices = [.. RunNotices.Of(run)],
+            Specifications = [.. Specifications(run.Cases)],
+            NotTested = [.. NotTested(catalog, run)],
+        };
+    }
+
+    /// <summary>Whether these are merged results to which a shard was missing, although no case shows it.</summary>
+    public static bool LacksParts(RunResults run) => run is { Complete: false, Settings.Shard: null } && run.Cases.All(result => result.Finished);
+
+    private static int ExitCodeOf(RunResults run, bool partsMissing)
+    {
+        bool Any(Verdict verdict) => run.Cases.Any(result => result.Verdict == verdict);
+        bool skippedMandatory = !run.Settings.AllowSkips
+            && run.Cases.Any(result => result is { Verdict: Verdict.Skipped, Optional: false, Applicable: true });
+        return Any(Verdict.Error) ? ExitCodes.ReceiverBroke
+            : Any(Verdict.Fail) ? ExitCodes.Failed
+            : Any(Verdict.Inconclusive) || skippedMandatory || TestsNothing(run) || partsMissing ? ExitCodes.Inconclusive
+            : ExitCodes.Passed;
+    }
+
+    // A case that never asks the receiver cannot make up for all those that it declined. Only a shard may be left without work.
+    private static bool TestsNothing(RunResults run)
+    {
+        var counted = run.Cases.Any(result => result.AsksReceiver) ? run.Cases.Where(result => result.AsksReceiver) : run.Cases;
+        bool isIdleShard = run.Settings.Shard is { Count: > 1 } shard && run.Cases.Count < shard.CaseIds.Count
+            && run.Cases.All(result => !result.Applicable);
+        return counted.All(result => result.Verdict == Verdict.Skipped) && !isIdleShard;
+    }
+
+    private static IEnumerable<string> Deviations(Catalog catalog, RunResults run)
+    {
+        if (run.Settings.Set is { } keys)
+        {
+            yield return $"Keys of every case were replaced: {string.Join(", ", keys)}.";
+        }
+
+        var eased = run.Cases.Where(result => HasLowNoiseFigure(catalog, result)).ToList();
+        if (eased.Count > 0)
+        {
+            yield return $"In {NumberText.Count(eased.Count, "row")} the noise figure is as low as "
+                + $"{NumberText.Snr(eased.Min(result => result.NoiseFigureDb!.Value))} dB, under the default of the class, which eases the test.";
+        }
+
+        if (run.Settings.SnrDb is { } snrDb)
+        {
+            yield return FormattableString.Invariant($"The cases' SNR was replaced by {snrDb} dB.");
+        }
+        else if (run.Cases.Count(result => !result.StandardRow) is > 0 and int count)
+        {
+            yield return $"{NumberText.Count(count, "case")} of {run.Cases.Count} {(count == 1 ? "is" : "are")} "
+                + "not taken unchanged from a table of TS 36.104 or TS 36.141.";
+        }
+    }
+
+    private static bool HasLowNoiseFigure(Catalog catalog, CaseResult result) =>
+        result is { StandardRow: true, Applicable: true } && result.NoiseFigureDb < catalog.Find(result.Id)?.Plan.Scenario?.NoiseFigureDb;
+
+    private static IEnumerable<string> Specifications(IReadOnlyList<CaseResult> cases)
+    {
+        string[] waveform = ["TS 36.211 V19.3.0", "TS 36.212 V19.3.0", "TS 36.213 V19.3.0"];
+        var requirements = cases.Where(result => result.StandardRow).Select(result => string.Join(' ', result.Source.Split(' ').Take(3)));
+        return requirements.Concat(waveform).Distinct().Order(StringComparer.Ordinal);
+    }
+
+    private static IEnumerable<UntestedRow> NotTested(Catalog catalog, RunResults run)
+    {
+        var ids = run.Cases.Select(result => result.Id).ToHashSet();
+        var elsewhere = run.Settings.Shard?.CaseIds ?? [];
+        return run.Cases.Where(result => result.CaseFile is null || result.StandardRow).Select(result => Catalog.SuiteOf(result.Id)).Distinct()
+            .SelectMany(suite => catalog.Load(suite)).Where(row => !ids.Contains(row.Id))
+            .Select(row => Applicability.Exemption(row, run.Settings.Declaration) is { } exemption
+                ? new UntestedRow(row.Id, row.Source, exemption) { Applicable = false }
+                : new UntestedRow(row.Id, row.Source, elsewhere.Contains(row.Id) ? "Part of another shard." : "Not selected for this run."));
+    }
+}

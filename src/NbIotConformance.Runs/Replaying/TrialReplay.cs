@@ -1,0 +1,62 @@
+using System.Text.Json.Nodes;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Trials;
+
+namespace NbIotConformance.Runs.Replaying;
+
+/// <summary>One request of a replayed trial: its signal keys, with the truth if a burst was sent, and its reply unless the receiver broke.</summary>
+public sealed record ReplayedRequest(JsonObject Keys, int SampleRateHz, int Antennas, Iq[] Samples, JsonObject? Reply);
+
+/// <summary>One trial run again, with everything that the receiver saw and said, and the truth that it did not see.</summary>
+public sealed class TrialReplay
+{
+    private readonly List<ReplayedRequest> requests = [];
+    private Trial? trial;
+
+    public IReadOnlyList<ReplayedRequest> Requests => requests;
+
+    public bool Failed { get; private set; }
+
+    /// <summary>A <see cref="ReceiverException"/> or a <see cref="DeclinedException"/>, if one ended the trial.</summary>
+    public Exception? Fault { get; private set; }
+
+    /// <summary>Null in a noise-only trial.</summary>
+    public JsonObject? Truth => trial is { Source.HasSignal: true } && requests.Count > 0
+        ? new JsonObject
+        {
+            ["signal"] = requests[0].Keys.DeepClone(),
+            ["delayUs"] = Math.Round(trial.Arrival.DelayUs, 4),
+            ["frequencyOffsetHz"] = Math.Round(trial.Arrival.FrequencyOffsetHz, 3),
+        }
+        : null;
+
+    public static TrialReplay Run(
+        TestCase testCase, TrialSeries series, long number, long seed, double? snrDb, ReceiverSource receiver, CancellationToken cancellation)
+    {
+        var replay = new TrialReplay();
+        using var pool = new TrialPool(receiver with { Watch = replay.Keep }, seed, jobs: 1, cancellation);
+        RequestSize.Check(testCase, pool.Greet().SampleRateHz, snrDb);
+        void RunWatched(Bench bench)
+        {
+            replay.trial = series.Source is null ? null : bench.Trial;
+            series.Run(bench);
+        }
+
+        var order = new TrialOrder(series with { Run = RunWatched }, snrDb ?? testCase.Plan.SnrDb ?? 0, number, count: 1);
+        pool.Run([order]);
+        cancellation.ThrowIfCancellationRequested();
+        replay.Failed = order.Tally.FailedTrials.Count > 0;
+        replay.Fault = order.Fault?.Error;
+        return replay.Fault is null or ReceiverException or DeclinedException ? replay : throw replay.Fault;
+    }
+
+    private void Keep(ReceiverRequest request, ReceiverReply? reply)
+    {
+        var keys = trial is { Source.HasSignal: true } ? SignalJson.ToJson(request.Signal, trial.Truth) : SignalJson.ToJson(request.Signal);
+        var answer = reply is null ? null : Replies.ToJson(request.Signal.Channel, reply);
+        requests.Add(new ReplayedRequest(keys, request.SampleRateHz, request.Antennas, request.AllSamples.ToArray(), answer));
+    }
+}

@@ -1,0 +1,189 @@
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Margins;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Runs.Judging;
+using NbIotConformance.Text.Words;
+using static NbIotConformance.Runs.Stored.DisagreementException;
+
+namespace NbIotConformance.Runs.Stored;
+
+/// <summary>Judges the cases of stored results again, each from its definition and its counts.</summary>
+internal sealed class CaseAudit(Catalog catalog, RunResults run)
+{
+    private readonly CaseJudge judge = new(run);
+
+    private bool IsFirstRelease => run.ToolVersion == FirstRelease.Version;
+
+    /// <summary>The case with all that follows from its evidence filled in, or what is wrong with it.</summary>
+    public (CaseResult? Result, Exception? Error) TryCheck(CaseResult stored)
+    {
+        try
+        {
+            return (Check(stored), null);
+        }
+        catch (Exception error) when (error is DisagreementException or InputException)
+        {
+            return (null, new DisagreementException($"in case {Quoting.Quote(stored.Id)}, {error.Message}"));
+        }
+        catch (Exception error) when (error is ArgumentException or IndexOutOfRangeException or OverflowException or InvalidOperationException)
+        {
+            return (null, new DisagreementException($"the counts of case {Quoting.Quote(stored.Id)} are not those of any trials"));
+        }
+    }
+
+    private static Verdict VerdictOfInterval(CheckResult check)
+    {
+        var (passes, fails) = check.Bound == Bound.AtMost
+            ? (check.High <= check.Limit, check.Low >= check.Limit)
+            : (check.Low >= check.Limit, check.High <= check.Limit);
+        return check.Value < check.Low || check.Value > check.High ? Verdict.Error
+            : passes ? Verdict.Pass
+            : fails ? Verdict.Fail
+            : Verdict.Inconclusive;
+    }
+
+    private static List<Tally> TalliesOf(CaseResult stored, TestCase testCase)
+    {
+        var tallies = testCase.Plan.Series.Select(series => Tally.Sum(stored.Evidence.Where(part => part.Series == series.Name))).ToList();
+        foreach (var (series, tally) in testCase.Plan.Series.Zip(tallies))
+        {
+            if (!series.Checks.All(check => check.Fits(tally)))
+            {
+                throw new DisagreementException($"the counts of {series.Name} do not add up to its trials");
+            }
+        }
+
+        return tallies;
+    }
+
+    private CaseResult Check(CaseResult stored)
+    {
+        if (StoredCase.Of(catalog, stored, run) is not { } testCase)
+        {
+            return WithoutEvidence(stored);
+        }
+
+        var known = judge.Unmeasured(testCase);
+        Require("id", stored.Id, known.Id);
+        var result = CheckStanding(stored, known, testCase);
+        if (!known.Applicable)
+        {
+            Require("verdict", stored.Verdict, Verdict.Skipped);
+            return known;
+        }
+
+        if (stored.Evidence.Count > 0)
+        {
+            CheckMeasured(stored, testCase);
+            return result;
+        }
+
+        return IsFirstRelease && stored.Checks.Count > 0 && run.Receiver.Spec.StartsWith("answers to export", StringComparison.Ordinal)
+            ? CheckScoredByFirstRelease(result)
+            : WithoutEvidence(result);
+    }
+
+    private CaseResult CheckStanding(CaseResult stored, CaseResult known, TestCase testCase)
+    {
+        if (run.ToolVersion == "")
+        {
+            return stored with { StandardRow = known.StandardRow, Optional = known.Optional, Applicable = known.Applicable };
+        }
+
+        Require("standardRow", stored.StandardRow, known.StandardRow && (stored.StandardRow || !IsFirstRelease));
+        Require("optional", stored.Optional, known.Optional);
+        Require("applicable", stored.Applicable, known.Applicable);
+        Require("snrDb", stored.SnrDb, known.SnrDb);
+        Require("source", stored.Source, known.Source);
+        if (IsFirstRelease)
+        {
+            var replays = stored.Replays.Select(replay => replay with { Command = FirstRelease.ReplayCommand(replay.Command, testCase) });
+            return stored with { AsksReceiver = known.AsksReceiver, NoiseFigureDb = known.NoiseFigureDb, Replays = [.. replays] };
+        }
+
+        Require("asksReceiver", stored.AsksReceiver, known.AsksReceiver);
+        Require("noiseFigureDb", stored.NoiseFigureDb, known.NoiseFigureDb);
+        return testCase.HasCapture ? stored : stored with { Conditions = known.Conditions };
+    }
+
+    private CaseResult WithoutEvidence(CaseResult stored)
+    {
+        if (run.ToolVersion == "")
+        {
+            return stored.Verdict == Verdict.Pass
+                ? stored with { Verdict = Verdict.Inconclusive, Reason = "The results call it a pass, but hold no counts to judge it by." }
+                : stored;
+        }
+
+        // Only a case that was declined, never reached or has vanished has no counts, and then it has no figures either.
+        bool claimsSomething = stored.Verdict == Verdict.Pass || stored.Checks.Count > 0 || stored.Margin is not null
+            || (stored.Verdict == Verdict.Skipped && stored.Replays.Count + stored.Details.Quantities.Count + stored.Details.Histograms.Count > 0);
+        return claimsSomething || (stored.Definition is null && stored.Verdict == Verdict.Skipped)
+            ? throw new DisagreementException("the definition or the counts are missing")
+            : stored;
+    }
+
+    // That release stored no counts when it scored an export, so only the figures can be held against each other.
+    private static CaseResult CheckScoredByFirstRelease(CaseResult stored)
+    {
+        foreach (var check in stored.Checks)
+        {
+            Require($"the verdict on {check.Name}", check.Verdict, VerdictOfInterval(check));
+        }
+
+        Require("verdict", stored.Verdict, CaseJudge.VerdictOn(stored.Checks));
+        return stored;
+    }
+
+    private void CheckMeasured(CaseResult stored, TestCase testCase)
+    {
+        var judged = judge.Judge(testCase, TalliesOf(stored, testCase));
+        Require("checks", stored.Checks, judged.Checks);
+        CheckDetails(stored.Details, judged.Details, testCase);
+        if (stored.Margin is { } margin)
+        {
+            MarginAudit.Check(margin, testCase, stored.SnrDb, needsCounts: !IsFirstRelease);
+        }
+
+        CheckBaseline(stored, testCase);
+        bool hasBroken = stored.Verdict == Verdict.Error || stored.Evidence.Any(part => part.BrokeOnTrial is not null);
+        var verdict = hasBroken ? Verdict.Error : stored.Finished ? judge.WithBaseline(judged, stored.Baseline).Verdict : Verdict.Inconclusive;
+        Require("verdict", stored.Verdict, verdict);
+    }
+
+    private void CheckDetails(CaseDetails stored, CaseDetails judged, TestCase testCase)
+    {
+        foreach (var (one, other) in stored.Quantities.Join(judged.Quantities, q => q.Name, q => q.Name, (one, other) => (one, other)))
+        {
+            Require(one.Name, one.Value, other.Value);
+        }
+
+        // Another release may draw or word the same counts otherwise.
+        if (run.ToolVersion == ToolBuild.Version && !testCase.HasCapture)
+        {
+            Require("details", stored with { Notes = [], Diagnoses = [] }, judged with { Notes = [], Diagnoses = [] });
+        }
+    }
+
+    private void CheckBaseline(CaseResult stored, TestCase testCase)
+    {
+        if (stored.Baseline?.Measured is { } measured)
+        {
+            MarginAudit.Check(measured, testCase, stored.SnrDb, needsCounts: true);
+        }
+
+        // Only a measured change can clear a row that has an SNR.
+        bool clearsRow = stored is { Baseline.Outcome: BaselineOutcome.Unchanged or BaselineOutcome.Lost, SnrDb: not null, Verdict: Verdict.Pass };
+        if (clearsRow && (IsFirstRelease ? stored.Baseline!.ChangeDb is null : stored.Baseline!.Measured is null))
+        {
+            throw new DisagreementException("the comparison with the baseline has no measurement behind it");
+        }
+
+        bool needsComparison = run.Settings is { Baseline: not null, Shard: null } && stored is { Finished: true, Verdict: not Verdict.Error };
+        if (stored.Baseline is null ? needsComparison : !MarginGate.Fits(stored.Baseline, run.Settings.ToleranceDb ?? 0))
+        {
+            throw new DisagreementException("the comparison with the baseline is missing, or does not follow from its figures");
+        }
+    }
+}

@@ -1,0 +1,68 @@
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Margins;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Statistics;
+
+namespace NbIotConformance.Runs.Stored;
+
+/// <summary>Works a stored margin out again from its curve.</summary>
+internal static class MarginAudit
+{
+    private const double RoundingDb = 0.002;
+
+    // A search widens the fitted interval by up to this much, for the bend in the curve.
+    private const double WidestAllowanceDb = 0.05;
+
+    /// <param name="margin">As stored.</param>
+    /// <param name="testCase">Its case.</param>
+    /// <param name="snrDb">The SNR at which the case ran.</param>
+    /// <param name="needsCounts">False for the first release, which stored the curve's values but not its counts.</param>
+    public static void Check(Margin margin, TestCase testCase, double? snrDb, bool needsCounts)
+    {
+        bool holds = testCase.Plan.MarginCheck is { } check && snrDb is { } db && margin.Curve.Count > 0
+            && Math.Abs(db - margin.RequiredSnrDb - margin.Db) <= RoundingDb && margin.LowDb <= margin.Db && margin.Db <= margin.HighDb
+            && (needsCounts ? FollowsFromCounts(margin, check, db) : LiesOnCurve(margin, check));
+        if (!holds)
+        {
+            throw new DisagreementException("the margin does not follow from its curve");
+        }
+    }
+
+    private static bool FollowsFromCounts(Margin margin, RateCheck check, double snrDb)
+    {
+        var curve = new MeasuredCurve(check);
+        foreach (var point in margin.Curve)
+        {
+            var counts = new Dictionary<string, long[][]> { [check.Name] = point.Counts ?? [] };
+            if (!check.Fits(curve.Add(point.SnrDb, Tally.From(new SeriesEvidence(check.Name, 0, point.Trials, counts, [])))))
+            {
+                return false;
+            }
+        }
+
+        DisagreementException.Require("margin.curve", margin.Curve, curve.Points());
+        var crossing = margin.FittedDb is [var fromDb, var toDb]
+            ? new CrossingFit(curve.Rates().FindAll(point => point.SnrDb >= fromDb && point.SnrDb <= toDb), check.AllowedErrorRate).Crossing
+            : curve.Cliff();
+        return crossing is { } found && Math.Abs(found.SnrDb - margin.RequiredSnrDb) <= RoundingDb
+            && IsAllowance(snrDb - found.HighDb - margin.LowDb) && IsAllowance(margin.HighDb - (snrDb - found.LowDb));
+    }
+
+    private static bool IsAllowance(double db) => db is >= -RoundingDb and <= WidestAllowanceDb;
+
+    // The values and trials of the busiest points give a rougher fit, which must still lead to the same place.
+    private static bool LiesOnCurve(Margin margin, RateCheck check)
+    {
+        const double SlackDb = 0.5;
+        ErrorRate RateAt(CurvePoint point)
+        {
+            long errors = (long)Math.Round(point.Trials * check.ValueOf(point.Value));
+            return new ErrorRate([(1, 1, errors), (0, 1, point.Trials - errors)], mostUnits: 1);
+        }
+
+        var busiest = margin.Curve.Where(point => 8 * point.Trials >= margin.Curve.Max(other => other.Trials)).ToList();
+        var fit = new CrossingFit([.. busiest.Select(point => (point.SnrDb, RateAt(point)))], check.AllowedErrorRate).Crossing;
+        var (lowDb, highDb) = fit is { } found ? (found.LowDb, found.HighDb) : (margin.Curve[0].SnrDb, margin.Curve[^1].SnrDb);
+        return margin.RequiredSnrDb >= lowDb - SlackDb && margin.RequiredSnrDb <= highDb + SlackDb;
+    }
+}

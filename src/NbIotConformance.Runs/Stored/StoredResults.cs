@@ -1,0 +1,69 @@
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Runs.Judging;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Runs.Stored;
+
+/// <summary>Reads a results file and judges it again from its counts. Every command that takes one reads it this way.</summary>
+public static class StoredResults
+{
+    /// <param name="catalog">Reads the cases back.</param>
+    /// <param name="path">A results file, or its folder.</param>
+    /// <exception cref="InputException">It cannot be read, or says something that its evidence does not.</exception>
+    public static RunResults Read(Catalog catalog, string path)
+    {
+        var stored = ResultsFile.Read(path);
+        try
+        {
+            return Audit(catalog, stored);
+        }
+        catch (Exception error) when (error is DisagreementException or InputException)
+        {
+            throw new InputException(
+                $"{ResultsFile.PathIn(path)} does not follow from its own evidence: {PlainText.Line(error.Message).TrimEnd('.')}. "
+                + "Use it as nbiot wrote it, or repeat the run.",
+                error);
+        }
+    }
+
+    private static RunResults Audit(Catalog catalog, RunResults stored)
+    {
+        var audit = new CaseAudit(catalog, stored);
+        var cases = stored.Cases.AsParallel().AsOrdered().Select(audit.TryCheck).ToList();
+        if (cases.Find(outcome => outcome.Error is not null).Error is { } error)
+        {
+            throw error;
+        }
+
+        var judged =
+            RunVerdict.Conclude(catalog, stored with { Cases = [.. cases.Select(outcome => outcome.Result!)] }, RunVerdict.LacksParts(stored));
+
+        // A file with the documented minimum has no evidence. Its passes have just become inconclusive, which is no contradiction.
+        if (stored.ToolVersion == "")
+        {
+            return judged;
+        }
+
+        DisagreementException.Require("its exit code", stored.ExitCode, judged.ExitCode);
+        DisagreementException.Require("its verdict", stored.Verdict, judged.Verdict);
+        DisagreementException.Require("complete", stored.Complete, judged.Complete);
+        if (stored.ToolVersion != FirstRelease.Version)
+        {
+            DisagreementException.Require("conformanceRun", stored.ConformanceRun, judged.ConformanceRun);
+        }
+
+        if (stored.Settings.Shard is null && stored.ToolVersion != FirstRelease.Version && !(stored.Cases.Count >= stored.Settings.Cases))
+        {
+            throw new DisagreementException($"it holds {NumberText.Count(stored.Cases.Count, "case")}, which is not what settings.cases gives");
+        }
+
+        // Another build may have other rows.
+        if (stored.ToolCommit is not null && stored.ToolCommit == ToolBuild.Commit)
+        {
+            DisagreementException.Require("the number of rows not tested", stored.NotTested.Count, judged.NotTested.Count);
+        }
+
+        return judged;
+    }
+}

@@ -1,0 +1,80 @@
+using NbIotConformance.Phy;
+using NbIotConformance.Phy.Propagation;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Keys;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Simulation.Scenarios;
+
+/// <summary>Everything between the transmitter and the receiver of a case, as its file describes it.</summary>
+public sealed record Scenario(SignalSpec Signal, int Antennas, PropagationSpec Propagation, Impairments Impairments)
+{
+    /// <summary>Null in a case that has noise-only trials alone.</summary>
+    public double? SnrDb { get; init; }
+
+    /// <summary>Where the SNR follows from an absolute level and a noise figure.</summary>
+    public double? NoiseFigureDb { get; init; }
+
+    /// <summary>Takes the transmitter's place.</summary>
+    public IRecordedBurst? Recording { get; init; }
+
+    /// <summary>The readings of the standard that the description itself called on.</summary>
+    public IReadOnlyList<Reading> Readings { get; init; } = [];
+
+    /// <summary>The length of every request.</summary>
+    public long WindowTs { get; } = Transmitter.WindowTs(Signal.Config);
+
+    public int OccupiedHz { get; } = Transmitter.OccupiedHz(Signal.Config);
+
+    /// <summary>The work of one request, in the unit of a series' cost.</summary>
+    public double Cost => (double)WindowTs / BasicTime.TsPerMs * Antennas;
+
+    /// <summary>Names the noise-only trials by what shapes them, so that cases that look alike to a receiver share them.</summary>
+    public string NoiseStream =>
+        $"noise {Signal.ViewOfReceiver} {Antennas} "
+        + $"{Impairments.InNoiseOnlyTrials}{(Impairments.Interferers.Count > 0 ? Propagation.Describe() : "")}";
+
+    public string Describe() => string.Join("; ", new[]
+    {
+        SignalNames.Describe(Signal.Config),
+        Recording is null ? "" : "from a capture",
+        Propagation.Describe(),
+        NumberText.Count(Antennas, "antenna"),
+        Impairments.Describe(),
+        NoiseFigureDb is { } figureDb ? $"noise figure {Numbers.Show(figureDb)} dB" : "",
+    }.Where(part => part != ""));
+}
+
+/// <summary>The case key `propagation`.</summary>
+public sealed record PropagationSpec(DelayProfile Profile, double DopplerHz, Interval FrequencyOffsetHz, Interval DelayUs)
+{
+    public double AntennaCorrelation { get; init; }
+
+    /// <summary>The two-sided 3 dB linewidth of the transmitter's Wiener phase noise.</summary>
+    public double PhaseNoiseHz { get; init; }
+
+    public string Describe() => Profile.Name.ToUpperInvariant()
+        + (Profile.Fades ? $" {Numbers.Show(DopplerHz)} Hz" : "")
+        + (FrequencyOffsetHz.IsZero ? "" : $", offset {FrequencyOffsetHz} Hz")
+        + (AntennaCorrelation == 0 ? "" : $", correlation {Numbers.Show(AntennaCorrelation)}")
+        + (PhaseNoiseHz == 0 ? "" : $", phase noise {Numbers.Show(PhaseNoiseHz)} Hz");
+}
+
+/// <summary>A burst taken from a capture. Immutable to its users, and shared by all threads.</summary>
+public interface IRecordedBurst
+{
+    /// <summary>The highest SNR that the recording's own noise leaves room for.</summary>
+    double HighestSnrDb { get; }
+
+    IReadOnlyList<InputFile> Files { get; }
+
+    /// <summary>What a reader of the report must know about the recording.</summary>
+    IReadOnlyList<string> Notes { get; }
+
+    /// <summary>
+    /// Adds the burst as <see cref="Synthesizer.Add"/> adds one of power 1. Returns the power per sample of the white noise
+    /// that is still to be added for the SNR to be exact: <see cref="SnrScale.NoisePower"/> if nothing need be allowed for.
+    /// </summary>
+    double Add(in Arrival arrival, int sampleRateHz, Span<Iq> output);
+}

@@ -1,0 +1,52 @@
+using System.Text.Json.Nodes;
+using NbIotConformance.Phy;
+using NbIotConformance.Phy.Npusch;
+using NbIotConformance.Phy.Timing;
+using NbIotConformance.Text.Keys;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Simulation.Signals.Channels;
+
+/// <summary>What the two formats of NPUSCH share.</summary>
+internal abstract class NpuschChannel : ChannelModule
+{
+    public override SignalProblem? Check(SignalConfig config) => NpuschRules.Check((NpuschConfig)config);
+
+    public override void Write(SignalConfig config, JsonObject json)
+    {
+        var npusch = (NpuschConfig)config;
+        json["spacingKhz"] = npusch.SpacingHz / 1e3;
+        json["firstTone"] = npusch.FirstTone;
+        WriteFormatKeys(config, json);
+        json["rnti"] = npusch.Rnti;
+        json["frame"] = npusch.Frame;
+        json["slot"] = npusch.Slot;
+    }
+
+    public override long DurationTs(SignalConfig config) => NpuschTransmitter.DurationTs((NpuschConfig)config);
+
+    public override int TailTs(SignalConfig config) => ReceiveWindow.TailTs((NpuschConfig)config);
+
+    public override (int StartHz, int WidthHz) Band(SignalConfig config) =>
+        (((NpuschConfig)config).FirstTone * ((NpuschConfig)config).SpacingHz, OccupiedHz(config));
+
+    protected static string SpacingKhz(SignalConfig config) => Numbers.Show(((NpuschConfig)config).SpacingHz / 1e3);
+
+    protected static T WithNpuschKeys<T>(SignalKeys keys, T config, int? usualSpacingHz = null, int? usualFirstTone = null)
+        where T : NpuschConfig
+    {
+        double? spacingKhz = keys.Fields.Find("spacingKhz") is ScalarNode written ? Numbers.Parse(written.Text!) : usualSpacingHz / 1e3;
+        return keys.WithCommonKeys(config) with
+        {
+            SpacingHz = spacingKhz is 3.75 or 15 ? (int)(spacingKhz * 1000) : throw keys.Fields.Invalid("spacingKhz", "3.75 or 15"),
+            FirstTone = keys.IntegerOrRandom("firstTone", usualFirstTone),
+            Rnti = keys.IntegerOrRandom("rnti", placeholder: 1),
+            Frame = keys.IntegerOrRandom("frame", 0),
+            Slot = keys.IntegerOrRandom("slot", 0),
+        };
+    }
+
+    protected virtual void WriteFormatKeys(SignalConfig config, JsonObject json)
+    {
+    }
+}

@@ -1,0 +1,25 @@
+using NbIotConformance.Simulation.Signals.Channels;
+using NbIotConformance.Text.Keys;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Simulation.Signals;
+
+/// <summary>The signal keys that a channel is reading. In a case, some of them may be given as "random".</summary>
+public sealed class SignalKeys(Fields fields, bool allowRandom)
+{
+    public Fields Fields => fields;
+
+    public bool Is(string key, string value) =>
+        fields.Find(key) is ScalarNode { Text: { } text } && text.Equals(value, StringComparison.OrdinalIgnoreCase);
+
+    public bool IsRandom(string key) => allowRandom && Is(key, RandomKey.Word);
+
+    public int IntegerOrRandom(string key, int? fallback = null, int placeholder = 0) => IsRandom(key) ? placeholder : fields.Integer(key, fallback);
+
+    public T WithCommonKeys<T>(T config)
+        where T : SignalConfig => config with { Repetitions = fields.Integer("repetitions"), CellId = IntegerOrRandom("cellId") };
+
+    public T Checked<T>(T config)
+        where T : SignalConfig =>
+        ChannelModule.Of(config).Check(config) is { } problem ? throw fields.Invalid(problem.Key, Wording.Or(problem.Choices, problem.Rule)) : config;
+}

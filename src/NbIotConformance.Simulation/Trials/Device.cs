@@ -1,0 +1,41 @@
+using NbIotConformance.Phy.Propagation;
+using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Simulation.Scenarios;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Text.Keys;
+
+namespace NbIotConformance.Simulation.Trials;
+
+/// <summary>One transmitting device in a trial: what it sends and how that arrives.</summary>
+internal sealed class Device
+{
+    private readonly FadingChannel channel = new();
+    private double snrDb;
+    private double frequencyOffsetHz;
+
+    public Transmitter Transmitter { get; } = new();
+
+    public Truth Truth { get; } = new();
+
+    public SignalConfig Config { get; set; } = null!;
+
+    public double DelayUs { get; private set; }
+
+    public void Draw(SignalSpec signal, Scenario scenario, double atSnrDb, Interval delaysUs, Interval offsetsHz, RandomStream random)
+    {
+        var propagation = scenario.Propagation;
+        Truth.Draw(signal, random);
+        (snrDb, DelayUs, frequencyOffsetHz) = (atSnrDb, Draw(delaysUs, random), Draw(offsetsHz, random));
+        channel.Draw(propagation.Profile, propagation.DopplerHz, scenario.Antennas, random, propagation.AntennaCorrelation);
+    }
+
+    public Arrival ArrivalAt(double startS, int sampleRateHz) => new(channel)
+    {
+        Amplitude = SnrScale.Amplitude(snrDb, Transmitter.OccupiedHz(Config), sampleRateHz),
+        DelayUs = DelayUs,
+        FrequencyOffsetHz = frequencyOffsetHz,
+        StartS = startS,
+    };
+
+    private static double Draw(Interval range, RandomStream random) => random.NextDouble(range.Lowest, range.Highest);
+}

@@ -1,0 +1,263 @@
+using NbIotConformance.Phy;
+using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Phy.Propagation;
+using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Simulation.Scenarios;
+using NbIotConformance.Simulation.Signals;
+
+namespace NbIotConformance.Simulation.Trials;
+
+/// <summary>
+/// One trial: its truth, and the samples of each transmission on demand. It knows no receiver.
+/// Running, replaying, exporting, scoring, comparing and the bounds all draw their trials here, and differ only in where the samples go.
+/// </summary>
+/// <remarks>A thread keeps one and draws into it again and again, so that a steady trial allocates nothing.</remarks>
+public sealed class Trial
+{
+    private readonly RandomStream random = new();
+    private readonly Synthesizer synthesizer = new();
+    private readonly HarqTimeline timeline = new();
+    private readonly Device wanted = new();
+    private readonly List<Device> others = [];
+    private ScratchBuffer<Iq> received;
+    private ScratchBuffer<Iq> oscillator;
+    private (long Seed, ulong Stream, long Number) address;
+    private Scenario scenario = null!;
+    private double snrDb;
+    private int otherUsers;
+    private (double AtS, double Turns) phaseNoise;
+    private double blockStartS, startS;
+
+    public TrialSource Source { get; private set; } = null!;
+
+    /// <summary>What the receiver is told about the current transmission.</summary>
+    public SignalConfig Config { get; private set; } = null!;
+
+    /// <summary>Of the current block. It means nothing in a noise-only trial.</summary>
+    public Truth Truth => wanted.Truth;
+
+    /// <summary>How the wanted burst arrived in the latest samples: fading, level, delay and frequency offset.</summary>
+    public Arrival Arrival { get; private set; }
+
+    /// <summary>The energy of the first transmission after fading, in dB. It is 0 without fading, or before its samples are made.</summary>
+    public double StrengthDb { get; private set; }
+
+    /// <summary>The turns of a stretch that come before those that are counted.</summary>
+    public int LeadIn { get; private set; }
+
+    /// <summary>The turn at which the current block was first sent.</summary>
+    public int BlockTurn { get; private set; }
+
+    /// <summary>How often the current block has been sent before.</summary>
+    public int Attempt { get; private set; }
+
+    /// <summary>The arrival that a detector should report: that of the strongest tap, in the middle of the burst.</summary>
+    public double TrueToaUs => wanted.DelayUs + scenario.Propagation.Profile.StrongestTapUs + DriftToMiddleUs();
+
+    /// <summary>Becomes this trial, at its first transmission. Its fading, delay and carrier run on through all the others.</summary>
+    public Trial Draw(TrialSource source, long seed, long number, double atSnrDb)
+    {
+        (Source, scenario, snrDb) = (source, source.Scenario, atSnrDb);
+        address = (seed, RandomStream.StreamOf(source.Stream), number);
+        random.Restart(address.Seed, address.Stream, address.Number);
+        DrawDevices();
+        StrengthDb = 0;
+        LeadIn = source.Stretch?.DrawLeadIn(random) ?? 0;
+        BeginBlock(turn: 0);
+        return this;
+    }
+
+    /// <summary>Moves to a new block. In a stretch, its payload and noise depend on its turn, not on how the earlier blocks fared.</summary>
+    public void BeginBlock(int turn)
+    {
+        if (Source.Stretch is not null)
+        {
+            random.Restart(address.Seed, address.Stream + (ulong)turn + 1, address.Number);
+            Truth.Draw(scenario.Signal, random);
+        }
+
+        (BlockTurn, Attempt, phaseNoise) = (turn, 0, default);
+        (Config, startS) = (wanted.Config, 0);
+        if (turn > 0)
+        {
+            (Config, startS) = timeline.Transmission((Npusch1Config)wanted.Config, turn, attempt: 0);
+        }
+
+        blockStartS = startS;
+    }
+
+    /// <summary>Moves to the block's next transmission.</summary>
+    public void Retransmit()
+    {
+        Attempt++;
+        (Config, startS) = timeline.Transmission((Npusch1Config)wanted.Config, BlockTurn + Attempt, Attempt);
+    }
+
+    /// <summary>Makes the current transmission. Noise is drawn in order, so make each of a block's once, or none. It lasts until the next.</summary>
+    public ReceiverRequest MakeRequest(int rateHz)
+    {
+        var samples = received.TakeCleared(scenario.Antennas * BasicTime.SamplesBefore(scenario.WindowTs, rateHz));
+        double noisePower = Source.HasSignal ? AddWanted(rateHz, samples) : SnrScale.NoisePower;
+        for (int i = 0; i < otherUsers + scenario.Impairments.Interferers.Count; i++)
+        {
+            var other = others[i];
+            synthesizer.Add(other.Transmitter.Build(other.Config, other.Truth), other.ArrivalAt(startS, rateHz), rateHz, samples);
+        }
+
+        if (scenario.Impairments.Noise)
+        {
+            GaussianNoise.Add(samples, noisePower, random);
+        }
+
+        ApplyFrontEnd(samples, rateHz);
+        return new ReceiverRequest(Config, rateHz, scenario.Antennas, samples, newData: Attempt == 0);
+    }
+
+    /// <summary>Whether another user of the NPRACH resource, or an interferer on it, sends this preamble in this trial.</summary>
+    public bool IsSentByAnother(int preamble) => IsSentByAnother(preamble, otherUsers + scenario.Impairments.Interferers.Count);
+
+    private void DrawDevices()
+    {
+        var (signal, _, propagation, impairments) = scenario;
+        Config = wanted.Config = signal.DrawConfig(random);
+        otherUsers = Source.HasSignal ? impairments.OtherUsersDb.Count : 0;
+        if (Source.HasSignal)
+        {
+            wanted.Draw(signal, scenario, snrDb, propagation.DelayUs, propagation.FrequencyOffsetHz, random);
+        }
+
+        while (others.Count < otherUsers + impairments.Interferers.Count)
+        {
+            others.Add(new Device());
+        }
+
+        for (int i = 0; i < otherUsers; i++)
+        {
+            others[i].Config = Config;
+            others[i].Draw(signal, scenario, snrDb + impairments.OtherUsersDb[i], propagation.DelayUs, propagation.FrequencyOffsetHz, random);
+            while (others[i].Truth.Preamble == Truth.Preamble || IsSentByAnother(others[i].Truth.Preamble, i))
+            {
+                others[i].Truth.Preamble = random.Next(((NprachConfig)Config).Subcarriers);
+            }
+        }
+
+        for (int i = 0; i < impairments.Interferers.Count; i++)
+        {
+            var (device, interferer) = (others[otherUsers + i], impairments.Interferers[i]);
+            device.Config = interferer.Signal.DrawConfig(random);
+            device.Draw(interferer.Signal, scenario, interferer.SnrDb, interferer.DelayUs, interferer.FrequencyOffsetHz, random);
+        }
+    }
+
+    private bool IsSentByAnother(int preamble, int amongFirst)
+    {
+        for (int i = 0; i < amongFirst; i++)
+        {
+            if (others[i].Truth.Preamble == preamble && SharesResource(others[i].Config))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool SharesResource(SignalConfig other) => other is NprachConfig theirs && Config is NprachConfig ours
+        && (theirs.Duplex, theirs.Format, theirs.CellId, theirs.SubcarrierOffset) == (ours.Duplex, ours.Format, ours.CellId, ours.SubcarrierOffset);
+
+    // A clock error stretches the burst. A detector that weighs all symbols alike finds the mean of their delays.
+    private double DriftToMiddleUs()
+    {
+        if (scenario.Impairments.ClockErrorPpm == 0)
+        {
+            return 0;
+        }
+
+        var symbols = wanted.Transmitter.Build(Config, Truth).Symbols;
+        double sumTs = 0;
+        foreach (var symbol in symbols)
+        {
+            sumTs += symbol.StartTs + (symbol.LengthTs / 2.0);
+        }
+
+        return scenario.Impairments.ClockErrorPpm * 1e-6 * sumTs / symbols.Length / BasicTime.TsPerUs;
+    }
+
+    private double AddWanted(int rateHz, Span<Iq> samples)
+    {
+        var impairments = scenario.Impairments;
+        Arrival = wanted.ArrivalAt(startS, rateHz) with { ClockErrorPpm = impairments.ClockErrorPpm };
+        double noisePower = SnrScale.NoisePower;
+        if (scenario.Recording is { } recording)
+        {
+            noisePower = recording.Add(Arrival, rateHz, samples);
+        }
+        else
+        {
+            synthesizer.Add(wanted.Transmitter.Build(Config, Truth), Arrival, rateHz, samples);
+        }
+
+        if (startS == 0 && scenario.Propagation.Profile.Fades)
+        {
+            StrengthDb = Decibels.FromPower(IqMath.Energy(samples) + float.Epsilon);
+        }
+
+        int length = samples.Length / scenario.Antennas;
+        if (impairments.AntennaImbalanceDb != 0)
+        {
+            IqMath.Scale(samples[length..], (float)Decibels.ToAmplitude(-impairments.AntennaImbalanceDb));
+        }
+
+        if (scenario.Propagation.PhaseNoiseHz != 0 || impairments.FrequencyDriftHzPerS != 0)
+        {
+            // Between blocks a device listens to the downlink, which pulls its frequency back.
+            ApplyOscillator(samples, length, startS - blockStartS, rateHz);
+        }
+
+        return noisePower;
+    }
+
+    private void ApplyOscillator(Span<Iq> samples, int length, double inBlockS, int rateHz)
+    {
+        double linewidthHz = scenario.Propagation.PhaseNoiseHz;
+        double pauseVariance = RadioImpairments.WienerVarianceTurns(linewidthHz, Math.Max(0, inBlockS - phaseNoise.AtS));
+        double startTurns = phaseNoise.Turns + (Math.Sqrt(pauseVariance) * random.NextNormal());
+        var phasors = oscillator.Take(length);
+        double endTurns =
+            RadioImpairments.FillOscillator(phasors, rateHz, linewidthHz, random, startTurns, scenario.Impairments.FrequencyDriftHzPerS, inBlockS);
+        phaseNoise = (inBlockS + ((double)length / rateHz), endTurns);
+        for (int start = 0; start < samples.Length; start += length)
+        {
+            IqMath.Multiply(samples.Slice(start, length), phasors, samples.Slice(start, length));
+        }
+    }
+
+    private void ApplyFrontEnd(Span<Iq> samples, int rateHz)
+    {
+        var impairments = scenario.Impairments;
+        if (impairments.IqGainDb != 0 || impairments.IqPhaseDeg != 0)
+        {
+            RadioImpairments.UnbalanceIq(samples, impairments.IqGainDb, impairments.IqPhaseDeg);
+        }
+
+        int length = samples.Length / scenario.Antennas;
+        for (int start = 0; start < samples.Length; start += length)
+        {
+            if (impairments.DcDb is { } dcDb)
+            {
+                RadioImpairments.AddDc(
+                    samples.Slice(start, length), Iq.FromTurns(random.NextDouble()) * (float)SnrScale.Amplitude(dcDb, NbIotCarrier.WidthHz, rateHz));
+            }
+
+            if (impairments.ClipDb is { } clipDb)
+            {
+                RadioImpairments.Convert(samples.Slice(start, length), clipDb, impairments.AdcBits);
+            }
+        }
+
+        if (impairments.GainDb != 0)
+        {
+            IqMath.Scale(samples, (float)Decibels.ToAmplitude(impairments.GainDb));
+        }
+    }
+}

@@ -1,0 +1,59 @@
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Simulation.Signals.Channels;
+using NbIotConformance.Simulation.Trials;
+using NbIotConformance.Vectors.Export.Answers;
+
+namespace NbIotConformance.Vectors.Export;
+
+/// <summary>How one trial of an export was answered.</summary>
+/// <param name="Id">As the vendor knows it.</param>
+/// <param name="Answered">Whether some transmission has an answer.</param>
+/// <param name="Missing">Whether an answer that was needed is missing.</param>
+/// <param name="Declined">The reason, if the vendor declined it.</param>
+/// <param name="Failed">Whether it held an error.</param>
+internal readonly record struct TrialOutcome(string Id, bool Answered = false, bool Missing = false, string? Declined = null, bool Failed = false);
+
+/// <summary>Scores trials by a vendor's answers, as each kind of case scores a live receiver's. It makes no samples. For one thread.</summary>
+internal sealed class AnswerPlayer(AnswerSheet sheet, long seed)
+{
+    private readonly Bench bench = new(new ReceiverPort(ReceiverSource.None));
+    private readonly List<TrialOutcome> outcomes = [];
+
+    /// <summary>The counts of the latest trial.</summary>
+    public Tally Tally => bench.Tally;
+
+    /// <summary>Plays one trial, and says how each of the parts that it reached was answered.</summary>
+    /// <param name="parts">All parts of the trial, by turn. The answers to one block decide which part comes next.</param>
+    public TrialOutcome[] Play(IReadOnlyList<BlindTrial> parts)
+    {
+        outcomes.Clear();
+        var series = parts[0].Of.Series with { Answer = (_, trial) => Answer(parts[trial.BlockTurn], trial) };
+        bench.Run(series, seed, parts[0].Number, snrDb: 0);
+
+        // In a stretch, a block that needs a second transmission is no failure of the vendor's.
+        return [.. outcomes.Select(outcome => outcome with { Failed = bench.Failed && parts.Count == 1 })];
+    }
+
+    private ReceiverReply Answer(BlindTrial part, Trial trial)
+    {
+        if (trial.Attempt == 0)
+        {
+            outcomes.Add(new TrialOutcome(part.Id));
+        }
+
+        var (outcome, answer) = (outcomes[^1], sheet.Find(part, trial.Attempt + 1));
+        if (answer is { Unsupported: null })
+        {
+            outcomes[^1] = outcome with { Answered = true };
+            return answer;
+        }
+
+        // Silence is the right answer to noise, so a missing answer must not be taken for it.
+        outcomes[^1] = outcome with { Missing = outcome.Missing || answer is null, Declined = outcome.Declined ?? answer?.Unsupported };
+        var worst = new ReceiverReply();
+        ChannelModule.Of(trial.Config).AnswerWorst(trial.Config, trial.Source.HasSignal ? trial.Truth : null, worst);
+        return worst;
+    }
+}

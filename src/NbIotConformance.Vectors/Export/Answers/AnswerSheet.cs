@@ -1,0 +1,146 @@
+using System.Text;
+using System.Text.Json;
+using NbIotConformance.Hosting.Protocol;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Keys;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Vectors.Export.Answers;
+
+/// <summary>A vendor's answers, from JSON lines or CSV, by trial and transmission.</summary>
+internal sealed class AnswerSheet
+{
+    private const int MostNamed = 10;
+
+    private readonly Dictionary<string, BlindTrial> trials;
+    private readonly Dictionary<(string Id, int Transmission), (long Line, ReceiverReply? Reply)> rows = [];
+    private readonly List<string> unknown = [];
+    private readonly List<string> repeated = [];
+
+    private AnswerSheet(IEnumerable<BlindTrial> trials) => this.trials = trials.ToDictionary(trial => trial.Id, StringComparer.OrdinalIgnoreCase);
+
+    /// <exception cref="InputException">A line is malformed, or a trial is unknown or answered twice.</exception>
+    public static AnswerSheet Read(TextFile file, IEnumerable<BlindTrial> trials)
+    {
+        var sheet = new AnswerSheet(trials);
+        if (file.Text.AsSpan().TrimStart() is ['{', ..])
+        {
+            foreach (var (place, line) in Lines(file))
+            {
+                sheet.AddJson(place, line);
+            }
+        }
+        else
+        {
+            CsvAnswers.Read(file.Name, Lines(file), sheet);
+        }
+
+        sheet.RefuseStrays(file.Name);
+        return sheet;
+    }
+
+    /// <summary>"a, b, c and 7 more".</summary>
+    public static string Some(IReadOnlyCollection<string> names) =>
+        string.Join(", ", names.Take(MostNamed)) + (names.Count > MostNamed ? $" and {names.Count - MostNamed} more" : "");
+
+    /// <summary>Null if the answer is missing. Transmissions count from 1.</summary>
+    public ReceiverReply? Find(BlindTrial trial, int transmission) => rows.GetValueOrDefault((trial.Id, transmission)).Reply;
+
+    /// <summary>Takes one row. Its reply is read once the trial's configuration is known, and is null if the row is blank.</summary>
+    public void Add(Place place, string id, string transmission, Func<SignalConfig, ReceiverReply?> read)
+    {
+        if (!trials.TryGetValue(id, out var trial))
+        {
+            NoteStray(place, unknown, $"{Quoting.Quote(id)} (line {place.Line})");
+            return;
+        }
+
+        int most = trial.Of.Source.HarqTransmissions;
+        int number = (transmission == "" ? 1 : CsvAnswers.Number(transmission)) is { } given && double.IsInteger(given) && given >= 1 && given <= most
+            ? (int)given
+            : throw place.Error($"transmission is {Quoting.Quote(transmission)}. Use {(most == 1 ? "1" : $"1 to {most}")} for trial {trial.Id}.");
+        if (!rows.TryAdd((trial.Id, number), (place.Line, read(trial.Of.Source.Scenario.Signal.Config))))
+        {
+            NoteStray(place, repeated, $"{trial.Id} (lines {rows[(trial.Id, number)].Line} and {place.Line})");
+        }
+    }
+
+    // The lines that are not blank, whichever way they end.
+    private static IEnumerable<(Place Place, string Text)> Lines(TextFile file)
+    {
+        using var reader = new StringReader(file.Text);
+        for (long number = 1; reader.ReadLine() is { } line; number++)
+        {
+            var place = new Place(file.Name, number);
+            if (line.Length > ProtocolLimits.LineBytes)
+            {
+                throw place.Error($"the line is longer than the limit of {ProtocolLimits.LineBytes >> 20} MB. Give each answer its own line.");
+            }
+
+            // Files that were joined end to end each bring a byte-order mark.
+            if (!string.IsNullOrWhiteSpace(line))
+            {
+                yield return (place, line.TrimStart('\uFEFF'));
+            }
+        }
+    }
+
+    private static (string? Id, string Transmission) Address(byte[] line)
+    {
+        try
+        {
+            using var json = JsonDocument.Parse(
+                line, new JsonDocumentOptions { MaxDepth = ProtocolLimits.Nesting, AllowDuplicateProperties = false });
+            string? ValueOf(string key) => json.RootElement.EnumerateObject()
+                .Where(property => property.Name.Equals(key, StringComparison.OrdinalIgnoreCase))
+                .Select(property => property.Value.ToString().Trim()).FirstOrDefault();
+            return (ValueOf("trial") ?? ValueOf("id"), ValueOf("transmission") ?? "");
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            return (null, "");
+        }
+    }
+
+    private void AddJson(Place place, string text)
+    {
+        byte[] line = Encoding.UTF8.GetBytes(text);
+        var (id, transmission) = Address(line);
+        if (id is null)
+        {
+            throw place.Error($"{Quoting.Quote(text)} is not an answer. Use one JSON object on each line, with \"trial\", no key twice and no NaN.");
+        }
+
+        Add(place, id, transmission, signal =>
+        {
+            var reply = new ReceiverReply();
+            return ReplyParser.TryParse(line, signal.Channel, reply) is { } problem ? throw place.Error($"the answer to {id} {problem}.") : reply;
+        });
+    }
+
+    private void NoteStray(Place place, List<string> list, string name)
+    {
+        // A file of nothing else need not be read to its end.
+        const int MostKept = 1000;
+        list.Add(name);
+        if (list.Count > MostKept)
+        {
+            RefuseStrays(place.File);
+        }
+    }
+
+    private void RefuseStrays(string file)
+    {
+        string?[] problems =
+        [
+            unknown.Count == 0 ? null : $"unknown trials: {Some(unknown)}. Use the ids of this export, such as {trials.Keys.FirstOrDefault()}.",
+            repeated.Count == 0
+                ? null
+                : $"repeated trials: {Some(repeated)}. Answer each transmission once, with all its detections or blocks on one line.",
+        ];
+        if (problems.Any(problem => problem is not null))
+        {
+            throw new InputException($"{file}: {string.Join(" It also has ", problems.OfType<string>())}");
+        }
+    }
+}

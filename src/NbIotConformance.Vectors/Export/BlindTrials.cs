@@ -1,0 +1,133 @@
+using System.Runtime.ExceptionServices;
+using NbIotConformance.Cases.Declarations;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Phy;
+using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Simulation.Trials;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Vectors.Export;
+
+/// <summary>A series of an export, and the shape of each of its trials.</summary>
+/// <param name="Series">Its trials and checks.</param>
+/// <param name="Count">How many trials are exported.</param>
+/// <param name="Samples">Of one transmission on one antenna.</param>
+/// <param name="Fingerprint">A sample of its first trial, by which `score` knows that it makes the same trials again.</param>
+public sealed record BlindSeries(TrialSeries Series, int Count, int Samples, Iq Fingerprint)
+{
+    public TrialSource Source => Series.Source!;
+}
+
+/// <param name="Id">All that the vendor knows it by.</param>
+/// <param name="Of">Its series.</param>
+/// <param name="Number">Its number in that series.</param>
+/// <param name="Part">The turn at which its block starts, where a trial is a stretch of blocks. The vendor sees each part as a trial.</param>
+public sealed record BlindTrial(string Id, BlindSeries Of, int Number, int Part = 0);
+
+/// <summary>The trials of an export in their shuffled order. They follow from the cases and the key, so `score` finds them again.</summary>
+public sealed class BlindTrials
+{
+    public const int MostTrials = 999_999;
+
+    // A run stops as soon as the verdict is clear, but an export is fixed in advance, so it leaves room for a few errors.
+    private const double Reserve = 2.5;
+    private const int FewestTrials = 200;
+
+    // A stretch holds many transmissions, but one fading draw. Short ones in fading differ the most, and cost the least.
+    private const int FewestStretches = 30, FewestShortStretches = 100;
+    private const long ShortTs = 100 * BasicTime.TsPerMs;
+
+    public BlindTrials(CaseSelection selection, ExportSettings settings)
+    {
+        (Selection, Settings) = (selection, settings);
+        Cases = [.. selection.Cases.Where(testCase => Applicability.Applies(testCase, settings.Declaration))];
+        if (Cases.Count == 0)
+        {
+            throw new InputException("The declaration leaves none of these cases to export. Check it with `nbiot list --declare`.");
+        }
+
+        foreach (var testCase in Cases)
+        {
+            RequireExportable(testCase);
+            RequestSize.Check(testCase, settings.SampleRateHz);
+        }
+
+        var distinct = Cases.SelectMany(testCase => testCase.Plan.Series).DistinctBy(series => series.Identity).ToList();
+        if (distinct.Sum(series => CountOf(series) * series.Source!.BlockTurns) is > MostTrials and long total)
+        {
+            throw new InputException(
+                $"The export would hold {total} trials, more than the limit of {MostTrials}. Export fewer cases, or give --trials.");
+        }
+
+        var probe = new InterleavedTrial(settings);
+        Series = [.. distinct.Select(series => Probe(probe, series))];
+        var random = new RandomStream(settings.Seed, RandomStream.StreamOf("export order"));
+        var inOrder =
+            from series in Series
+            from number in Enumerable.Range(0, series.Count)
+            from part in Enumerable.Range(0, series.Source.BlockTurns)
+            select new BlindTrial("", series, number, part);
+        Trials = [.. inOrder.OrderBy(_ => random.NextBits()).Select((trial, index) => trial with { Id = $"{settings.Name}{index + 1:000000}" })];
+    }
+
+    public CaseSelection Selection { get; }
+
+    /// <summary>Those of the selection that apply, and so have trials.</summary>
+    public IReadOnlyList<TestCase> Cases { get; }
+
+    public ExportSettings Settings { get; }
+
+    public IReadOnlyList<BlindSeries> Series { get; }
+
+    public IReadOnlyList<BlindTrial> Trials { get; }
+
+    /// <summary>Does work on each of a number of trials, on several threads. Each thread has its own worker, and is told the place.</summary>
+    public static void ForEach<T>(int count, int jobs, Func<T> newWorker, Action<T, int> work, CancellationToken cancellation)
+    {
+        int next = -1;
+        try
+        {
+            Parallel.For(0, jobs, new ParallelOptions { CancellationToken = cancellation }, (_, loop) =>
+            {
+                var worker = newWorker();
+                while (!loop.ShouldExitCurrentIteration && Interlocked.Increment(ref next) is int index && index < count)
+                {
+                    work(worker, index);
+                }
+            });
+        }
+        catch (AggregateException errors)
+        {
+            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
+        }
+
+        cancellation.ThrowIfCancellationRequested();
+    }
+
+    private static void RequireExportable(TestCase testCase)
+    {
+        if (testCase.Plan.Series.Any(series => series.Source is null))
+        {
+            throw new InputException(
+                $"Case {Quoting.Quote(testCase.Id)} of kind {testCase.Kind} has no random trials for a receiver to answer. Leave it out.");
+        }
+    }
+
+    private long CountOf(TrialSeries series)
+    {
+        var scenario = series.Source!.Scenario;
+        int fewest = series.Source.Stretch is null ? FewestTrials
+            : scenario.Propagation.Profile.Fades && scenario.WindowTs <= ShortTs ? FewestShortStretches
+            : FewestStretches;
+        long enough = (long)Math.Ceiling(Reserve * series.Checks.Max(check => check.UsualTrials));
+        return Settings.Trials ?? Math.Min(series.TrialCap, Math.Max(fewest, enough));
+    }
+
+    private BlindSeries Probe(InterleavedTrial probe, TrialSeries series)
+    {
+        probe.Make(series.Source!, number: 0, blockTurn: 0);
+        int inTransmission = probe.Samples.Length / probe.Signals.Count;
+        return new BlindSeries(series, (int)CountOf(series), inTransmission / series.Source!.Scenario.Antennas, probe.Samples[inTransmission / 8]);
+    }
+}

@@ -1,0 +1,126 @@
+using System.Diagnostics;
+using NbIotConformance.Cases.Declarations;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Runs.Judging;
+using NbIotConformance.Runs.Running;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
+using NbIotConformance.Vectors.Export.Answers;
+
+namespace NbIotConformance.Vectors.Export;
+
+/// <summary>The verdict on a vendor's answers to an export.</summary>
+public sealed class Scoring
+{
+    private static readonly Reading BlindReading = new(
+        "Blind vectors",
+        "The receiver was not attached: it answered exported recordings, each scaled to one mean level. A missing answer counts as the worst one. "
+        + "All transmissions of a HARQ trial were exported at once, so that an answer used no later transmission rests on the vendor's word.");
+
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly BlindTrials blind;
+    private readonly TextFile answers;
+    private readonly int jobs;
+    private readonly Dictionary<string, Tally> tallies;
+    private readonly ILookup<string, TrialOutcome> outcomes;
+
+    /// <summary>Reads the answers, and runs every trial again against them.</summary>
+    public Scoring(BlindTrials blind, TextFile answers, int jobs, CancellationToken cancellation)
+    {
+        (this.blind, this.answers, this.jobs) = (blind, answers, jobs);
+        var sheet = AnswerSheet.Read(answers, blind.Trials);
+        var identities = blind.Series.ToDictionary(series => series, series => series.Series.Identity);
+        tallies = identities.Values.ToDictionary(identity => identity, _ => new Tally());
+        var trials = blind.Trials.GroupBy(trial => (identities[trial.Of], trial.Number)).Select(parts => parts.OrderBy(part => part.Part).ToList())
+            .ToList();
+        var played = new TrialOutcome[trials.Count][];
+        BlindTrials.ForEach(trials.Count, jobs, () => new AnswerPlayer(sheet, blind.Settings.Seed), Play, cancellation);
+        outcomes = trials.Zip(played).SelectMany(pair => pair.Second, (pair, outcome) => (Series: identities[pair.First[0].Of], Outcome: outcome))
+            .ToLookup(pair => pair.Series, pair => pair.Outcome);
+
+        void Play(AnswerPlayer player, int index)
+        {
+            played[index] = player.Play(trials[index]);
+            lock (tallies)
+            {
+                tallies[identities[trials[index][0].Of]].Merge(player.Tally);
+            }
+        }
+    }
+
+    /// <summary>The trials that lack an answer, in cases that were not declined.</summary>
+    public List<string> Missing =>
+    [
+        .. blind.Cases.Select(OutcomesOf).Where(trials => !IsDeclined(trials)).SelectMany(MissingIn)
+            .Distinct().Order(StringComparer.Ordinal),
+    ];
+
+    public static string Describe(List<string> missing) =>
+        $"Answers are missing in {NumberText.Count(missing.Count, "trial")}, and count as the worst ones: {AnswerSheet.Some(missing)}.";
+
+    /// <param name="receiverName">What the reports call the receiver.</param>
+    /// <param name="allowSkips">Whether declined cases leave the exit code alone.</param>
+    /// <param name="lab">For the reports.</param>
+    /// <param name="decision">How a check ends that the export's trials leave open.</param>
+    public RunResults Results(string receiverName, bool allowSkips, LabDetails? lab, Decision decision = Decision.Confident)
+    {
+        var settings = blind.Settings;
+        var source = ReceiverSource.None with { Spec = $"answers to export {settings.Name}", Files = [answers.AsInput] };
+        var options = new RunOptions(blind.Selection, source)
+        {
+            Seed = settings.Seed,
+            Jobs = jobs,
+            Trials = settings.Trials,
+            AllowSkips = allowSkips,
+            Lab = lab,
+            Decision = decision,
+            Declaration = settings.Declaration,
+        };
+        var header = RunHeader.Of(options, new ReceiverDescription(source.Spec, receiverName, "", settings.SampleRateHz));
+        var overrides = settings.Overrides.Count > 0 ? settings.Overrides : null;
+        header = header with { Settings = header.Settings with { ExportVersion = settings.ToolVersion, Set = overrides } };
+        var judge = new CaseJudge(header);
+        return RunVerdict.Conclude(blind.Cases[0].Catalog, header with
+        {
+            Cases = [.. blind.Selection.Cases.Select(testCase => Judge(testCase, judge))],
+            Readings = [.. header.Readings, BlindReading],
+            Environment = header.Environment! with { Seconds = Math.Round(clock.Elapsed.TotalSeconds, 2) },
+        });
+    }
+
+    private static bool IsDeclined(List<TrialOutcome> trials) =>
+        trials.Any(trial => trial.Declined is not null) && !trials.Any(trial => trial.Answered);
+
+    private static List<string> MissingIn(List<TrialOutcome> trials) => [.. trials.Where(trial => trial.Missing).Select(trial => trial.Id)];
+
+    private List<TrialOutcome> OutcomesOf(TestCase testCase) => [.. testCase.Plan.Series.SelectMany(series => outcomes[series.Identity])];
+
+    private CaseResult Judge(TestCase testCase, CaseJudge judge)
+    {
+        if (!Applicability.Applies(testCase, blind.Settings.Declaration))
+        {
+            return judge.Unmeasured(testCase);
+        }
+
+        var result = judge.Judge(testCase, [.. testCase.Plan.Series.Select(series => tallies[series.Identity])]);
+        var trials = OutcomesOf(testCase);
+        if (trials.Find(trial => trial.Declined is not null) is { Declined: { } reason, Id: var id })
+        {
+            var skipped = CaseJudge.AsSkipped(result, reason);
+            return IsDeclined(trials)
+                ? skipped
+                : skipped with { Verdict = Verdict.Error, Reason = $"Trial {id} is declined, although other trials of the same case are answered." };
+        }
+
+        var failing = testCase.Plan.Series
+            .Select(series => (series.Name, Ids: outcomes[series.Identity].Where(trial => trial.Failed).Select(trial => trial.Id).ToList()))
+            .Where(series => series.Ids.Count > 0).Select(series => $"Trials of the export that fail {series.Name}: {AnswerSheet.Some(series.Ids)}.");
+        var details = result.Details with { Notes = [.. result.Details.Notes, .. failing] };
+
+        // What stands in for a missing answer says nothing about the receiver, so it is not diagnosed.
+        return result with { Details = MissingIn(trials) is [_, ..] missing ? details with { Diagnoses = [Describe(missing)] } : details };
+    }
+}

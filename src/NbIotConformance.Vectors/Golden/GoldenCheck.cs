@@ -1,0 +1,110 @@
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Engine.Statistics;
+
+namespace NbIotConformance.Vectors.Golden;
+
+/// <summary>What a check found for one vector, input or file.</summary>
+public sealed record Finding(string Name, Verdict Verdict, string Detail = "");
+
+/// <summary>Holds the transmitter, a vendor's files or a receiver against the golden vectors.</summary>
+public sealed class GoldenCheck(GoldenSet golden)
+{
+    /// <summary>A failure for each golden file that is not as its manifest says.</summary>
+    public IEnumerable<Finding> DamagedFiles() => golden.Hashes.Keys.Where(file => !golden.IsIntact(file))
+        .Select(file => new Finding(file, Verdict.Fail, "The file is missing, or does not have the hash that the manifest gives."));
+
+    public IEnumerable<Finding> Transmitter() => golden.Vectors.Select(vector => Compare(vector, StagesOf(vector), golden.Tolerance));
+
+    /// <summary>Checks whichever stages a folder holds, under the names that they have among the golden vectors.</summary>
+    public List<Finding> Files(string folder, double? tolerance)
+    {
+        var findings = (
+            from vector in golden.Vectors
+            let stages = StagesOf(vector).Select(stage => ReadTheirs(folder, vector, stage)).OfType<Stage>().ToList()
+            where stages.Count > 0
+            select Compare(vector, stages, tolerance ?? golden.Tolerance)).ToList();
+        return findings.Count > 0 ? findings : throw new InputException(
+            $"{folder}: no file in it is named as a golden one, such as {golden.Vectors[0].Name}/samples.cf32. `golden copy` shows them all.");
+    }
+
+    /// <summary>Gives each stored input to a receiver, through the same door and under the same watchdog as in a run.</summary>
+    /// <exception cref="ReceiverException">The receiver did not start.</exception>
+    public List<Finding> Receiver(ReceiverSource receiver, CancellationToken cancellation)
+    {
+        using var pool = new TrialPool(receiver, seed: 0, jobs: 1, cancellation);
+        pool.Greet();
+        return [.. golden.Inputs.Select(input => Ask(pool, input, cancellation))];
+    }
+
+    /// <summary>Names the first stage that differs, and the first value in it. Later stages differ as a consequence.</summary>
+    public Finding Compare(GoldenVector vector, IReadOnlyList<Stage> stages, double tolerance)
+    {
+        foreach (var stage in stages)
+        {
+            string? difference = Stored(vector, stage) is { } stored ? stage.FirstDifference(stored, stage.Values, tolerance) : "its file is missing";
+            if (difference is not null)
+            {
+                return new Finding(vector.Name, Verdict.Fail, $"First difference at stage {stage.Name}: {difference}.");
+            }
+        }
+
+        return new Finding(vector.Name, Verdict.Pass, string.Join(", ", stages.Select(stage => stage.Name)));
+    }
+
+    private static IReadOnlyList<Stage> StagesOf(GoldenVector vector) => TransmitterStages.Of(vector.Signal, vector.SampleRateHz);
+
+    // A transmitter's level is its own affair. The median ratio finds it even if many values are wrong.
+    private static Iq[] AtLevelOf(Iq[] stored, Iq[] values)
+    {
+        var pairs = stored.Zip(values).Where(pair => pair.First.Power > 0.01 && pair.Second.Power > 0);
+        float[] ratios = [.. pairs.Select(pair => pair.First.Power / pair.Second.Power).Order()];
+        float gain = ratios.Length == 0 ? 1 : MathF.Sqrt(ratios[ratios.Length / 2]);
+        return Array.ConvertAll(values, value => value * gain);
+    }
+
+    private Iq[]? Stored(GoldenVector vector, Stage stage) =>
+        golden.Read($"{vector.Name}/{stage.FileName}") is { } content ? stage.Decode($"{vector.Name}/{stage.FileName}", content) : null;
+
+    private Stage? ReadTheirs(string folder, GoldenVector vector, Stage stage)
+    {
+        string path = Path.Combine(folder, vector.Name, stage.FileName);
+        if (GoldenSet.ReadFile(path) is not { } content)
+        {
+            return null;
+        }
+
+        var values = stage.Decode(path, content);
+        return stage with { Values = stage.IsComplex ? AtLevelOf(Stored(vector, stage) ?? [], values) : values };
+    }
+
+    private Finding Ask(TrialPool pool, NoisyInput input, CancellationToken cancellation)
+    {
+        if (!golden.IsIntact(NoisyInput.DataFile(input.Name)))
+        {
+            return new Finding(input.Name, Verdict.Skipped, "Its golden file is damaged.");
+        }
+
+        string? fault = null;
+        var order = new TrialOrder(new TrialSeries(input.Name, Array.Empty<Check>(), Run), snrDb: 0, first: 0, count: 1);
+        pool.Run([order]);
+        cancellation.ThrowIfCancellationRequested();
+        return order.Fault?.Error switch
+        {
+            null when fault is null => new Finding(input.Name, Verdict.Pass),
+            null => new Finding(input.Name, Verdict.Fail, $"On {NoisyInput.DataFile(input.Name)} {fault}."),
+            DeclinedException declined => new Finding(input.Name, Verdict.Skipped, declined.Message),
+            ReceiverException broke => new Finding(input.Name, Verdict.Error, broke.Message),
+            var other => throw other,
+        };
+
+        void Run(Bench bench)
+        {
+            int rateHz = bench.Receiver.Info.SampleRateHz;
+            var samples = input.Decode(golden.Read(NoisyInput.DataFile(input.Name))!, rateHz);
+            var reply = bench.Receiver.Ask(new ReceiverRequest(input.Signal.Config, rateHz, input.Antennas, samples));
+            fault = input.Judge(reply, golden.TimingToleranceUs);
+        }
+    }
+}

@@ -1,0 +1,123 @@
+using System.Security.Cryptography;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using NbIotConformance.Captures.Formats.SigMf;
+using NbIotConformance.Captures.Metadata;
+using NbIotConformance.Captures.Storage;
+using NbIotConformance.Phy;
+using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Phy.Propagation;
+using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Signals.Channels;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Vectors.Golden;
+
+/// <summary>Makes the golden vectors afresh from the transmitter. Nothing else writes them.</summary>
+public sealed class GoldenUpdate
+{
+    // Loose enough for a 16-bit transmitter, and far under the distance between two constellation points.
+    private const double Tolerance = 1e-3;
+
+    // Longer bursts are stored at the lowest rate, to keep the set small.
+    private const int LongestAtStandardRateMs = 17;
+
+    private const int InputAntennas = 2;
+    private const double InputSnrDb = 15;
+    private const double InputDelayUs = 20;
+    private const double InputOffsetHz = 50;
+
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, NewLine = "\n" };
+
+    private readonly Dictionary<string, byte[]> files = [];
+
+    private GoldenUpdate()
+    {
+    }
+
+    /// <summary>Returns the files whose content changed.</summary>
+    public static List<string> Write(string folder)
+    {
+        string manifest = Path.Combine(folder, GoldenSet.ManifestName);
+        if (File.Exists(manifest) && !File.ReadAllText(manifest).Contains("\"vectors\"", StringComparison.Ordinal))
+        {
+            throw new InputException($"{manifest} is not a manifest of golden vectors, and is left alone. Use another --golden.");
+        }
+
+        var changed = new GoldenUpdate().Build()
+            .Where(file => GoldenSet.ReadFile(Path.Combine(folder, file.Key))?.SequenceEqual(file.Value) != true).ToList();
+        changed.ForEach(file => OutputFile.Write(Path.Combine(folder, file.Key), stream => stream.Write(file.Value)));
+        return changed.ConvertAll(file => file.Key);
+    }
+
+    private static JsonObject Provenance() => new()
+    {
+        ["madeBy"] = $"nbiot golden update, version {ToolBuild.Version}",
+        ["standard"] = "TS 36.211 V19.3.0 clause 10.1 and TS 36.212 V19.3.0 clause 6.3",
+        ["source"] = "The transmitter of NbIotConformance. These are not 3GPP vectors, and no other implementation made them.",
+        ["inputs"] = "That transmitter, one static path, and white noise from seed 1 and the name of each input.",
+    };
+
+    private Dictionary<string, byte[]> Build()
+    {
+        var manifest = new JsonObject
+        {
+            ["schema"] = GoldenSet.Schema,
+            ["provenance"] = Provenance(),
+            ["tolerance"] = Tolerance,
+            ["timingToleranceUs"] = NprachChannel.TimingToleranceUs,
+            ["vectors"] = new JsonArray([.. GoldenSignals.Vectors.Select(vector => Vector(vector.Name, vector.Signal))]),
+            ["inputs"] = new JsonArray([.. GoldenSignals.Inputs.Select(input => Input(input.Name, input.Signal))]),
+        };
+        manifest["sha256"] = new JsonObject(
+            files.Select(file => KeyValuePair.Create(file.Key, (JsonNode?)Convert.ToHexStringLower(SHA256.HashData(file.Value)))));
+        files[GoldenSet.ManifestName] = [.. JsonSerializer.SerializeToUtf8Bytes(manifest, Indented), (byte)'\n'];
+        return files;
+    }
+
+    private JsonObject Vector(string name, SignalSpec signal)
+    {
+        int rateHz = Transmitter.DurationTs(signal.Config) <= LongestAtStandardRateMs * BasicTime.TsPerMs
+            ? SampleRates.StandardHz
+            : SampleRates.LowestHz;
+        foreach (var stage in TransmitterStages.Of(signal, rateHz))
+        {
+            files[$"{name}/{stage.FileName}"] = stage.Encode();
+        }
+
+        return new() { ["name"] = name, ["signal"] = SignalJson.ToJson(signal), ["sampleRateHz"] = rateHz };
+    }
+
+    private JsonObject Input(string name, SignalSpec signal)
+    {
+        const int RateHz = NoisyInput.StoredRateHz;
+        var random = new RandomStream(seed: 1, RandomStream.StreamOf(name));
+        int length = BasicTime.SamplesBefore(Transmitter.WindowTs(signal.Config), RateHz);
+        var samples = new Iq[InputAntennas * length];
+        var entry = new JsonObject { ["name"] = name, ["signal"] = SignalJson.ToJson(signal), ["antennas"] = InputAntennas };
+        if (signal.HasTruth)
+        {
+            var (truth, channel) = (new Truth(), new FadingChannel());
+            truth.Draw(signal, random);
+            channel.Draw(DelayProfile.Awgn, dopplerHz: 0, InputAntennas, random);
+            var arrival = new Arrival(channel) { Amplitude = SnrScale.Amplitude(InputSnrDb, Transmitter.OccupiedHz(signal.Config), RateHz) };
+            arrival = signal.Config is NprachConfig ? arrival with { DelayUs = InputDelayUs, FrequencyOffsetHz = InputOffsetHz } : arrival;
+            new Synthesizer().Add(new Transmitter().Build(signal.Config, truth), arrival, RateHz, samples);
+            (entry["snrDb"], entry["toaUs"], entry["frequencyOffsetHz"]) = (InputSnrDb, arrival.DelayUs, arrival.FrequencyOffsetHz);
+        }
+
+        GaussianNoise.Add(samples, SnrScale.NoisePower, random);
+        IqMath.Scale(samples, NoisyInput.NoiseRms);
+        byte[] data = NoisyInput.Encode(samples, InputAntennas);
+        var waveform = Waveform.Of(samples, InputAntennas, RateHz) with
+        {
+            Annotations = [new CaptureAnnotation(0, length) { Signal = SignalJson.ToJson(signal) }],
+        };
+        using var metadata = new MemoryStream();
+        SigMfWriter.WriteMetadata(metadata, waveform, SampleType.Ci16, Convert.ToHexStringLower(SHA512.HashData(data)));
+        (files[NoisyInput.DataFile(name)], files[Path.ChangeExtension(NoisyInput.DataFile(name), ".sigmf-meta")]) = (data, metadata.ToArray());
+        return entry;
+    }
+}
