@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using NbIotConformance.Simulation.Signals.Channels;
+using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Keys;
 using NbIotConformance.Text.Words;
 
@@ -23,6 +24,12 @@ internal static class Arguments
             throw new InputException($"The sample rate is {sampleRateHz} Hz. Use {Wording.Or(SampleRates.All)}.");
         }
     }
+
+    public static int CheckSize(long samples) => samples <= InputLimits.RequestSamples
+        ? (int)samples
+        : throw new InputException(
+            $"That would be {samples} samples, more than the limit of {InputLimits.RequestSamples}. "
+            + "Use a lower sample rate, fewer antennas or a shorter burst.");
 
     public static double InRange(string name, double value, double lowest, double highest) => value >= lowest && value <= highest
         ? value

@@ -1,5 +1,6 @@
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Phy;
 using NbIotConformance.Simulation.Signals;
 using NbIotConformance.Simulation.Signals.Channels;
 using NbIotConformance.Simulation.Trials;
@@ -19,16 +20,25 @@ public sealed class HarnessCase
 
     /// <summary>The cases that suite names, id patterns, case files or folders name, as for <c>nbiot run</c>.</summary>
     /// <exception cref="InputException">A name matches nothing, or a file is at fault.</exception>
-    public static IReadOnlyList<HarnessCase> Load(params string[] cases) =>
-        [.. new CaseSelection(Product.Catalog, cases).Cases.Select(row => new HarnessCase(row))];
+    public static IReadOnlyList<HarnessCase> Load(params string[] cases)
+    {
+        ArgumentNullException.ThrowIfNull(cases);
+        Array.ForEach(cases, name => ArgumentNullException.ThrowIfNull(name, nameof(cases)));
+        return [.. new CaseSelection(Product.Catalog, cases).Cases.Select(row => new HarnessCase(row))];
+    }
 
     /// <summary>The very trial that a run with this seed gives a receiver.</summary>
     /// <param name="number">From 0.</param>
     /// <param name="check">Whose trial it is, such as falseAlarm. The default is the case's first.</param>
     /// <param name="seed">That of the run.</param>
     /// <exception cref="InputException">The case has no such check, or no random trials for a receiver.</exception>
-    public DrawnTrial Draw(long number, string? check = null, long seed = RunSettings.DefaultSeed) =>
-        new(Case.SeriesOf(check).Source ?? throw new InputException($"Case {Quoting.Quote(Id)} has no random trials for a receiver."), seed, number);
+    public DrawnTrial Draw(long number, string? check = null, long seed = RunSettings.DefaultSeed)
+    {
+        Arguments.InRange(nameof(number), number, 0, long.MaxValue);
+        Arguments.InRange(nameof(seed), seed, 0, long.MaxValue);
+        var source = Case.SeriesOf(check).Source ?? throw new InputException($"Case {Quoting.Quote(Id)} has no random trials for a receiver.");
+        return new DrawnTrial(source, seed, number);
+    }
 }
 
 /// <summary>A trial with its truth. Where it is a stretch of blocks, this is its first block.</summary>
@@ -41,7 +51,7 @@ public sealed class DrawnTrial
     {
         draw = () => new Trial().Draw(source, seed, number, source.Scenario.SnrDb ?? 0);
         var trial = draw();
-        truth = source.HasSignal ? ChannelModule.Of(trial.Config).WithTruth(trial.Config, trial.Truth) : null;
+        truth = source.HasSignal && !trial.Truth.IsKnownByHash ? ChannelModule.Of(trial.Config).WithTruth(trial.Config, trial.Truth) : null;
         ToaUs = Preamble is null ? null : trial.TrueToaUs;
         Transmissions = source.HarqTransmissions;
     }
@@ -52,7 +62,7 @@ public sealed class DrawnTrial
     /// <summary>The arrival that a detector should report for <see cref="Preamble"/>.</summary>
     public double? ToaUs { get; }
 
-    /// <summary>Empty unless data were sent.</summary>
+    /// <summary>Empty unless data were sent, and for a recording of which only the hash is known.</summary>
     public ReadOnlySpan<byte> Payload => truth?.Payload;
 
     /// <summary>DTX unless an ACK or a NACK was sent.</summary>
@@ -67,6 +77,7 @@ public sealed class DrawnTrial
     {
         var trial = draw();
         Arguments.CheckSignal(trial.Config, sampleRateHz);
+        Arguments.CheckSize(trial.Source.Scenario.WindowTs / BasicTime.TsPerSample(sampleRateHz) * trial.Source.Scenario.Antennas);
         Arguments.InRange(nameof(transmission), transmission, 0, Transmissions - 1);
         var request = trial.MakeRequest(sampleRateHz);
         while (trial.Attempt < transmission)

@@ -27,8 +27,11 @@ public sealed class IqFile : IDisposable
     /// <param name="sampleRateHz">The rate of a file that states none.</param>
     /// <param name="format">The sample type of a headerless file, such as sc16. The default is its extension.</param>
     /// <exception cref="InputException">The file cannot be read, or an argument contradicts it.</exception>
-    public static IqFile Open(string path, double? sampleRateHz = null, string? format = null) =>
-        new(Capture.Open(path, new CaptureOptions { SampleRateHz = sampleRateHz, Format = format }));
+    public static IqFile Open(string path, double? sampleRateHz = null, string? format = null)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        return new(Capture.Open(path, new CaptureOptions { SampleRateHz = sampleRateHz, Format = format }));
+    }
 
     /// <summary>Reads samples of one antenna, with integers scaled to a full scale of 1. Those outside the file are zero.</summary>
     /// <exception cref="InputException">There is no such antenna, or a sample is not a number.</exception>

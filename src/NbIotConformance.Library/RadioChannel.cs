@@ -1,4 +1,5 @@
 using NbIotConformance.Captures.Replaying;
+using NbIotConformance.Phy;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Simulation.Signals;
@@ -36,11 +37,22 @@ public sealed record RadioChannel
         Arguments.InRange(nameof(SnrDb), SnrDb, InputLimits.LowestSnrDb, InputLimits.HighestSnrDb);
         var profile = Arguments.AsKeys(nameof(RadioChannel), new() { ["profile"] = Profile })
             .Choice("profile", DelayProfile.All, known => known.Name);
+        if (!profile.Fades && DopplerHz != 0)
+        {
+            throw new InputException($"{nameof(DopplerHz)} is set, but {profile.Name} does not fade. Leave it out, or name a fading profile.");
+        }
+
+        long windowSamples = Transmitter.WindowTs(signal) / BasicTime.TsPerSample(sampleRateHz);
+        if (samples.Length < windowSamples)
+        {
+            throw new InputException($"There are {samples.Length} samples, but a request for this signal has {windowSamples}. Add zeros at the end.");
+        }
+
         var (random, fading) = (new RandomStream(Seed), new FadingChannel());
-        fading.Draw(profile, Arguments.InRange(nameof(DopplerHz), DopplerHz, 0, profile.Fades ? 1000 : 0), Antennas, random);
+        fading.Draw(profile, Arguments.InRange(nameof(DopplerHz), DopplerHz, 0, 1000), Antennas, random);
 
         var arrival = new Arrival(fading) { Amplitude = SnrScale.Amplitude(SnrDb, Transmitter.OccupiedHz(signal), sampleRateHz) };
-        var received = new Iq[Antennas * samples.Length];
+        var received = new Iq[Arguments.CheckSize((long)Antennas * samples.Length)];
         SampledChannel.Add([samples.ToArray()], lead: 0, arrival, sampleRateHz, received);
         GaussianNoise.Add(received, SnrScale.NoisePower, random);
         return new ReceiverRequest(signal, sampleRateHz, Antennas, received);

@@ -25,9 +25,11 @@ public static class Waveforms
     {
         Arguments.CheckSignal(signal.Config, sampleRateHz);
         SignalReader.Read(Arguments.AsKeys(nameof(Waveforms), SignalJson.ToJson(signal)));
+        long windowTs = Transmitter.WindowTs(signal.Config);
+        Arguments.CheckSize(windowTs / BasicTime.TsPerSample(sampleRateHz));
         var truth = new Truth();
         truth.Draw(signal, new RandomStream());
-        var samples = new Iq[BasicTime.SamplesBefore(Transmitter.WindowTs(signal.Config), sampleRateHz)];
+        var samples = new Iq[BasicTime.SamplesBefore(windowTs, sampleRateHz)];
         new Synthesizer().Add(new Transmitter().Build(signal.Config, truth), new Arrival(FadingChannel.Ideal()), sampleRateHz, samples);
         return samples;
     }

@@ -19,6 +19,8 @@ public sealed class Truth
     /// <summary>Meaningless where only its hash is known.</summary>
     public ReadOnlySpan<byte> Payload => payload.AsSpan(0, payloadBytes);
 
+    public bool IsKnownByHash => payloadSha256 is not null;
+
     /// <summary>Takes what the user fixed and draws the rest.</summary>
     public void Draw(SignalSpec signal, RandomStream random) => ChannelModule.Of(signal.Config).DrawTruth(signal, random, this);
 

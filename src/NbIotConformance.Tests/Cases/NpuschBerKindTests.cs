@@ -89,6 +89,12 @@ internal sealed class NpuschBerKindTests
             BuiltInReceivers.Create().Receive);
         WithHashOf([1, 2, 3, 4, 5]).Verdict.Should().Be(Verdict.Pass);
         FluentActions.Invoking(() => WithHashOf([0])).Should().Throw<InputException>().WithMessage("*cannot be counted against a hash*");
+
+        // The library must not show a stand-in for a payload that it does not know.
+        string unknown = folder.Write(
+            "unknown.yaml",
+            $"cases: [{{id: a, kind: recording, signal: {{{Grant}, payloadSha256: '{new string('e', 64)}'}}, capture: {{path: '{path}', startSample: 0}}}}]");
+        NbIotConformance.Library.HarnessCase.Load(unknown)[0].Draw(0).Payload.Length.Should().Be(0);
     }
 
     [Test]

@@ -15,6 +15,9 @@ internal sealed class LibraryTests
     private static readonly Npusch1Config Grant =
         new() { Tones = 3, Modulation = Modulation.Qpsk, TbsBits = 40, ResourceUnits = 1, Repetitions = 8, Rnti = 1 };
 
+    private static readonly Npusch1Config Longest =
+        Grant with { Tones = 1, SpacingHz = 3750, TbsBits = 256, ResourceUnits = 10, Repetitions = 128 };
+
     [Test]
     public void A_waveform_is_the_one_that_generate_writes_and_a_capture_reads_it_back()
     {
@@ -104,6 +107,10 @@ internal sealed class LibraryTests
             (() => Waveforms.Feedback(new Npusch2Config { Rnti = 1 }, HarqAck.Dtx, RateHz), "*ack or nack*"),
             (() => Waveforms.Preamble(new NprachConfig(), 0, 1_000_000), "*1920000*"),
             (() => new RadioChannel { Profile = "epb", SnrDb = 0 }.Apply([], Grant, RateHz), "*epb*epa*"),
+            (() => new RadioChannel { DopplerHz = 5, SnrDb = 0 }.Apply([], Grant, RateHz), "*awgn does not fade*"),
+            (() => new RadioChannel { SnrDb = 0 }.Apply(new Iq[10], Grant, RateHz), "*10 samples*1920*"),
+            (() => Waveforms.Data(Longest, new byte[32], 30_720_000), "*limit of 300000000*"),
+            (() => HarnessCase.Load(Row)[0].Draw(-1), "number is -1*"),
             (() => HarnessCase.Load("36.105"), "*36.104*"),
             (() => HarnessCase.Load(Row)[0].Draw(0, "ber"), "*missedAck or dtxToAck*"),
             (() => HarnessCase.Load("papr")[0].Draw(0), "*no random trials*"),

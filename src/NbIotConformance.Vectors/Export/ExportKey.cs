@@ -112,9 +112,8 @@ public static class ExportKey
             }
 
             string moved = Path.GetFullPath(entry.Text("fileFromKey"), keyFolder), file = File.Exists(moved) ? moved : entry.Text("file");
-            return TestCase.Read(
-                catalog, definition, Path.GetDirectoryName(file) ?? "") with
-            { File = new InputFile(file, entry.Text("fileSha256")) };
+            var testCase = TestCase.Read(catalog, definition, Path.GetDirectoryName(file) ?? "");
+            return testCase with { File = new InputFile(file, entry.Text("fileSha256")) };
         }
 
         var entries = keys.Sections("cases");

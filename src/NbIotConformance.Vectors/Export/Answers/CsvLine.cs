@@ -2,6 +2,7 @@ using System.Text;
 
 namespace NbIotConformance.Vectors.Export.Answers;
 
+/// <summary>Not a library's job: Sep reads an unclosed quote as text, where a damaged answer must be refused.</summary>
 internal static class CsvLine
 {
     /// <summary>The cells of a line (RFC 4180), trimmed. Null if a quote is left open.</summary>
