@@ -16,6 +16,7 @@ var measures = new Dictionary<string, Action<Measuring>>
     ["turbo"] = TurboMeasure.Run,
     ["pipe"] = PipeMeasure.Run,
     ["capture"] = CaptureMeasure.Run,
+    ["play"] = PlaybackMeasure.Run,
     ["margin"] = SuiteMeasures.MarginsAndGate,
     ["papers"] = SuiteMeasures.Papers,
 };

@@ -55,7 +55,7 @@ internal static class Tool
         [
             new RunCommand(), new ListCommand(), new ReportCommand(), new CompareCommand(), new ReplayTrialCommand(), new BoundCommand(),
             new GenerateCommand(), new DecodeCommand(), new InspectCommand(), new NewCommand(), new ServeCommand(), new ExportCommand(),
-            new ScoreCommand(), new GoldenCommand(),
+            new PlayCommand(), new ScoreCommand(), new GoldenCommand(),
         ];
         foreach (var tool in inOrderOfHelp)
         {

@@ -37,6 +37,9 @@ public sealed record TestCase(Catalog Catalog, string Id, string Kind, string So
     public bool FadesPerBlock =>
         Definition.TryGetProperty(FadingKey, out var fading) && fading.ValueEquals(NpuschThroughputKind.PerBlock);
 
+    /// <summary>The most transmissions of one block.</summary>
+    public int HarqTransmissions => Plan.Series.Max(series => series.Source?.HarqTransmissions ?? 1);
+
     public bool HasCapture => Definition.TryGetProperty(CaseCapture.Key, out _);
 
     // As written, since resolving fills in values that follow from others.
@@ -58,6 +61,8 @@ public sealed record TestCase(Catalog Catalog, string Id, string Kind, string So
                 Origin.Context.OpensFiles)
             with
         { File = File, IsBuiltIn = IsBuiltIn };
+
+    public TestCase WithHarqTransmissions(int transmissions) => With(KeyOverride.Parse($"harqTransmissions={Numbers.Show(transmissions)}"));
 
     /// <summary>The same case with its throughput measured as that of another.</summary>
     public TestCase WithFadingOf(TestCase other) => FadesPerBlock == other.FadesPerBlock

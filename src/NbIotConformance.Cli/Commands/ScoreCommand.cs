@@ -7,17 +7,21 @@ using NbIotConformance.Runs.Folders;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Export;
+using NbIotConformance.Vectors.Playback;
 
 namespace NbIotConformance.Cli.Commands;
 
 internal sealed class ScoreCommand : ToolCommand
 {
-    public override IReadOnlyList<string> Examples { get; } = ["nbiot score vectors answers.csv --name 'Acme 1.2' --out reports/acme"];
+    private const long MostFrames = 1_000_000_000_000;
+
+    public override IReadOnlyList<string> Examples { get; } =
+        ["nbiot score vectors answers.csv --name 'Acme 1.2' --out reports/acme", "nbiot score bench log.csv --cable-delay 0.35"];
 
     public override Command Build(Terminal terminal)
     {
-        var folder = new Argument<string>("DIR") { Description = "The folder that `export` wrote" };
-        var answers = new Argument<string>("ANSWERS") { Description = "The vendor's answers, as JSON lines or CSV" };
+        var folder = new Argument<string>("DIR") { Description = "The folder that `export` or `play` wrote" };
+        var answers = new Argument<string>("ANSWERS") { Description = "The vendor's answers or the station's log, as JSON lines or CSV" };
         var key = new Option<string?>("--key")
         {
             Description = "The export's secret key [default: DIR.key.json, beside the folder]",
@@ -30,10 +34,12 @@ internal sealed class ScoreCommand : ToolCommand
         };
         var allowSkips = new Option<bool>("--allow-skips") { Description = "Cases that the vendor declines do not change the exit code" };
         var jobs = NumberOptions.Whole("--jobs", "N", "Trials scored at once [default: all cores]", 1, 1024);
+        var cableDelay = NumberOptions.Real("--cable-delay", "US", "For a log: the delay of the cables, taken off each arrival time", 0, 10_000);
+        var shift = NumberOptions.Whole("--shift-frames", "N", "For a log: how far the station's clock was ahead of the playback's", -MostFrames, MostFrames);
         var decision = new DecisionOption();
-        var command = new Command("score", "Judges the answers to an export, and writes results.json and the reports")
+        var command = new Command("score", "Judges the answers to an export or the log of a playback, and writes results.json and the reports")
         {
-            folder, answers, key, name, allowSkips, decision, jobs,
+            folder, answers, key, name, allowSkips, decision, cableDelay, shift, jobs,
         };
         var output = new OutputOptions(command);
         command.SetAction(parsed =>
@@ -41,8 +47,9 @@ internal sealed class ScoreCommand : ToolCommand
             var (lab, rule) = (output.Lab(parsed), decision.Read(parsed));
             var file = TextFile.Read(parsed.GetRequiredValue(answers), ProtocolLimits.AnswersFileBytes);
             var blind = Unlock(parsed.GetRequiredValue(folder), parsed.GetValue(key));
+            var given = ReadAnswers(blind, file, parsed.GetValue(cableDelay), parsed.GetValue(shift), terminal);
             using var reports = new RunFolder(output.Folder(parsed));
-            var scoring = new Scoring(blind, file, (int)(parsed.GetValue(jobs) ?? Environment.ProcessorCount), terminal.WatchInterrupt());
+            var scoring = new Scoring(blind, given, (int)(parsed.GetValue(jobs) ?? Environment.ProcessorCount), terminal.WatchInterrupt());
             if (scoring.Missing is [_, ..] missing)
             {
                 terminal.Error.WriteLine(
@@ -54,6 +61,24 @@ internal sealed class ScoreCommand : ToolCommand
             return OutputOptions.Publish(results, reports, terminal);
         });
         return command;
+    }
+
+    private static IAnswers ReadAnswers(BlindTrials blind, TextFile file, double? cableDelayUs, long? shiftFrames, Terminal terminal)
+    {
+        if (blind.Settings.Playback is null)
+        {
+            return cableDelayUs is null && shiftFrames is null
+                ? new VendorAnswers(blind, file)
+                : throw new InputException("--cable-delay and --shift-frames are for the log of a playback, and this is an export. Leave them out.");
+        }
+
+        var log = new LogAnswers(new Timeline(blind), file, cableDelayUs ?? 0, shiftFrames ?? 0);
+        if (log.StrayRows is { } strays)
+        {
+            terminal.Error.WriteLine($"warning: {strays}");
+        }
+
+        return log;
     }
 
     private static BlindTrials Unlock(string folder, string? givenKey)

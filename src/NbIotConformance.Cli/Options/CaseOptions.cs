@@ -35,6 +35,9 @@ internal sealed class CaseOptions
         tuning = new TuningOptions(command);
     }
 
+    public bool AreGiven(ParseResult parsed) =>
+        parsed.GetValue(cases) is [_, ..] || parsed.GetValue(set) is [_, ..] || parsed.GetValue(noiseFigure) is not null;
+
     public CaseSelection Select(ParseResult parsed) =>
         new CaseSelection(Product.Catalog, parsed.GetValue(cases) ?? [], parsed.GetValue(noiseFigure), tuning.Read(parsed))
             .With(parsed.GetValue(set) ?? []);

@@ -128,7 +128,20 @@ public sealed record RunSettings
     /// <summary>The version of the tool that made the export, if these are the results of `score`.</summary>
     public string? ExportVersion { get; init; }
 
+    /// <summary>Set if these are the results of a station's log.</summary>
+    public PlaybackSettings? Playback { get; init; }
+
     public Shard? Shard { get; init; }
+}
+
+/// <param name="WithoutHarq">The cases that allow retransmissions and were played without them.</param>
+public sealed record PlaybackSettings(IReadOnlyList<string> WithoutHarq)
+{
+    /// <summary>What was taken off every arrival time in the log.</summary>
+    public double CableDelayUs { get; init; }
+
+    /// <summary>What was taken off every time in the log.</summary>
+    public long ShiftFrames { get; init; }
 }
 
 /// <param name="Index">From 1.</param>

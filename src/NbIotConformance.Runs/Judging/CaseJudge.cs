@@ -12,6 +12,9 @@ namespace NbIotConformance.Runs.Judging;
 /// <param name="run">Its settings and versions say how cases are judged. Its cases play no part.</param>
 public sealed class CaseJudge(RunResults run)
 {
+    private const string ShortWithoutHarq =
+        "The limit was not clearly met without retransmissions, which a playback cannot send. With them the station may still meet it.";
+
     private readonly RunSettings settings = run.Settings;
 
     public ReplayCommand Replay { get; } = new(run.Settings, run.Receiver);
@@ -49,7 +52,7 @@ public sealed class CaseJudge(RunResults run)
             Kind = testCase.Kind,
             Source = testCase.Source,
             CaseFile = testCase.UserFile,
-            StandardRow = SnrOf(testCase) == testCase.Plan.SnrDb && testCase.Catalog.IsStandardRow(testCase, FirstRelease.MadeTrialsOf(run)),
+            StandardRow = SnrOf(testCase) == testCase.Plan.SnrDb && testCase.Catalog.IsStandardRow(AsRequired(testCase), FirstRelease.MadeTrialsOf(run)),
             Optional = Applicability.IsOptional(testCase, settings.Declaration),
             Applicable = exemption is null,
             AsksReceiver = testCase.Plan.Signal is not null,
@@ -68,6 +71,8 @@ public sealed class CaseJudge(RunResults run)
         var plan = testCase.Plan;
         var measured = plan.Series.Zip(tallies, (series, tally) => (Series: series, Tally: tally)).ToList();
         var checks = measured.SelectMany(part => part.Series.Checks.Select(check => Judge(check, part.Series, part.Tally))).ToList();
+        bool fallsShort = LacksHarq(testCase) && VerdictOn(checks) != Verdict.Pass;
+        checks = fallsShort ? checks.ConvertAll(check => check with { Verdict = Verdict.Inconclusive, SharedRisk = null }) : checks;
         var verdict = VerdictOn(checks);
         var unclear = checks.Where(check => check.Verdict == Verdict.Inconclusive)
             .Select(check => $"After {NumberText.Count(check.Trials, "trial")}, {check.Name} is not clearly on either side of its limit.");
@@ -75,12 +80,13 @@ public sealed class CaseJudge(RunResults run)
         return Unmeasured(testCase) with
         {
             Verdict = verdict,
-            Reason = verdict == Verdict.Inconclusive ? string.Join(' ', unclear) + SharedRiskHint(plan) : null,
+            Reason = fallsShort ? ShortWithoutHarq : verdict == Verdict.Inconclusive ? string.Join(' ', unclear) + SharedRiskHint(plan) : null,
             Checks = checks,
             Details = details with { Notes = [.. details.Notes, .. plan.Scenario?.Recording?.Notes ?? []] },
             Replays =
             [
-                .. measured.Where(part => part.Tally.FailedTrials.Count > 0)
+                // `replay` cannot put a trial on a playback's frame clock.
+                .. measured.Where(part => part.Tally.FailedTrials.Count > 0 && settings.Playback is null)
                     .Select(part => Replay.For(testCase, part.Series.Name, [.. part.Tally.FailedTrials], SnrOf(testCase))),
             ],
             Evidence = [.. measured.Select(part => part.Tally.ToEvidence(part.Series.Name, firstTrial: 0))],
@@ -104,6 +110,14 @@ public sealed class CaseJudge(RunResults run)
             Reason = verdict is null ? result.Reason : comparison!.Text
         };
     }
+
+    private bool LacksHarq(TestCase testCase) => settings.Playback?.WithoutHarq.Contains(testCase.Id) ?? false;
+
+    // Retransmissions only add to the throughput, so a row that is met without them is met.
+    private TestCase AsRequired(TestCase testCase) =>
+        LacksHarq(testCase) && testCase.HarqTransmissions == 1 && testCase.Catalog.Find(testCase.Id) is { HarqTransmissions: > 1 } row
+            ? testCase.WithHarqTransmissions(row.HarqTransmissions)
+            : testCase;
 
     private CheckResult Judge(Check check, TrialSeries series, Tally tally)
     {

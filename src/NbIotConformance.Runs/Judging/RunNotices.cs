@@ -17,6 +17,7 @@ internal static class RunNotices
             ("Declaration", run.Settings.Declaration is { } declared ? $"The base station is declared with {declared}." : null),
             ("Noise figure", NoiseFigures(run)),
             ("Public trials", PublicTrials(run)),
+            ("Playback", Playback(run)),
             ("Resumed", Resumed(run)),
             ("Not of the receiver", Unasked(run)),
             ("Renew", Renewal(run)),
@@ -49,6 +50,14 @@ internal static class RunNotices
         { RandomSeed: false } => "The random seed was shown when the run was interrupted, so the trials after that were not secret.",
         _ => null,
     };
+
+    private static string? Playback(RunResults run) => run.Settings.Playback is { } playback
+        ? "The receiver was not attached: these are the results of its log of a playback. The bench's levels and clocks were not checked. "
+            + "Bursts and idle occasions came in a secret order, where the standard alternates them. "
+            + $"A cable delay of {Numbers.Show(playback.CableDelayUs)} µs was taken off each arrival time, "
+            + $"and {NumberText.Count(playback.ShiftFrames, "frame")} off each time of the log."
+            + (playback.WithoutHarq.Count > 0 ? " Format 1 was sent without retransmissions: a pass stands, and a shortfall is inconclusive." : "")
+        : null;
 
     private static string? Resumed(RunResults run) => run.Resumed is [.., var latest] dates
         ? $"The run was resumed {NumberText.Count(dates.Count, "time")}, last on "

@@ -93,7 +93,8 @@ internal sealed class NpuschBerKindTests
         // The library must not show a stand-in for a payload that it does not know.
         string unknown = folder.Write(
             "unknown.yaml",
-            $"cases: [{{id: a, kind: recording, signal: {{{Grant}, payloadSha256: '{new string('e', 64)}'}}, capture: {{path: '{path}', startSample: 0}}}}]");
+            $"cases: [{{id: a, kind: npusch-throughput, snrDb: 0, signal: {{{Grant}, payloadSha256: '{new string('e', 64)}'}}, "
+            + $"capture: {{path: '{path}', startSample: 0}}}}]");
         NbIotConformance.Library.HarnessCase.Load(unknown)[0].Draw(0).Payload.Length.Should().Be(0);
     }
 

@@ -108,7 +108,7 @@ internal sealed class LibraryTests
             (() => Waveforms.Preamble(new NprachConfig(), 0, 1_000_000), "*1920000*"),
             (() => new RadioChannel { Profile = "epb", SnrDb = 0 }.Apply([], Grant, RateHz), "*epb*epa*"),
             (() => new RadioChannel { DopplerHz = 5, SnrDb = 0 }.Apply([], Grant, RateHz), "*awgn does not fade*"),
-            (() => new RadioChannel { SnrDb = 0 }.Apply(new Iq[10], Grant, RateHz), "*10 samples*1920*"),
+            (() => new RadioChannel { SnrDb = 0 }.Apply(new Iq[10], Grant, RateHz), "*10 samples*7696*"),
             (() => Waveforms.Data(Longest, new byte[32], 30_720_000), "*limit of 300000000*"),
             (() => HarnessCase.Load(Row)[0].Draw(-1), "number is -1*"),
             (() => HarnessCase.Load("36.105"), "*36.104*"),

@@ -120,7 +120,7 @@ internal sealed class ExportTests : IDisposable
             cases: [{id: ber, snrDb: 0, signal: {frc: A16-5, repetitions: 1, cellId: 0, rnti: 1}}]
             """);
         var trials = new BlindTrials(new CaseSelection(Product.Catalog, [ber]), blind.Settings);
-        var results = new Scoring(trials, AsFile("trial,payload"), jobs: 1, CancellationToken.None).Results("", allowSkips: false, lab: null);
+        var results = new Scoring(trials, new VendorAnswers(trials, AsFile("trial,payload")), jobs: 1, CancellationToken.None).Results("", allowSkips: false, lab: null);
 
         Checks(results).Single().Value.Should().Be(1);
     }
@@ -140,7 +140,7 @@ internal sealed class ExportTests : IDisposable
         bool IsNeeded(JsonObject answer) =>
             !succeeded.Contains($"{answer["trial"]}") && ((bool?)answer["blocks"]?[0]!["crcOk"] != true || succeeded.Add($"{answer["trial"]}"));
         var needed = answers.Where(IsNeeded).ToList();
-        var scoring = new Scoring(blind, AsFile(Vendor.AsJsonLines(needed)), jobs: 1, CancellationToken.None);
+        var scoring = new Scoring(blind, new VendorAnswers(blind, AsFile(Vendor.AsJsonLines(needed))), jobs: 1, CancellationToken.None);
 
         needed.Count.Should().BeLessThan(answers.Count);
         scoring.Missing.Should().BeEmpty();
@@ -172,7 +172,7 @@ internal sealed class ExportTests : IDisposable
         foreach (var (text, encoding) in forms)
         {
             var file = TextFile.Read("answers.csv", new MemoryStream([.. encoding.GetPreamble(), .. encoding.GetBytes(text)]));
-            Checks(new Scoring(blind, file, jobs: 1, CancellationToken.None).Results("", allowSkips: false, lab: null))
+            Checks(new Scoring(blind, new VendorAnswers(blind, file), jobs: 1, CancellationToken.None).Results("", allowSkips: false, lab: null))
                 .Should().Equal(Checks(honest));
         }
     }
@@ -304,5 +304,5 @@ internal sealed class ExportTests : IDisposable
     private static List<CheckResult> Checks(RunResults results) => [.. results.Cases.SelectMany(result => result.Checks)];
 
     private RunResults Score(string text) =>
-        new Scoring(blind, AsFile(text), jobs: 1, CancellationToken.None).Results("vendor", allowSkips: false, lab: null);
+        new Scoring(blind, new VendorAnswers(blind, AsFile(text)), jobs: 1, CancellationToken.None).Results("vendor", allowSkips: false, lab: null);
 }

@@ -3,7 +3,6 @@ using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Simulation.Signals.Channels;
 using NbIotConformance.Simulation.Trials;
-using NbIotConformance.Vectors.Export.Answers;
 
 namespace NbIotConformance.Vectors.Export;
 
@@ -16,7 +15,7 @@ namespace NbIotConformance.Vectors.Export;
 internal readonly record struct TrialOutcome(string Id, bool Answered = false, bool Missing = false, string? Declined = null, bool Failed = false);
 
 /// <summary>Scores trials by a vendor's answers, as each kind of case scores a live receiver's. It makes no samples. For one thread.</summary>
-internal sealed class AnswerPlayer(AnswerSheet sheet, long seed)
+internal sealed class AnswerPlayer(IAnswers answers, long seed)
 {
     private readonly Bench bench = new(new ReceiverPort(ReceiverSource.None));
     private readonly List<TrialOutcome> outcomes = [];
@@ -43,7 +42,7 @@ internal sealed class AnswerPlayer(AnswerSheet sheet, long seed)
             outcomes.Add(new TrialOutcome(part.Id));
         }
 
-        var (outcome, answer) = (outcomes[^1], sheet.Find(part, trial.Attempt + 1));
+        var (outcome, answer) = (outcomes[^1], answers.Find(part, trial.Attempt + 1));
         if (answer is { Unsupported: null })
         {
             outcomes[^1] = outcome with { Answered = true };

@@ -34,6 +34,9 @@ public sealed class BlindTrials
     private const double Reserve = 2.5;
     private const int FewestTrials = 200;
 
+    // A bench is dear to set up twice, so a short series is made long enough to pass a station at 0.4 of its limit.
+    private const int PlayedReserve = 8, MostForPlayedReserve = 3000;
+
     // A stretch holds many transmissions, but one fading draw. Short ones in fading differ the most, and cost the least.
     private const int FewestStretches = 30, FewestShortStretches = 100;
     private const long ShortTs = 100 * BasicTime.TsPerMs;
@@ -120,7 +123,12 @@ public sealed class BlindTrials
         int fewest = series.Source.Stretch is null ? FewestTrials
             : scenario.Propagation.Profile.Fades && scenario.WindowTs <= ShortTs ? FewestShortStretches
             : FewestStretches;
-        long enough = (long)Math.Ceiling(Reserve * series.Checks.Max(check => check.UsualTrials));
+        long usual = series.Checks.Max(check => check.UsualTrials), enough = (long)Math.Ceiling(Reserve * usual);
+        if (Settings.Playback is not null)
+        {
+            enough = Math.Max(enough, Math.Min(PlayedReserve * usual, MostForPlayedReserve));
+        }
+
         return Settings.Trials ?? Math.Min(series.TrialCap, Math.Max(fewest, enough));
     }
 

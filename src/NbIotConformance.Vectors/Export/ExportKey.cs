@@ -7,6 +7,7 @@ using System.Text.Json.Nodes;
 using NbIotConformance.Cases.Conditions;
 using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Runs.Folders;
 using NbIotConformance.Text.Files;
@@ -48,6 +49,8 @@ public static class ExportKey
             ["trials"] = settings.Trials,
             ["declaration"] = settings.Declaration is null ? null : JsonObject.Create(ResultsJson.ToJson(settings.Declaration)),
             ["set"] = new JsonArray([.. settings.Overrides.Select(text => JsonValue.Create(text))]),
+            ["played"] = settings.Playback is not null,
+            ["withoutHarq"] = new JsonArray([.. (settings.Playback?.WithoutHarq ?? []).Select(id => JsonValue.Create(id))]),
             ["cases"] = new JsonArray([.. blind.Selection.Cases.Select(testCase => Describe(testCase, FolderOf(path)))]),
             ["casesSha256"] = HashOf(blind.Selection.Cases.Select(testCase => testCase.Definition.GetRawText())),
             ["trialsInAll"] = blind.Trials.Count,
@@ -70,7 +73,8 @@ public static class ExportKey
         {
             Trials = keys.Has("trials") ? keys.Integer("trials", 1, BlindTrials.MostTrials) : null,
             Declaration = keys.Has("declaration") ? DeclarationFile.Read(keys.Section("declaration")) : null,
-            Overrides = keys.Find("set") is ListNode { Items.Count: > 0 } ? keys.TextList("set") : [],
+            Overrides = Texts(keys, "set"),
+            Playback = keys.Flag("played") ? new PlaybackSettings(Texts(keys, "withoutHarq")) : null,
             ToolVersion = keys.Text("toolVersion"),
         };
         string remedy = $"Score it with version {settings.ToolVersion} of nbiot, which made it, and with its key and files as they were.";
@@ -142,6 +146,8 @@ public static class ExportKey
             .FirstOrDefault(File.Exists)
             ?? throw new InputException($"{oldPath}: the export's key needs this case file. Put it back, or beside the key.");
     }
+
+    private static IReadOnlyList<string> Texts(Fields keys, string key) => keys.Find(key) is ListNode { Items.Count: > 0 } ? keys.TextList(key) : [];
 
     private static string FolderOf(string path) => Path.GetDirectoryName(Path.GetFullPath(path))!;
 

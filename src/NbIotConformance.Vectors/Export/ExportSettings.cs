@@ -22,6 +22,9 @@ public sealed record ExportSettings(string Name, long Seed, int SampleRateHz)
     /// <summary>The KEY=VALUE texts of --set.</summary>
     public IReadOnlyList<string> Overrides { get; init; } = [];
 
+    /// <summary>Null unless the trials are played on the frame clock.</summary>
+    public PlaybackSettings? Playback { get; init; }
+
     /// <summary>Of the tool that made the export.</summary>
     public string ToolVersion { get; init; } = ToolBuild.Version;
 

@@ -6,38 +6,31 @@ using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Runs.Judging;
 using NbIotConformance.Runs.Running;
-using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Export.Answers;
 
 namespace NbIotConformance.Vectors.Export;
 
-/// <summary>The verdict on a vendor's answers to an export.</summary>
+/// <summary>The verdict on the answers to an export, or on the log of a playback.</summary>
 public sealed class Scoring
 {
-    private static readonly Reading BlindReading = new(
-        "Blind vectors",
-        "The receiver was not attached: it answered exported recordings, each scaled to one mean level. A missing answer counts as the worst one. "
-        + "All transmissions of a HARQ trial were exported at once, so that an answer used no later transmission rests on the vendor's word.");
-
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly BlindTrials blind;
-    private readonly TextFile answers;
+    private readonly IAnswers answers;
     private readonly int jobs;
     private readonly Dictionary<string, Tally> tallies;
     private readonly ILookup<string, TrialOutcome> outcomes;
 
-    /// <summary>Reads the answers, and runs every trial again against them.</summary>
-    public Scoring(BlindTrials blind, TextFile answers, int jobs, CancellationToken cancellation)
+    /// <summary>Runs every trial again against the answers.</summary>
+    public Scoring(BlindTrials blind, IAnswers answers, int jobs, CancellationToken cancellation)
     {
         (this.blind, this.answers, this.jobs) = (blind, answers, jobs);
-        var sheet = AnswerSheet.Read(answers, blind.Trials);
         var identities = blind.Series.ToDictionary(series => series, series => series.Series.Identity);
         tallies = identities.Values.ToDictionary(identity => identity, _ => new Tally());
-        var trials = blind.Trials.GroupBy(trial => (identities[trial.Of], trial.Number)).Select(parts => parts.OrderBy(part => part.Part).ToList())
+        var trials = answers.Trials.GroupBy(trial => (identities[trial.Of], trial.Number)).Select(parts => parts.OrderBy(part => part.Part).ToList())
             .ToList();
         var played = new TrialOutcome[trials.Count][];
-        BlindTrials.ForEach(trials.Count, jobs, () => new AnswerPlayer(sheet, blind.Settings.Seed), Play, cancellation);
+        BlindTrials.ForEach(trials.Count, jobs, () => new AnswerPlayer(answers, blind.Settings.Seed), Play, cancellation);
         outcomes = trials.Zip(played).SelectMany(pair => pair.Second, (pair, outcome) => (Series: identities[pair.First[0].Of], Outcome: outcome))
             .ToLookup(pair => pair.Series, pair => pair.Outcome);
 
@@ -68,7 +61,8 @@ public sealed class Scoring
     public RunResults Results(string receiverName, bool allowSkips, LabDetails? lab, Decision decision = Decision.Confident)
     {
         var settings = blind.Settings;
-        var source = ReceiverSource.None with { Spec = $"answers to export {settings.Name}", Files = [answers.AsInput] };
+        string spec = answers.Playback is null ? $"answers to export {settings.Name}" : $"log of playback {settings.Name}";
+        var source = ReceiverSource.None with { Spec = spec, Files = [answers.File] };
         var options = new RunOptions(blind.Selection, source)
         {
             Seed = settings.Seed,
@@ -81,12 +75,12 @@ public sealed class Scoring
         };
         var header = RunHeader.Of(options, new ReceiverDescription(source.Spec, receiverName, "", settings.SampleRateHz));
         var overrides = settings.Overrides.Count > 0 ? settings.Overrides : null;
-        header = header with { Settings = header.Settings with { ExportVersion = settings.ToolVersion, Set = overrides } };
+        header = header with { Settings = header.Settings with { ExportVersion = settings.ToolVersion, Set = overrides, Playback = answers.Playback } };
         var judge = new CaseJudge(header);
         return RunVerdict.Conclude(blind.Cases[0].Catalog, header with
         {
             Cases = [.. blind.Selection.Cases.Select(testCase => Judge(testCase, judge))],
-            Readings = [.. header.Readings, BlindReading],
+            Readings = [.. header.Readings, .. answers.Readings],
             Environment = header.Environment! with { Seconds = Math.Round(clock.Elapsed.TotalSeconds, 2) },
         });
     }
@@ -106,6 +100,11 @@ public sealed class Scoring
         }
 
         var result = judge.Judge(testCase, [.. testCase.Plan.Series.Select(series => tallies[series.Identity])]);
+        if (answers.WhyIncomplete(testCase) is { } gap)
+        {
+            return CaseJudge.AsUnfinished(result, gap) with { Details = result.Details with { Diagnoses = [] } };
+        }
+
         var trials = OutcomesOf(testCase);
         if (trials.Find(trial => trial.Declined is not null) is { Declined: { } reason, Id: var id })
         {
@@ -115,9 +114,10 @@ public sealed class Scoring
                 : skipped with { Verdict = Verdict.Error, Reason = $"Trial {id} is declined, although other trials of the same case are answered." };
         }
 
+        string what = answers.Playback is null ? "Trials of the export" : "Occasions";
         var failing = testCase.Plan.Series
             .Select(series => (series.Name, Ids: outcomes[series.Identity].Where(trial => trial.Failed).Select(trial => trial.Id).ToList()))
-            .Where(series => series.Ids.Count > 0).Select(series => $"Trials of the export that fail {series.Name}: {AnswerSheet.Some(series.Ids)}.");
+            .Where(series => series.Ids.Count > 0).Select(series => $"{what} that fail {series.Name}: {AnswerSheet.Some(series.Ids)}.");
         var details = result.Details with { Notes = [.. result.Details.Notes, .. failing] };
 
         // What stands in for a missing answer says nothing about the receiver, so it is not diagnosed.

@@ -12,6 +12,9 @@ public sealed class VendorFolder
 {
     public const string ManifestName = "manifest.json";
 
+    /// <summary>Takes the manifest's place in the folder of a playback.</summary>
+    internal const string ScheduleName = "schedule.json";
+
     private const string TrialsFolder = "trials";
     private const string TemplateName = "answers-template.csv";
     private const string ReadmeName = "README.md";
@@ -31,23 +34,7 @@ public sealed class VendorFolder
     public VendorFolder(BlindTrials blind, SampleType type, string folder, string keyPath)
     {
         (this.blind, this.type, this.folder, this.keyPath) = (blind, type, folder, keyPath);
-        if (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
-        {
-            throw new InputException(
-                $"--out is '{folder}', which is not an empty folder. An export is never mixed with other files, so name a new one.");
-        }
-
-        if (Path.GetRelativePath(folder, keyPath) is var way && !Path.IsPathRooted(way) && way.Split(Path.DirectorySeparatorChar)[0] != "..")
-        {
-            throw new InputException($"--key is '{keyPath}', inside the folder that the vendor gets. Name a file outside it.");
-        }
-
-        if (Path.Exists(keyPath))
-        {
-            throw new InputException(
-                $"{keyPath} exists already, and without it an earlier export cannot be scored. Delete it, or use another --out or --key.");
-        }
-
+        RequireNew(folder, keyPath);
         if (type.Number.IsInteger
             && blind.Cases.FirstOrDefault(testCase => testCase.Plan.Scenario!.Impairments.GainDb != 0) is { } levelled)
         {
@@ -67,10 +54,10 @@ public sealed class VendorFolder
     /// <summary>The name of the export in a folder.</summary>
     public static string NameOf(string folder)
     {
-        string path = Path.Combine(folder, ManifestName);
+        string path = Path.Combine(folder, File.Exists(Path.Combine(folder, ScheduleName)) ? ScheduleName : ManifestName);
         if (!File.Exists(path))
         {
-            throw new InputException($"{folder}: there is no {ManifestName} in it. Name the folder that `export` wrote, and then the answers.");
+            throw new InputException($"{folder}: there is no {ManifestName} in it. Name the folder that `export` or `play` wrote, and then the answers.");
         }
 
         // The name comes first, and the rest of a manifest may be very long.
@@ -93,13 +80,13 @@ public sealed class VendorFolder
             // The message below serves for this too.
         }
 
-        throw new InputException($"{path}: this is not a manifest as `export` wrote it.");
+        throw new InputException($"{path}: this is not a manifest or a schedule as nbiot wrote it.");
     }
 
     /// <summary>Writes the key and the folder. After a failure or an interrupt, neither is left.</summary>
     public void Write(int jobs, Action<int> progress, CancellationToken cancellation)
     {
-        RequireRoom();
+        RequireRoom(folder, Bytes);
         ExportKey.Write(keyPath, blind);
         try
         {
@@ -121,18 +108,38 @@ public sealed class VendorFolder
         }
     }
 
+    internal static void RequireNew(string folder, string keyPath)
+    {
+        if (File.Exists(folder) || (Directory.Exists(folder) && Directory.EnumerateFileSystemEntries(folder).Any()))
+        {
+            throw new InputException(
+                $"--out is '{folder}', which is not an empty folder. An export is never mixed with other files, so name a new one.");
+        }
+
+        if (Path.GetRelativePath(folder, keyPath) is var way && !Path.IsPathRooted(way) && way.Split(Path.DirectorySeparatorChar)[0] != "..")
+        {
+            throw new InputException($"--key is '{keyPath}', inside the folder that the vendor gets. Name a file outside it.");
+        }
+
+        if (Path.Exists(keyPath))
+        {
+            throw new InputException(
+                $"{keyPath} exists already, and without it an earlier export cannot be scored. Delete it, or use another --out or --key.");
+        }
+    }
+
+    internal static void RequireRoom(string folder, long bytes)
+    {
+        long free = new DriveInfo(Directory.CreateDirectory(folder).FullName).AvailableFreeSpace;
+        if (bytes > free)
+        {
+            throw new InputException($"{folder}: the samples need {Size(bytes)}, but only {Size(free)} is free. Take fewer cases at a time.");
+        }
+    }
+
     private static string DataName(BlindTrial trial) => $"{TrialsFolder}/{trial.Id}.sigmf-data";
 
     private static string MetaName(BlindTrial trial) => $"{TrialsFolder}/{trial.Id}.sigmf-meta";
-
-    private void RequireRoom()
-    {
-        long free = new DriveInfo(Directory.CreateDirectory(folder).FullName).AvailableFreeSpace;
-        if (Bytes > free)
-        {
-            throw new InputException($"{folder}: the export needs {Size(Bytes)}, but only {Size(free)} is free. Export fewer cases at a time.");
-        }
-    }
 
     // A trial with a signal takes longer to make than one without. So the files are created before any is filled, and dated after all are.
     private SignalConfig[][] WriteRecordings(int jobs, Action<int> progress, CancellationToken cancellation)

@@ -37,7 +37,7 @@ public static class SigMfWriter
         return Convert.ToHexStringLower(sha512.Hash!);
     }
 
-    public static void WriteMetadata(Stream stream, Waveform waveform, SampleType type, string dataSha512)
+    public static void WriteMetadata(Stream stream, Waveform waveform, SampleType type, string? dataSha512)
     {
         var global = Object(
             ("core:datatype", type.Name),

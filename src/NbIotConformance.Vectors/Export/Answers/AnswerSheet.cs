@@ -32,7 +32,7 @@ internal sealed class AnswerSheet
         }
         else
         {
-            CsvAnswers.Read(file.Name, Lines(file), sheet);
+            sheet.AddCsv(file);
         }
 
         sheet.RefuseStrays(file.Name);
@@ -56,7 +56,7 @@ internal sealed class AnswerSheet
         }
 
         int most = trial.Of.Source.HarqTransmissions;
-        int number = (transmission == "" ? 1 : CsvAnswers.Number(transmission)) is { } given && double.IsInteger(given) && given >= 1 && given <= most
+        int number = (transmission == "" ? 1 : AnswerRow.Number(transmission)) is { } given && double.IsInteger(given) && given >= 1 && given <= most
             ? (int)given
             : throw place.Error($"transmission is {Quoting.Quote(transmission)}. Use {(most == 1 ? "1" : $"1 to {most}")} for trial {trial.Id}.");
         if (!rows.TryAdd((trial.Id, number), (place.Line, read(trial.Of.Source.Scenario.Signal.Config))))
@@ -65,8 +65,8 @@ internal sealed class AnswerSheet
         }
     }
 
-    // The lines that are not blank, whichever way they end.
-    private static IEnumerable<(Place Place, string Text)> Lines(TextFile file)
+    /// <summary>The lines that are not blank, whichever way they end.</summary>
+    public static IEnumerable<(Place Place, string Text)> Lines(TextFile file)
     {
         using var reader = new StringReader(file.Text);
         for (long number = 1; reader.ReadLine() is { } line; number++)
@@ -99,6 +99,18 @@ internal sealed class AnswerSheet
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             return (null, "");
+        }
+    }
+
+    private void AddCsv(TextFile file)
+    {
+        var answers = AnswerRow.AnswerColumns;
+        var table = CsvTable.Read(Lines(file), [.. answers, "trial", "transmission"], names => names.Contains("trial") && names.Intersect(answers).Any())
+            ?? throw new InputException(
+                $"{file.Name}: no answers found. Use JSON lines, or CSV whose header has the column trial and one of {Wording.Or(answers)}.");
+        foreach (var row in table)
+        {
+            Add(row.Place, row.Cell("trial"), row.Cell("transmission"), row.ReadReply);
         }
     }
 

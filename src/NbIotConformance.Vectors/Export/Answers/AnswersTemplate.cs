@@ -8,8 +8,8 @@ internal static class AnswersTemplate
     public static void Write(Stream stream, IEnumerable<BlindTrial> trials)
     {
         using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        writer.WriteLine($"trial,transmission,channel,{string.Join(',', CsvAnswers.AnswerColumns)}");
-        string blanks = new(',', CsvAnswers.AnswerColumns.Count);
+        writer.WriteLine($"trial,transmission,channel,{string.Join(',', AnswerRow.AnswerColumns)}");
+        string blanks = new(',', AnswerRow.AnswerColumns.Count);
         foreach (var trial in trials)
         {
             string channel = SignalNames.Of(trial.Of.Source.Scenario.Signal.Config.Channel);

@@ -1,0 +1,27 @@
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Vectors.Export;
+
+/// <summary>What a receiver that was not attached made of blind trials: a vendor's answers, or a station's log.</summary>
+public interface IAnswers
+{
+    InputFile File { get; }
+
+    /// <summary>Null unless the trials were played.</summary>
+    PlaybackSettings? Playback { get; }
+
+    /// <summary>Those that count.</summary>
+    IReadOnlyList<BlindTrial> Trials { get; }
+
+    /// <summary>What a reader of the report must know about the answers.</summary>
+    IEnumerable<Reading> Readings { get; }
+
+    /// <summary>Null if the answer is missing. Transmissions count from 1.</summary>
+    ReceiverReply? Find(BlindTrial trial, int transmission);
+
+    /// <summary>Why the answers allow no verdict on a case, or null.</summary>
+    string? WhyIncomplete(TestCase testCase);
+}

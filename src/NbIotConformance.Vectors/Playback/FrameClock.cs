@@ -1,0 +1,15 @@
+namespace NbIotConformance.Vectors.Playback;
+
+/// <summary>The counters of TS 36.331. A playback starts where all are 0.</summary>
+internal static class FrameClock
+{
+    public const int FrameMs = 10, Frames = 1024, Hyperframes = 1024;
+    public const int HyperframeMs = Frames * FrameMs;
+    public const long CycleMs = (long)Hyperframes * HyperframeMs;
+
+    public static int Hyperframe(long timeMs) => (int)(timeMs / HyperframeMs % Hyperframes);
+
+    public static int Frame(long timeMs) => (int)(timeMs / FrameMs % Frames);
+
+    public static int Subframe(long timeMs) => (int)(timeMs % FrameMs);
+}

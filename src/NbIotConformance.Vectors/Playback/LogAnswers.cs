@@ -1,0 +1,108 @@
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
+using NbIotConformance.Vectors.Export;
+using NbIotConformance.Vectors.Export.Answers;
+
+namespace NbIotConformance.Vectors.Playback;
+
+/// <summary>A station's log as the answers to a playback. An occasion without a row means that nothing was received.</summary>
+public sealed class LogAnswers : IAnswers
+{
+    private static readonly ReceiverReply Silence = new();
+
+    private readonly Timeline timeline;
+    private readonly Dictionary<string, ReceiverReply> replies = [];
+    private readonly List<BlindTrial> trials;
+    private readonly List<string> strays = [];
+    private readonly Dictionary<BlindSeries, int> straysIn = new(ReferenceEqualityComparer.Instance);
+
+    /// <param name="timeline">What was played.</param>
+    /// <param name="file">The log.</param>
+    /// <param name="cableDelayUs">Is taken off every arrival time.</param>
+    /// <param name="shiftFrames">How far the station's clock was ahead of the playback's.</param>
+    /// <exception cref="InputException">A row is malformed, or the log fits only at another time.</exception>
+    public LogAnswers(Timeline timeline, TextFile file, double cableDelayUs, long shiftFrames)
+    {
+        this.timeline = timeline;
+        File = file.AsInput;
+        Playback = timeline.Blind.Settings.Playback! with { CableDelayUs = cableDelayUs, ShiftFrames = shiftFrames };
+        trials = [.. timeline.Occasions.Where(occasion => !occasion.IsMark).Select(occasion => occasion.Trial)];
+        var occasions = timeline.Occasions.ToDictionary(occasion => occasion.TimeMs);
+        var log = StationLog.Read(file, timeline.DurationMs).ConvertAll(row => row with { TimeMs = row.TimeMs - (shiftFrames * FrameClock.FrameMs) });
+        new LogAlignment(timeline, occasions).Require(file.Name, log, shiftFrames);
+        foreach (var row in log.Where(row => row.Cells.Channel is not null))
+        {
+            if (occasions.TryGetValue(row.TimeMs, out var occasion) && occasion.Config.Channel == row.Cells.Channel)
+            {
+                Add(occasion, row.Cells, cableDelayUs);
+            }
+            else
+            {
+                AddStray(row);
+            }
+        }
+    }
+
+    public InputFile File { get; }
+
+    public PlaybackSettings? Playback { get; }
+
+    public IReadOnlyList<BlindTrial> Trials => trials;
+
+    /// <summary>Names the rows that lie outside every occasion, or is null.</summary>
+    public string? StrayRows => strays.Count == 0
+        ? null
+        : $"The log has {NumberText.Count(strays.Count, "row")} outside every occasion: {AnswerSheet.Some(strays)}. "
+            + "A preamble or an ACK among them counts as a false alarm.";
+
+    public IEnumerable<Reading> Readings => StrayRows is { } text ? [new("Stray rows", text)] : [];
+
+    public ReceiverReply? Find(BlindTrial trial, int transmission) => replies.GetValueOrDefault(trial.Id, Silence);
+
+    // Silence is the right answer to most occasions, so only the marks can tell a quiet station from a log that stopped.
+    public string? WhyIncomplete(TestCase testCase)
+    {
+        var part = timeline.Parts.First(part => part.Series.Any(series => series.Series.Identity == testCase.Plan.Series[0].Identity));
+        var ends = new[] { part.Occasions.Take(Timeline.MarksAtEachEnd), part.Occasions.TakeLast(Timeline.MarksAtEachEnd) };
+        return ends.FirstOrDefault(marks => !marks.Any(mark => replies.ContainsKey(mark.Trial.Id))) is { } unseen
+            ? $"The log has no row for the strong bursts at {Wording.And(unseen.Select(mark => mark.Trial.Id))}. "
+                + "It is empty or cut off, or the station was not receiving."
+            : null;
+    }
+
+    private void Add(Occasion occasion, AnswerRow row, double cableDelayUs)
+    {
+        if (!replies.TryAdd(occasion.Trial.Id, new ReceiverReply()) && occasion.Config is Npusch2Config)
+        {
+            throw row.Place.Error($"the occasion at {occasion.Trial.Id} has a row already. Give each ACK or NACK once.");
+        }
+
+        var reply = replies[occasion.Trial.Id];
+        row.AddTo(reply, occasion.Config, cableDelayUs);
+        if (occasion.Config is Npusch1Config grant && reply.BlockCount > grant.TransportBlocks)
+        {
+            throw row.Place.Error($"the occasion at {occasion.Trial.Id} has more rows than transport blocks. Give each block once.");
+        }
+    }
+
+    // It becomes one more noise-only trial, and a failed one, of each such series in the nearest part of its channel.
+    private void AddStray(LogRow row)
+    {
+        string name = $"line {row.Cells.Place.Line} ({Numbers.Show(row.TimeMs)} ms)";
+        strays.Add(name);
+        var nearest = timeline.Parts.Where(part => part.Config.Channel == row.Cells.Channel)
+            .MinBy(part => Math.Max(part.Occasions[0].TimeMs - row.TimeMs, row.TimeMs - part.Occasions[^1].TimeMs));
+        foreach (var series in nearest?.Series.Where(series => !series.Source.HasSignal) ?? [])
+        {
+            var reply = replies[name] = new ReceiverReply();
+            row.Cells.AddTo(reply, nearest!.Config, cableDelayUs: 0);
+            if (row.Cells.ClaimsSomething)
+            {
+                straysIn[series] = straysIn.GetValueOrDefault(series) + 1;
+                trials.Add(new BlindTrial(name, series, series.Count + straysIn[series] - 1));
+            }
+        }
+    }
+}

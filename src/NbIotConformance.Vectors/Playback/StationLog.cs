@@ -1,0 +1,88 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Keys;
+using NbIotConformance.Text.Words;
+using NbIotConformance.Vectors.Export.Answers;
+
+namespace NbIotConformance.Vectors.Playback;
+
+/// <summary>One thing that the station received, at the start of its occasion.</summary>
+internal sealed record LogRow(long TimeMs, AnswerRow Cells);
+
+/// <summary>Reads the rows of a station's log, from JSON lines or CSV, and puts them on the playback's clock.</summary>
+internal static partial class StationLog
+{
+    private const string Time = "timeMs";
+
+    private static readonly string[] Columns =
+        [Time, "hyperframe", "frame", "subframe", "preamble", "toaUs", AnswerRow.TimingAdvance, "harqAck", "crcOk", "payload"];
+
+    /// <exception cref="InputException">The file is no log, or a row has no usable time.</exception>
+    public static List<LogRow> Read(TextFile file, long durationMs)
+    {
+        var lines = AnswerSheet.Lines(file);
+        var rows = file.Text.AsSpan().TrimStart() is ['{', ..] or []
+            ? lines.Select(line => FromJson(line.Place, line.Text)).ToList()
+            : CsvTable.Read(lines, Columns, IsHeader)?.ToList() ?? throw new InputException(
+                $"{file.Name}: this is no log. Use JSON lines, or CSV whose header has timeMs or frame, and preamble, harqAck or crcOk.");
+
+        // A spreadsheet may show 1288 as 1,288 or 1.288. Times that all end in ".000" have decimals instead.
+        var times = rows.Select(row => row.Cell(Time)).Where(text => text != "").ToList();
+        bool areGrouped = times.TrueForAll(InThousands().IsMatch) && !times.TrueForAll(text => text is [.., '.' or ',', '0', '0', '0']);
+        var timed = new List<LogRow>();
+        foreach (var row in rows)
+        {
+            long timeMs = row.Cell(Time) != "" ? FromTime(row, areGrouped) : FromCounters(row, durationMs, timed is [.., var last] ? last.TimeMs : 0);
+            timed.Add(new LogRow(timeMs, row));
+        }
+
+        return timed;
+    }
+
+    [GeneratedRegex(@"^[0-9]{1,3}([,.'\s][0-9]{3})*$")]
+    private static partial Regex InThousands();
+
+    private static bool IsHeader(IReadOnlyList<string> names) =>
+        names.Intersect([Time, "frame"]).Any() && names.Intersect(["preamble", "harqAck", "crcOk"]).Any();
+
+    private static AnswerRow FromJson(Place place, string line)
+    {
+        try
+        {
+            using var json = JsonDocument.Parse(line, new JsonDocumentOptions { AllowDuplicateProperties = false });
+            var cells = json.RootElement.EnumerateObject().Where(key => Columns.Contains(key.Name, StringComparer.OrdinalIgnoreCase))
+                .ToDictionary(key => key.Name, key => key.Value.ToString().Trim(), StringComparer.OrdinalIgnoreCase);
+            return new AnswerRow(place, cells);
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException)
+        {
+            throw place.Error($"{Quoting.Quote(line)} is not a row of a log. Use one whole JSON object on each line, with no key twice and no NaN.");
+        }
+    }
+
+    private static long FromTime(AnswerRow row, bool areGrouped) =>
+        AnswerRow.Number(areGrouped ? string.Concat(row.Cell(Time).Where(char.IsAsciiDigit)) : row.Cell(Time)) is > -1e15 and < 1e15 and double timeMs
+            ? (long)Math.Round(timeMs)
+            : throw row.Invalid(Time, "the milliseconds from the start of the playback to the start of the occasion");
+
+    private static long FromCounters(AnswerRow row, long durationMs, long previousMs)
+    {
+        long Counter(string name, int count) =>
+            AnswerRow.Number(row.Cell(name) is ['1', ',' or '.', '0', _, _] text ? text.Remove(1, 1) : row.Cell(name)) is { } value
+            && double.IsInteger(value) && value >= 0 && value < count
+                ? (long)value
+                : throw row.Invalid(name, $"0 to {count - 1}, or give timeMs");
+
+        long inHyperframeMs = (Counter("frame", FrameClock.Frames) * FrameClock.FrameMs) + Counter("subframe", FrameClock.FrameMs);
+        if (row.Cell("hyperframe") == "" && durationMs <= FrameClock.HyperframeMs)
+        {
+            return inHyperframeMs;
+        }
+
+        // The hyperframe wraps after 2.9 hours, and rows come in order of time.
+        long timeMs = (Counter("hyperframe", FrameClock.Hyperframes) * FrameClock.HyperframeMs) + inHyperframeMs;
+        long cycles = durationMs > FrameClock.CycleMs ? (long)Math.Round((double)(previousMs - timeMs) / FrameClock.CycleMs) : 0;
+        return timeMs + (Math.Max(0, cycles) * FrameClock.CycleMs);
+    }
+}
