@@ -14,6 +14,7 @@ public static class ResultsParser
             CheckOrigin(document.RootElement, file);
             var results = ResultsJson.Deserialize(document.RootElement);
             string? problem = ResultsConsistency.NullItem(document.RootElement, "$") ?? ResultsConsistency.Problem(results);
+            CheckDefinitionsAreUnicode(results);
             return problem is null ? WithImpliedMembers(results, document.RootElement) : throw Inconsistent(file, problem);
         }
         catch (JsonException error)
@@ -86,6 +87,16 @@ public static class ResultsParser
         if (!root.TryGetProperty("cases", out _))
         {
             throw Foreign(file, "it has no \"cases\"");
+        }
+    }
+
+    /// <summary>A definition is kept as raw JSON, so half a surrogate pair in it would otherwise show only when it is written again.</summary>
+    private static void CheckDefinitionsAreUnicode(RunResults results)
+    {
+        foreach (var definition in results.Cases.Select(result => result?.Definition).OfType<JsonElement>())
+        {
+            using var writer = new Utf8JsonWriter(Stream.Null);
+            definition.WriteTo(writer);
         }
     }
 
