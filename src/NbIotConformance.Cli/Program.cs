@@ -1,10 +1,18 @@
 using System.Runtime.InteropServices;
 using NbIotConformance.Cli;
 using NbIotConformance.Cli.Display;
+using NbIotConformance.Reports.Pdf;
+
+// Whatever the command is, no receiver may inherit the password.
+string? signPassword = Environment.GetEnvironmentVariable(SigningCertificate.PasswordVariable);
+Environment.SetEnvironmentVariable(SigningCertificate.PasswordVariable, null);
 
 using var interrupt = new CancellationTokenSource();
-var terminal =
-    new Terminal(Console.Out, Console.Error, interrupt.Token) { IsInteractive = !Console.IsErrorRedirected && !Console.IsOutputRedirected };
+var terminal = new Terminal(Console.Out, Console.Error, interrupt.Token)
+{
+    IsInteractive = !Console.IsErrorRedirected && !Console.IsOutputRedirected,
+    SignPassword = signPassword,
+};
 
 // A command that watches for an interrupt gets to save its work. A second signal, or any other command, ends at once.
 void Interrupt(PosixSignalContext signal)

@@ -14,34 +14,43 @@ public static class ReportSet
 {
     public const string HtmlName = "report.html";
 
+    /// <summary>
+    /// Writes results.json and then each report, replacing each file in one step.
+    /// If a report cannot be written, as when a viewer locks the PDF, the others still are, and then its error is thrown.
+    /// So it is if the certificate has expired during the run: the PDF is then not signed.
+    /// </summary>
+    /// <returns>The paths, results.json first.</returns>
+    public static IReadOnlyList<string> Write(RunResults results, string folder, PdfOptions? pdf = null)
+    {
+        // Rendering a large run may exhaust the memory, which must not cost the results.
+        string resultsPath = Path.Combine(folder, ResultsJson.FileName);
+        byte[] resultsFile = Encoding.UTF8.GetBytes(ResultsJson.Serialize(results));
+        OutputFile.Write(resultsPath, stream => stream.Write(resultsFile));
+
+        pdf ??= new PdfOptions();
+        var now = pdf.Clock.GetUtcNow();
+        var refusal = pdf.Certificate?.RefusalAt(now);
+        var formats = Formats(pdf, pdf.Certificate is { } valid && refusal is null ? new Signature(valid, now, pdf.FromStoredResults) : null);
+
+        // Most of the time is the libraries' start-up, so the reports are rendered side by side.
+        var report = new Lazy<Report>(() => new Report(results, resultsFile));
+        var rendering = formats.Select(format => Task.Run(() => format.Render(report.Value))).ToList();
+        string[] paths = [.. formats.Select(format => Path.Combine(folder, format.Name))];
+        Task.WhenAll(paths.Zip(rendering, Save)).GetAwaiter().GetResult();
+        return refusal is null
+            ? [resultsPath, .. paths]
+            : throw new InputException($"{refusal.Message} The reports in {folder} are written but not signed; `nbiot report --sign` signs them.");
+    }
+
     /// <summary>A new format is one more line here.</summary>
-    private static readonly (string Name, Func<Report, byte[]> Render)[] Formats =
+    private static (string Name, Func<Report, byte[]> Render)[] Formats(PdfOptions pdf, Signature? signature) =>
     [
         (HtmlName, report => Encoding.UTF8.GetBytes(HtmlWriter.Write(report))),
-        ("report.pdf", PdfWriter.Write),
+        ("report.pdf", report => PdfWriter.Write(report, pdf, signature)),
         ("junit.xml", report => Encoding.UTF8.GetBytes(JUnitWriter.Write(report))),
         ("summary.md", report => Encoding.UTF8.GetBytes(MarkdownWriter.Write(report))),
         ("results.csv", report => Encoding.UTF8.GetBytes(CsvWriter.Write(report))),
     ];
-
-    /// <summary>
-    /// Writes results.json and then each report, replacing each file in one step.
-    /// If a report cannot be written, as when a viewer locks the PDF, the others still are, and then its error is thrown.
-    /// </summary>
-    /// <returns>The paths, results.json first.</returns>
-    public static IReadOnlyList<string> Write(RunResults results, string folder)
-    {
-        // Rendering a large run may exhaust the memory, which must not cost the results.
-        string resultsPath = Path.Combine(folder, ResultsJson.FileName);
-        OutputFile.WriteText(resultsPath, ResultsJson.Serialize(results));
-
-        // Most of the time is the libraries' start-up, so the reports are rendered side by side.
-        var report = new Lazy<Report>(() => new Report(results));
-        var rendering = Formats.Select(format => Task.Run(() => format.Render(report.Value))).ToList();
-        string[] paths = [.. Formats.Select(format => Path.Combine(folder, format.Name))];
-        Task.WhenAll(paths.Zip(rendering, Save)).GetAwaiter().GetResult();
-        return [resultsPath, .. paths];
-    }
 
     private static async Task Save(string path, Task<byte[]> rendering)
     {

@@ -3,6 +3,7 @@ using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
 using NbIotConformance.Library;
 using NbIotConformance.Runs.Folders;
+using NbIotConformance.Runs.Judging;
 using NbIotConformance.Runs.Merging;
 using NbIotConformance.Runs.Stored;
 
@@ -11,7 +12,7 @@ namespace NbIotConformance.Cli.Commands;
 internal sealed class ReportCommand : ToolCommand
 {
     public override IReadOnlyList<string> Examples { get; } =
-        ["nbiot report shards/*/results.json --out reports/merged", "nbiot report reports/latest --lab lab.yaml --out reports/audit"];
+        ["nbiot report shards/*/results.json --out reports/merged", "nbiot report reports/latest --lab lab.yaml --sign lab.pfx --out reports/audit"];
 
     public override Command Build(Terminal terminal)
     {
@@ -21,11 +22,25 @@ internal sealed class ReportCommand : ToolCommand
         var output = new OutputOptions(command);
         command.SetAction(parsed =>
         {
+            using var publisher = output.Open(parsed, terminal, fromStoredResults: true);
             var merged = ResultsMerge.Merge(
                 Product.Catalog, [.. parsed.GetRequiredValue(files).Select(path => (path, StoredResults.Read(Product.Catalog, path)))]);
-            merged = merged with { Lab = output.Lab(parsed) ?? merged.Lab };
+            var lab = output.Lab(parsed);
+            if (output.Signs(parsed) && lab is null && merged.Lab is not null)
+            {
+                terminal.Error.WriteLine(
+                    "warning: The laboratory, the customer and who authorised the report are signed as the results file gives them. "
+                    + "If that file is not your own, give --lab.");
+            }
+
+            if (lab is not null)
+            {
+                // The notices depend on the lab file too.
+                merged = RunVerdict.Conclude(Product.Catalog, merged with { Lab = lab }, RunVerdict.LacksParts(merged));
+            }
+
             using var folder = new RunFolder(output.Folder(parsed));
-            return OutputOptions.Publish(merged, folder, terminal);
+            return publisher.Publish(merged, folder);
         });
         return command;
     }

@@ -81,6 +81,7 @@ internal sealed class RunCommand : ToolCommand
             throw new InputException("--tolerance has nothing to apply to. Give --baseline too.");
         }
 
+        using var publisher = output.Open(parsed, terminal);
         string path = output.Folder(parsed);
         var options = ReadOptions(parsed, path);
         using var folder = new RunFolder(path);
@@ -94,7 +95,7 @@ internal sealed class RunCommand : ToolCommand
 
         var interrupt = terminal.WatchInterrupt();
         var results = RunProgress.Show(terminal, observer => ConformanceRun.Execute(options with { Observer = observer }, interrupt));
-        int exitCode = OutputOptions.Publish(results, folder, terminal);
+        int exitCode = publisher.Publish(results, folder);
         folder.DropCheckpoint();
         return exitCode;
     }

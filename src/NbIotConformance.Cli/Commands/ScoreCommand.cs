@@ -38,6 +38,7 @@ internal sealed class ScoreCommand : ToolCommand
         var output = new OutputOptions(command);
         command.SetAction(parsed =>
         {
+            using var publisher = output.Open(parsed, terminal);
             var (lab, rule) = (output.Lab(parsed), decision.Read(parsed));
             var file = TextFile.Read(parsed.GetRequiredValue(answers), ProtocolLimits.AnswersFileBytes);
             var blind = Unlock(parsed.GetRequiredValue(folder), parsed.GetValue(key));
@@ -51,7 +52,7 @@ internal sealed class ScoreCommand : ToolCommand
             }
 
             var results = scoring.Results(parsed.GetValue(name) ?? Path.GetFileName(file.Name), parsed.GetValue(allowSkips), lab, rule);
-            return OutputOptions.Publish(results, reports, terminal);
+            return publisher.Publish(results, reports);
         });
         return command;
     }

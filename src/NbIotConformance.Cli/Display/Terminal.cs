@@ -10,6 +10,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
     /// <summary>Whether a person is watching, so that colour and a progress bar make sense.</summary>
     public bool IsInteractive { get; init; }
 
+    /// <summary>The password for --sign, which the tool took out of its environment.</summary>
+    public string? SignPassword { get; init; }
+
     public bool WatchesInterrupt { get; private set; }
 
     /// <summary>Makes Ctrl-C and SIGTERM cancel this token in place of ending the process.</summary>

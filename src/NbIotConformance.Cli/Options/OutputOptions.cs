@@ -1,13 +1,12 @@
 using System.CommandLine;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Reports;
+using NbIotConformance.Reports.Pdf;
 using NbIotConformance.Runs.Folders;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Options;
 
-/// <summary>--out and --lab, for the commands that end in a verdict and its reports.</summary>
+/// <summary>--out, --lab, --sign and --font, for the commands that end in a verdict and its reports.</summary>
 internal sealed class OutputOptions
 {
     private const string DefaultFolder = "reports/latest";
@@ -15,23 +14,32 @@ internal sealed class OutputOptions
     private readonly Option<string?> folder =
         new("--out") { Description = $"The folder for results.json and the reports [default: {DefaultFolder}]", HelpName = "DIR" };
     private readonly Option<string?> lab =
-        new("--lab") { Description = "A YAML file that names the device and the laboratory for the reports", HelpName = "FILE" };
-
-    public OutputOptions(Command command)
+        new("--lab") { Description = "A YAML file that names the device, the laboratory and the customer for the reports", HelpName = "FILE" };
+    private readonly Option<string?> sign = new("--sign")
     {
-        command.Add(folder);
-        command.Add(lab);
+        Description =
+            $"Signs the PDF with this certificate, and attaches results.json. The password is read from {SigningCertificate.PasswordVariable}",
+        HelpName = "FILE.pfx",
+    };
+    private readonly Option<string?> font =
+        new("--font") { Description = "A TrueType font for Chinese, Japanese and Korean in the PDF [default: an installed one]", HelpName = "FILE" };
+
+    public OutputOptions(Command command) => Array.ForEach<Option>([folder, lab, sign, font], command.Add);
+
+    /// <summary>Call it before any trial runs, so that a bad certificate or font costs no work.</summary>
+    public Publisher Open(ParseResult parsed, Terminal terminal, bool fromStoredResults = false)
+    {
+        var pdf = new PdfOptions
+        {
+            Font = parsed.GetValue(font) is { } fontPath ? CjkFont.Read(fontPath) : null,
+            Certificate = parsed.GetValue(sign) is { } path ? SigningCertificate.Read(path, terminal.SignPassword) : null,
+            FromStoredResults = fromStoredResults,
+            Warn = warning => terminal.Error.WriteLine($"warning: {warning}"),
+        };
+        return new Publisher(pdf, terminal);
     }
 
-    /// <summary>Writes the reports, prints the summary, and returns the run's exit code.</summary>
-    public static int Publish(RunResults results, RunFolder folder, Terminal terminal)
-    {
-        // The verdict is printed first, so that a full disk does not take it too.
-        RunSummary.Print(results, terminal);
-        var files = ReportSet.Write(results, folder.Name);
-        terminal.Output.WriteLine($"Reports in {PlainText.Line(folder.Name)}: {string.Join(", ", files.Select(Path.GetFileName))}");
-        return results.ExitCode;
-    }
+    public bool Signs(ParseResult parsed) => parsed.GetValue(sign) is not null;
 
     public string Folder(ParseResult parsed) => parsed.GetValue(folder) ?? DefaultFolder;
 

@@ -140,7 +140,13 @@ public sealed record RunEnvironment(
     DateTimeOffset Started, double Seconds, int Jobs, string OperatingSystem, string Processor, string Runtime);
 
 /// <summary>Free text from the lab file, as labelled lines in the file's order.</summary>
-public sealed record LabDetails(IReadOnlyList<LabEntry> Device, IReadOnlyList<LabEntry> Laboratory);
+public sealed record LabDetails(IReadOnlyList<LabEntry> Device, IReadOnlyList<LabEntry> Laboratory)
+{
+    public IReadOnlyList<LabEntry>? Customer { get; init; }
+
+    /// <summary>Of the report itself: its number, its dates and who authorised it.</summary>
+    public IReadOnlyList<LabEntry>? Report { get; init; }
+}
 
 public sealed record LabEntry(string Label, string Text);
 

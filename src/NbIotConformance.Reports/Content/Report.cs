@@ -1,5 +1,8 @@
 using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Content;
@@ -21,15 +24,39 @@ internal sealed class Report
         + "One without an interval makes no statistical claim. "
         + "Simulated trials are independent, and drawn from the seed. A row that did not run is never counted as passed.";
 
-    public Report(RunResults results)
+    private const int DigestDigits = 16;
+
+    private readonly LabForm form;
+
+    /// <param name="results">The run.</param>
+    /// <param name="resultsFile">The bytes of its results.json, if they are at hand.</param>
+    public Report(RunResults results, byte[]? resultsFile = null)
     {
         Results = results;
+        ResultsFile = resultsFile ?? Encoding.UTF8.GetBytes(ResultsJson.Serialize(results));
+        Digest = Convert.ToHexStringLower(SHA256.HashData(ResultsFile))[..DigestDigits];
+        form = new LabForm(results);
         Overview = new Overview(results);
         Cases = [.. results.Cases.Select((result, index) => new CaseView(result, index + 1))];
         Margins = MarginChart.Of(Cases);
     }
 
     public RunResults Results { get; }
+
+    public byte[] ResultsFile { get; }
+
+    /// <summary>The start of the SHA-256 of results.json, so that no two reports that differ share an identifier.</summary>
+    public string Digest { get; }
+
+    /// <summary>The laboratory's own number for the report, or empty.</summary>
+    public string Number => PlainText.Shortened(form.Number, 80);
+
+    public string Identifier => Identify(Number, Digest);
+
+    public string AuthorisedBy => form.AuthorisedBy is { } name ? Paragraphs(name) : "Nobody is named in the lab file.";
+
+    /// <summary>What the lab file should give and does not, or empty.</summary>
+    public string LeftEmpty => PlainText.Capped(string.Join("; ", form.Empty));
 
     public Overview Overview { get; }
 
@@ -46,7 +73,7 @@ internal sealed class Report
 
     public string Tool => $"nbiot {PlainText.Shortened(Results.ToolVersion, 80)}".Trim();
 
-    public string Started => Results.Environment?.Started.UtcDateTime.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture) ?? "";
+    public string Started => Results.Environment is { } run ? When(run.Started) : "";
 
     public string Seed => Results.Settings.Seed.ToString(CultureInfo.InvariantCulture);
 
@@ -58,13 +85,31 @@ internal sealed class Report
     /// <summary>The lab file's lines, then what the receiver said of itself.</summary>
     public IReadOnlyList<Fact> Device => Facts(
     [
-        .. (Results.Lab?.Device ?? []).Select(entry => (entry.Label, entry.Text)),
+        .. Lines(Results.Lab?.Device),
         ("Receiver", Overview.Receiver),
         ("Attached as", Overview.TestsReceiver ? Results.Receiver.Spec : null),
         ("Sample rate", Results.Receiver.SampleRateHz > 0 ? $"{NumberText.Count(Results.Receiver.SampleRateHz)} Hz" : null),
     ]);
 
-    public IReadOnlyList<Fact> Laboratory => Facts([.. (Results.Lab?.Laboratory ?? []).Select(entry => (entry.Label, entry.Text))]);
+    public IReadOnlyList<Fact> Laboratory => Facts(Lines(Results.Lab?.Laboratory));
+
+    public IReadOnlyList<Fact> Customer => Facts(Lines(Results.Lab?.Customer));
+
+    public IReadOnlyList<Fact> Identity => Facts(
+    [
+        ("Identifier", Identifier),
+        (Results.Settings.ExportVersion is null ? "Test begun" : "Answers scored", Started),
+        ("Test resumed", string.Join(", ", (Results.Resumed ?? []).Select(When))),
+        .. Lines(Results.Lab?.Report),
+    ]);
+
+    public IReadOnlyList<Fact> Statements => Facts(Scope.Of(Results));
+
+    public IReadOnlyList<Fact> DecisionRule => Facts(Scope.DecisionRule(Results.Settings.Decision));
+
+    public IReadOnlyList<Fact> Uncertainties => Facts(Uncertainty.Of(Results));
+
+    public IReadOnlyList<Fact> Corrections => Facts(CaptureCorrections.Of(Results));
 
     public IReadOnlyList<Fact> Run => Facts(
     [
@@ -77,7 +122,6 @@ internal sealed class Report
         ("Skipped rows", Results.Settings.AllowSkips ? "Allowed: they do not change the verdict" : null),
         ("Baseline", Results.Settings.Baseline),
         ("Tolerance", Results.Settings is { Baseline: not null, ToleranceDb: double db } ? $"{NumberText.Snr(db)} dB" : null),
-        ("Started", Started),
         ("Duration", Results.Environment is { } run ? $"{NumberText.Decimals(run.Seconds, 1)} s with {NumberText.Count(run.Jobs, "job")}" : null),
         ("Machine", Results.Environment is { } host ? $"{host.Processor}; {host.OperatingSystem}; {host.Runtime}" : null),
     ]);
@@ -96,6 +140,13 @@ internal sealed class Report
                 new NotRunGroup(reason, [.. rows.GroupBy(row => row.Source, row => row.Id, (source, ids) => new NotRunTable(source, [.. ids]))])),
     ];
 
+    public static string Identify(string number, string digest) => number.Length > 0 ? $"{number} / {digest}" : digest;
+
+    private static IEnumerable<(string Label, string? Text)> Lines(IReadOnlyList<LabEntry>? section) =>
+        (section ?? []).Select(entry => (entry.Label, (string?)entry.Text));
+
+    public static string When(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture);
+
     private static (string Id, string Source, string Reason) Shown(UntestedRow row) =>
         (PlainText.Capped(row.Id), PlainText.Capped(row.Source), PlainText.Capped(row.Reason));
 
@@ -103,7 +154,7 @@ internal sealed class Report
         ? view.Reason
         : $"{(view.Result.Optional ? "Optional, and skipped" : "Skipped")}: {(view.Reason.Length > 0 ? view.Reason : "no reason given")}";
 
-    private static Fact[] Facts((string Label, string? Text)[] lines) =>
+    private static Fact[] Facts(IEnumerable<(string Label, string? Text)> lines) =>
         [.. lines.Where(line => !string.IsNullOrWhiteSpace(line.Text))
             .Select(line => new Fact(PlainText.Capped(line.Label), Paragraphs(line.Text!)))];
 

@@ -13,7 +13,7 @@ internal sealed record TableCell(string Text, TextStyle Style, double Width = 0,
 internal sealed record Strip(double Height, IReadOnlyList<Shape> Shapes);
 
 /// <summary>Strips that stay on one page if they fit on one.</summary>
-internal sealed class Block(double width = PageFlow.TextWidth)
+internal sealed class Block(FontChain fonts, double width = PageFlow.TextWidth)
 {
     private const double Gutter = 8, Padding = 10;
 
@@ -52,7 +52,7 @@ internal sealed class Block(double width = PageFlow.TextWidth)
         {
             double full = cell.Width > 0 ? cell.Width : share, room = full - (column < cells.Count - 1 ? Gutter : 0);
             var (x, align) = cell.Right ? (left + room, HorizontalAlignment.Right) : (left, HorizontalAlignment.Left);
-            foreach (var (index, text) in LineBreaker.Wrap(cell.Text, cell.Style, room).Index())
+            foreach (var (index, text) in LineBreaker.Wrap(fonts, cell.Text, cell.Style, room).Index())
             {
                 if (index == lines.Count)
                 {
@@ -72,7 +72,7 @@ internal sealed class Block(double width = PageFlow.TextWidth)
     /// <summary>Content on a tinted ground with a coloured edge.</summary>
     public Block Panel(OxyColor colour, double room, Action<Block> fill)
     {
-        var inner = new Block(width - (2 * Padding)).Space(room);
+        var inner = new Block(fonts, width - (2 * Padding)).Space(room);
         fill(inner);
         inner.Space(room);
 

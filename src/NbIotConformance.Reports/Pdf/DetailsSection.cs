@@ -13,7 +13,7 @@ internal static class DetailsSection
 
     public static void Add(PageFlow flow, Report report)
     {
-        var cases = report.Cases.Select(view => (View: view, Blocks: Blocks(view).Where(block => block.Height > 0).ToList()))
+        var cases = report.Cases.Select(view => (View: view, Blocks: Blocks(flow.Fonts, view).Where(block => block.Height > 0).ToList()))
             .Where(entry => entry.Blocks.Count > 0).ToList();
         if (cases.Count > 0)
         {
@@ -24,63 +24,63 @@ internal static class DetailsSection
         {
             var verdict = new TableCell(view.Verdict.Text, Styles.Strong.Toned(view.Verdict), 80, Right: true);
             var (id, source) = (PlainText.Shortened(view.Id, LongestCaption), PlainText.Shortened(view.Source, LongestCaption));
-            flow.Head(new Block().Space(9).Row(new TableCell(id, Styles.Strong), verdict).Text(source, Styles.Small).Rule());
+            flow.Head(new Block(flow.Fonts).Space(9).Row(new TableCell(id, Styles.Strong), verdict).Text(source, Styles.Small).Rule());
             blocks.ForEach(block => flow.Add(block.Space(3)));
         }
     }
 
-    private static IEnumerable<Block> Blocks(CaseView view)
+    private static IEnumerable<Block> Blocks(FontChain fonts, CaseView view)
     {
         foreach (string diagnosis in view.Diagnoses)
         {
-            yield return new Block().Panel(Styles.Colour(view.Verdict.Tone), 3, panel => panel.Text($"Diagnosis: {diagnosis}", Styles.SmallInk));
+            yield return new Block(fonts).Panel(Styles.Colour(view.Verdict.Tone), 3, panel => panel.Text($"Diagnosis: {diagnosis}", Styles.SmallInk));
         }
 
-        yield return new Block().Text(view.NoMarginReason.Length > 0 ? $"No margin: {view.NoMarginReason}" : "", Styles.SmallInk);
+        yield return new Block(fonts).Text(view.NoMarginReason.Length > 0 ? $"No margin: {view.NoMarginReason}" : "", Styles.SmallInk);
 
         // A chart without a neighbour has the figures beside it.
-        List<Drawing> halves = [.. view.Charts.Select(Figure)];
-        var column = Figures(view.Figures, columns: 1).ToDrawing();
+        List<Drawing> halves = [.. view.Charts.Select(chart => Figure(fonts, chart))];
+        var column = Figures(fonts, view.Figures, columns: 1).ToDrawing();
         bool beside = halves.Count % 2 == 1 && column.Height <= halves[^1].Height;
         foreach (var pair in (beside ? [.. halves, column] : halves).Chunk(2))
         {
             var insets = pair.Select((half, side) => new Inset(side * (ColumnWidth + Gutter), 0, 1, half));
-            yield return new Block().Add(pair.Max(half => half.Height), [.. insets]);
+            yield return new Block(fonts).Add(pair.Max(half => half.Height), [.. insets]);
         }
 
-        yield return Figures(beside ? [] : view.Figures, columns: 2);
-        yield return Claims(view.Claims);
-        yield return new Block().Text(string.Join('\n', view.Notes), Styles.Small);
+        yield return Figures(fonts, beside ? [] : view.Figures, columns: 2);
+        yield return Claims(fonts, view.Claims);
+        yield return new Block(fonts).Text(string.Join('\n', view.Notes), Styles.Small);
         foreach (var replay in view.Replays)
         {
-            yield return new Block().Text($"{replay.Label}:", Styles.Small).Text(PlainText.Capped(replay.Command), Styles.SmallInk);
+            yield return new Block(fonts).Text($"{replay.Label}:", Styles.Small).Text(PlainText.Capped(replay.Command), Styles.SmallInk);
         }
     }
 
-    private static Drawing Figure(Chart chart)
+    private static Drawing Figure(FontChain fonts, Chart chart)
     {
         double scale = ColumnWidth / chart.Drawing.Width;
-        var block = new Block(ColumnWidth)
+        var block = new Block(fonts, ColumnWidth)
             .Text(PlainText.Shortened(chart.Title, LongestCaption), Styles.SmallStrong)
             .Text(PlainText.Shortened(chart.YLabel, LongestCaption), Styles.Small)
             .Add(scale * chart.Drawing.Height, new Inset(0, 0, scale, chart.Drawing));
-        foreach (string line in LineBreaker.Wrap(PlainText.Shortened(chart.XLabel, LongestCaption), Styles.Small, ColumnWidth))
+        foreach (string line in LineBreaker.Wrap(fonts, PlainText.Shortened(chart.XLabel, LongestCaption), Styles.Small, ColumnWidth))
         {
             block.Add(Styles.LineHeight(Styles.Small), new Label(ColumnWidth / 2, 6, line, Styles.Small, HorizontalAlignment.Center));
         }
 
-        return block.Add(Legend(chart.Legend)).ToDrawing();
+        return block.Add(Legend(fonts, chart.Legend)).ToDrawing();
     }
 
     /// <summary>Entries share a line while they fit.</summary>
-    private static Block Legend(IReadOnlyList<LegendEntry> entries)
+    private static Block Legend(FontChain fonts, IReadOnlyList<LegendEntry> entries)
     {
         const int MostEntries = 24;
-        var block = new Block(ColumnWidth);
+        var block = new Block(fonts, ColumnWidth);
         double left = 0, height = Styles.LineHeight(Styles.SmallInk);
         foreach (var entry in entries.Take(MostEntries))
         {
-            foreach (var (index, text) in LineBreaker.Wrap(entry.Text, Styles.SmallInk, ColumnWidth - KeyWidth).Take(2).Index())
+            foreach (var (index, text) in LineBreaker.Wrap(fonts, entry.Text, Styles.SmallInk, ColumnWidth - KeyWidth).Take(2).Index())
             {
                 double width = KeyWidth + PdfFonts.Width(text, Styles.SmallInk);
                 if (left > 0 && (index > 0 || left + width > ColumnWidth))
@@ -98,10 +98,10 @@ internal static class DetailsSection
         return block.Space(left > 0 ? height : 0).Text(entries.Count > MostEntries ? "report.html has the whole legend." : "", Styles.Small);
     }
 
-    private static Block Figures(IReadOnlyList<Fact> figures, int columns)
+    private static Block Figures(FontChain fonts, IReadOnlyList<Fact> figures, int columns)
     {
         const double LabelWidth = 148;
-        var block = new Block(columns == 1 ? ColumnWidth : PageFlow.TextWidth);
+        var block = new Block(fonts, columns == 1 ? ColumnWidth : PageFlow.TextWidth);
         int rows = (figures.Count + columns - 1) / columns;
         foreach (int row in Enumerable.Range(0, rows))
         {
@@ -113,9 +113,9 @@ internal static class DetailsSection
         return block;
     }
 
-    private static Block Claims(IReadOnlyList<ClaimView> claims)
+    private static Block Claims(FontChain fonts, IReadOnlyList<ClaimView> claims)
     {
-        var block = new Block();
+        var block = new Block(fonts);
         void Line(string claim, string published, string measured, string status, TextStyle style, TextStyle statusStyle) => block
             .Row(new TableCell(claim, style), new TableCell(published, style, 62), new TableCell(measured, style, 118),
                 new TableCell(status, statusStyle, 98)).Rule(2);

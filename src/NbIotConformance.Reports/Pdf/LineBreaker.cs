@@ -5,10 +5,10 @@ namespace NbIotConformance.Reports.Pdf;
 /// <summary>Fits text to a width: at spaces if it can, then after a slash or hyphen, then anywhere.</summary>
 internal static class LineBreaker
 {
-    public static List<string> Wrap(string text, TextStyle style, double width)
+    public static List<string> Wrap(FontChain fonts, string text, TextStyle style, double width)
     {
         List<string> lines = [];
-        foreach (string paragraph in PdfFonts.Printable(text, style).Split('\n'))
+        foreach (string paragraph in fonts.Printable(text, style).Split('\n'))
         {
             var rest = paragraph.AsSpan();
             do
@@ -24,9 +24,9 @@ internal static class LineBreaker
     }
 
     /// <summary>One line, ending in an ellipsis if the text is too long for it.</summary>
-    public static string Shortened(string text, TextStyle style, double width)
+    public static string Shortened(FontChain fonts, string text, TextStyle style, double width)
     {
-        string line = PdfFonts.Printable(text, style);
+        string line = fonts.Printable(text, style);
         return Fitting(line, style, width) == line.Length ? line : line[..Fitting(line, style, width - style.Size)] + "…";
     }
 
@@ -45,9 +45,15 @@ internal static class LineBreaker
     private static int Fitting(ReadOnlySpan<char> text, TextStyle style, double width)
     {
         int count = 0;
-        while (count < text.Length && (width -= PdfFonts.Width(text.Slice(count, 1), style)) >= 0)
+        foreach (var rune in text.EnumerateRunes())
         {
-            count++;
+            width -= PdfFonts.Width(text.Slice(count, rune.Utf16SequenceLength), style);
+            if (width < 0)
+            {
+                break;
+            }
+
+            count += rune.Utf16SequenceLength;
         }
 
         return count;

@@ -16,40 +16,40 @@ internal static class MarginSection
         flow.Section("Margins");
         if (report.Margins is not { } chart)
         {
-            flow.Add(new Block().Text(report.NoMargins, Styles.Body));
+            flow.Add(new Block(flow.Fonts).Text(report.NoMargins, Styles.Body));
             return;
         }
 
         var ticks = chart.Ticks;
-        flow.KeepWithNext(new Block().Text(MarginChart.Explanation, Styles.Body).Space(4));
+        flow.KeepWithNext(new Block(flow.Fonts).Text(MarginChart.Explanation, Styles.Body).Space(4));
         foreach (var group in chart.Groups)
         {
             var labels = ticks.Select(tick => new Label(X(tick.Place), 7.2, tick.Text, Styles.Small, HorizontalAlignment.Center));
-            var head = Row(
-                LineBreaker.Shortened(group.Name, Styles.SmallStrong, NameWidth - Gap), "dB (95 % interval)", Styles.SmallStrong, Styles.Small);
-            flow.Head(new Block().Space(6).Add(head.Height + 2, [.. head.Strips.SelectMany(strip => strip.Shapes), .. labels]));
+            string name = LineBreaker.Shortened(flow.Fonts, group.Name, Styles.SmallStrong, NameWidth - Gap);
+            var head = Row(flow.Fonts, name, "dB (95 % interval)", Styles.SmallStrong, Styles.Small);
+            flow.Head(new Block(flow.Fonts).Space(6).Add(head.Height + 2, [.. head.Strips.SelectMany(strip => strip.Shapes), .. labels]));
             foreach (var bar in group.Bars)
             {
-                flow.Add(Line(bar, chart.Zero, ticks));
+                flow.Add(Line(flow.Fonts, bar, chart.Zero, ticks));
             }
         }
     }
 
     private static double X(double place) => NameWidth + Gap + (place * TrackWidth);
 
-    private static Block Row(string name, string value, TextStyle nameStyle, TextStyle valueStyle) =>
-        new Block()
+    private static Block Row(FontChain fonts, string name, string value, TextStyle nameStyle, TextStyle valueStyle) =>
+        new Block(fonts)
             .Row(new TableCell(name, nameStyle, NameWidth), new TableCell("", nameStyle, TrackWidth + (2 * Gap)),
                 new TableCell(value, valueStyle, Right: true));
 
-    private static Block Line(MarginBar bar, double zero, IReadOnlyList<MarginTick> ticks)
+    private static Block Line(FontChain fonts, MarginBar bar, double zero, IReadOnlyList<MarginTick> ticks)
     {
         var view = bar.Case;
         bool passed = view.Result.Verdict == Verdict.Pass;
         string value = view.Result.Margin is { } margin ? $"{NumberText.SignedDb(margin.Db)} ({view.MarginInterval})" : "none";
         var (name, style) = passed ? (bar.Name, Styles.SmallInk) : ($"{bar.Name}  {view.Verdict.Text}", Styles.Small.Toned(view.Verdict));
-        var text = Row(name, value, style, Styles.SmallInk);
-        var line = new Block();
+        var text = Row(fonts, name, value, style, Styles.SmallInk);
+        var line = new Block(fonts);
         foreach (var (index, strip) in text.Strips.Index())
         {
             double height = strip.Height + 1;

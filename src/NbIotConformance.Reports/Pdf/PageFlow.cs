@@ -4,17 +4,19 @@ using NbIotConformance.Text.Words;
 namespace NbIotConformance.Reports.Pdf;
 
 /// <summary>Pours blocks onto A4 pages, which PDFsharp does not do by itself.</summary>
-internal sealed class PageFlow
+internal sealed class PageFlow(FontChain fonts)
 {
     public const double PageWidth = 595, PageHeight = 842, Left = 48, Top = 64;
     public const double TextWidth = PageWidth - (2 * Left), TextHeight = PageHeight - Top - 62;
 
     private readonly List<List<Shape>> pages = [[]];
     private readonly List<(string Title, int Page)> sections = [];
-    private Block waiting = new();
+    private Block waiting = new(fonts);
     private Block? repeated;
     private string? waitingTitle;
     private double used;
+
+    public FontChain Fonts => fonts;
 
     public IReadOnlyList<List<Shape>> Pages => pages;
 
@@ -26,7 +28,7 @@ internal sealed class PageFlow
     {
         waitingTitle = $"{NumberText.Count(sections.Count + 1)}  {title}";
         repeated = null;
-        KeepWithNext(new Block().Space(16).Text(waitingTitle, Styles.Heading).Space(4));
+        KeepWithNext(new Block(Fonts).Space(16).Text(waitingTitle, Styles.Heading).Space(4));
     }
 
     /// <summary>The head of a table or a case, which returns on each new page until the next head or section.</summary>
@@ -54,7 +56,7 @@ internal sealed class PageFlow
             sections.Add((waitingTitle, pages.Count - 1));
         }
 
-        (waiting, waitingTitle) = (new Block(), null);
+        (waiting, waitingTitle) = (new Block(Fonts), null);
         foreach (var strip in strips)
         {
             if (used + strip.Height > TextHeight)

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Globalization;
 using System.Text;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Text.Files;
@@ -8,7 +7,7 @@ using PdfSharp.Fonts;
 
 namespace NbIotConformance.Reports.Pdf;
 
-/// <summary>DejaVu Sans from this assembly, so that the PDF needs no installed font and looks the same everywhere.</summary>
+/// <summary>DejaVu Sans from this assembly, so that most PDFs need no installed font and look the same everywhere.</summary>
 internal static class PdfFonts
 {
     private const int Em = 1000;
@@ -29,36 +28,19 @@ internal static class PdfFonts
         Sizes.GetOrAdd(
             (size, bold), key => new XFont(key.Bold ? Bold : Regular, key.Size, new XPdfFontOptions(PdfSharp.Pdf.PdfFontEncoding.Unicode)));
 
-    /// <summary>The width of text that is <see cref="Printable"/>.</summary>
+    /// <summary>The width of text that is <see cref="FontChain.Printable"/>.</summary>
     public static double Width(ReadOnlySpan<char> text, TextStyle style)
     {
         double width = 0;
-        foreach (char letter in text)
+        foreach (var rune in text.EnumerateRunes())
         {
-            width += Width(letter, style.Bold) ?? 0;
+            width += (rune.IsBmp ? Width((char)rune.Value, style.Bold) : null) ?? CjkFont.CellWidth(rune) ?? 0;
         }
 
         return width * style.Size;
     }
 
-    /// <summary>The text with each character that cannot be set spelled out, such as [U+4E2D], so that none is lost.</summary>
-    public static string Printable(string text, TextStyle style)
-    {
-        if (Ascii.IsValid(text))
-        {
-            return text;
-        }
-
-        var printable = new StringBuilder();
-        foreach (var rune in text.EnumerateRunes())
-        {
-            _ = rune.IsAscii || (rune.IsBmp && Width((char)rune.Value, style.Bold) is not null)
-                ? printable.Append((char)rune.Value)
-                : printable.Append(CultureInfo.InvariantCulture, $"[U+{rune.Value:X4}]");
-        }
-
-        return printable.ToString();
-    }
+    public static bool Has(Rune rune, bool bold) => rune.IsAscii || (rune.IsBmp && Width((char)rune.Value, bold) is not null);
 
     private static double? Width(char letter, bool bold) => Widths.GetOrAdd((letter, bold), static key =>
     {

@@ -1,5 +1,7 @@
+using System.Text;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Content;
+using NbIotConformance.Text.Words;
 using OxyPlot;
 using PdfSharp.Drawing;
 using PdfSharp.Pdf;
@@ -9,9 +11,15 @@ namespace NbIotConformance.Reports.Pdf;
 /// <summary>report.pdf, the compliance report: paints the pages of <see cref="PdfLayout"/>.</summary>
 internal static class PdfWriter
 {
-    public static byte[] Write(Report report)
+    public static byte[] Write(Report report, PdfOptions options, Signature? signature)
     {
-        var layout = new PdfLayout(report);
+        var fonts = new FontChain(options.Font is { } named ? options.Installed.Prepend(named) : options.Installed);
+        var layout = new PdfLayout(report, fonts, signature);
+        foreach (string warning in Warnings(report, fonts.Missing, signature is not null))
+        {
+            options.Warn(warning);
+        }
+
         lock (PdfFonts.Gate)
         {
             using var document = new PdfDocument { Language = "en" };
@@ -22,7 +30,7 @@ internal static class PdfWriter
             document.Info.Keywords = "Set in DejaVu Sans: copyright 2003 Bitstream, Inc. and 2006 Tavmjong Bah, under the DejaVu fonts licence.";
             foreach (var shapes in layout.Pages)
             {
-                Paint(document.AddPage(), shapes);
+                Paint(document.AddPage(), shapes, fonts);
             }
 
             foreach (var (title, page) in layout.Sections)
@@ -30,6 +38,7 @@ internal static class PdfWriter
                 document.Outlines.Add(title, document.Pages[page]);
             }
 
+            signature?.Apply(document, report);
             using var stream = new MemoryStream();
             document.Save(stream, closeStream: false);
             return stream.ToArray();
@@ -44,7 +53,24 @@ internal static class PdfWriter
         _ => PdfFonts.Width(label.Text, label.Style),
     };
 
-    private static void Paint(PdfPage page, IReadOnlyList<Shape> shapes)
+    private static IEnumerable<string> Warnings(Report report, IReadOnlyCollection<Rune> missing, bool isSigned)
+    {
+        foreach (var script in missing.GroupBy(rune => CjkFont.CellWidth(rune) is not null))
+        {
+            var first = script.First();
+            yield return $"report.pdf spells out {NumberText.Count(script.Count(), "character")}, such as {first} as {FontChain.Spelled(first)}. "
+                + (script.Key
+                    ? "Install a TrueType font for Chinese, Japanese or Korean (on Debian, fonts-wqy-microhei), or name one with --font."
+                    : "It cannot set that script; report.html can.");
+        }
+
+        if (isSigned && report.LeftEmpty.Length > 0)
+        {
+            yield return $"The signed report says that the lab file leaves these empty: {report.LeftEmpty}";
+        }
+    }
+
+    private static void Paint(PdfPage page, IReadOnlyList<Shape> shapes, FontChain fonts)
     {
         (page.Width, page.Height) = (XUnit.FromPoint(PageFlow.PageWidth), XUnit.FromPoint(PageFlow.PageHeight));
         using var graphics = XGraphics.FromPdfPage(page);
@@ -62,11 +88,41 @@ internal static class PdfWriter
                     graphics.DrawEllipse(Brush(dot.Fill), dot.Centre.X - dot.Radius, dot.Centre.Y - dot.Radius, 2 * dot.Radius, 2 * dot.Radius);
                     break;
                 case Label label:
-                    graphics.DrawString(
-                        label.Text, PdfFonts.Font(label.Style.Size, label.Style.Bold), Brush(label.Style.Colour), Start(label), label.Y);
+                    Paint(graphics, label, fonts);
                     break;
             }
         }
+    }
+
+    /// <summary>Runs of DejaVu Sans, and between them each character of another font in its own cell.</summary>
+    private static void Paint(XGraphics graphics, Label label, FontChain fonts)
+    {
+        var (style, x) = (label.Style, Start(label));
+        var run = new StringBuilder();
+        void Draw(string text, XFont font)
+        {
+            if (text.Length > 0)
+            {
+                graphics.DrawString(text, font, Brush(style.Colour), x, label.Y);
+                x += PdfFonts.Width(text, style);
+            }
+        }
+
+        foreach (var rune in label.Text.EnumerateRunes())
+        {
+            if (!PdfFonts.Has(rune, style.Bold) && fonts.FallbackFor(rune) is { } fallback)
+            {
+                Draw(run.ToString(), PdfFonts.Font(style.Size, style.Bold));
+                run.Clear();
+                Draw(rune.ToString(), fallback.At(style.Size));
+            }
+            else
+            {
+                run.Append((char)rune.Value);
+            }
+        }
+
+        Draw(run.ToString(), PdfFonts.Font(style.Size, style.Bold));
     }
 
     private static XPen Pen(Stroke stroke)

@@ -13,15 +13,16 @@ internal static class ResultsSection
         flow.Section("Results");
         if (report.Cases.Count == 0)
         {
-            flow.Add(new Block().Text("This run holds no rows.", Styles.Body));
+            flow.Add(new Block(flow.Fonts).Text("This run holds no rows.", Styles.Body));
             return;
         }
 
-        flow.Head(Line(new Block(), ["Row and check", "Limit", "Measured", "Interval", "Trials", "Verdict"], Styles.SmallStrong, Styles.SmallStrong)
+        flow.Head(Line(
+            new Block(flow.Fonts), ["Row and check", "Limit", "Measured", "Interval", "Trials", "Verdict"], Styles.SmallStrong, Styles.SmallStrong)
             .Rule());
         foreach (var view in report.Cases)
         {
-            flow.Add(Row(view));
+            flow.Add(Row(flow.Fonts, view));
         }
     }
 
@@ -32,8 +33,9 @@ internal static class ResultsSection
             return;
         }
 
-        static Block Line(string id, string change, string finding, TableCell outcome, TextStyle style) =>
-            new Block().Row(new TableCell(id, style, 165), new TableCell(change, style, 105), new TableCell(finding, style), outcome).Rule(2);
+        Block Line(string id, string change, string finding, TableCell outcome, TextStyle style) =>
+            new Block(flow.Fonts).Row(new TableCell(id, style, 165), new TableCell(change, style, 105), new TableCell(finding, style), outcome)
+                .Rule(2);
 
         flow.Section("Against the baseline");
         flow.Head(Line("Row", "Change (95 % interval)", "Finding", new TableCell("Outcome", Styles.SmallStrong, VerdictWidth), Styles.SmallStrong));
@@ -45,10 +47,10 @@ internal static class ResultsSection
         }
     }
 
-    private static Block Row(CaseView view)
+    private static Block Row(FontChain fonts, CaseView view)
     {
         string conditions = string.Join(" · ", new[] { view.Source, view.Conditions }.Where(part => part.Length > 0));
-        var block = new Block()
+        var block = new Block(fonts)
             .Row(
                 new TableCell(view.Id, Styles.Strong),
                 new TableCell(view.Snr.Length > 0 ? $"SNR {view.Snr}" : "", Styles.Body, 84, Right: true),

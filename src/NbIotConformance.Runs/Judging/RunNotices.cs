@@ -19,6 +19,7 @@ internal static class RunNotices
             ("Public trials", PublicTrials(run)),
             ("Resumed", Resumed(run)),
             ("Not of the receiver", Unasked(run)),
+            ("Built-in receiver", BuiltIn(run)),
             ("Renew", Renewal(run)),
         ];
         return notices.Where(notice => notice.Text is not null).Select(notice => new Reading(notice.Topic, notice.Text!));
@@ -60,6 +61,12 @@ internal static class RunNotices
         ? $"{NumberText.Count(count, "case")} of {NumberText.Count(run.Cases.Count)} measured a waveform or a paper's method. "
             + "No receiver under test took part, and none is credited with the result."
         : null;
+
+    // A forgotten --receiver must not earn a pass for the device that the lab file names.
+    private static string? BuiltIn(RunResults run) =>
+        run.Lab?.Device.Count > 0 && ReceiverCatalog.IsBuiltIn(run.Receiver.Spec, run.Receiver.Name)
+            ? "The trials were answered by a receiver built into this tool, and not by the device that the lab file names."
+            : null;
 
     private static string? Renewal(RunResults run)
     {

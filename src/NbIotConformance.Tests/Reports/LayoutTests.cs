@@ -99,7 +99,9 @@ internal sealed class LayoutTests
     {
         using var folder = new TempFolder();
 
-        var paths = ReportSet.Write(SampleRuns.Passing(51) with { Receiver = new("x", "Приёмник 基站", "1", 240000) }, folder.PathOf("out"));
+        var results = SampleRuns.Passing(51) with { Receiver = new("x", "Приёмник 基站", "1", 240000) };
+
+        var paths = ReportSet.Write(results, folder.PathOf("out"), new PdfOptions { Installed = [] });
 
         paths.Select(Path.GetFileName).Should().Equal("results.json", "report.html", "report.pdf", "junit.xml", "summary.md", "results.csv");
         Directory.GetFiles(folder.PathOf("out")).Should().BeEquivalentTo(paths).And.OnlyContain(path => new FileInfo(path).Length < 600_000);

@@ -18,8 +18,9 @@ internal sealed record Rendered(string Html, IReadOnlyList<IReadOnlyList<Shape>>
     public static Rendered Of(RunResults results)
     {
         var report = new Report(results);
+        var pages = new PdfLayout(report, new FontChain([])).Pages;
         return new Rendered(
-            HtmlWriter.Write(report), new PdfLayout(report).Pages, JUnitWriter.Write(report), MarkdownWriter.Write(report), CsvWriter.Write(report));
+            HtmlWriter.Write(report), pages, JUnitWriter.Write(report), MarkdownWriter.Write(report), CsvWriter.Write(report));
     }
 
     /// <summary>The CSV's lines by column name, as an independent parser reads them.</summary>

@@ -1,0 +1,29 @@
+using NbIotConformance.Cli.Display;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Reports;
+using NbIotConformance.Reports.Pdf;
+using NbIotConformance.Runs.Folders;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Cli.Options;
+
+/// <summary>Ends a command with its verdict and reports. It holds the certificate and the font, which were checked before the work began.</summary>
+internal sealed class Publisher(PdfOptions pdf, Terminal terminal) : IDisposable
+{
+    /// <summary>Writes the reports, prints the summary, and returns the run's exit code.</summary>
+    public int Publish(RunResults results, RunFolder folder)
+    {
+        // The verdict is printed first, so that a full disk does not take it too.
+        RunSummary.Print(results, terminal);
+        var files = ReportSet.Write(results, folder.Name, pdf);
+        terminal.Output.WriteLine($"Reports in {PlainText.Line(folder.Name)}: {string.Join(", ", files.Select(Path.GetFileName))}");
+        if (pdf.Certificate is { } certificate)
+        {
+            terminal.Output.WriteLine($"The PDF is signed by {certificate.Subject}");
+        }
+
+        return results.ExitCode;
+    }
+
+    public void Dispose() => pdf.Certificate?.Dispose();
+}
