@@ -11,7 +11,7 @@ public sealed class Overview(RunResults results)
 {
     public const string Disclaimer =
         "This is a baseband test of a receiver on simulated or recorded samples. It is not an accredited RF certificate, "
-        + "and does not cover the radio hardware.";
+        + "and covers no radio hardware that the samples were not played through.";
 
     public bool Complete { get; } = results.Complete && results.Cases.All(result => result.Finished);
 
