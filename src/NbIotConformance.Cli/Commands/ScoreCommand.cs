@@ -74,9 +74,9 @@ internal sealed class ScoreCommand : ToolCommand
         }
 
         var log = new LogAnswers(new Timeline(blind), file, cableDelayUs ?? 0, shiftFrames ?? 0);
-        if (log.StrayRows is { } strays)
+        foreach (string warning in blind.Cases.Select(log.WhyIncomplete).Append(log.StrayRows).OfType<string>().Distinct())
         {
-            terminal.Error.WriteLine($"warning: {strays}");
+            terminal.Error.WriteLine($"warning: {warning}");
         }
 
         return log;

@@ -70,7 +70,7 @@ internal sealed class PlaybackTests
         foreach (var part in new[] { [], log[..^3], log[3..] })
         {
             var outcome = Station.Score(folder, part);
-            (outcome.ExitCode, outcome.Output.Contains("cut off", StringComparison.Ordinal)).Should().Be((3, true), outcome.ToString());
+            (outcome.ExitCode, outcome.Error.Contains("cut off", StringComparison.Ordinal)).Should().Be((3, true), outcome.ToString());
         }
 
         Station.Score(folder, "frame,subframe,harqAck\n3,0,ack\n").Error.Should().Contain("hyperframe is empty");
