@@ -88,8 +88,9 @@ internal static class Parsers
     private static void ReadCapture(string path)
     {
         bool isSigMf = path.Contains(".sigmf", StringComparison.Ordinal);
-        bool statesNoRate = Path.GetExtension(path) is ".npy" or ".csv";
+        bool statesNoRate = Path.GetExtension(path) is ".npy" or ".csv" or ".cf32";
         File.WriteAllBytes(Path.ChangeExtension(path, ".sigmf-data"), new byte[isSigMf ? Seeds.Samples * 8 : 0]);
+        File.WriteAllBytes(Path.ChangeExtension(path, null), new byte[Seeds.Samples * 100]);
         using (var capture = Capture.Open(path, new CaptureOptions { SampleRateHz = statesNoRate ? SampleRates.LowestHz : null }))
         {
             var samples = new Iq[Seeds.Samples];

@@ -42,7 +42,20 @@ internal static class Seeds
             "trial,transmission,preamble,toaUs,crcOk,payload,harqAck,unsupported\n"
                 + string.Concat(Parsers.Blind.Trials.Select(trial => $"{trial.Id},1,0,\"3,5\",true,0102,ack,\n")),
             string.Concat(Parsers.Blind.Trials.Select(trial => $$"""{"trial":"{{trial.Id}}","detections":[],"blocks":[],"harqAck":"dtx"}""" + "\n")));
-        Texts("csv", "Title\nI;Q\n0,5;-1e-3\n1;2\n", "0.1,0.2\n0.3,0.4\n", "1+2j\n3-4i\n");
+        Texts(
+            "csv", "Title\nI;Q\n0,5;-1e-3\n1;2\n", "0.1,0.2\n0.3,0.4\n", "1+2j\n3-4i\n", "x = [1 + j*(-2)\n];\n", "short x[] = {\n0x01,\n0xff,\n};\n",
+            "fs: 240,000 Hz\nn,i[11:0],q[11:0]\nRadix - UNSIGNED,HEX,HEX\n0,0a7,f2f\n", "t;I;Q\ns;V;V\n0;(1.234,5);2-\n");
+        foreach (var (target, name) in new[]
+        {
+            ("dat", "inline.dat"), ("hdr", "detached.dat.hdr"), ("npz", "half.npz"), ("mat", "nested.mat"), ("hdf5.mat", "antennas-7.3.mat"),
+        })
+        {
+            File.Copy($"src/NbIotConformance.Tests/Captures/Recorded/{name}", PathOf(target, name));
+        }
+
+        File.WriteAllBytes(PathOf("cf32", "capture"), [.. "RECORDER v2 rate=240000\n"u8, .. new byte[2048]]);
+        File.WriteAllBytes(
+            PathOf("sdriq", "capture"), Convert.FromHexString("80a90300000000000000000000000000000000001000000000000000b0eeb35a0000000000000000"));
         File.Copy("golden/manifest.json", PathOf("golden", "manifest"));
         ExportKey.Write(PathOf("key", "key"), Parsers.Blind);
 

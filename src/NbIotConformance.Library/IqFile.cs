@@ -20,7 +20,7 @@ public sealed class IqFile : IDisposable
     public long Samples => capture.Samples;
 
     /// <summary>What looks wrong with the file, though it can be read.</summary>
-    public IReadOnlyList<string> Warnings => capture.Contents.Warnings;
+    public IReadOnlyList<string> Warnings => [.. capture.Warnings.Select(Reword)];
 
     /// <summary>Opens a capture.</summary>
     /// <param name="path">The file.</param>
@@ -28,7 +28,34 @@ public sealed class IqFile : IDisposable
     /// <param name="format">The sample type of a headerless file, such as sc16. The default is its extension.</param>
     /// <exception cref="InputException">The file cannot be read, or an argument contradicts it.</exception>
     public static IqFile Open(string path, double? sampleRateHz = null, string? format = null) =>
-        new(Capture.Open(path, new CaptureOptions { SampleRateHz = sampleRateHz, Format = format }));
+        OpenWith(path, new IqFileOptions { SampleRateHz = sampleRateHz, Format = format });
+
+    /// <summary>Opens a capture that needs more said of it than a rate and a type.</summary>
+    /// <exception cref="InputException">The file cannot be read, or an option contradicts it.</exception>
+    public static IqFile OpenWith(string path, IqFileOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        try
+        {
+            return new(Capture.Open(path, new CaptureOptions
+            {
+                SampleRateHz = options.SampleRateHz,
+                ForcedSampleRateHz = options.ForceSampleRateHz,
+                Format = options.Format,
+                ForcedFormat = options.ForceFormat,
+                Antennas = options.Antennas,
+                Member = options.Member,
+                SkipBytes = options.SkipBytes,
+                SkipLines = options.SkipLines,
+                Columns = options.Columns,
+                Numbers = options.Numbers,
+            }));
+        }
+        catch (InputException refusal)
+        {
+            throw new InputException(Reword(refusal.Message), refusal);
+        }
+    }
 
     /// <summary>Reads samples of one antenna, with integers scaled to a full scale of 1. Those outside the file are zero.</summary>
     /// <exception cref="InputException">There is no such antenna, or a sample is not a number.</exception>
@@ -37,4 +64,6 @@ public sealed class IqFile : IDisposable
 
     /// <summary>Closes the file.</summary>
     public void Dispose() => capture.Dispose();
+
+    private static string Reword(string message) => CaptureHints.ForProperties(message, nameof(IqFileOptions));
 }

@@ -15,6 +15,11 @@ internal static class CaptureChecks
             throw new InputException(Invariant($"--antennas is {options.Antennas}; it must be 1 to {CaptureLimits.Antennas}."));
         }
 
+        if (options.SkipBytes < 0 || options.SkipLines is < 0 or > CaptureLimits.TitleLines)
+        {
+            throw new InputException(Invariant($"--skip-bytes must be 0 or more, and --skip-lines from 0 to {CaptureLimits.TitleLines}."));
+        }
+
         if (options.CarrierOffsetHz is { } offsetHz && !double.IsFinite(offsetHz))
         {
             throw new InputException(Invariant($"--carrier-offset-hz is {offsetHz}; it must be a number of hertz."));
@@ -53,6 +58,8 @@ internal static class CaptureChecks
         {
             Tracks = [.. all.SelectMany(part => part.Tracks)],
             SampleRateHz = all.Max(part => part.SampleRateHz),
+            IsCutShort = all.Exists(part => part.IsCutShort),
+            TypeDoubt = all.Select(part => part.TypeDoubt).FirstOrDefault(doubt => doubt is not null),
             Checksums = [.. all.SelectMany(part => part.Checksums)],
             Warnings = [.. all.SelectMany(part => part.Warnings).Distinct()],
             Gaps = [.. all.SelectMany(part => part.Gaps).DistinctBy(gap => gap.BeforeSample).OrderBy(gap => gap.BeforeSample)],
@@ -62,7 +69,7 @@ internal static class CaptureChecks
     public static CarrierTuning ResolveTuning(string name, CaptureContents contents, CaptureOptions options)
     {
         double rateHz = options.ForcedSampleRateHz ?? contents.SampleRateHz ?? options.SampleRateHz
-            ?? throw new InputException($"{name}: the file states no sample rate. Give it with --sample-rate HZ (sampleRateHz in a case file).");
+            ?? throw new InputException($"{name}: {contents.RateDoubt ?? "the file states no sample rate"}. Give it with --sample-rate HZ.");
 
         // Some formats round the rate to whole hertz or to single precision.
         const double SameRate = 1e-6;

@@ -11,6 +11,21 @@ public sealed record CaptureContents(string FormatName, SampleType? Type, IReadO
 {
     public double? SampleRateHz { get; init; }
 
+    /// <summary>Why no rate was taken from a file that seems to state one.</summary>
+    public string? RateDoubt { get; init; }
+
+    /// <summary>The warning, if the bytes do not look like <see cref="Type"/>.</summary>
+    public string? TypeDoubt { get; init; }
+
+    /// <summary>Whether the file ends within a sample, which was left out.</summary>
+    public bool IsCutShort { get; init; }
+
+    /// <summary>Which columns of a text file were read, in words.</summary>
+    public string? Columns { get; init; }
+
+    /// <summary>Which variable was read, of a file that can hold several.</summary>
+    public string? Member { get; init; }
+
     /// <summary>The radio frequency at 0 Hz.</summary>
     public double? CentreFrequencyHz { get; init; }
 

@@ -1,4 +1,5 @@
 using NbIotConformance.Captures.Formats.Arrays;
+using NbIotConformance.Captures.Formats.Recorders;
 using NbIotConformance.Captures.Formats.RohdeSchwarz;
 using NbIotConformance.Captures.Formats.SigMf;
 using NbIotConformance.Captures.Formats.Text;
@@ -14,8 +15,8 @@ public abstract class CaptureFormat
 {
     private static readonly CaptureFormat[] All =
     [
-        new HeaderlessFormat(), new IqTarFormat(), new MatFormat(), new NpyFormat(), new SigMfArchiveFormat(), new SigMfFormat(), new TextFormat(),
-        new WavFormat(), new WvFormat(),
+        new GnuRadioFormat(), new HeaderlessFormat(), new IqTarFormat(), new MatFormat(), new NpyFormat(), new NpzFormat(), new SdrAngelFormat(),
+        new SigMfArchiveFormat(), new SigMfFormat(), new TextFormat(), new WavFormat(), new WvFormat(),
     ];
 
     /// <summary>The endings of the file names that it reads, in lower case.</summary>
@@ -24,21 +25,23 @@ public abstract class CaptureFormat
     /// <summary>Those of them that it writes.</summary>
     public virtual IReadOnlyList<string> WrittenExtensions => [];
 
+    /// <summary>Whether its samples are bare bytes under a label, which the user may override.</summary>
+    protected virtual bool TakesForcedFormat => false;
+
     public static CaptureContents ReadFile(string path, CaptureOptions options, OpenFiles files)
     {
         try
         {
-            var file = files.Open(SigMf.SigMfNames.MetadataFor(path, options));
-            var start = file.Peek(0, 512);
-
-            // A signature outranks the name, so that a header is never taken for samples.
-            var format = Array.Find(All, format => format.HasSignature(start))
-                ?? Array.Find(All, format => EndsWithAny(file.Name, format.Extensions))
-                ?? new HeaderlessFormat();
+            var file = files.Open(options.SkipBytes is null ? GnuRadioFormat.HeadersFor(SigMfNames.MetadataFor(path, options)) : path);
+            file = options.SkipBytes >= file.Length
+                ? throw file.Fault($"--skip-bytes {options.SkipBytes} leaves nothing of its {file.Length} bytes.", "Give the header's length.")
+                : file.From(options.SkipBytes ?? 0);
+            var format = Recognise(file, options);
+            CheckApplies(file, format, options);
             var contents = format.Read(file, options, files);
-            CheckAgreement(file, contents, options);
-            return contents.Type is { IsComplex: false }
-                ? contents with { Warnings = [.. contents.Warnings, "The samples are real, so the spectrum has a mirror image; Q is read as 0."] }
+            CheckAgreement(file, format, contents, options);
+            return contents.Type is { IsComplex: false } real
+                ? contents with { Warnings = [.. contents.Warnings, RealWarning(format, real)] }
                 : contents;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidDataException)
@@ -93,17 +96,58 @@ public abstract class CaptureFormat
     /// <summary>Returns the path to open it by.</summary>
     protected virtual string Write(string path, Waveform waveform, SampleType? type) => throw new NotSupportedException();
 
-    private static void CheckAgreement(ByteRegion file, CaptureContents contents, CaptureOptions options)
+    // Contents outrank the name, so that a header or a line of text is never taken for samples.
+    private static CaptureFormat Recognise(ByteRegion file, CaptureOptions options)
     {
-        if (!contents.IsHeaderless && options.Format is { } name && SampleType.Parse(name, "--format") != contents.Type)
+        var start = file.Peek(0, 512);
+        var signed = Array.Find(All, format => format.HasSignature(start));
+        var named = Array.Find(All, format => EndsWithAny(file.Name, format.Extensions));
+        if (signed is not null || named is SigMfFormat)
+        {
+            return signed ?? named!;
+        }
+
+        bool isBare = (options.Format ?? options.ForcedFormat) is not null && (named is TextFormat || options.SkipBytes is not null);
+        return options.ForcedFormat is null && TextFormat.IsText(file) ? new TextFormat()
+            : isBare || named is null ? new HeaderlessFormat()
+            : named;
+    }
+
+    private static string RealWarning(CaptureFormat format, SampleType type) =>
+        "The samples are real, so the spectrum has a mirror image; Q is read as 0."
+        + (format is GnuRadioFormat ? $" If I and Q alternate, give {BareSamples.ForceOption} c{type.Number.Name}." : "");
+
+    private static void CheckApplies(ByteRegion file, CaptureFormat format, CaptureOptions options)
+    {
+        string? idle = options switch
+        {
+            { ForcedFormat: not null } when !format.TakesForcedFormat => BareSamples.ForceOption,
+            { SkipBytes: > 0 } when format is SigMfFormat => "--skip-bytes",
+            _ when format is TextFormat => null,
+            { Columns: not null } => "--columns",
+            { Numbers: not null } => "--numbers",
+            { SkipLines: not null } => "--skip-lines",
+            _ => null,
+        };
+        if (idle is not null)
+        {
+            throw file.Fault($"{idle} does not apply to this kind of file. Leave it out.");
+        }
+    }
+
+    private static void CheckAgreement(ByteRegion file, CaptureFormat format, CaptureContents contents, CaptureOptions options)
+    {
+        if (!contents.IsHeaderless && options.Format is { } name && !name.Equals(contents.Type?.Name, StringComparison.OrdinalIgnoreCase)
+            && SampleType.Parse(name, "--format") != contents.Type)
         {
             throw file.Fault(
-                $"--format {name} contradicts the file, which holds {contents.SampleTypeName} ({contents.FormatName}). Leave the option out.");
+                $"--format {name} contradicts the file, which holds {contents.SampleTypeName} ({contents.FormatName}). Leave it out"
+                + (format.TakesForcedFormat ? $", and give {BareSamples.ForceOption} {name} if the file is wrong." : "."));
         }
 
         if (options.Antennas is { } antennas && antennas != contents.Tracks.Count)
         {
-            throw file.Fault($"--antennas {antennas} contradicts the file, which holds {contents.Tracks.Count}.", "Leave the option out.");
+            throw file.Fault($"--antennas {antennas} contradicts the file, which holds {contents.Tracks.Count}.", "Leave it out.");
         }
     }
 }

@@ -1,11 +1,13 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Captures.Formats;
 
-/// <summary>Bare samples, as GNU Radio, UHD, rtl_sdr, hackrf_transfer and bladeRF write them.</summary>
-internal sealed class HeaderlessFormat : CaptureFormat
+/// <summary>Bare samples, as GNU Radio, UHD, gqrx, rtl_sdr, hackrf_transfer and bladeRF write them.</summary>
+internal sealed partial class HeaderlessFormat : CaptureFormat
 {
     /// <summary>The --format of an R&amp;S .iqw file that holds every I before the first Q.</summary>
     public const string Planar = "cf32_planar";
@@ -17,6 +19,8 @@ internal sealed class HeaderlessFormat : CaptureFormat
 
     public override IReadOnlyList<string> WrittenExtensions { get; } = [".cf32", ".sc16", ".cs8", ".cu8"];
 
+    protected override bool TakesForcedFormat => true;
+
     protected override CaptureContents Read(ByteRegion file, CaptureOptions options, OpenFiles files)
     {
         string extension = Path.GetExtension(file.Name).TrimStart('.').ToLowerInvariant();
@@ -25,21 +29,30 @@ internal sealed class HeaderlessFormat : CaptureFormat
             throw file.Fault("a Signal Studio .wfm file is encrypted and cannot be read. Export the waveform as plain binary, MATLAB or CSV.");
         }
 
-        if (Planar.Equals(options.Format, StringComparison.OrdinalIgnoreCase))
+        if (options.SkipBytes is null)
+        {
+            ForeignHeader.CheckSignature(file);
+        }
+
+        string option = options.ForcedFormat is null ? "--format" : BareSamples.ForceOption;
+        string? name = options.ForcedFormat ?? options.Format;
+        if (Planar.Equals(name, StringComparison.OrdinalIgnoreCase))
         {
             return ReadPlanar(file);
         }
 
-        var type = options.Format is { } name ? SampleType.Parse(name, "--format") : TypeByExtension(file, extension);
+        var gqrx = GqrxName().Match(Path.GetFileName(file.Name));
+        double? Named(string field) => gqrx.Success ? double.Parse(gqrx.Groups[field].Value, CultureInfo.InvariantCulture) : null;
+        var type = name is not null ? SampleType.Parse(name, option) : gqrx.Success ? SampleType.Cf32 : TypeByExtension(file, extension);
         var scaling = type.Number is { Kind: 'u', Bytes: 1 } ? Scaling.Of(type.Number) with { Zero = UnsignedByteZero } : Scaling.Of(type.Number);
-        var tracks = StoredTrack.AllOf(file, type, options.Antennas ?? 1, scaling, "Name the type with --format.");
-        var likelier = SampleTypeGuess.LikelierThan(type, file);
-        return new CaptureContents("headerless", type, tracks)
+        string? header = options.SkipBytes is null ? ForeignHeader.Check(file, type) : null;
+        var contents = BareSamples.Read(gqrx.Success ? "gqrx" : "headerless", [file], type, options.Antennas ?? 1, option, scaling);
+        return contents with
         {
             IsHeaderless = true,
-            Warnings = likelier is null
-                ? []
-                : [$"Implausible sample type: the bytes look like {likelier.Name}, not {type.Name}. Try --format {likelier.Name}."],
+            SampleRateHz = Named("rate"),
+            CentreFrequencyHz = Named("frequency"),
+            Warnings = header is null || contents.TypeDoubt is not null ? contents.Warnings : [header, .. contents.Warnings],
         };
     }
 
@@ -72,4 +85,7 @@ internal sealed class HeaderlessFormat : CaptureFormat
         var track = new SplitTrack(StoredTrack.AllOf(file.Slice(0, half, "I"), real, 1)[0], StoredTrack.AllOf(file.From(half), real, 1)[0]);
         return new CaptureContents("headerless, all I then all Q", SampleType.Cf32, [track]) { IsHeaderless = true };
     }
+
+    [GeneratedRegex(@"gqrx_[0-9]{8}_[0-9]{6}_(?<frequency>[0-9]{1,12})_(?<rate>[0-9]{1,10})_fc\b.*\.raw$", RegexOptions.IgnoreCase)]
+    private static partial Regex GqrxName();
 }

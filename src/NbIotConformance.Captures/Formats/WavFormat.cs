@@ -19,6 +19,8 @@ internal sealed partial class WavFormat : CaptureFormat
 
     public override IReadOnlyList<string> Extensions { get; } = [".wav", ".rf64"];
 
+    protected override bool TakesForcedFormat => true;
+
     protected override bool HasSignature(ReadOnlySpan<byte> start) =>
         start.Length >= 12 && start[8..].StartsWith("WAVE"u8) && Encoding.ASCII.GetString(start[..4]) is "RIFF" or "RIFX" or "RF64" or "BW64";
 
@@ -27,7 +29,7 @@ internal sealed partial class WavFormat : CaptureFormat
         var start = file.Peek(0, 12);
         if (!HasSignature(start))
         {
-            throw file.Fault("this is not a WAV file: it does not start with RIFF or RF64. For bare samples, rename it and give --format.");
+            throw file.Fault("this is not a WAV file: it does not start with RIFF or RF64. For bare samples, give --skip-bytes 0 --format F.");
         }
 
         var order = new ByteOrder(BigEndian: start[3] == 'X');
@@ -35,7 +37,8 @@ internal sealed partial class WavFormat : CaptureFormat
         var fmt = chunks.GetValueOrDefault("fmt ")?.Peek(0, 40) is { Length: >= 16 } whole
             ? whole
             : throw file.Fault("no fmt chunk precedes the samples.");
-        var (type, antennas) = ReadSampleType(file, fmt, order);
+        var (stated, antennas) = ReadSampleType(file, fmt, order);
+        var type = BareSamples.TypeOf(stated, options);
         if (statedBytes == uint.MaxValue && chunks.GetValueOrDefault("ds64") is { Length: >= 16 } sizes)
         {
             statedBytes = BinaryPrimitives.ReadInt64LittleEndian(sizes.Peek(8, 8));
@@ -43,15 +46,17 @@ internal sealed partial class WavFormat : CaptureFormat
 
         // A recorder that was interrupted, or ran past 4 GiB, leaves a length of zero or one that has wrapped.
         long there = file.Length - dataAt;
-        int stepBytes = type.Bytes * antennas;
+        int stepBytes = stated.Bytes * antennas;
         bool isRight = statedBytes >= 0 && statedBytes <= there && statedBytes % stepBytes == 0
             && OnlyChunksFollow(file, order, dataAt + statedBytes);
         var data = file.Slice(dataAt, isRight ? statedBytes : there / stepBytes * stepBytes, "the samples");
-        return new CaptureContents(start[1] == 'I' ? "WAV" : "RF64", type, StoredTrack.AllOf(data, type, antennas))
+        var contents = BareSamples.Read(start[1] == 'I' ? "WAV" : "RF64", [data], type, antennas);
+        return contents with
         {
+            IsCutShort = contents.IsCutShort || (!isRight && there % stepBytes != 0),
             SampleRateHz = order.UInt32(fmt, 4) is > 0 and var rateHz ? rateHz : null,
             CentreFrequencyHz = CentreFrequencyHz(file, chunks.GetValueOrDefault("auxi"), order),
-            Warnings = isRight ? [] : [Invariant(
+            Warnings = isRight ? contents.Warnings : [.. contents.Warnings, Invariant(
                 $"The WAV header has the wrong length: {statedBytes} bytes of samples, where the file holds {there}. It was read whole.")],
         };
     }

@@ -58,7 +58,7 @@ public sealed class CaptureSurvey
     public long BurstCount { get; }
 
     /// <summary>What the file's reader and the samples themselves give cause to warn of.</summary>
-    public IEnumerable<string> Warnings => capture.Contents.Warnings.Concat(Levels.SelectMany((level, antenna) =>
+    public IEnumerable<string> Warnings => capture.Warnings.Concat(Levels.SelectMany((level, antenna) =>
         level.Warnings(FullScale, StartSample).Select(text => Levels.Count > 1 ? FormattableString.Invariant($"Antenna {antenna}: {text}") : text)));
 
     private long Cells { get; }
@@ -66,6 +66,29 @@ public sealed class CaptureSurvey
     // The highest code of an integer type. Other formats scale integers by factors of their own.
     private float? FullScale =>
         capture.Contents is { Type.Number: { IsInteger: true } type, IsScaledToFullScale: true } ? 1 - (1 / type.FullScale) : null;
+
+    /// <summary>Refuses a stretch in which every burst holds a sample that is not a number. An edge is only known to a cell.</summary>
+    public void CheckBursts()
+    {
+        InputException? first = null;
+        foreach (var burst in capture.Flaws is null ? [] : Bursts)
+        {
+            try
+            {
+                capture.CheckBurst(burst.StartSample + Analyzer.CellSamples, burst.StartSample + burst.Samples - Analyzer.CellSamples);
+                return;
+            }
+            catch (InputException refusal)
+            {
+                first ??= refusal;
+            }
+        }
+
+        if (first is not null)
+        {
+            throw first;
+        }
+    }
 
     private float[] MeasureFloor()
     {
@@ -118,7 +141,7 @@ public sealed class CaptureSurvey
         spectra.Clear();
         for (int antenna = 0; antenna < Levels.Count; antenna++)
         {
-            capture.Read(antenna, StartSample + offset, samples);
+            capture.ReadOrZero(antenna, StartSample + offset, samples);
             if (measureLevels)
             {
                 Levels[antenna].Add(samples);

@@ -1,4 +1,5 @@
 using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Captures.Inspection;
@@ -44,7 +45,7 @@ public sealed class LevelMeter(Iq dc, double sampleRateHz)
         if (clipping.Clipped(fullScale) is > 0 and var clipped)
         {
             yield return Invariant(
-                $"Clipping: {clipped} values of I and Q ({50.0 * clipped / Powers.Count:G2} %) sit at the limit of {clipping.Rail:G4}. ")
+                $"Clipping: {clipped} values of I and Q ({Percent(50.0 * clipped / Powers.Count)} %) sit at the limit of {clipping.Rail:G4}. ")
                 + "Record with less gain.";
         }
 
@@ -62,4 +63,6 @@ public sealed class LevelMeter(Iq dc, double sampleRateHz)
                 + Invariant($"from sample {firstSample + dropouts.FirstAt}. A radio's noise is never silent for that long.");
         }
     }
+
+    private static string Percent(double percent) => NumberText.Decimals(percent, Math.Max(0, 1 - (int)Math.Floor(Math.Log10(percent))));
 }

@@ -19,6 +19,12 @@ public static class CaptureLimits
     /// <summary>Archive members, chunks, tags or variables in one file.</summary>
     public const int Parts = 10_000;
 
+    /// <summary>One HDF5 chunk, which is held in memory whole. MATLAB writes about 64 KiB.</summary>
+    public const int ChunkBytes = 64 << 20;
+
+    /// <summary>Reads of an HDF5 file's fields, besides one for every 16 bytes that it holds.</summary>
+    public const int Hdf5Reads = 2_000_000;
+
     public const int LineCharacters = 65_536;
     public const int TitleLines = 1000;
     public const int Columns = 256;

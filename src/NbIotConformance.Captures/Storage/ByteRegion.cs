@@ -59,7 +59,7 @@ public sealed record ByteRegion(string Name, SafeFileHandle Handle, long Start, 
 
     public Stream AsStream() => new RegionStream(this);
 
-    private sealed class RegionStream(ByteRegion region) : Stream
+    internal class RegionStream(ByteRegion region) : Stream
     {
         public override bool CanRead => true;
 

@@ -7,7 +7,7 @@ namespace NbIotConformance.Captures.Storage;
 
 /// <summary>How one real number is stored.</summary>
 /// <param name="Kind">'f' for floating point, 'i' for signed or 'u' for unsigned, as in SigMF and NumPy.</param>
-/// <param name="Bytes">Its width: 4 or 8 for floating point, and 1, 2, 3, 4 or 8 for integers.</param>
+/// <param name="Bytes">Its width: 2, 4 or 8 for floating point, and 1, 2, 3, 4 or 8 for integers.</param>
 /// <param name="BigEndian">Its byte order.</param>
 public readonly record struct NumberType(char Kind, int Bytes, bool BigEndian = false)
 {
@@ -33,6 +33,7 @@ public readonly record struct NumberType(char Kind, int Bytes, bool BigEndian = 
         switch (Kind, Bytes)
         {
             case ('f', 4): MemoryMarshal.Cast<byte, float>(bytes).CopyTo(values); break;
+            case ('f', 2): Convert<Half>(bytes, values); break;
             case ('f', 8): Convert<double>(bytes, values); break;
             case ('i', 1): Convert<sbyte>(bytes, values); break;
             case ('u', 1): Convert<byte>(bytes, values); break;
@@ -45,6 +46,28 @@ public readonly record struct NumberType(char Kind, int Bytes, bool BigEndian = 
             case ('u', 8): Convert<ulong>(bytes, values); break;
             default: throw new InvalidOperationException($"{Name} has no decoder.");
         }
+    }
+
+    /// <summary>One number, with the precision that a sample rate needs.</summary>
+    public double DecodeOne(ReadOnlySpan<byte> stored)
+    {
+        Span<byte> bytes = [.. stored];
+        if (Bytes < 4 || (Kind, Bytes) == ('f', 4))
+        {
+            Span<float> value = [0];
+            Decode(bytes, value);
+            return value[0];
+        }
+
+        MatchByteOrder(bytes);
+        return (Kind, Bytes) switch
+        {
+            ('f', _) => BitConverter.ToDouble(bytes),
+            ('i', 4) => BitConverter.ToInt32(bytes),
+            ('i', _) => BitConverter.ToInt64(bytes),
+            (_, 4) => BitConverter.ToUInt32(bytes),
+            _ => BitConverter.ToUInt64(bytes),
+        };
     }
 
     /// <summary>Converts without scaling, to the types that SigMF has. The values are overwritten.</summary>

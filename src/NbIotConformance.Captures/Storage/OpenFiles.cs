@@ -59,18 +59,22 @@ public sealed class OpenFiles : IDisposable
         for (int count; (count = expanded.Read(buffer)) > 0;)
         {
             origin ??= compressed.Position;
-            expansionLeft += (Math.Max(0, compressed.Position - origin.Value) * CaptureLimits.ExpansionRatio) - count;
+            CountExpansion(name, Math.Max(0, compressed.Position - origin.Value), count);
             origin = compressed.Position;
-            if (expansionLeft < 0)
-            {
-                throw new InputException(
-                    $"{name}: the data expands over {CaptureLimits.ExpansionRatio} times, past the limit for compressed files. "
-                    + "Save it uncompressed.");
-            }
-
             spool.Write(buffer, 0, count);
         }
     });
+
+    /// <summary>Holds the capture as a whole to the limit for compressed data.</summary>
+    public void CountExpansion(string name, long readBytes, long expandedBytes)
+    {
+        expansionLeft += (readBytes * CaptureLimits.ExpansionRatio) - expandedBytes;
+        if (expansionLeft < 0)
+        {
+            throw new InputException(
+                $"{name}: the data expands over {CaptureLimits.ExpansionRatio} times, past the limit for compressed files. Save it uncompressed.");
+        }
+    }
 
     public void Dispose() => owned.ForEach(file => file.Dispose());
 }

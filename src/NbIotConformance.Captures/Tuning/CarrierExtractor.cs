@@ -118,7 +118,7 @@ public sealed class CarrierExtractor
             if (begin < end)
             {
                 var run = samples[(int)(begin - first)..(int)(end - first)];
-                capture.Read(antenna, begin - lost, run);
+                capture.ReadOrZero(antenna, begin - lost, run);
                 DcEstimator.Remove(run, dc);
             }
 

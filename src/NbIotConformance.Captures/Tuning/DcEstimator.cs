@@ -34,7 +34,7 @@ internal static class DcEstimator
         var ones = Enumerable.Repeat(new Iq(1f / block.Length, 0), block.Length).ToArray();
         for (int i = 0; i < means.Length; i++)
         {
-            capture.Read(antenna, first + (i * (length / means.Length)), block);
+            capture.ReadOrZero(antenna, first + (i * (length / means.Length)), block);
             means[i] = IqMath.Correlate(block, ones);
         }
 

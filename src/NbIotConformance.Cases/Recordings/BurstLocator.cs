@@ -29,13 +29,14 @@ internal sealed class BurstLocator(Capture capture, SignalSpec signal)
     public BurstSearch Search { get; } = new(new KnownSignal(signal.Config));
 
     /// <summary>
-    /// The best burst that decodes, or else the best that fits clearly. Of several that decode, one with the signal's truth is preferred.
+    /// The best burst that decodes, or else the best that fits clearly. Of several that decode, one with the signal's truth is preferred,
+    /// and then the one nearest to the sample <paramref name="near"/>.
     /// </summary>
-    public LocatedBurst? Locate(CarrierTuning tuning, long first, long end)
+    public LocatedBurst? Locate(CarrierTuning tuning, long first, long end, long? near = null)
     {
         LocatedBurst? best = null;
-        foreach (var sighting in Search.Find(capture, tuning, first, end)
-            .Where(sighting => sighting.IsClear || ChannelModule.Of(signal.Config).HasCrc))
+        var sightings = Search.Find(capture, tuning, first, end).Where(sighting => sighting.IsClear || ChannelModule.Of(signal.Config).HasCrc);
+        foreach (var sighting in near is { } sample ? NearestFirst([.. sightings], sample) : sightings)
         {
             var window = WindowAt(tuning, sighting.Fit.StartSample);
             var reply = Read(window);
@@ -77,4 +78,13 @@ internal sealed class BurstLocator(Capture capture, SignalSpec signal)
     /// Whether the burst is really there. Only format 1 has a CRC; elsewhere a receiver can be misled by a strong signal of another shape.
     /// </summary>
     public bool Confirms(RecordedWindow window) => Decodes(window) && (ChannelModule.Of(signal.Config).HasCrc || SightingAt(window) is not null);
+
+    // Fits that overlap are one burst, and keep their order of likelihood.
+    private IEnumerable<Sighting> NearestFirst(List<Sighting> sightings, long sample)
+    {
+        double length = Search.Signal.DurationS * capture.SampleRateHz;
+        return sightings.OrderBy(sighting =>
+            Math.Abs(
+                sightings.Find(likelier => Math.Abs(likelier.Fit.StartSample - sighting.Fit.StartSample) <= 0.9 * length).Fit.StartSample - sample));
+    }
 }

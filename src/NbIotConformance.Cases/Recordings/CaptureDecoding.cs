@@ -12,6 +12,9 @@ namespace NbIotConformance.Cases.Recordings;
 /// <summary>One burst of a capture, found if need be, and put to a receiver.</summary>
 public sealed class CaptureDecoding
 {
+    // A burst whose start is given needs no pass over a long file, so only this much either side of it is checked for NaN.
+    private const int NearbySamples = 1 << 21;
+
     private readonly BurstLocator locator;
     private readonly RecordedWindow window;
     private readonly LocatedBurst? located;
@@ -30,6 +33,12 @@ public sealed class CaptureDecoding
         CheckFits();
         located = startSample is null ? locator.Locate(capture.Tuning, 0, end) : null;
         window = located?.Window ?? window;
+        if (startSample is not null || located is not null)
+        {
+            window.CheckSamples();
+        }
+
+        capture.FindFlaws(window.StartSample - NearbySamples, window.StartSample + NearbySamples);
     }
 
     /// <summary>The receiver's reply as the protocol has it, with startSample added.</summary>
@@ -83,6 +92,11 @@ public sealed class CaptureDecoding
 
     private string? Explain(bool isSomething, bool isTruth, bool isLost)
     {
+        if (!isLost && locator.Decodes(window) && new CaptureDiagnosis(locator, window.Tuning, givenStart, end).FindAlias(window) is { } alias)
+        {
+            return $"Only a sidelobe of the burst lies at this offset. {alias.AsOptions}";
+        }
+
         if (isTruth)
         {
             return null;

@@ -32,8 +32,15 @@ internal sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given
             .Where(guess => guess.IsClear || ChannelModule.Of(locator.Signal.Config).HasCrc)
             .SelectMany(Simplifications)
             .FirstOrDefault(locator.Decodes);
-        return found is null ? null : new Correction(given, startSample, found);
+        return found is null ? null : new Correction(given, startSample, Settled(found) ?? found);
     }
+
+    /// <summary>The true offset, if a window's own is an alias of it.</summary>
+    public Correction? FindAlias(RecordedWindow window) => Settled(window) is { } found ? new Correction(given, startSample, found) : null;
+
+    private RecordedWindow? Settled(RecordedWindow window) => OffsetAlias.Resolve(locator, window) is { } found
+        ? Simplifications(new TuningGuess(found.Tuning, found.StartSample, IsClear: true)).FirstOrDefault(locator.Decodes)
+        : null;
 
     private static CarrierTuning Negated(CarrierTuning tuning) => tuning with { CarrierOffsetHz = -tuning.CarrierOffsetHz };
 
@@ -42,7 +49,7 @@ internal sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given
         long reach = (long)(NearbyS * given.SampleRateHz), around = startSample ?? 0;
         long last = Math.Min(end, around + reach + (long)(Known.DurationS * given.SampleRateHz));
         return from tuning in tunings.Distinct()
-               let found = locator.Locate(tuning, Math.Max(0, around - reach), last)
+               let found = locator.Locate(tuning, Math.Max(0, around - reach), last, startSample)
                where found is not null
                from shiftHz in found.Decodes ? [0] : Aliases(found.Sighting.Fit.FrequencyOffsetHz)
                let shifted = tuning with { CarrierOffsetHz = tuning.CarrierOffsetHz + shiftHz }

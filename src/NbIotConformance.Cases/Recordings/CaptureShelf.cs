@@ -29,6 +29,9 @@ internal static class CaptureShelf
         }
 
         var capture = Capture.Open(paths, options);
+
+        // What a case warns of must not depend on which other cases have read the file.
+        capture.FindFlaws(0, capture.Samples);
         var shelved = new ShelvedCapture(capture, new(() => [.. capture.Paths.Select(FileHash.Of)]));
         lock (Open)
         {

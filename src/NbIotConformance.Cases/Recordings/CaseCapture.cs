@@ -12,6 +12,9 @@ internal sealed class CaseCapture
 {
     public const string Key = "capture";
 
+    /// <summary>What follows the file's name in the place of a case that comes from a SigMF annotation.</summary>
+    public const string AnnotationPlace = ", annotation ";
+
     private const double LastSample = 9e15;
 
     private readonly IReadOnlyList<string> paths;
@@ -21,7 +24,9 @@ internal sealed class CaseCapture
 
     private CaseCapture(Fields keys, CaseContext context, SignalSpec signal)
     {
-        keys.Only("path", "format", "sampleRateHz", "forceSampleRateHz", "carrierOffsetHz", "mirrored", "antennas", "member", "startSample");
+        keys.Only(
+            "path", "format", "forceFormat", "sampleRateHz", "forceSampleRateHz", "carrierOffsetHz", "mirrored", "antennas", "member", "startSample",
+            "skipBytes", "skipLines", "columns", "numbers");
         (Signal, place) = (signal, keys.Find("path")?.Place ?? keys.Place);
         var names = keys.Find("path") is ListNode
             ? keys.TextList("path")
@@ -54,10 +59,18 @@ internal sealed class CaseCapture
 
     public IReadOnlyList<InputFile> Files => Shelved.Files.Value;
 
-    /// <summary>What the capture's reader warned of.</summary>
-    public IReadOnlyList<string> Warnings => Shelved.Capture.Contents.Warnings;
+    /// <summary>"as recorded", or each correction that was made to the samples.</summary>
+    public string Treatment => Corrections.Length == 0 ? "as recorded" : $"recorded, with {Corrections}";
+
+    /// <summary>The corrections, and what the capture's reader warned of.</summary>
+    public IReadOnlyList<string> Notes =>
+        [.. Corrections.Length == 0 ? [] : (string[])[$"The capture was corrected: {Corrections}."], .. Shelved.Capture.Warnings.Select(Reword)];
 
     public RecordedWindow Window => new(Shelved.Capture, Signal.Config, tuning, StartSample);
+
+    private string Corrections => string.Join(", ", Shelved.Capture.Corrections(tuning));
+
+    private bool IsAnnotation => place.File.Contains(AnnotationPlace, StringComparison.Ordinal);
 
     private ShelvedCapture Shelved => CaptureShelf.Take(paths, options);
 
@@ -82,6 +95,18 @@ internal sealed class CaseCapture
     public Correction? Diagnose(BurstLocator locator) =>
         AtPlace(() => new CaptureDiagnosis(locator, tuning, StartSample, locator.Capture.Samples).Find());
 
+    /// <summary>A correction in the words that work where the case was written: keys in a case file, and options for annotations.</summary>
+    public string? Advice(Correction? correction) => IsAnnotation && correction?.AsOptions is { } text ? Reword(text) : correction?.AsKeys;
+
+    /// <summary>Refuses a carrier offset at which a receiver would get only a sidelobe of the burst.</summary>
+    public void RefuseAlias(BurstLocator locator, RecordedWindow window)
+    {
+        if (new CaptureDiagnosis(locator, tuning, StartSample, locator.Capture.Samples).FindAlias(window) is { } alias)
+        {
+            throw Error($"the carrier offset is an alias, at which only a sidelobe of the burst lies. {Advice(alias)}");
+        }
+    }
+
     public InputException Error(string message) => place.Error($"{string.Join(", ", paths)}: {message}");
 
     /// <summary>Adds the place in the case file to whatever is wrong with the capture.</summary>
@@ -93,7 +118,7 @@ internal sealed class CaseCapture
         }
         catch (InputException error) when (!error.Message.StartsWith(place.ToString(), StringComparison.Ordinal))
         {
-            throw place.Error(error.Message);
+            throw place.Error(Reword(error.Message));
         }
     }
 
@@ -106,22 +131,29 @@ internal sealed class CaseCapture
         Mirrored = keys.Has("mirrored") && keys.Flag("mirrored"),
         Antennas = keys.Has("antennas") ? keys.Integer("antennas", 1, InputLimits.Antennas) : null,
         Member = keys.Has("member") ? keys.Text("member") : null,
+        ForcedFormat = keys.Has("forceFormat") ? keys.Text("forceFormat") : null,
+        SkipBytes = keys.Has("skipBytes") ? keys.Integer("skipBytes", 0, int.MaxValue) : null,
+        SkipLines = keys.Has("skipLines") ? keys.Integer("skipLines", 0, CaptureLimits.TitleLines) : null,
+        Columns = keys.Find("columns") is ListNode ? string.Join(',', keys.TextList("columns")) : keys.Has("columns") ? keys.Text("columns") : null,
+        Numbers = keys.Has("numbers") ? keys.Text("numbers") : null,
     };
+
+    private string Reword(string message) => IsAnnotation ? CaptureHints.ForAnnotations(message) : CaptureHints.ForCaseFile(message);
 
     private long Search()
     {
         var locator = Locator();
         locator.WindowAt(tuning, 0).Check(locator.Capture.Samples);
         return locator.Locate(tuning, 0, locator.Capture.Samples)?.Window.StartSample ?? throw Error(
-            "the search found no such burst. " + (new CaptureDiagnosis(locator, tuning, null, locator.Capture.Samples).Find()?.AsKeys
+            "the search found no such burst. " + (Advice(new CaptureDiagnosis(locator, tuning, null, locator.Capture.Samples).Find())
                 ?? "Give startSample."));
     }
 
-    // Reading the samples now finds any that are not numbers.
     private int CheckWindow()
     {
         var window = Window;
         window.Check(window.Capture.Samples);
+        window.CheckSamples();
         return window.Gap is { } gap
             ? throw Error($"the recorder lost {gap.LostSamples} samples within the burst, before sample {gap.BeforeSample}. Choose another burst.")
             : window.Extract(SampleRates.LowestHz).Length;

@@ -42,7 +42,7 @@ internal sealed record Correction(CarrierTuning Given, long? GivenStart, Recorde
 
         if (rateHz != Given.SampleRateHz)
         {
-            bool isStated = Found.Capture.Contents.SampleRateHz is not null;
+            bool isStated = Found.Capture.Contents.SampleRateHz is not null || Found.Capture.IsRateForced;
             yield return new(
                 $"the sample rate is {Numbers.Show(rateHz)} Hz, not {Numbers.Show(Given.SampleRateHz)}",
                 isStated ? "--force-sample-rate" : "--sample-rate",

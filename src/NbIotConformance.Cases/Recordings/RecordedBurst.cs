@@ -42,7 +42,7 @@ internal sealed class RecordedBurst : IRecordedBurst
         var (locator, window) = (capture.Locator(), capture.Window);
         var sighting = locator.SightingAt(window) ?? throw capture.Error(
             $"there is no such burst at sample {window.StartSample}. "
-            + (capture.Diagnose(locator)?.AsKeys ?? "Check startSample and the signal keys."));
+            + (capture.Advice(capture.Diagnose(locator)) ?? "Check startSample and the signal keys."));
         var (fit, reply) = Identify(locator, window, sighting);
         double lateS = (fit.StartSample - window.StartSample) / window.Tuning.SampleRateHz;
         startSample = window.Config is NpuschConfig && Math.Abs(lateS) < OnTimeS ? window.StartSample : fit.StartSample;
@@ -64,8 +64,8 @@ internal sealed class RecordedBurst : IRecordedBurst
                 + "Every trial sends this one burst, so the verdict is about this waveform and this payload.",
             .. isTruth
                 ? []
-                : (string[])[$"As recorded, the reference receiver reads {Replies.Describe(window.Config, reply)}, which is not the case's truth."],
-            .. capture.Warnings,
+                : (string[])[$"The reference receiver reads the capture as {Replies.Describe(window.Config, reply)}, not the case's truth."],
+            .. capture.Notes,
         ];
     }
 
@@ -119,7 +119,9 @@ internal sealed class RecordedBurst : IRecordedBurst
     private (BurstFit Fit, ReceiverReply Reply) Identify(BurstLocator locator, RecordedWindow window, Sighting sighting)
     {
         var aligned = window.Tuning with { CarrierOffsetHz = window.Tuning.CarrierOffsetHz + sighting.Fit.FrequencyOffsetHz };
-        var reply = locator.Read(locator.WindowAt(aligned, sighting.Fit.StartSample));
+        var fitted = locator.WindowAt(aligned, sighting.Fit.StartSample);
+        capture.RefuseAlias(locator, fitted);
+        var reply = locator.Read(fitted);
         if (!ChannelModule.Of(window.Config).HasCrc)
         {
             return (sighting.Fit, reply);
@@ -128,7 +130,7 @@ internal sealed class RecordedBurst : IRecordedBurst
         if (!Replies.IsSomething(window.Config, reply))
         {
             throw capture.Error($"the burst at sample {window.StartSample} does not decode even without added noise. "
-                + (capture.Diagnose(locator)?.AsKeys ?? "Check the signal keys, or record it with less noise."));
+                + (capture.Advice(capture.Diagnose(locator)) ?? "Check the signal keys, or record it with less noise."));
         }
 
         var known = locator.Search.Signal;

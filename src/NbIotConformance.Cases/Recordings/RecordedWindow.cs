@@ -54,6 +54,9 @@ internal sealed record RecordedWindow(Capture Capture, SignalConfig Config, Carr
         }
     }
 
+    /// <summary>Refuses a burst that holds a sample which is not a number, or that the file cuts short.</summary>
+    public void CheckSamples() => Capture.CheckBurst(StartSample, StartSample + (long)Math.Ceiling(BurstSamples));
+
     /// <summary>One antenna after another, from the nominal start to past the latest possible end.</summary>
     public Iq[] Extract(int sampleRateHz)
     {

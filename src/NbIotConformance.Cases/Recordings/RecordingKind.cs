@@ -45,7 +45,7 @@ public sealed class RecordingKind : CaseKind
 
         string? doubt = noiseOnly ? null : Doubt(capture);
         var wrongAnswers = new ConcurrentDictionary<string, bool>();
-        string conditions = $"{SignalNames.Describe(signal.Config)}; {(noiseOnly ? "noise only, " : "")}as recorded; "
+        string conditions = $"{SignalNames.Describe(signal.Config)}; {(noiseOnly ? "noise only, " : "")}{capture.Treatment}; "
             + NumberText.Count(capture.Antennas, "antenna");
         return new CasePlan([new TrialSeries(context.Id, [check], Run) { HasSnr = false }], conditions)
         {
@@ -53,7 +53,7 @@ public sealed class RecordingKind : CaseKind
             Files = () => capture.Files,
             Describe = tallies => new CaseDetails
             {
-                Notes = [NoClaim, .. capture.Warnings],
+                Notes = [NoClaim, .. capture.Notes],
                 Diagnoses = check.Decide(tallies[0]) == Verdict.Fail
                     ? [.. wrongAnswers.Keys.Order(StringComparer.Ordinal).Take(1).Append(doubt).OfType<string>()]
                     : [],
@@ -77,6 +77,11 @@ public sealed class RecordingKind : CaseKind
     {
         var (locator, window) = (capture.Locator(), capture.Window);
         var reply = locator.Read(window);
+        if (Replies.IsSomething(window.Config, reply))
+        {
+            capture.RefuseAlias(locator, window);
+        }
+
         if (Replies.IsTruth(capture.Signal, reply))
         {
             return null;
@@ -89,7 +94,8 @@ public sealed class RecordingKind : CaseKind
 
         var correction = capture.Diagnose(locator);
         return correction is { IsGross: true }
-            ? throw capture.Error($"the case does not describe this capture. {correction.AsKeys}")
-            : correction?.AsKeys ?? "The reference receiver does not decode this burst either. It may be too weak, or the signal keys may be wrong.";
+            ? throw capture.Error($"the case does not describe this capture. {capture.Advice(correction)}")
+            : capture.Advice(correction)
+                ?? "The reference receiver does not decode this burst either. It may be too weak, or the signal keys may be wrong.";
     }
 }

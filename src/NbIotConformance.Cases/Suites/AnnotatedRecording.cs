@@ -28,7 +28,7 @@ public static class AnnotatedRecording
         (string Option, string Key)[] names =
         [
             ("--carrier-offset-hz", "carrierOffsetHz"), ("--force-sample-rate", "forceSampleRateHz"), ("--mirrored", "mirrored"),
-            ("--member", "member"),
+            ("--member", "member"), ("--force-format", "forceFormat"),
         ];
         var keys = testCase.UserFile is { } file && IsOne(file) ? JsonObject.Create(testCase.Definition.GetProperty(CaseCapture.Key))! : [];
         return names.Select(name => (name.Option, keys[name.Key]?.ToString() is { } value and not "0" ? value : null));
@@ -37,7 +37,7 @@ public static class AnnotatedRecording
     /// <summary>Empty if no annotation has signal keys.</summary>
     public static List<TestCase> Read(Catalog catalog, string path, CaptureOptions options)
     {
-        var shelved = CaptureShelf.Take([path], options);
+        var shelved = Take(path, options);
         var marked = shelved.Capture.Contents.Annotations.Index().Where(pair => pair.Item.Signal is not null).ToList();
         if (marked.Count > InputLimits.Cases)
         {
@@ -50,9 +50,21 @@ public static class AnnotatedRecording
         {
             // As JSON, the keys go through the same reader and the same checks as a case file's.
             var row = Row($"{stem[..Math.Min(stem.Length, InputLimits.IdLength - 20)]}/{pair.Index}", name, pair.Item, options);
-            var keys = YamlReader.Read($"{path}, annotation {pair.Index}", row.ToJsonString());
+            var keys = YamlReader.Read($"{path}{CaseCapture.AnnotationPlace}{pair.Index}", row.ToJsonString());
             return TestCase.Read(catalog, keys, Path.GetDirectoryName(path) ?? "") with { File = shelved.Files.Value[0] };
         });
+    }
+
+    private static ShelvedCapture Take(string path, CaptureOptions options)
+    {
+        try
+        {
+            return CaptureShelf.Take([path], options);
+        }
+        catch (InputException refusal)
+        {
+            throw new InputException(CaptureHints.ForAnnotations(refusal.Message), refusal);
+        }
     }
 
     private static JsonObject Row(string id, string fileName, CaptureAnnotation annotation, CaptureOptions options) => new()
@@ -69,6 +81,7 @@ public static class AnnotatedRecording
             ["carrierOffsetHz"] = options.CarrierOffsetHz ?? annotation.CarrierOffsetHz,
             ["forceSampleRateHz"] = options.ForcedSampleRateHz,
             ["mirrored"] = options.Mirrored ? true : null,
+            ["forceFormat"] = options.ForcedFormat,
             ["member"] = options.Member,
         },
     };

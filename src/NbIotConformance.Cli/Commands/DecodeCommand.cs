@@ -30,6 +30,7 @@ internal sealed class DecodeCommand : ToolCommand
 
             var (start, end) = captures.Part(parsed, capture);
             var decoding = new CaptureDecoding(capture, signal, start, end);
+            Print(capture.Warnings.Except(capture.Contents.Warnings), "warning");
             terminal.Output.WriteLine(decoding.Ask(source).ToJsonString());
             Print(decoding.Remarks(), "note");
             return 0;

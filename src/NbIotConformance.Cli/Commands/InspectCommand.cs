@@ -32,6 +32,7 @@ internal sealed class InspectCommand : ToolCommand
             using var capture = captures.Open(parsed, verify: false);
             var (start, end) = captures.Part(parsed, capture);
             var survey = SurveyAndVerify(capture, start ?? 0, end);
+            survey.CheckBursts();
             if (picturePath is not null)
             {
                 SurveyPicture.Write(picturePath, capture, survey);

@@ -22,6 +22,9 @@ internal sealed class SurveyOutput(Capture capture, CaptureSurvey survey)
     {
         ["format"] = capture.Contents.FormatName,
         ["sampleType"] = capture.Contents.SampleTypeName,
+        ["columns"] = capture.Contents.Columns,
+        ["member"] = capture.Contents.Member,
+        ["corrections"] = new JsonArray([.. capture.Corrections(capture.Tuning).Select(correction => JsonValue.Create(correction))]),
         ["sampleRateHz"] = capture.SampleRateHz,
         ["centreFrequencyHz"] = capture.Contents.CentreFrequencyHz,
         ["antennas"] = capture.Antennas,
@@ -44,6 +47,9 @@ internal sealed class SurveyOutput(Capture capture, CaptureSurvey survey)
         (string Label, string? Value)[] rows =
         [
             ("Capture", $"{PlainText.Line(capture.Name)} ({capture.Contents.FormatName}, {capture.Contents.SampleTypeName})"),
+            ("Columns", capture.Contents.Columns is { } columns ? PlainText.Line(columns) : null),
+            ("Variable", capture.Contents.Member is { } member ? PlainText.Line(member) : null),
+            ("Corrections", string.Join(", ", capture.Corrections(capture.Tuning)) is { Length: > 0 } corrections ? corrections : null),
             ("Sample rate", Invariant($"{capture.SampleRateHz} Hz")),
             ("Tuned to", capture.Contents.CentreFrequencyHz is { } hz ? Invariant($"{hz / 1e6} MHz") : null),
             ("Antennas", Invariant($"{capture.Antennas}")),

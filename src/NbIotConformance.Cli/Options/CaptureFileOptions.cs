@@ -11,7 +11,7 @@ internal sealed class CaptureFileOptions
 
     private readonly Argument<string[]> paths = new("CAPTURE")
     {
-        Description = "A SigMF, WAV, NumPy, MATLAB, R&S, CSV or headerless file, or one file for each antenna",
+        Description = "A SigMF, WAV, NumPy, MATLAB, R&S, GNU Radio, SDRangel, text or headerless file, or one file for each antenna",
         Arity = ArgumentArity.OneOrMore,
     };
 
@@ -27,6 +27,24 @@ internal sealed class CaptureFileOptions
     private readonly Option<long?> antennas = NumberOptions.Whole(
         "--antennas", "N", "The antennas interleaved in a headerless file, or side by side in a text file", 1, CaptureLimits.Antennas);
 
+    private readonly Option<long?> skipBytes =
+        NumberOptions.Whole("--skip-bytes", "N", "The length of a header that is not read; 0 says that there is none", 0, LastSample);
+
+    private readonly Option<long?> skipLines =
+        NumberOptions.Whole("--skip-lines", "N", "The lines of a text file before its first sample", 0, CaptureLimits.TitleLines);
+
+    private readonly Option<string?> columns = new("--columns")
+    {
+        Description = "The columns of a text file that are I and Q, by number from 1 or by title; or all, for values that alternate",
+        HelpName = "I,Q",
+    };
+
+    private readonly Option<string?> numbers = new("--numbers")
+    {
+        Description = "How a text file writes numbers: point, comma, hex, bin or dec; hex12 is 12-bit two's complement",
+        HelpName = "F",
+    };
+
     private readonly Option<long?> start;
     private readonly Option<long?> samples =
         NumberOptions.Whole("--samples", "N", "How many of the capture's samples to use [default: all]", 1, LastSample);
@@ -38,7 +56,7 @@ internal sealed class CaptureFileOptions
     {
         start = NumberOptions.Whole("--start-sample", "N", startMeaning, 0, LastSample);
         command.Add(paths);
-        Array.ForEach<Option>([start, samples, sampleRate, format, antennas], command.Add);
+        Array.ForEach<Option>([start, samples, sampleRate, format, antennas, skipBytes, skipLines, columns, numbers], command.Add);
         tuning = new TuningOptions(command);
     }
 
@@ -49,6 +67,10 @@ internal sealed class CaptureFileOptions
             SampleRateHz = parsed.GetValue(sampleRate),
             Format = parsed.GetValue(format),
             Antennas = (int?)parsed.GetValue(antennas),
+            SkipBytes = parsed.GetValue(skipBytes),
+            SkipLines = (int?)parsed.GetValue(skipLines),
+            Columns = parsed.GetValue(columns),
+            Numbers = parsed.GetValue(numbers),
         };
         return Capture.Open(parsed.GetValue(paths)!, options, verify);
     }

@@ -16,19 +16,23 @@ internal sealed class TuningOptions
     private readonly Option<double?> forcedRate = NumberOptions.Real(
         "--force-sample-rate", "HZ", "The true rate of a capture that states a wrong one", CaptureLimits.LowestRateHz, CaptureLimits.HighestRateHz);
 
+    private readonly Option<string?> forcedFormat =
+        new("--force-format") { Description = "The true sample type of a capture that states a wrong one", HelpName = "F" };
+
     private readonly Option<string?> member = new("--member")
     {
-        Description = "The recording of an archive, or the MATLAB variable, to read where there are several",
+        Description = "The recording of an archive, or the MATLAB or NumPy variable, to read where there are several",
         HelpName = "NAME",
     };
 
-    public TuningOptions(Command command) => Array.ForEach<Option>([carrierOffset, mirrored, forcedRate, member], command.Add);
+    public TuningOptions(Command command) => Array.ForEach<Option>([carrierOffset, mirrored, forcedRate, forcedFormat, member], command.Add);
 
     public CaptureOptions Read(ParseResult parsed) => new()
     {
         CarrierOffsetHz = parsed.GetValue(carrierOffset),
         Mirrored = parsed.GetValue(mirrored),
         ForcedSampleRateHz = parsed.GetValue(forcedRate),
+        ForcedFormat = parsed.GetValue(forcedFormat),
         Member = parsed.GetValue(member),
     };
 }

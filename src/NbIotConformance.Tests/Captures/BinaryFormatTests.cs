@@ -59,7 +59,7 @@ internal sealed class BinaryFormatTests
         (string Name, byte[] Bytes, string Cause)[] files =
         [
             ("empty.cf32", [], "empty"),
-            ("short.cf32", new byte[13], "size of 13 bytes does not fit cf32_le*--format"),
+            ("short.cf32", new byte[7], "size of 7 bytes does not fit cf32_le*--format"),
             ("nan.cf32", Bytes(0f, 0, 1, float.NaN), "sample 1 is NaN"),
             ("huge.cf32", Bytes(0f, 1e30f), "sample 0 is too large"),
             ("a.dat", new byte[16], "--format"),
@@ -77,7 +77,7 @@ internal sealed class BinaryFormatTests
             ("octave.mat", Ascii("# Created by Octave".PadRight(200)), "'-v7'"),
             ("real.mat", Mat(MatArray("x", 6, [3, 1], vector)), "real and does not come in pairs"),
             ("two.mat", Mat(MatArray("a", 6, [3, 1], vector, vector), MatArray("b", 6, [3, 1], vector, vector)), "--member: 'a' or 'b'"),
-            ("struct.mat", Mat(MatArray("s", 2, [1, 1], vector)), "struct"),
+            ("struct.mat", Mat(MatArray("s", 2, [1, 1], MatElement(5, Bytes(8)), MatElement(1, []), [])), "no numeric array"),
             ("long.mat", Mat(MatArray("x", 6, [int.MaxValue, 64], vector, vector)), "but the data takes 24"),
             ("terabyte.iq.tar", IqTar(1L << 37, new byte[16]), "1099511627776 bytes"),
             ("outside.iq.tar", IqTar(2, new byte[16], "<DataFilename>../d.bin</DataFilename>"), "cannot reach outside"),

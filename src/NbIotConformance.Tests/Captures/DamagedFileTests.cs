@@ -38,6 +38,8 @@ internal sealed class DamagedFileTests
             ("a.iq.tar", IqTar(2, data)[..1600]),
             ("a.wv", [.. Ascii("{TYPE:SMU-WV}{SAMPLES:4}{CLOCK:1e6}{WAVEFORM-17:#"), .. data, (byte)'}']),
             ("a.csv", Ascii("fs=1e6\nn;I;Q\n0;1,5;2\n1;\"3\";4e1\n2;(1+2j);0\n")),
+            .. ((string[])["inline.dat", "compressed.npz", "nested.mat"]).Select(name => (name, File.ReadAllBytes(RecorderFileTests.Recorded(name)))),
+            ("hex.csv", Ascii("n,i[11:0],q[11:0]\nRadix - UNSIGNED,HEX,HEX\n0,0a7,f2f\n1,022,fd1\n")),
         ];
         return seeds.Select(seed => new TestCaseData(seed.Name, seed.Bytes).SetArgDisplayNames(seed.Name));
     }

@@ -53,7 +53,7 @@ internal sealed class PublicFileTests
 
     [TestCase("rs-daiex/MissingXML.iq.tar", "XML description")]
     [TestCase("scipy/test-8000Hz-le-1ch-1byte-ulaw.wav", "not an IQ recording")]
-    [TestCase("scipy/testhdf5_7.4_GLNX86.mat", "version 7.3*'-v7'")]
+    [TestCase("scipy/testhdf5_7.4_GLNX86.mat", "real and does not come in pairs")]
     [TestCase("scipy/testcomplex_7.4_GLNX86.mat", "--sample-rate")]
     [TestCase("sigmf-rs/sample.sigmf-meta", "--sample-rate")]
     [TestCase("sigmf-rs/extensions.sigmf-meta", "extension 'capture_details'")]

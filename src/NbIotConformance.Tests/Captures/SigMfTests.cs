@@ -157,7 +157,6 @@ internal sealed class SigMfTests
     [TestCase(", \"core:sha512\": \"abc\"", "128 hexadecimal digits")]
     [TestCase(", \"core:trailing_bytes\": 1000000000000", "core:trailing_bytes should take")]
     [TestCase(", \"core:trailing_bytes\": 16", "no samples")]
-    [TestCase(", \"core:metadata_only\": true", "without its samples")]
     [TestCase(", \"core:version\": \"1\"", "not valid JSON")]
     [TestCase(", \"core:author\": \"\\ud800\"", "not valid JSON")]
     [TestCase(", \"core:extensions\": {\"secret\": \"1.0\"}", "extension 'secret'")]

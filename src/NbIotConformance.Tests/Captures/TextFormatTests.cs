@@ -68,9 +68,9 @@ internal sealed class TextFormatTests
     [TestCase("0,5,-0,25\n1,05,0,3\n", "line 1*decimal comma")]
     [TestCase("512;1.024\n-3;12.345\n", "line 1*thousands separator")]
     [TestCase("0,5;1\n0.5;1\n", "line 2, column 1*another decimal mark")]
-    [TestCase("1;2\n1.234,5;2\n", "line 2, column 1*not a number")]
-    [TestCase("1,2\r\n\r\n3,NaN\r\n", "line 3, column 2*NaN")]
-    [TestCase("1,2\n3,1e99\n", "line 2, column 2*too large")]
+    [TestCase("1;2\n1.23,5;2\n", "line 2, column 1*not a number")]
+    [TestCase("1,2\r\n\r\n3,NaN\r\n", "sample 1 is NaN")]
+    [TestCase("1,2\n3,1e19\n", "sample 1 is too large")]
     [TestCase("1,2\n3,4\n5\n", "line 3, column 2*empty")]
     [TestCase("1,2\n3,4\nTotal,6\n", "line 3, column 1*'Total'")]
     [TestCase("0.5,oops\n0.5,1\n", "line 1*neither a title nor a sample")]
@@ -80,7 +80,7 @@ internal sealed class TextFormatTests
     [TestCase("5,1,7\n2,4,3\n3,3,3\n", "which of the 3 columns")]
     [TestCase("magnitude,phase\n1,2\n", "'magnitude' is not I or Q")]
     [TestCase("5,2,3,4\n1,2,,\n1,2,3,4\n", "line 2, column 3 is empty")]
-    [TestCase("0.5\n0.25\n", "no line*holds a sample")]
+    [TestCase("0.5 V\n0.25 V\n", "no line*holds a sample")]
     public void What_could_be_misread_is_refused_with_its_line(string text, string cause)
     {
         using var folder = new TempFolder();

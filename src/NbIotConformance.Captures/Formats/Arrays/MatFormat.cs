@@ -2,16 +2,16 @@ using System.Text;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats.Arrays;
 
-/// <summary>A level 5 MAT-file, as MATLAB's -v6 and -v7, Octave, SciPy and Keysight's 89600 VSA write it.</summary>
+/// <summary>A MAT-file, as MATLAB's -v6, -v7 and -v7.3, Octave, SciPy and Keysight's 89600 VSA write it.</summary>
 internal sealed class MatFormat : CaptureFormat
 {
+    public const string Remedy = "Save it as version 7: save('name.mat', 'iq', 'fs', '-v7').";
+
     private const int HeaderBytes = 128;
     private const int Level5 = 0x0100;
-    private const string Remedy = "Save it as version 7: save('name.mat', 'iq', 'fs', '-v7').";
 
     public override IReadOnlyList<string> Extensions => WrittenExtensions;
 
@@ -23,24 +23,10 @@ internal sealed class MatFormat : CaptureFormat
     {
         var header = file.Peek(0, HeaderBytes);
         var order = OrderOf(header)
-            ?? throw file.Fault($"this is not a MAT-file of version 5 to 7; it may be version 4, HDF5 or Octave's text. {Remedy}");
-        if (order.UInt16(header, 124) != Level5)
-        {
-            throw file.Fault($"this is a version 7.3 MAT-file, which is HDF5 and is not supported. {Remedy}");
-        }
-
-        var variables = MatVariable.ListAll(file, HeaderBytes, order);
-        var chosen = Choose(file, variables.FindAll(variable => !variable.IsScalar), options.Member);
-        var parts = chosen.ConvertAll(variable => variable.ReadLanes(files));
-        IReadOnlyList<SampleTrack> lanes = [.. parts.SelectMany(part => part.Lanes)];
-        var scalars = variables.FindAll(variable => variable.IsScalar);
-        return new CaptureContents("MATLAB", new SampleType(parts[0].Stored), chosen[0].IsComplex ? lanes : ArrayShape.Pair(file, lanes))
-        {
-            IsScaledToFullScale = chosen[0].IsInteger,
-            SampleRateHz = scalars.Select(scalar => RateNames.Find(scalar.Name)?.Invoke(scalar.ReadScalar()))
-                .FirstOrDefault(rate => rate is not null),
-            CentreFrequencyHz = scalars.Find(scalar => scalar.Name == "InputCenter")?.ReadScalar() is { } hz && double.IsFinite(hz) ? hz : null,
-        };
+            ?? throw file.Fault($"this is not a MAT-file of version 5 to 7.3; it may be version 4, plain HDF5 or Octave's text. {Remedy}");
+        return order.UInt16(header, 124) == Level5
+            ? ArrayVariable.Read("MATLAB", file, MatVariable.ListAll(file, HeaderBytes, order, options.Member, files), options, files)
+            : Hdf5Variable.ReadFile(file, options, files);
     }
 
     /// <summary>Writes <c>iq</c>, single precision with a column for each antenna, and <c>fs</c>.</summary>
@@ -82,24 +68,6 @@ internal sealed class MatFormat : CaptureFormat
         : header[126..].StartsWith("IM"u8) ? new ByteOrder(BigEndian: false)
         : header[126..].StartsWith("MI"u8) ? new ByteOrder(BigEndian: true)
         : null;
-
-    // One array, or two real vectors named I and Q.
-    private static List<MatVariable> Choose(ByteRegion file, List<MatVariable> arrays, string? wanted)
-    {
-        MatVariable? RealVector(string name) => arrays.Find(array =>
-            !array.IsComplex && array.Dimensions.Count(length => length > 1) == 1 && array.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
-
-        var complex = arrays.FindAll(array => array.IsComplex);
-        if (wanted is null && complex.Count == 0 && RealVector("i") is { } i && RealVector("q") is { } q)
-        {
-            return i.Dimensions.Max() == q.Dimensions.Max() ? [i, q] : throw file.Fault("the variables I and Q differ in length.");
-        }
-
-        var chosen = wanted is not null ? arrays.FindAll(array => array.Name == wanted) : complex.Count > 0 ? complex : arrays;
-        return chosen.Count == 1 ? chosen
-            : arrays.Count == 0 ? throw file.Fault($"the file holds no numeric array; one inside a struct or a cell is not looked for. {Remedy}")
-            : throw file.Fault($"choose a variable with --member: {Wording.Or(arrays.Take(20).Select(array => Quoting.Quote(array.Name)))}.");
-    }
 
     private static void WriteArrayStart(BinaryWriter writer, string name, int flags, long rows, int columns, long valueBytes)
     {

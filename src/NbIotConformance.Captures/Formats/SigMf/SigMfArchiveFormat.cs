@@ -14,6 +14,8 @@ internal sealed class SigMfArchiveFormat : CaptureFormat
 
     public override IReadOnlyList<string> WrittenExtensions { get; } = [SigMfNames.ArchiveExtension];
 
+    protected override bool TakesForcedFormat => true;
+
     protected override CaptureContents Read(ByteRegion file, CaptureOptions options, OpenFiles files)
     {
         var members = file.Peek(0, 4) switch
@@ -28,8 +30,8 @@ internal sealed class SigMfArchiveFormat : CaptureFormat
         string path = Choose(file, members.Keys, options.Member);
         var folder = new ArchiveFolder(file, members, path);
         return SigMfNames.Has(path, SigMfNames.CollectionExtension)
-            ? SigMfRecording.ReadCollection(members[path].Value, folder)
-            : SigMfRecording.Read(members[path].Value, folder) with { FormatName = "SigMF archive" };
+            ? SigMfRecording.ReadCollection(members[path].Value, folder, options)
+            : SigMfRecording.Read(members[path].Value, folder, options) with { FormatName = "SigMF archive" };
     }
 
     protected override string Write(string path, Waveform waveform, SampleType? type)
@@ -75,22 +77,7 @@ internal sealed class SigMfArchiveFormat : CaptureFormat
 
     private static Dictionary<string, Lazy<ByteRegion>> ZipMembers(ByteRegion file, OpenFiles files)
     {
-        var compressed = file.AsStream();
-        var entries = new ZipArchive(compressed, ZipArchiveMode.Read).Entries;
-        TarIndex.CheckCount(file, entries.Count);
-        return entries.DistinctBy(entry => entry.FullName)
-            .ToDictionary(entry => TarIndex.CheckPath(file, entry.FullName), entry => new Lazy<ByteRegion>(() => Expand(entry)));
-
-        ByteRegion Expand(ZipArchiveEntry entry)
-        {
-            string name = $"{file.Name}, member {Quoting.Quote(entry.FullName)}";
-            if (entry.IsEncrypted || entry.Length < 0 || entry.CompressedLength < 0 || entry.CompressedLength > file.Length)
-            {
-                throw new InputException($"{name}: it is encrypted or damaged.");
-            }
-
-            using var expanded = entry.Open();
-            return files.Expand(name, expanded, compressed);
-        }
+        var zip = new ZipIndex(file);
+        return zip.Paths.ToDictionary(path => path, path => new Lazy<ByteRegion>(() => zip.Expand(path, files)));
     }
 }

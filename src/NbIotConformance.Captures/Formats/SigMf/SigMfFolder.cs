@@ -6,6 +6,8 @@ namespace NbIotConformance.Captures.Formats.SigMf;
 /// <summary>Where the files that SigMF metadata names are looked for: its own folder, on disk or in an archive, and nowhere else.</summary>
 internal abstract class SigMfFolder
 {
+    public abstract bool HasData { get; }
+
     /// <summary>The data file that shares the metadata's name.</summary>
     public abstract ByteRegion OpenData();
 
@@ -23,6 +25,8 @@ internal abstract class SigMfFolder
 
 internal sealed class DiskFolder(string metadataPath, OpenFiles files) : SigMfFolder
 {
+    public override bool HasData => SigMfNames.Sibling(SigMfNames.Stem(metadataPath), SigMfNames.DataExtension) is not null;
+
     public override ByteRegion OpenData()
     {
         string stem = SigMfNames.Stem(metadataPath);
@@ -45,6 +49,8 @@ internal sealed class DiskFolder(string metadataPath, OpenFiles files) : SigMfFo
 /// <param name="metadataPath">The path of the metadata among them.</param>
 internal sealed class ArchiveFolder(ByteRegion archive, IReadOnlyDictionary<string, Lazy<ByteRegion>> members, string metadataPath) : SigMfFolder
 {
+    public override bool HasData => members.ContainsKey(SigMfNames.Stem(metadataPath) + SigMfNames.DataExtension);
+
     public override ByteRegion OpenData()
     {
         string path = SigMfNames.Stem(metadataPath) + SigMfNames.DataExtension;

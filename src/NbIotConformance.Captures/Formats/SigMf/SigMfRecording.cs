@@ -10,34 +10,38 @@ namespace NbIotConformance.Captures.Formats.SigMf;
 /// <summary>Reads a SigMF recording, or a collection of them as antennas.</summary>
 internal static class SigMfRecording
 {
-    public static CaptureContents Read(ByteRegion metadata, SigMfFolder folder)
+    public static CaptureContents Read(ByteRegion metadata, SigMfFolder folder, CaptureOptions options)
     {
         var root = MetadataNode.Parse(metadata);
         var global = root["global"].Exists ? root["global"] : throw root["global"].Fault("an object");
         CheckExtensions(global["core:extensions"]);
-        if (global["core:metadata_only"].Flag() == true)
+
+        // The specification has the flag ignored where a dataset exists.
+        if (global["core:metadata_only"].Flag() == true && !folder.HasData && !global["core:dataset"].Exists)
         {
-            throw metadata.Fault("core:metadata_only is true: the recording was shared without its samples.");
+            throw metadata.Fault("core:metadata_only is true: the recording was shared without its samples. Put its data file beside it.");
         }
 
         var datatype = global["core:datatype"];
-        var type = SampleType.Parse(datatype.Text() ?? throw datatype.Fault("a datatype such as cf32_le"), $"{metadata.Name}: core:datatype");
+        var type = options.ForcedFormat is { } forced
+            ? SampleType.Parse(forced, BareSamples.ForceOption)
+            : SampleType.Parse(datatype.Text() ?? throw datatype.Fault("a datatype such as cf32_le"), $"{metadata.Name}: core:datatype");
         int channels = CaptureFormat.CheckAntennas(metadata.Name, global["core:num_channels"].Count() ?? 1);
         var data = global["core:dataset"].Exists ? folder.OpenNamed(global["core:dataset"]).File : folder.OpenData();
         var segments = new SigMfSegments(root, data, type, channels);
-        return new CaptureContents("SigMF", type, segments.Tracks)
+        return segments.Contents with
         {
             SampleRateHz = global["core:sample_rate"].Number(),
             CarrierOffsetHz = global[SigMfNames.CarrierOffset].Number(),
             CentreFrequencyHz = segments.CentreFrequencyHz,
             Gaps = segments.Gaps,
-            Warnings = segments.Warnings,
+            Warnings = [.. segments.Contents.Warnings, .. segments.Warnings],
             Annotations = [.. root["annotations"].Items().Select(annotation => ReadAnnotation(annotation, segments.FirstIndex))],
             Checksums = [() => CheckHash(data, global["core:sha512"])],
         };
     }
 
-    public static CaptureContents ReadCollection(ByteRegion file, SigMfFolder folder)
+    public static CaptureContents ReadCollection(ByteRegion file, SigMfFolder folder, CaptureOptions options)
     {
         var collection = MetadataNode.Parse(file)["collection"];
         CheckExtensions(collection["core:extensions"]);
@@ -50,7 +54,7 @@ internal static class SigMfRecording
             var (metadata, itsFolder) =
                 folder.OpenNamed(fields.Length == 2 ? fields[0] : throw stream.Fault("a name and a hash"), SigMfNames.MetaExtension);
             CheckHash(metadata, fields[1]);
-            return (metadata.Name, Read(metadata, itsFolder));
+            return (metadata.Name, Read(metadata, itsFolder, options));
         });
         return CaptureChecks.Join([.. recordings]) with { FormatName = "SigMF collection" };
     }

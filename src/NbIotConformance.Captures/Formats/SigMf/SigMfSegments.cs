@@ -27,13 +27,12 @@ internal sealed class SigMfSegments
             throw root.File.Fault($"more segments have a header than the limit of {CaptureLimits.Parts}.", "");
         }
 
-        var parts = runs.Select(run => StoredTrack.AllOf(run, type, channels, remedy: "Check core:datatype and core:num_channels.")).ToList();
-        Tracks = [.. Enumerable.Range(0, channels).Select(channel => new JoinedTrack([.. parts.Select(part => part[channel])]))];
+        Contents = BareSamples.Read("SigMF", runs.Count > 0 ? runs : [data with { Length = 0 }], type, channels);
         CentreFrequencyHz = segments.FirstOrDefault()?.FrequencyHz;
-        NoteBreaks([.. segments.Where(segment => segment.Start < Tracks[0].Length)]);
+        NoteBreaks([.. segments.Where(segment => segment.Start < Contents.Tracks[0].Length)]);
     }
 
-    public IReadOnlyList<SampleTrack> Tracks { get; }
+    public CaptureContents Contents { get; }
 
     /// <summary>The number that the metadata gives to the file's first sample.</summary>
     public long FirstIndex { get; }

@@ -1,106 +1,46 @@
-using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Text.Words;
-using static System.FormattableString;
+using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Captures.Formats.Text;
 
 /// <summary>A table of samples, as instruments, scripts and spreadsheets save it. It is parsed once, into a temporary binary file.</summary>
-internal sealed class TextFormat : CaptureFormat
+internal sealed partial class TextFormat : CaptureFormat
 {
     public override IReadOnlyList<string> Extensions { get; } = [".csv", ".tsv", ".txt"];
 
+    /// <summary>Whether a file starts with lines of text that hold numbers. Octave's own text has a layout that is not a table.</summary>
+    public static bool IsText(ByteRegion file)
+    {
+        using var reader = TextDecoding.Open(new MemoryStream(file.Peek(0, 1 << 14)));
+        string start = reader.ReadToEnd();
+        return !start.Any(letter => char.IsControl(letter) && letter is not ('\t' or '\r' or '\n' or '\f' or '\u001A'))
+            && start.Count(char.IsAscii) > 0.8 * start.Length && start.Count(char.IsAsciiDigit) > start.Length / 20
+            && start.AsSpan().ContainsAny("\r\n,") && !start.StartsWith("# Created by Octave", StringComparison.Ordinal)
+            && (file.Length < 1 << 15 || !file.Peek(file.Length - 4096, 4096).AsSpan().ContainsAnyInRange((byte)1, (byte)8));
+    }
+
+    /// <summary>Whether a number such as 1.024 could be a fraction, or a whole number with a thousands separator.</summary>
+    public static bool MayBeGrouped(string number) => Grouped().IsMatch(number);
+
     protected override CaptureContents Read(ByteRegion file, CaptureOptions options, OpenFiles files)
     {
-        var layout = new TextLayout(file, options.Antennas);
-        var parser = new RowParser(file, layout);
-        var data = files.Spool(file.Name, spool =>
-        {
-            foreach (var line in TextLines.Read(file).Where(line => line.Number >= layout.FirstLine && !line.IsComment))
-            {
-                spool.Write(MemoryMarshal.AsBytes(parser.Parse(line)));
-            }
-        });
+        var layout = new TextLayout(file, options);
+        int antennas = CheckAntennas(file.Name, layout.Columns.Pairs.Count > 0 ? layout.Columns.Pairs.Count : options.Antennas ?? 1);
+        var parser = new TextRowParser(file, layout, antennas);
+        var data = files.Spool(file.Name, parser.WriteAll);
         var native = new SampleType(NumberType.Float32 with { BigEndian = !BitConverter.IsLittleEndian });
-        return new CaptureContents("text", null, StoredTrack.AllOf(data, native, layout.Columns.Count))
+        var whole = data with { Length = data.Length - (data.Length % (native.Bytes * antennas)) };
+        bool isCut = parser.IsCutShort || whole.Length < data.Length;
+        return new CaptureContents("text", null, StoredTrack.AllOf(whole, native, antennas))
         {
-            SampleRateHz = layout.SampleRateHz,
-            Warnings = layout.Warnings,
-        };
+            Columns = layout.Columns.Description + (layout.Numbers.IsWords ? $", as {layout.Numbers.Name}" : ""),
+            IsCutShort = isCut,
+            Warnings = isCut ? [.. layout.Warnings, "The last sample is cut short, and is left out."] : layout.Warnings,
+        }.WithRate(layout.Rates);
     }
 
-    private sealed class RowParser(ByteRegion file, TextLayout layout)
-    {
-        private readonly Iq[] samples = new Iq[CheckAntennas(file.Name, layout.Columns.Count)];
-        private readonly long[] endedAtLine = new long[layout.Columns.Count];
-        private char decimalMark;
-
-        public ReadOnlySpan<Iq> Parse(TextLine line)
-        {
-            var cells = TextCells.Split(line.Text, layout.Separator);
-            if (cells.FindLastIndex(cell => cell.Length > 0) >= layout.Width)
-            {
-                throw file.Fault($"line {line.Number} has {cells.Count} columns, where the first rows have {layout.Width}.", "Correct or remove it.");
-            }
-
-            for (int antenna = 0; antenna < samples.Length; antenna++)
-            {
-                var (i, q) = layout.Columns[antenna];
-                samples[antenna] = Parse(line, antenna, i < cells.Count ? cells[i] : "", q < cells.Count ? cells[q] : "");
-            }
-
-            return samples;
-        }
-
-        private Iq Parse(TextLine line, int antenna, string i, string q)
-        {
-            var columns = layout.Columns[antenna];
-            if (i.Length == 0 && q.Length == 0 && samples.Length > 1)
-            {
-                if (endedAtLine[antenna] == 0)
-                {
-                    endedAtLine[antenna] = line.Number;
-                    layout.Warnings.Add(Invariant($"Antenna {antenna} has no samples from line {line.Number} on; zeros are read in their place."));
-                }
-
-                return default;
-            }
-
-            if (endedAtLine[antenna] > 0)
-            {
-                throw file.Fault($"line {endedAtLine[antenna]}, column {columns.I + 1} is empty, and later lines are not.", "Fill it in.");
-            }
-
-            if (columns.I != columns.Q)
-            {
-                return new Iq(Number(line, columns.I, i), Number(line, columns.Q, q));
-            }
-
-            return TextCells.TryComplex(i, out double real, out double imaginary)
-                ? new Iq(Checked(line, columns.I, i, real), Checked(line, columns.I, i, imaginary))
-                : new Iq(Number(line, columns.I, i), 0);
-        }
-
-        private float Number(TextLine line, int column, string cell) =>
-            Checked(line, column, cell, TextCells.TryNumber(cell, out double value) ? value : null);
-
-        private float Checked(TextLine line, int column, string cell, double? value)
-        {
-            char mark = cell.AsSpan().IndexOfAny('.', ',') is >= 0 and var at ? cell[at] : decimalMark;
-            string? fault = value switch
-            {
-                null when cell.Length == 0 => "is empty",
-                null => "is not a number. Remove any units, thousands separators and summary rows",
-                double.NaN => "is not a number",
-                _ when Math.Abs(value.Value) > CaptureLimits.Magnitude => "is too large to be a measurement",
-                _ when decimalMark != default && mark != decimalMark => $"has another decimal mark than the '{decimalMark}' of earlier numbers",
-                _ => null,
-            };
-            decimalMark = mark;
-            return fault is null
-                ? (float)value!.Value
-                : throw file.Fault($"line {line.Number}, column {column + 1}: {Quoting.Quote(cell)} {fault}.", "");
-        }
-    }
+    [GeneratedRegex("^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]
+    private static partial Regex Grouped();
 }

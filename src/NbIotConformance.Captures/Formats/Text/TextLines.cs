@@ -6,12 +6,29 @@ using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Captures.Formats.Text;
 
-internal readonly partial record struct TextLine(long Number, string Text)
+internal readonly partial record struct TextLine(long Number, string Text, bool IsEnded = true)
 {
-    /// <summary>Nothing but separators, as a spreadsheet saves an empty row, or the end-of-file mark of DOS.</summary>
-    public bool IsBlank => Text.AsSpan().Trim(" \t,;|\"\u00A0\u001A\uFEFF").IsEmpty;
+    /// <summary>The line without what a program's source puts around an array: a declaration, brackets, and marks that end or continue it.</summary>
+    public string Body { get; } = BodyOf(Text);
 
-    public bool IsComment => Text.AsSpan().TrimStart() is ['#' or '%', ..] or ['/', '/', ..] && !SpreadsheetError().IsMatch(Text);
+    /// <summary>Nothing but separators, as a spreadsheet saves an empty row, or the end-of-file mark of DOS.</summary>
+    public bool IsBlank => Body.AsSpan().Trim(" \t,;|\"\u00A0\u001A\uFEFF[]{}()").IsEmpty;
+
+    public bool IsComment => Text.AsSpan().TrimStart() is ['#' or '%', ..] or ['/', '/' or '*', ..] && !SpreadsheetError().IsMatch(Text);
+
+    private static string BodyOf(string text)
+    {
+        if (text is [.., >= '0' and <= '9'] && !text.Contains('=', StringComparison.Ordinal))
+        {
+            return text;
+        }
+
+        var body = text.AsSpan(text.Contains('=', StringComparison.Ordinal) ? Declaration().Match(text).Length : 0).TrimEnd();
+        return (body.EndsWith("...") ? body[..^3] : body).TrimEnd(" \t,;]}\\").ToString();
+    }
+
+    [GeneratedRegex(@"^[\w\s\[\].*]{1,100}=\s*(?:[\w.]+\()?[\[{]")]
+    private static partial Regex Declaration();
 
     // #DIV/0!, #N/A and their like stand where a number should.
     [GeneratedRegex(@"^\s*#([\p{Lu}/0]+[!?]|N/A|NV|#{3,}[;,\t])")]
@@ -39,7 +56,7 @@ internal static class TextLines
                 {
                     throw file.Fault(
                         $"line {number} is longer than the limit of {CaptureLimits.LineCharacters} characters.",
-                        "A text capture has one sample on each line. For bare binary samples, give --format.");
+                        "A text capture has one sample on each line. For bare binary samples, give --format F.");
                 }
 
                 if (length < 0)
@@ -58,7 +75,7 @@ internal static class TextLines
             }
         }
 
-        if (new TextLine(number, text.ToString()) is { IsBlank: false } last)
+        if (new TextLine(number, text.ToString(), IsEnded: false) is { IsBlank: false } last)
         {
             yield return last;
         }

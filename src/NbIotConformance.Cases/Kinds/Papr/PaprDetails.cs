@@ -28,7 +28,7 @@ internal static class PaprDetails
             papr,
             new("peakDb", "Highest sample over the mean", ccdf.PeakDb, "dB"),
         ];
-        List<PlotLine> lines = [LineOf(meter.Shape?.ToString() ?? (meter.IsRecorded ? "As recorded" : "Unshaped"), ccdf)];
+        List<PlotLine> lines = [LineOf(meter.Shape?.ToString() ?? (meter.IsRecorded ? "From the capture" : "Unshaped"), ccdf)];
         if (meter.Shape is not null)
         {
             var unshaped = PaprMeter.Unshaped.Read(tally);

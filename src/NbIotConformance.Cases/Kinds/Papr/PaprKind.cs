@@ -89,9 +89,9 @@ public sealed class PaprKind : CaseKind
 
     private static List<string> NotesOn(CaseCapture capture, RecordedBurst recording) =>
     [
-        "The verdict is on this one burst as it was recorded, and makes no statistical claim. Intervals treat its symbols as independent.",
+        "The verdict is on this one recorded burst, and makes no statistical claim. Intervals treat its symbols as independent.",
         FormattableString.Invariant($"The recording's noise, {recording.OwnSnrDb:F1} dB below the burst in its own tones, is part of the figure."),
         .. capture.Antennas > 1 ? (string[])["The first antenna was measured."] : [],
-        .. capture.Warnings,
+        .. capture.Notes,
     ];
 }

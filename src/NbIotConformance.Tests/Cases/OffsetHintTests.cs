@@ -1,0 +1,81 @@
+using NbIotConformance.Captures.Search;
+using NbIotConformance.Cases.Recordings;
+using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Tests.Captures;
+
+namespace NbIotConformance.Tests.Cases;
+
+internal sealed class OffsetHintTests
+{
+    private const string Data = "channel: npusch1, modulation: qpsk, tbs: 88, resourceUnits: 1, repetitions: 1, cellId: 9, rnti: 1, ";
+    private const string OneTone = Air.OneTone + ", rnti: 1, payload: " + Air.Payload;
+
+    [TestCase(OneTone)]
+    [TestCase(Data + "spacingKhz: 3.75, tones: 1, firstTone: 20")]
+    [TestCase(Data + "spacingKhz: 15, tones: 3, firstTone: 3")]
+    [TestCase(Data + "spacingKhz: 15, tones: 12, firstTone: 0")]
+    [TestCase(Air.Ack + ", rnti: 1")]
+    [TestCase("channel: npusch2, spacingKhz: 3.75, firstTone: 40, repetitions: 1, cellId: 9, rnti: 1")]
+    [TestCase("channel: nprach, format: '0', repetitions: 8, cellId: 1")]
+    public void Across_the_band_the_hint_is_right_or_absent(string keys)
+    {
+        Needs.LongRun();
+        const int Trials = 20;
+        var (random, hints) = (new RandomStream(1, RandomStream.StreamOf(keys)), 0);
+        for (int trial = 0; trial < Trials; trial++)
+        {
+            var known = new KnownSignal(Air.Signal(keys).Config);
+            int rateHz = trial % 2 == 0 ? 240_000 : 960_000, roomHz = rateHz - (known.Tones * known.SpacingHz);
+            double offsetHz = random.Next(roomHz) - (roomHz / 2) - known.CentreHz, lengthS = 0.005 + (known.DurationS * (1.1 + random.Next(3)));
+            using var capture = new Air(rateHz, lengthS, trial).With(keys, rateHz / 400, snrDb: 20 + random.Next(30), offsetHz).AsCapture();
+
+            var hint = new CaptureDiagnosis(new BurstLocator(capture, Air.Signal(keys)), capture.Tuning, null, capture.Samples).Find();
+
+            hints += hint is null ? 0 : 1;
+            TestContext.Out.WriteLine($"{rateHz} Hz, {lengthS:F3} s, {offsetHz} Hz off: {hint?.Found.Tuning}");
+            hint?.Found.Tuning.CarrierOffsetHz.Should().BeApproximately(offsetHz, 300);
+        }
+
+        hints.Should().BeGreaterThanOrEqualTo(Trials * 95 / 100);
+    }
+
+    [TestCase("recording")]
+    [TestCase("npusch-throughput, antennas: 2, snrDb: 0")]
+    public void A_case_at_an_alias_is_refused(string kind)
+    {
+        using var folder = new TempFolder();
+        string path = new Air(240_000, 0.03).With(OneTone, 600, snrDb: 45, offsetHz: 28_000).Save(folder);
+        Outcome Run(int offsetHz) => Nbiot.Run(
+            "run", "--out", folder.PathOf("out"), "--jobs", "1", "--trials", "2", folder.Write("case.yaml", $$$"""
+                cases: [{id: a, source: s, kind: {{{kind}}}, signal: { {{{OneTone}}} },
+                  capture: {path: air.sigmf-meta, startSample: 600, carrierOffsetHz: {{{offsetHz}}} }}]
+                """));
+
+        Run(14_000).Error.Should().MatchRegex(@"alias.*carrierOffsetHz: (2799|2800)\d");
+        Run(28_000).ExitCode.Should().NotBe(2);
+        Air.Decode(folder, path, OneTone).Notes.Should().MatchRegex(@"--carrier-offset-hz (2799|2800)\d");
+    }
+
+    [TestCase(Air.OneTone, "firstTone: 8", "firstTone: 9")]
+    [TestCase(Air.Ack, "firstTone: 2", "firstTone: 3")]
+    public void A_stronger_neighbour_is_no_alias(string keys, string own, string neighbour)
+    {
+        using var folder = new TempFolder();
+        string path = new Air(240_000, 0.03).With(keys + ", rnti: 1", 600, snrDb: 20)
+            .With(keys.Replace(own, neighbour, StringComparison.Ordinal) + ", rnti: 2", 600, snrDb: 35).Save(folder);
+
+        Air.Decode(folder, path, keys + ", rnti: 1", "--start-sample", "600").Notes.Should().BeEmpty();
+    }
+
+    [TestCase(2500, 1000)]
+    [TestCase(7500, 9000)]
+    [TestCase(15_000, 17_000)]
+    public void Of_repeated_bursts_the_nearest_is_named(int given, int nearest)
+    {
+        using var folder = new TempFolder();
+        const string Keys = Air.ThreeTones + ", rnti: 1, payload: " + Air.Payload;
+        string path = new Air(240_000, 0.1).With(Keys, 1000).With(Keys, 9000).With(Keys, 17_000).Save(folder);
+
+        Air.Decode(folder, path, Keys, "--start-sample", $"{given}").Notes.Should().Contain($"--start-sample {nearest}");
+    }
+}
