@@ -27,7 +27,7 @@ internal static class SampleTypeGuess
     public static string? Doubt(SampleType stated, ByteRegion data, string option)
     {
         var bytes = Excerpts(data);
-        if (bytes.Length < FewestBytes)
+        if (bytes.Length < FewestBytes || !IsVaried(bytes))
         {
             return null;
         }
@@ -44,6 +44,19 @@ internal static class SampleTypeGuess
         }
 
         return best == stated ? null : $"Implausible sample type: the bytes look like {best.Name}, not {stated.Name}. Try {option} {best.Name}.";
+    }
+
+    // A short pattern that repeats, such as a test tone, fits many types.
+    private static bool IsVaried(byte[] bytes)
+    {
+        const int FewestPatterns = 64;
+        var patterns = new HashSet<long>();
+        for (int at = 0; at + sizeof(long) <= bytes.Length && patterns.Count < FewestPatterns; at += sizeof(long))
+        {
+            patterns.Add(BitConverter.ToInt64(bytes, at));
+        }
+
+        return patterns.Count == FewestPatterns;
     }
 
     // Silence, NaN and any other constant filler say nothing of the type.

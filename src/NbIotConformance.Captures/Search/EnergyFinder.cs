@@ -38,6 +38,10 @@ public sealed class EnergyFinder
         }
     }
 
+    /// <summary>The carrier offset that puts the burst on the band with the most power.</summary>
+    public double StrongestOffsetHz =>
+        (Enumerable.Range(-power.Length / 2, power.Length).MaxBy(bin => bandPower[Wrapped(bin)]) * binHz) - signal.CentreHz;
+
     /// <summary>The carrier offsets that put the burst on a band with clearly more power than the tuning does, strongest first.</summary>
     public IEnumerable<double> StrongerOffsetsHz()
     {

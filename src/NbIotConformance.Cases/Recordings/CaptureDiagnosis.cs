@@ -20,6 +20,10 @@ internal sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given
     // An offset this close to the given one, its negative or zero is the device's own error.
     private const double OwnErrorHz = 250;
 
+    // The seen bursts whose spectrum is looked at again on a finer grid, and how far their start may be off.
+    private const int FinerLooks = 3;
+    private const double FinerReachS = 4e-3;
+
     private KnownSignal Known => locator.Search.Signal;
 
     /// <summary>The smallest change under which the reference receiver decodes the burst, or null if none was found.</summary>
@@ -63,11 +67,31 @@ internal sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given
     private IEnumerable<TuningGuess> FromSeenBursts()
     {
         var seen = new CaptureSurvey(locator.Capture, 0, end)
-            .Bursts.OrderBy(burst => startSample is { } start ? Math.Abs(burst.StartSample - start) : -burst.Power);
-        foreach (var guess in new TuningSearch(locator.Search, locator.Capture, given).Guesses(seen))
+            .Bursts.OrderBy(burst => startSample is { } start ? Math.Abs(burst.StartSample - start) : -burst.Power).ToList();
+        var coarse = new TuningSearch(locator.Search, locator.Capture, given).Guesses(seen);
+
+        // A short, wide burst may be seen in pieces, and one that fills the capture as part of the floor, so a finer spectrum is asked too.
+        // Format 2 has no CRC to refute a guess on a sidelobe, so there that comes first.
+        var fine = seen.Select(burst => burst.StartSample).Distinct().Take(Known.Nprach is null ? FinerLooks : 0).SelectMany(FromEnergy);
+        foreach (var guess in ChannelModule.Of(locator.Signal.Config).HasCrc ? coarse.Concat(fine) : fine.Concat(coarse))
         {
             yield return guess;
         }
+    }
+
+    // A mirror must explain clearly more, since some waveforms are their own mirror image.
+    private IEnumerable<TuningGuess> FromEnergy(long roughStart)
+    {
+        long first = Math.Max(0, roughStart - (long)(FinerReachS * given.SampleRateHz));
+        long last = Math.Min(end, roughStart + (long)((Known.DurationS + FinerReachS) * given.SampleRateHz));
+        return from side in (CarrierTuning[])[given, given with { Mirrored = !given.Mirrored }]
+               let offsetHz = new EnergyFinder(locator.Capture, Known, side, roughStart).StrongestOffsetHz
+               from step in Enumerable.Range(-4, 9)
+               let tuning = side with { CarrierOffsetHz = offsetHz + (step / Known.PeriodS) }
+               from found in locator.Search.Find(locator.Capture, tuning, first, last).Take(2)
+               let closer = tuning with { CarrierOffsetHz = tuning.CarrierOffsetHz + found.Fit.FrequencyOffsetHz }
+               orderby found.Fit.Energy * (side == given ? 1 : 0.95) descending
+               select new TuningGuess(closer, found.Fit.StartSample, found.IsClear);
     }
 
     // What the user gave is kept wherever it will do.

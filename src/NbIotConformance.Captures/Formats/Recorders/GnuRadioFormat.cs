@@ -102,21 +102,24 @@ internal sealed class GnuRadioFormat : CaptureFormat
         ? [segments[0].Data with { Length = segments.Sum(segment => segment.Data.Length) }]
         : segments.ConvertAll(segment => segment.Data);
 
+    // A segment that another tag began repeats an earlier time, so each time is held against the last one that was known to be true.
     private static List<SampleGap> Gaps(List<Segment> segments, int stepBytes)
     {
         var gaps = new List<SampleGap>();
-        long bytes = 0;
-        foreach (var (before, after) in segments.Zip(segments.Skip(1)))
+        var (anchor, anchorBytes, bytes) = (segments[0], 0L, 0L);
+        foreach (var segment in segments)
         {
-            bytes += before.Data.Length;
-            double elapsedS = (after.Time.WholeS - before.Time.WholeS) + (after.Time.FractionS - before.Time.FractionS);
-            double lost = Math.Round(((elapsedS * before.RateHz * before.Type.Bytes) - before.Data.Length) / stepBytes);
+            double elapsedS = (segment.Time.WholeS - anchor.Time.WholeS) + (segment.Time.FractionS - anchor.Time.FractionS);
+            double lost = Math.Round(((elapsedS * anchor.RateHz * anchor.Type.Bytes) - (bytes - anchorBytes)) / stepBytes);
 
             // A jump of years is the first true time, after the zero that the sink starts from.
             if (lost is >= 1 and < 1e12)
             {
                 gaps.Add(new SampleGap(bytes / stepBytes, (long)lost));
             }
+
+            (anchor, anchorBytes) = lost >= 1 ? (segment, bytes) : (anchor, anchorBytes);
+            bytes += segment.Data.Length;
         }
 
         return gaps;
