@@ -27,7 +27,7 @@ internal static class SampleTypeGuess
     public static string? Doubt(SampleType stated, ByteRegion data, string option)
     {
         var bytes = Excerpts(data);
-        if (bytes.Length < FewestBytes || !IsVaried(bytes))
+        if (bytes.Length < FewestBytes)
         {
             return null;
         }
@@ -44,19 +44,6 @@ internal static class SampleTypeGuess
         }
 
         return best == stated ? null : $"Implausible sample type: the bytes look like {best.Name}, not {stated.Name}. Try {option} {best.Name}.";
-    }
-
-    // A short pattern that repeats, such as a test tone, fits many types.
-    private static bool IsVaried(byte[] bytes)
-    {
-        const int FewestPatterns = 64;
-        var patterns = new HashSet<long>();
-        for (int at = 0; at + sizeof(long) <= bytes.Length && patterns.Count < FewestPatterns; at += sizeof(long))
-        {
-            patterns.Add(BitConverter.ToInt64(bytes, at));
-        }
-
-        return patterns.Count == FewestPatterns;
     }
 
     // Silence, NaN and any other constant filler say nothing of the type.
@@ -83,7 +70,8 @@ internal static class SampleTypeGuess
 
         // A stray NaN is a fault of its own, and says nothing of the type.
         var values = Array.FindAll(all, float.IsFinite);
-        double width = values.Length < 0.97 * all.Length ? 0 : Math.Sqrt(Math.Tau * Math.E) * Spread(values), bits = 0;
+        double width = values.Length < 0.97 * all.Length ? 0 : Math.Sqrt(Math.Tau * Math.E) * Math.Min(Spread(values, 2), Spread(values, 16)),
+            bits = 0;
         if (width is < 1e-20 or > 1e20)
         {
             return (double.PositiveInfinity, false);
@@ -126,13 +114,13 @@ internal static class SampleTypeGuess
         return Math.ScaleB(1, zeroBits);
     }
 
-    // Around the mean, or around the previous sample, whichever is less.
-    private static double Spread(float[] values)
+    // Around the mean, or around the value that many places back, whichever is less. A test tone repeats after 16.
+    private static double Spread(float[] values, int lag)
     {
         double sum = 0, squares = 0, steps = 0;
         for (int i = 0; i < values.Length; i++)
         {
-            double value = (double)values[i] - values[0], step = i < 2 ? 0 : (double)values[i] - values[i - 2];
+            double value = (double)values[i] - values[0], step = i < lag ? 0 : (double)values[i] - values[i - lag];
             (sum, squares, steps) = (sum + value, squares + (value * value), steps + (step * step));
         }
 

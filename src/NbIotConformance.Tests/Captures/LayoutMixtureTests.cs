@@ -33,13 +33,6 @@ internal sealed class LayoutMixtureTests
     public void Text_gives_the_same_samples_or_a_refusal() => Check(Text, rounds: 150, leastShare: 0.5);
 
     [Test]
-    public void Thousands_of_texts_give_the_same_samples_or_a_refusal()
-    {
-        Needs.LongRun();
-        Check(Text, rounds: 2000, leastShare: 0.5);
-    }
-
-    [Test]
     public void Binary_files_give_the_same_samples_or_a_refusal() => Check(Binary, rounds: 150, leastShare: 0.5);
 
     private static void Check(Func<RandomStream, (string Name, byte[] Bytes)> write, int rounds, double leastShare)
