@@ -32,7 +32,7 @@ public readonly ref struct ReceiverRequest
     /// <summary>What the base station has configured or granted.</summary>
     public SignalConfig Signal { get; }
 
-    /// <summary>The sample rate, which is the one in <see cref="ReceiverInfo.SampleRateHz"/>.</summary>
+    /// <summary>The sample rate, which is the one in <see cref="ReceiverInfo.SampleRateHz"/> for all but the built-in reference receiver.</summary>
     public int SampleRateHz { get; }
 
     /// <summary>The number of receive antennas.</summary>

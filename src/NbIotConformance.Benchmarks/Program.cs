@@ -13,6 +13,7 @@ var measures = new Dictionary<string, Action<Measuring>>
     ["scale"] = TrialMeasures.Scale,
     ["start"] = SuiteMeasures.ColdStart,
     ["suite"] = SuiteMeasures.Conformance,
+    ["satellite"] = SuiteMeasures.SatelliteAndSelectivity,
     ["turbo"] = TurboMeasure.Run,
     ["pipe"] = PipeMeasure.Run,
     ["capture"] = CaptureMeasure.Run,

@@ -34,7 +34,8 @@ public static class ReceiverSpecs
         }
 
         var builtIn = ReceiverCatalog.Factory(spec, options.SampleRateHz ?? SampleRates.LowestHz);
-        return new(spec, builtIn) { Timeout = options.Timeout };
+        bool followsRate = options.SampleRateHz is null && ReceiverCatalog.DefaultName.Equals(spec.Trim(), StringComparison.OrdinalIgnoreCase);
+        return new(spec, builtIn) { Timeout = options.Timeout, FollowsRate = followsRate };
     }
 
     /// <summary>A receiver in this process. <paramref name="create"/> makes a new instance each time: there is one for each job.</summary>
@@ -53,7 +54,8 @@ public static class ReceiverSpecs
         string spec = isBuiltIn ? first.Info.Name
             : Plugin.ConstructorOf(type) is not null ? $"{PluginPrefix}{type.Assembly.Location}#{type.FullName}"
             : ReceiverCatalog.DefaultName;
-        return new ReceiverSource(spec, Next) { Timeout = timeout, IsOutside = !isBuiltIn };
+        bool followsRate = isBuiltIn && first.Info is { Name: ReceiverCatalog.DefaultName, SampleRateHz: SampleRates.LowestHz };
+        return new ReceiverSource(spec, Next) { Timeout = timeout, IsOutside = !isBuiltIn, FollowsRate = followsRate };
     }
 
     private static ReceiverSource Outside(string spec, Func<IReceiver> create, IEnumerable<string> files, HostingOptions options) =>

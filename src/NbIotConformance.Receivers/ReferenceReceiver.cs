@@ -1,4 +1,5 @@
 using NbIotConformance.Receivers.Families;
+using NbIotConformance.Receivers.Filtering;
 using NbIotConformance.Receivers.Nprach;
 using NbIotConformance.Receivers.Npusch;
 using NbIotConformance.Receivers.Npusch.Acknowledgements;
@@ -9,15 +10,17 @@ namespace NbIotConformance.Receivers;
 /// <summary>The project's best receiver for each channel.</summary>
 internal sealed class ReferenceReceiver(ReceiverInfo info) : IReceiver
 {
+    private readonly ChannelFilter filter = new();
     private readonly NprachDetector nprach = new();
     private readonly GrantCheck grants = new();
-    private readonly DataReceiver data = new(new AdaptiveEstimator());
+    private readonly DataReceiver data = new(new AdaptiveEstimator(), new DriftTracker());
     private readonly AckDetector acknowledgements = new();
 
     public ReceiverInfo Info => info;
 
     public void Receive(ReceiverRequest request, ReceiverReply reply)
     {
+        request = filter.Apply(request);
         switch (request.Signal)
         {
             case NprachConfig:

@@ -62,7 +62,7 @@ public static class ComparisonSet
                 ("marginDb", line => line.View?.Result.Margin?.Db),
                 ("marginLowDb", line => line.View?.Result.Margin?.LowDb),
                 ("marginHighDb", line => line.View?.Result.Margin?.HighDb),
-                ("requiredSnrDb", line => line.View?.Result.Margin?.RequiredSnrDb),
+                ("requiredSnrDb", line => line.View?.Result.Margin is { InterfererDbm: null } margin ? margin.RequiredSnrDb : null),
                 ("ahead", line => line.Row?.Leader == line.Run.Name),
                 ("reason", line => line.Difference ?? line.View?.Result.Reason ?? line.View?.NoMarginReason),
                 ("source", line => line.Row?.Source),

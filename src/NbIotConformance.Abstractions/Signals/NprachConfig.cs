@@ -20,6 +20,12 @@ public sealed record NprachConfig : SignalConfig
 
     /// <summary>The TDD uplink-downlink configuration, 1 to 5 (TS 36.211 Table 4.2-2). Unused in FDD.</summary>
     public int UlDlConfiguration { get; init; } = 1;
+
+    /// <summary>
+    /// In a satellite cell, the repetitions after which the terminal corrects its timing and frequency anew: 2, 4, ... 64,
+    /// or 1, 2, ... 16 in format 2. Each segment may start at a new phase. Null on the ground.
+    /// </summary>
+    public int? SegmentRepetitions { get; init; }
 }
 
 /// <summary>The frame structure (TS 36.211 clause 4).</summary>

@@ -21,6 +21,31 @@ public abstract record NpuschConfig : SignalConfig
 
     /// <summary>The slot of that frame in which it starts: 0 to 19 at 15 kHz, 0 to 4 at 3.75 kHz.</summary>
     public int Slot { get; init; }
+
+    /// <summary>
+    /// In a satellite cell, how long the terminal sends before it corrects its timing and frequency anew: 2, 4, ... 256
+    /// (TS 36.213 16.1.2). Each segment may start at a new phase. Null on the ground.
+    /// </summary>
+    public int? SegmentMs { get; init; }
+
+    /// <summary>What the terminal leaves out at the start of every segment but the first.</summary>
+    public SegmentGap SegmentGap { get; init; }
+}
+
+/// <summary>The silence between two NPUSCH segments (TS 36.211 10.1.3.6). Its symbols are lost, not postponed.</summary>
+public enum SegmentGap
+{
+    /// <summary>The terminal needs none.</summary>
+    None,
+
+    /// <summary>One symbol.</summary>
+    Symbol,
+
+    /// <summary>One slot.</summary>
+    Slot,
+
+    /// <summary>Two slots.</summary>
+    TwoSlots,
 }
 
 /// <summary>An NPUSCH format 1 grant (TS 36.213 16.5.1).</summary>

@@ -16,6 +16,15 @@ internal static class SuiteMeasures
         Measuring.Print("The same, in baseline trials", $"{run.Seconds * bench.BaselineRate:0}", "16000");
     }
 
+    public static void SatelliteAndSelectivity(Measuring bench)
+    {
+        foreach (var (suite, target) in new[] { ("36.108", "60 s"), ("36.181", "60 s"), ("selectivity", "180 s") })
+        {
+            var run = Measuring.Nbiot("run", suite, "--out", bench.PathOf(suite));
+            Measuring.Print($"Suite {suite}", $"{run.Seconds:0} s, {run.PeakMegabytes:0} MB", $"{target}, 500 MB");
+        }
+    }
+
     public static void MarginsAndGate(Measuring bench)
     {
         var full = Measuring.Nbiot("run", "36.104", "--margin", "--out", bench.PathOf("margins"));

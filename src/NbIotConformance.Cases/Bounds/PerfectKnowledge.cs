@@ -22,12 +22,17 @@ public sealed class PerfectKnowledge
     private readonly OnePassReceiver receiver;
     private ScratchBuffer<Iq> tone;
     private ScratchBuffer<Iq> centred;
+    private ScratchBuffer<Iq> steadied;
 
     public PerfectKnowledge() => receiver = new OnePassReceiver(channel);
 
     /// <summary>Takes the receiver's place in a series.</summary>
-    public static ReceiverReply Answer(Bench bench, Trial trial) =>
-        bench.Workspace<PerfectKnowledge>().Decode(trial.MakeRequest(SampleRates.LowestHz), trial.Arrival);
+    public static ReceiverReply Answer(Bench bench, Trial trial)
+    {
+        var knowledge = bench.Workspace<PerfectKnowledge>();
+        var request = trial.MakeRequest(SampleRates.LowestHz);
+        return knowledge.Decode(trial.Arrival.Segments is null ? request : knowledge.WithoutDrift(request, trial), trial.Arrival);
+    }
 
     /// <summary>The reply lasts until the next call.</summary>
     public ReceiverReply Decode(ReceiverRequest request, Arrival arrival)
@@ -36,6 +41,18 @@ public sealed class PerfectKnowledge
         reply.Clear();
         receiver.Receive(arrival.FrequencyOffsetHz == 0 ? request : WithoutOffset(request), reply, arrival.DelayUs);
         return reply;
+    }
+
+    private ReceiverRequest WithoutDrift(ReceiverRequest request, Trial trial)
+    {
+        var carrier = trial.SegmentCarrier(request.SampleCount);
+        var samples = steadied.Take(request.AllSamples.Length);
+        for (int i = 0; i < samples.Length; i++)
+        {
+            samples[i] = request.AllSamples[i] * carrier[i % carrier.Length].Conjugate();
+        }
+
+        return new ReceiverRequest(request.Signal, request.SampleRateHz, request.Antennas, samples, request.NewData);
     }
 
     private ReceiverRequest WithoutOffset(ReceiverRequest request)

@@ -11,7 +11,7 @@ public sealed class TrueChannel : IChannelEstimator
 {
     private readonly ToneResponse response = new();
 
-    /// <summary>Of the burst in the grid. Its frequency offset must have been taken out of the samples.</summary>
+    /// <summary>Of the burst in the grid. Its frequency offset and drift must have been taken out of the samples.</summary>
     public Arrival Arrival { get; set; }
 
     public int SampleRateHz { get; set; }
@@ -21,6 +21,7 @@ public sealed class TrueChannel : IChannelEstimator
         scenario.Signal.Config is not Npusch1Config ? "it is for NPUSCH format 1"
         : scenario.Recording is not null ? "the channel that a capture went through is not known"
         : scenario.Impairments.Describe() != "" || scenario.Propagation.PhaseNoiseHz != 0 ? "it does not know impairments or phase noise"
+        : scenario.Blocker is not null ? "it does not know an interferer"
         : null;
 
     /// <summary>The mean power of a true gain over many trials.</summary>
@@ -31,15 +32,19 @@ public sealed class TrueChannel : IChannelEstimator
         ref readonly var layout = ref grid.Layout;
         int spacingHz = layout.Config.SpacingHz, taps = Arrival.Channel.Profile.Taps;
         Span<Iq> delays = stackalloc Iq[layout.Tones];
-        for (int m = 0; m < delays.Length; m++)
-        {
-            delays[m] = Iq.FromTurns(-(layout.LowestTone + m + 0.5) * spacingHz * Arrival.DelayUs * 1e-6) * (float)Math.Sqrt(MeanPower(grid));
-        }
-
+        double delayUs = double.NaN;
         response.Start(Arrival.Channel, spacingHz, layout.Tones);
         for (int symbol = 0; symbol < layout.Symbols; symbol++)
         {
             var (slot, l) = Math.DivRem(symbol, NpuschLayout.SymbolsPerSlot);
+            double nowUs = Arrival.DelayUs + (Arrival.Segments?.DelayUsAt(layout.SlotStartTs(slot)) ?? 0);
+            if (nowUs != delayUs)
+            {
+                delayUs = nowUs;
+                FillDelays(grid, delayUs, delays);
+            }
+
+            bool isSilent = layout.IsInSegmentGap(symbol);
             double middleTs = layout.SlotStartTs(slot) + layout.UsefulStartTs(l) + ((layout.UsefulTs - layout.PrefixTs(l)) / 2.0);
             response.MoveTo(Arrival.StartS + (Arrival.DelayUs * 1e-6) + (middleTs / BasicTime.TsPerSecond), layout.LowestTone);
             for (int antenna = 0; antenna < grid.Antennas; antenna++)
@@ -48,12 +53,21 @@ public sealed class TrueChannel : IChannelEstimator
                 var gains = estimate.Gains(antenna).Slice(grid.Place(slot, l), delays.Length);
                 for (int m = 0; m < gains.Length; m++)
                 {
-                    gains[m] = through[m] * delays[m];
+                    gains[m] = isSilent ? default : through[m] * delays[m];
                 }
             }
         }
 
         double noisePower = SnrScale.NoisePower * grid.Scale * grid.Scale * spacingHz / SampleRateHz;
         estimate.NoisePowers.Fill(Math.Max(ChannelEstimate.NoiseFloor, (float)noisePower));
+    }
+
+    private void FillDelays(ReceivedGrid grid, double delayUs, Span<Iq> delays)
+    {
+        ref readonly var layout = ref grid.Layout;
+        for (int m = 0; m < delays.Length; m++)
+        {
+            delays[m] = Iq.FromTurns(-(layout.LowestTone + m + 0.5) * layout.Config.SpacingHz * delayUs * 1e-6) * (float)Math.Sqrt(MeanPower(grid));
+        }
     }
 }

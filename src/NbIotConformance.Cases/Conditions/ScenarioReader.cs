@@ -16,7 +16,8 @@ namespace NbIotConformance.Cases.Conditions;
 /// <summary>Reads the keys that every kind with a transmitter, a channel and a receiver has.</summary>
 public static class ScenarioReader
 {
-    public static IReadOnlyList<string> Keys { get; } = ["antennas", "signal", "propagation", "impairments", "snrDb", "level", CaseCapture.Key];
+    public static IReadOnlyList<string> Keys { get; } =
+        ["antennas", "signal", "propagation", "impairments", "snrDb", "level", Blocker.Key, CaseCapture.Key];
 
     /// <param name="keys">The case.</param>
     /// <param name="context">Where it comes from.</param>
@@ -44,11 +45,19 @@ public static class ScenarioReader
         }
 
         var readings = new List<Reading> { Readings.Snr };
-        var propagation = ReadPropagation(keys.Section("propagation"), signal.Config, readings);
+        var propagationKeys = keys.Section("propagation");
+        if (keys.Has(CaseCapture.Key) && propagationKeys.Has(DriftReader.Key))
+        {
+            throw propagationKeys.Invalid(DriftReader.Key, "it without a capture, which keeps the drift that it was recorded with");
+        }
+
+        var propagation = ReadPropagation(propagationKeys, signal.Config, readings);
+        readings.AddRange(SatelliteReadings.Of(signal.Config, propagation));
         var impairments = keys.Has("impairments") ? Impairments.Read(keys.Section("impairments"), signal) : Impairments.None;
         double? snrDb = keys.Has("level") ? SignalLevel.ReadSnrDb(keys, context, Transmitter.OccupiedHz(signal.Config), readings)
             : needsSnr ? keys.Number("snrDb", InputLimits.LowestSnrDb, InputLimits.HighestSnrDb)
             : keys.OptionalNumber("snrDb", InputLimits.LowestSnrDb, InputLimits.HighestSnrDb);
+        var blocker = keys.Has(Blocker.Key) ? BlockerReader.Read(keys, snrDb, Transmitter.OccupiedHz(signal.Config), readings) : null;
         var recording = capture?.AtPlace(() => new RecordedBurst(capture));
         if (needsSnr && snrDb > recording?.HighestSnrDb)
         {
@@ -64,6 +73,7 @@ public static class ScenarioReader
             NoiseFigureDb = (double?)keys.Resolved["level"]?["noiseFigureDb"],
             Readings = readings,
             Recording = recording,
+            Blocker = blocker,
         };
     }
 
@@ -75,7 +85,7 @@ public static class ScenarioReader
 
     private static PropagationSpec ReadPropagation(Fields keys, SignalConfig config, List<Reading> readings)
     {
-        keys.Only("profile", "dopplerHz", "frequencyOffsetHz", "delayUs", "antennaCorrelation", "phaseNoiseHz");
+        keys.Only("profile", "dopplerHz", "frequencyOffsetHz", "delayUs", "antennaCorrelation", "phaseNoiseHz", DriftReader.Key);
         var profile = keys.Choice("profile", DelayProfile.All, known => known.Name, "awgn");
         double dopplerHz = keys.Number("dopplerHz", 0, 1000, profile.Fades ? null : 0);
         double correlation = keys.OptionalNumber("antennaCorrelation", 0, 1) ?? 0;
@@ -102,6 +112,7 @@ public static class ScenarioReader
         {
             AntennaCorrelation = correlation,
             PhaseNoiseHz = keys.OptionalNumber("phaseNoiseHz", 0, 10_000) ?? 0,
+            Drift = keys.Has(DriftReader.Key) ? DriftReader.Read(keys, config, latestUs - delayUs.Highest) : default,
         };
     }
 

@@ -9,16 +9,21 @@ namespace NbIotConformance.Cases.Declarations;
 /// <summary>The standard's rules for which rows a declared base station must pass. The clauses are those of TS 36.141 V18.3.0.</summary>
 public static class Applicability
 {
+    private const string SatelliteClause = "TS 36.181 Table 4.6-1, as this project reads it";
+
     public static bool Applies(TestCase testCase, Declaration? declaration) => Exemption(testCase, declaration) is null;
 
     /// <summary>Why a case does not apply, with the clause, or null if it does.</summary>
     public static string? Exemption(TestCase testCase, Declaration? declaration) =>
         Requirements(testCase, declaration).Where(needed => needed.IsDeclared == false)
-            .Select(needed => $"Does not apply: {needed.Feature} is not declared ({needed.Clause}).").FirstOrDefault();
+            .Select(needed => $"Does not apply: {needed.Feature} is not declared ({(IsSatellite(testCase) ? SatelliteClause : needed.Clause)}).")
+            .FirstOrDefault();
 
     /// <summary>Whether a receiver may decline a case. It may not decline a feature that its station declares.</summary>
     public static bool IsOptional(TestCase testCase, Declaration? declaration) =>
         testCase.Optional && !Requirements(testCase, declaration).Any(needed => needed is { IsOption: true, IsDeclared: true });
+
+    private static bool IsSatellite(TestCase testCase) => testCase.AppliesTo.Class?.All(name => name is "geo" or "leo") == true;
 
     private static IEnumerable<Requirement> Requirements(TestCase testCase, Declaration? declaration) =>
         declaration is null || testCase.Plan.Signal is not { } signal
@@ -84,7 +89,7 @@ public static class Applicability
         if (antennas is not null)
         {
             bool? isDeclared = declared.Antennas?.Select(count => Numbers.Show(count)).Intersect(antennas).Any();
-            yield return new($"an antenna count of {Wording.Or(antennas)}", isDeclared, "TS 36.181 Table 4.6-1, as this project reads it");
+            yield return new($"an antenna count of {Wording.Or(antennas)}", isDeclared, SatelliteClause);
         }
     }
 

@@ -69,4 +69,13 @@ public sealed record CasePlan(IReadOnlyList<TrialSeries> Series, string Conditio
     public RateCheck? MarginCheck => SnrDb is not null && Series[0] is { HasSnr: true, Checks: [RateCheck check, ..] } ? check : null;
 
     public double HighestSnrDb => Scenario?.Recording?.HighestSnrDb ?? InputLimits.HighestSnrDb;
+
+    /// <summary>Where the case, run at this SNR, lies on the axis of its margin: that SNR, or the wanted level less a blocker's.</summary>
+    public double MarginOriginDb(double snrDb) =>
+        Scenario?.Blocker is { } blocker ? blocker.WantedDbm(snrDb, Scenario.OccupiedHz) - blocker.LevelDbm : snrDb;
+
+    /// <summary>The trials at a point on that axis, for the case run at <paramref name="snrDb"/>.</summary>
+    public (TrialSeries Series, double SnrDb) AtMarginPoint(double pointDb, double snrDb) => Scenario?.Blocker is { } blocker
+        ? (Series[0].Beside(blocker with { LevelDbm = Math.Round(blocker.WantedDbm(snrDb, Scenario.OccupiedHz) - pointDb, 6) }), snrDb)
+        : (Series[0], pointDb);
 }

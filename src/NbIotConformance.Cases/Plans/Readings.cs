@@ -65,9 +65,20 @@ public static class Readings
         "The interfering noise is spread evenly over the channel bandwidth, and the receiver's own noise is left out. "
         + "Only the resulting SNR is tested, not the level.");
 
+    public static Reading BlockerWaveform { get; } = new(
+        "Interferer",
+        "It is one resource block of SC-FDMA with uncoded random QPSK and the pilot of group 0, sent without a pause, where the tables name "
+        + "NB-IoT (pi/4 QPSK, which cannot fill 180 kHz) or E-UTRA. It is filtered so that what reaches the carrier is at least 10 dB "
+        + "under the noise, and its timing is drawn over a slot for each transmission.");
+
+    public static Reading BlockerPlace { get; } = new(
+        "Selectivity rows",
+        "Offsets count from an edge 200 kHz from the carrier's centre, a figure that TS 36.108 has in brackets. The wanted tone is the "
+        + "outermost on the interferer's side. The wanted levels of TS 36.141 and TS 36.181 build on the sensitivity of TS 36.104 and TS 36.108.");
+
     /// <summary>Null unless the case makes the choices of the built-in rows.</summary>
     public static Reading? OfIdentity(Scenario scenario) =>
-        scenario.Signal is { Config: NpuschConfig { CellId: 0, Rnti: 1, FirstTone: 0 }, RandomKeys: [] }
+        scenario.Signal is { Config: NpuschConfig { CellId: 0, Rnti: 1, FirstTone: 0 }, RandomKeys: [] } && scenario.Blocker is null
         && scenario.Propagation is { DelayUs.IsZero: true, FrequencyOffsetHz.IsZero: true }
             ? new(
                 "NPUSCH cell, RNTI and subcarrier",

@@ -1,4 +1,5 @@
 using NbIotConformance.Phy;
+using NbIotConformance.Phy.Blocking;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Words;
 
@@ -7,6 +8,17 @@ namespace NbIotConformance.Cases.Suites;
 /// <summary>Checks what cannot be checked with the case file: the size of a request at the receiver's rate, and --snr.</summary>
 public static class RequestSize
 {
+    /// <summary>The same for a receiver under test. It skips a built-in row whose interferer it cannot hold; in a user's own case that is a mistake.</summary>
+    /// <param name="testCase">The case.</param>
+    /// <param name="sampleRateHz">The receiver's own rate.</param>
+    /// <param name="followsRate">Whether it takes a higher one where a case needs it.</param>
+    /// <param name="snrDb">The SNR that replaces the case's own, if any.</param>
+    public static void CheckForReceiver(TestCase testCase, int sampleRateHz, bool followsRate, double? snrDb)
+    {
+        bool isRaised = testCase.Plan.Scenario?.Blocker is not null && (followsRate || testCase.IsBuiltIn || testCase.Catalog.IsStandardRow(testCase));
+        Check(testCase, isRaised ? Math.Max(sampleRateHz, testCase.Plan.Scenario!.Blocker!.LowestRateHz) : sampleRateHz, snrDb);
+    }
+
     /// <param name="testCase">The case.</param>
     /// <param name="sampleRateHz">The receiver's rate.</param>
     /// <param name="snrDb">The SNR that replaces the case's own, if any. A recording's noise bounds it.</param>
@@ -17,6 +29,14 @@ public static class RequestSize
             throw testCase.Place.Error(
                 $"--snr is {Numbers.Show(snrDb.Value)}, which the recording of case {Quoting.Quote(testCase.Id)} cannot support: "
                 + $"it has noise of its own. Use at most {Numbers.Show(recording.HighestSnrDb)} dB, or a cleaner recording.");
+        }
+
+        if (testCase.Plan.Scenario?.Blocker is { } blocker && sampleRateHz < blocker.LowestRateHz)
+        {
+            double furthestHz = BlockerGenerator.FurthestOffsetHz(sampleRateHz);
+            throw testCase.Place.Error(
+                $"case {Quoting.Quote(testCase.Id)} cannot be sampled. {blocker.WhyNotAt(sampleRateHz)} Use such a rate (--sample-rate)"
+                + (furthestHz < BlockerGenerator.NearestOffsetHz ? "." : $", or a blocker.offsetKhz within {Numbers.Show(furthestHz / 1e3)} of 0."));
         }
 
         long samples = testCase.Plan.Scenario is { } scenario ? scenario.WindowTs / BasicTime.TsPerSample(sampleRateHz) * scenario.Antennas : 0;

@@ -45,6 +45,12 @@ public sealed class MarginSearch(RateCheck check, Func<double, long, Tally> meas
 
     public long Trials => curve.Trials;
 
+    /// <summary>What to report if the limit is missed even at the top of the range, where the axis is not an SNR.</summary>
+    public SearchOutcome? IfNeverMet { get; init; }
+
+    /// <summary>The same, if it is met even at the bottom.</summary>
+    public SearchOutcome? IfAlwaysMet { get; init; }
+
     /// <param name="startDb">Where to look first.</param>
     /// <param name="firstStepDb">How far off that may well be.</param>
     /// <param name="isEnough">Lets the caller stop at a wider interval than <see cref="WidestIntervalDb"/>.</param>
@@ -56,9 +62,9 @@ public sealed class MarginSearch(RateCheck check, Func<double, long, Tally> meas
         {
             centreDb = Math.Clamp(centreDb, lowestDb + pairDb, highestDb - pairDb);
             var (belowDb, aboveDb) = MeasurePair(centreDb, pairDb, trials);
-            if (OutOfRange() is { } reason)
+            if (OutOfRange() is { } outcome)
             {
-                return new(null, reason);
+                return outcome;
             }
 
             var near = curve.Rates().Where(point => Math.Abs(point.SnrDb - centreDb) <= FittedPairs * pairDb).ToList();
@@ -159,17 +165,18 @@ public sealed class MarginSearch(RateCheck check, Func<double, long, Tally> meas
 
     private Tally Measure(double snrDb, long trials) => curve.Add(snrDb, measure(snrDb, trials));
 
-    private string? OutOfRange()
+    private SearchOutcome? OutOfRange()
     {
         var rates = curve.Rates();
         bool everMet = rates.Any(point => point.Rate.IsBelow(check.AllowedErrorRate, Check.FailRisk));
         if (rates[^1].SnrDb > highestDb - 0.25 && !everMet && rates[^1].Rate.IsAbove(check.AllowedErrorRate, Check.FailRisk))
         {
-            return $"The {check.Name} limit is not reached at any SNR up to {Numbers.Show(Math.Round(highestDb, 1))} dB.";
+            return IfNeverMet ?? new(null, $"The {check.Name} limit is not reached at any SNR up to {Numbers.Show(Math.Round(highestDb, 1))} dB.");
         }
 
         return rates[0].SnrDb < lowestDb + 0.25 && rates[0].Rate.IsBelow(check.AllowedErrorRate, Check.FailRisk)
-            ? $"The {check.Name} limit is still met at {Numbers.Show(Math.Round(lowestDb, 1))} dB, so the answers do not depend on the signal."
+            ? IfAlwaysMet ?? new(
+                null, $"The {check.Name} limit is still met at {Numbers.Show(Math.Round(lowestDb, 1))} dB, so the answers do not depend on the signal.")
             : null;
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using NbIotConformance.Simulation.Scenarios;
 using NbIotConformance.Simulation.Signals;
 using NbIotConformance.Text.Words;
 
@@ -38,6 +39,12 @@ public sealed class ReceiverPort(ReceiverSource source, ConcurrentDictionary<(Si
 
     /// <summary>How long the receiver has been inside its current call. Any thread may ask.</summary>
     public TimeSpan BusyFor => Volatile.Read(ref busySince) is var since and not 0 ? Stopwatch.GetElapsedTime(since) : TimeSpan.Zero;
+
+    /// <summary>The rate at which the receiver gets a scenario's samples.</summary>
+    /// <exception cref="DeclinedException">Its rate cannot hold the interferer. To filter on its behalf would test the harness's filter.</exception>
+    public int RateFor(Scenario scenario) => scenario.Blocker is not { } blocker || blocker.LowestRateHz <= Info.SampleRateHz ? Info.SampleRateHz
+        : source.FollowsRate ? blocker.LowestRateHz
+        : throw new DeclinedException(blocker.WhyNotAt(Info.SampleRateHz));
 
     /// <summary>The reply, which lasts until the next call.</summary>
     /// <exception cref="ReceiverException">The receiver crashed or broke the protocol.</exception>

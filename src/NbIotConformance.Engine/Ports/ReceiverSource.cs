@@ -21,6 +21,9 @@ public sealed record ReceiverSource(string Spec, Func<IReceiver> Create)
     /// <summary>Whether it is somebody else's code, from which the time taken to make a trial must be hidden.</summary>
     public bool IsOutside { get; init; }
 
+    /// <summary>Whether it takes a higher rate than its own where a case needs one. Only the reference receiver does.</summary>
+    public bool FollowsRate { get; init; }
+
     /// <summary>The files that make up the receiver, for the report.</summary>
     public IReadOnlyList<InputFile> Files { get; init; } = [];
 }

@@ -16,6 +16,12 @@ public sealed record Margin
     /// <summary>What an ideal receiver needs, where that is known.</summary>
     public double? IdealSnrDb { get; init; }
 
+    /// <summary>
+    /// In a case with a blocker, the interferer's level at which the limit is just met. The search has then moved that level,
+    /// so the margin is in dB of it, and every SNR of the margin and its curve is the wanted level less the interferer's.
+    /// </summary>
+    public double? InterfererDbm { get; init; }
+
     /// <summary>The check whose value the curve shows.</summary>
     public string Check { get; init; } = "";
 

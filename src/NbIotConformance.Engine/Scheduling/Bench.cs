@@ -54,7 +54,7 @@ public sealed class Bench(ReceiverPort receiver)
         }
 
         // A channel with a CRC has no noise-only trials to be told from.
-        var request = Trial.MakeRequest(Receiver.Info.SampleRateHz);
+        var request = Trial.MakeRequest(Receiver.RateFor(Trial.Source.Scenario));
         if (Receiver.IsOutside && !ChannelModule.Of(Trial.Config).HasCrc)
         {
             pacer.Hold(Trial.Source.Scenario, Trial.Source.HasSignal, startedAt);

@@ -14,12 +14,15 @@ public sealed class FreshTrials(TrialSeries series, long first, Action<TrialOrde
     /// <summary>After an exception, the order whose fault it was.</summary>
     public TrialOrder? Latest { get; private set; }
 
-    public Tally Measure(double snrDb, long trials)
+    public Tally Measure(double snrDb, long trials) => Measure(series, snrDb, trials);
+
+    /// <summary>The same, for the series under other conditions.</summary>
+    public Tally Measure(TrialSeries variant, double snrDb, long trials)
     {
         var tally = new Tally();
         while (tally.Trials < trials)
         {
-            Latest = new TrialOrder(series, snrDb, next, trials - tally.Trials);
+            Latest = new TrialOrder(variant, snrDb, next, trials - tally.Trials);
             run(Latest);
             if (Latest.Fault is { } fault)
             {

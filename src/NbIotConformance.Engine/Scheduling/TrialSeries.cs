@@ -1,5 +1,6 @@
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Simulation.Scenarios;
 using NbIotConformance.Simulation.Trials;
 
 namespace NbIotConformance.Engine.Scheduling;
@@ -31,6 +32,9 @@ public sealed record TrialSeries(string Stream, IReadOnlyList<Check> Checks, Act
     /// <summary>A series whose trials the bench draws, so that <paramref name="score"/> only asks and counts.</summary>
     public static TrialSeries Of(TrialSource source, IReadOnlyList<Check> checks, Action<Bench> score) =>
         new(source.Stream, checks, score) { Source = source, HasSnr = source.HasSignal, Cost = source.Scenario.Cost * source.BlockTurns };
+
+    /// <summary>The same trials beside another interferer.</summary>
+    public TrialSeries Beside(Blocker blocker) => this with { Source = Source! with { Scenario = Source.Scenario with { Blocker = blocker } } };
 
     /// <summary>
     /// The count of trials at which the verdict is next looked at. It depends on this series' own counts alone,

@@ -47,6 +47,13 @@ public sealed class NprachLayout
         return StartTs(config, format, (format.GroupsPerRepetition * config.Repetitions) - 1) + format.GroupTs;
     }
 
+    /// <summary>The start of a repetition, counted from 0.</summary>
+    public static long RepetitionStartTs(NprachConfig config, int repetition)
+    {
+        var format = PreambleFormat.Of(config);
+        return StartTs(config, format, format.GroupsPerRepetition * repetition);
+    }
+
     /// <summary>The subcarrier of a group, counted from the resource's first.</summary>
     public int Subcarrier(int preamble, int group)
     {

@@ -27,6 +27,16 @@ public static class NprachRules
                 $"with this format and {config.Subcarriers} subcarriers")
             ?? (config.Duplex == Duplex.Tdd
                 ? SignalProblem.UnlessOneOf("ulDlConfiguration", config.UlDlConfiguration, format.UlDlConfigurations, "with this TDD format")
-                : SignalProblem.UnlessOneOf("ulDlConfiguration", config.UlDlConfiguration, [1], "in FDD, where it does not apply"));
+                : SignalProblem.UnlessOneOf("ulDlConfiguration", config.UlDlConfiguration, [1], "in FDD, where it does not apply"))
+            ?? InSegments(config, narrow);
     }
+
+    // Satellite cells use the FDD preambles only (TS 36.331 Release 19).
+    private static SignalProblem? InSegments(NprachConfig config, bool narrow) => config.SegmentRepetitions switch
+    {
+        null => null,
+        _ when config.Duplex == Duplex.Tdd => new("segmentRepetitions", "it with duplex: fdd only"),
+        int repetitions => SignalProblem.UnlessOneOf(
+            "segmentRepetitions", repetitions, narrow ? [1, 2, 4, 8, 16] : [2, 4, 8, 16, 32, 64], "with this format"),
+    };
 }

@@ -85,6 +85,18 @@ public readonly struct NpuschLayout
     /// <summary>The slots between two gaps.</summary>
     public int SlotsBetweenGaps => SendingTs / SlotTs;
 
+    /// <summary>The slots of a satellite segment. A burst that fits in one, or has none, counts as one of its own length.</summary>
+    public int SegmentSlots => Config.SegmentMs is { } ms ? Math.Min(Slots, ms * BasicTime.TsPerMs / SlotTs) : Slots;
+
+    /// <summary>The symbols that are left out at the start of every segment but the first (10.1.3.6).</summary>
+    public int SegmentGapSymbols => Config.SegmentGap switch
+    {
+        SegmentGap.Symbol => 1,
+        SegmentGap.Slot => SymbolsPerSlot,
+        SegmentGap.TwoSlots => 2 * SymbolsPerSlot,
+        _ => 0,
+    };
+
     /// <summary>From the nominal start to the end of the last slot, its guard included.</summary>
     public long DurationTs => SlotStartTs(Slots - 1) + SlotTs;
 
@@ -95,6 +107,10 @@ public readonly struct NpuschLayout
 
     /// <summary>From the start of a slot to the end of the prefix of its symbol 0 to 6.</summary>
     public int UsefulStartTs(int symbol) => PrefixTs(0) + (symbol * (UsefulTs + PrefixTs(1)));
+
+    /// <summary>Whether a symbol, counted from the burst's first, falls in the gap between two segments.</summary>
+    public bool IsInSegmentGap(int symbol) => Config.SegmentGap != SegmentGap.None
+        && symbol >= SegmentSlots * SymbolsPerSlot && symbol % (SegmentSlots * SymbolsPerSlot) < SegmentGapSymbols;
 
     public bool IsPilot(int symbol) => (uint)(symbol - FirstPilot) < (uint)PilotsPerSlot;
 

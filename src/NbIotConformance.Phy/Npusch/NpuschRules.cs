@@ -23,7 +23,22 @@ public static class NpuschRules
             ?? (tones == 1
                 ? SignalProblem.UnlessInRange("firstTone", config.FirstTone, 0, narrow ? 47 : 11, spacing)
                 : SignalProblem.UnlessOneOf("firstTone", config.FirstTone, [.. Enumerable.Range(0, 12 / tones).Select(i => i * tones)], On(tones)))
-            ?? (grant is null ? null : InModulation(grant) ?? InCoding(grant) ?? InReferenceSignal(grant));
+            ?? (grant is null ? null : InModulation(grant) ?? InCoding(grant) ?? InReferenceSignal(grant))
+            ?? InSegments(config);
+    }
+
+    // TS 36.213 16.1.2 and TS 36.331 Release 19.
+    private static SignalProblem? InSegments(NpuschConfig config)
+    {
+        if (config.SegmentMs is not { } segmentMs)
+        {
+            return config.SegmentGap == SegmentGap.None ? null : new("segmentGap", "none, or give segmentMs");
+        }
+
+        var layout = new NpuschLayout(config);
+        bool fillsSegment = layout.SegmentGapSymbols >= (long)segmentMs * BasicTime.TsPerMs / layout.SlotTs * NpuschLayout.SymbolsPerSlot;
+        return SignalProblem.UnlessOneOf("segmentMs", segmentMs, [2, 4, 8, 16, 32, 64, 128, 256])
+            ?? (fillsSegment ? new("segmentGap", $"a gap shorter than the segment of {segmentMs} ms, or a longer segment") : null);
     }
 
     private static SignalProblem? InModulation(Npusch1Config grant) => (grant.Tones, grant.Modulation) switch

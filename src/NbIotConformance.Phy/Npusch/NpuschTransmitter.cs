@@ -81,10 +81,22 @@ public sealed class NpuschTransmitter
         ResourceMapper.Map(layout, run, onTones, grid.Take(layout.Symbols * layout.Tones));
     }
 
+    // TS 36.211 10.1.3.6: a gap counts in the mapping, so scrambling, pilots and a single tone's phase run on through it.
+    private void SilenceSegmentGaps()
+    {
+        var elements = grid.Take(layout.Symbols * layout.Tones);
+        int perSegment = layout.SegmentSlots * NpuschLayout.SymbolsPerSlot * layout.Tones;
+        for (int start = perSegment; start < elements.Length; start += perSegment)
+        {
+            elements.Slice(start, layout.SegmentGapSymbols * layout.Tones).Clear();
+        }
+    }
+
     private void Finish(Burst burst)
     {
         int tones = layout.Tones;
         ReferenceSignal.Write(layout, grid.Take(layout.Symbols * tones));
+        SilenceSegmentGaps();
         var sent = amplitudes.Take(layout.Symbols * tones);
         TensorPrimitives.Multiply(IqMath.Floats(Grid), 1 / MathF.Sqrt(tones), IqMath.Floats(sent));
         if (tones == 1)

@@ -16,4 +16,7 @@ public readonly record struct Arrival(FadingChannel Channel)
 
     /// <summary>How much slower the transmitter's sample clock is than the receiver's: the delay grows at this rate.</summary>
     public double ClockErrorPpm { get; init; }
+
+    /// <summary>The satellite segments of the burst, whose delay adds to <see cref="DelayUs"/>. Null on the ground.</summary>
+    public Segments? Segments { get; init; }
 }

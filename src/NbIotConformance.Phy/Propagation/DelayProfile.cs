@@ -5,12 +5,14 @@ namespace NbIotConformance.Phy.Propagation;
 /// <summary>A tapped delay line. Delays rise from 0, and the powers sum to 1.</summary>
 public sealed class DelayProfile
 {
-    private DelayProfile(string name, double[] delaysNs, double[] powersDb)
+    private DelayProfile(string name, double[] delaysNs, double[] powersDb, double directDb = double.NegativeInfinity)
     {
-        double total = powersDb.Sum(Decibels.ToPower);
+        double total = powersDb.Sum(Decibels.ToPower) + Decibels.ToPower(directDb);
         Name = name;
         DelaysUs = [.. delaysNs.Select(delayNs => delayNs / 1000)];
+        DirectPower = Decibels.ToPower(directDb) / total;
         Powers = [.. powersDb.Select(db => Decibels.ToPower(db) / total)];
+        Powers[0] += DirectPower;
         StrongestTapUs = DelaysUs[Array.IndexOf(powersDb, powersDb.Max())];
     }
 
@@ -38,13 +40,22 @@ public sealed class DelayProfile
     /// <summary>One Rayleigh tap, for which most error rates have a closed form.</summary>
     public static DelayProfile Flat { get; } = new("flat", [0], [0]);
 
-    public static IReadOnlyList<DelayProfile> All { get; } = [Awgn, Epa, Eva, Etu, TypicalUrban, PedestrianB, Flat];
+    /// <summary>TS 36.108 V18.4.0 Table D.2.1.1-2.</summary>
+    public static DelayProfile NtnTdlA100 { get; } = new("ntn-tdla100", [0, 110, 285], [0, -4.7, -6.5]);
+
+    /// <summary>TS 36.108 V18.4.0 Table D.2.1.1-3. Its first tap is Rician, with K = 8.3 dB.</summary>
+    public static DelayProfile NtnTdlC5 { get; } = new("ntn-tdlc5", [0, 60], [-8.9, -21.5], directDb: -0.6);
+
+    public static IReadOnlyList<DelayProfile> All { get; } = [Awgn, Epa, Eva, Etu, TypicalUrban, PedestrianB, Flat, NtnTdlA100, NtnTdlC5];
 
     public string Name { get; }
 
     public double[] DelaysUs { get; }
 
     public double[] Powers { get; }
+
+    /// <summary>The part of the first tap's power that a direct ray brings.</summary>
+    public double DirectPower { get; }
 
     public int Taps => Powers.Length;
 

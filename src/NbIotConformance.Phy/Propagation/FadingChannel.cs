@@ -10,6 +10,7 @@ namespace NbIotConformance.Phy.Propagation;
 /// A tap is a sum of rays with complex Gaussian weights, one arriving from a random angle in each sector of a half circle.
 /// So it is exactly Gaussian at every instant, and its autocorrelation over draws is exactly J0(2 pi Doppler lag).
 /// Mean power is 1 over many draws; no single draw is normalised. AWGN has one tap of magnitude 1 and random phase.
+/// A profile's direct ray is added to its first tap, with a random starting phase on each antenna.
 /// </remarks>
 public sealed class FadingChannel
 {
@@ -19,6 +20,11 @@ public sealed class FadingChannel
     // Holding the taps for this part of a Doppler period leaves an error about 45 dB below the signal.
     private const double HeldPeriods = 0.004;
 
+    // TS 36.108 gives the direct ray no Doppler shift. This part of the maximum is the project's reading.
+    private const double DirectDopplerShare = 0.7;
+
+    private ScratchBuffer<Iq> directRays;
+    private double directHz;
     private ScratchBuffer<Iq> weights;
     private ScratchBuffer<float> frequenciesHz;
     private float correlation;
@@ -31,6 +37,8 @@ public sealed class FadingChannel
     public double HoldS { get; private set; }
 
     private int Paths => Antennas * Profile.Taps;
+
+    private Span<Iq> DirectRays => Profile.DirectPower > 0 ? directRays.Take(Antennas) : [];
 
     /// <summary>A channel that changes nothing.</summary>
     public static FadingChannel Ideal()
@@ -66,6 +74,12 @@ public sealed class FadingChannel
         {
             angleTurns = VectorMath.SinCosOfTurns(angleTurns).Cos * (float)dopplerHz;
         }
+
+        directHz = DirectDopplerShare * dopplerHz;
+        foreach (ref var ray in DirectRays)
+        {
+            ray = Iq.FromTurns(random.NextDouble()) * (float)Math.Sqrt(profile.DirectPower);
+        }
     }
 
     /// <summary>Writes the taps of each antenna in turn.</summary>
@@ -92,8 +106,15 @@ public sealed class FadingChannel
                 imaginary += (parts[2 * i] * sin) + (parts[(2 * i) + 1] * cos);
             }
 
-            var tap = new Iq(Vector256.Sum(real), Vector256.Sum(imaginary)) * MathF.Sqrt((float)Profile.Powers[path % count]);
+            double scattered = Profile.Powers[path % count] - (path % count == 0 ? Profile.DirectPower : 0);
+            var tap = new Iq(Vector256.Sum(real), Vector256.Sum(imaginary)) * MathF.Sqrt((float)scattered);
             taps[path] = path < count ? tap : (tap * ownShare) + (taps[path - count] * correlation);
+        }
+
+        var direct = DirectRays;
+        for (int antenna = 0; antenna < direct.Length; antenna++)
+        {
+            taps[antenna * count] += direct[antenna] * Iq.FromTurns(directHz * timeS);
         }
     }
 }

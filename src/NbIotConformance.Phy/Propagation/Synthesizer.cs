@@ -32,7 +32,6 @@ public sealed class Synthesizer
         int length = output.Length / channel.Antennas;
         double samplesPerUs = sampleRateHz * 1e-6;
         double samplesPerTs = (1 + (arrival.ClockErrorPpm * 1e-6)) * sampleRateHz / BasicTime.TsPerSecond;
-        double delay = arrival.DelayUs * samplesPerUs;
         double turnsPerTone = (double)burst.SpacingHz / sampleRateHz;
         double offsetTurns = arrival.FrequencyOffsetHz / sampleRateHz;
         int block = (int)Math.Clamp(channel.HoldS * sampleRateHz, 1, LongestBlock);
@@ -49,6 +48,7 @@ public sealed class Synthesizer
         for (int i = 0; i < symbols.Length; i++)
         {
             var symbol = symbols[i];
+            double delay = (arrival.DelayUs + (arrival.Segments?.DelayUsAt(symbol.StartTs) ?? 0)) * samplesPerUs;
             var edges = new Edges((symbol.StartTs * samplesPerTs) + delay, ((symbol.StartTs + symbol.LengthTs) * samplesPerTs) + delay);
             double phaseOrigin = edges.Start + (symbol.PrefixTs * samplesPerTs);
             var tables = TablesFrom(symbol.LowestTone, burst.Tones, turnsPerTone, offsetTurns);

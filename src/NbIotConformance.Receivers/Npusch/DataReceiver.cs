@@ -4,7 +4,7 @@ using NbIotConformance.Receivers.Npusch.Decoding;
 namespace NbIotConformance.Receivers.Npusch;
 
 /// <summary>An NPUSCH format 1 receiver around any channel estimator: front end, estimator, equaliser and decoder, with HARQ.</summary>
-internal sealed class DataReceiver(IChannelEstimator estimator)
+internal sealed class DataReceiver(IChannelEstimator estimator, DriftTracker? drift = null)
 {
     private const int MostRefinements = 3;
 
@@ -36,12 +36,14 @@ internal sealed class DataReceiver(IChannelEstimator estimator)
     private void Estimate(ReceiverRequest request)
     {
         var (grid, estimate) = (latest.Grid, latest.Estimate);
+        drift?.Remove(grid);
         estimator.Estimate(grid, estimate.ResetFor(grid));
 
         // Past half a prefix the windows catch part of a neighbouring symbol, so they follow the signal.
         if (Math.Abs(estimate.DelayUs) * BasicTime.TsPerUs > grid.Layout.PrefixTs(1) / 2)
         {
             demodulator.Demodulate(request, grid, estimate.DelayUs);
+            drift?.Remove(grid);
             estimator.Estimate(grid, estimate.ResetFor(grid));
         }
     }

@@ -29,9 +29,10 @@ internal static class CurveChart
         var snrs = curves.SelectMany(curve => curve).Select(point => point.SnrDb).ToList();
         double reach = Math.Max(8, 2 * (snrs.Max() - snrs.Min()));
         var near = SnrGuides(first, alone: runs.Count == 1).ToLookup(guide => guide.Value > snrs.Min() - reach && guide.Value < snrs.Max() + reach);
-        string across = string.Concat(near[false].Select(guide => $". {guide.Label}, off the scale").Prepend("SNR (dB)"));
+        string axis = margin.InterfererDbm is null ? "SNR" : "C/I";
+        string across = string.Concat(near[false].Select(guide => $". {guide.Label}, off the scale").Prepend($"{axis} (dB)"));
         string label = CheckText.Label(margin.Check) is { Length: > 0 } named ? named : "Value";
-        var plot = new Plot($"{label} against SNR", across, view.AxisLabel(label), view.Logarithmic, [.. lines]);
+        var plot = new Plot($"{label} against {axis}", across, view.AxisLabel(label), view.Logarithmic, [.. lines]);
         return LineChart.Draw(plot, [.. view.Limit, .. near[true]], [.. loose]);
     }
 
@@ -66,7 +67,7 @@ internal static class CurveChart
             yield return new($"Ideal receiver {NumberText.Db(ideal)} dB", ideal, true, Palette.Muted, LineStyle.Dot);
         }
 
-        if (result.SnrDb is double snr)
+        if ((margin.InterfererDbm is null ? result.SnrDb : Math.Round(margin.RequiredSnrDb + margin.Db, 1)) is double snr)
         {
             yield return new($"Tested at {NumberText.Snr(snr)} dB", snr, true, Palette.Ink, LineStyle.Solid);
         }

@@ -127,7 +127,9 @@ public sealed class CaseView(CaseResult result, int number = 0)
         }
 
         yield return new Fact("Margin", CheckText.Describe(margin));
-        yield return new Fact("Limit just met at", $"{NumberText.Db(margin.RequiredSnrDb)} dB SNR");
+        yield return new Fact(
+            "Limit just met at",
+            margin.InterfererDbm is double dbm ? $"{NumberText.Db(dbm)} dBm of interferer" : $"{NumberText.Db(margin.RequiredSnrDb)} dB SNR");
         if (margin.IdealSnrDb is double ideal)
         {
             yield return new Fact("An ideal receiver needs", $"{NumberText.Db(ideal)} dB SNR");

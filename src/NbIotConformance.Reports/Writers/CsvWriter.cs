@@ -29,7 +29,7 @@ internal static class CsvWriter
                 ("marginDb", line => line.Case?.Margin?.Db),
                 ("marginLowDb", line => line.Case?.Margin?.LowDb),
                 ("marginHighDb", line => line.Case?.Margin?.HighDb),
-                ("requiredSnrDb", line => line.Case?.Margin?.RequiredSnrDb),
+                ("requiredSnrDb", line => line.Case?.Margin is { InterfererDbm: null } margin ? margin.RequiredSnrDb : null),
                 ("idealSnrDb", line => line.Case?.Margin?.IdealSnrDb),
                 ("baseline", line => line.Case?.Baseline?.Outcome),
                 ("changeDb", line => line.Case?.Baseline?.ChangeDb),

@@ -45,7 +45,8 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
         {
             return search switch
             {
-                { Crossing: { } crossing } => gate.Compare(crossing) with { Measured = search.ToMargin(today.SnrDb!.Value, idealSnrDb: null) },
+                { Crossing: { } crossing } =>
+                    gate.Compare(crossing) with { Measured = search.ToMargin(testCase.Plan.MarginOriginDb(today.SnrDb!.Value), idealSnrDb: null) },
                 { IsUndecided: true } => NotCompared($"It has no margin to compare. {search.Reason}"),
                 _ => Regressed($"It had a margin in the baseline and now has none. {search.Reason}"),
             };
@@ -105,7 +106,8 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
         }
 
         // The SNR at which a limit is met does not depend on the row's own level, and the gate measures with the baseline's fading.
-        string[] ignored = before.Margin is null ? [] : ["snrDb", "level", TestCase.FadingKey];
+        // How strong an interferer may be does depend on that level.
+        string[] ignored = before.Margin is not { InterfererDbm: null } ? [] : ["snrDb", "level", TestCase.FadingKey];
         return StoredCase.Of(testCase.Catalog, before, earlier) is { } stored
             && CaseDifference.InDefinition(stored.Definition, StoredCase.Of(testCase).Definition, ignored) is { } difference
                 ? $"The baseline's case is not today's, so they are not compared: {difference}. Renew the baseline."

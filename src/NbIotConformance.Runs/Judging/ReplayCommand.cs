@@ -21,7 +21,7 @@ public sealed class ReplayCommand(RunSettings settings, ReceiverDescription test
 
     public static string SeedOption(long seed) => FormattableString.Invariant($" --seed {seed} ");
 
-    public Replay For(TestCase testCase, string series, IReadOnlyList<long> trials, double? snrDb)
+    public Replay For(TestCase testCase, string series, IReadOnlyList<long> trials, double? snrDb, double? interfererDbm = null)
     {
         var overrides = (settings.Set ?? []).Union(testCase.FadesPerBlock ? [FirstRelease.PerBlockFading] : []);
         bool needsRate = ReceiverCatalog.IsBuiltIn(receiver.Spec, receiver.Name) && receiver.SampleRateHz != SampleRates.LowestHz;
@@ -34,6 +34,7 @@ public sealed class ReplayCommand(RunSettings settings, ReceiverDescription test
             ("--snr", snrDb is { } db && db != testCase.Plan.SnrDb ? Numbers.Show(db) : null),
             ("--noise-figure", testCase.Plan.Scenario?.NoiseFigureDb is { } figure ? Numbers.Show(figure) : null),
             .. overrides.Select(text => ("--set", (string?)text)),
+            ("--set", interfererDbm is { } dbm ? FormattableString.Invariant($"blocker.levelDbm={dbm}") : null),
             .. AnnotatedRecording.OptionsOf(testCase),
             ("--receiver", testCase.Plan.Signal is null ? null : receiver.Spec),
             ("--sample-rate", needsRate ? Numbers.Show(receiver.SampleRateHz) : null),

@@ -1,7 +1,9 @@
 using System.Globalization;
+using System.Text.Json;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Receivers;
+using NbIotConformance.Simulation.Scenarios;
 using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Runs.Judging;
@@ -16,6 +18,8 @@ internal static class RunNotices
             ("Decision rule", DecisionRule(run)),
             ("Declaration", run.Settings.Declaration is { } declared ? $"The base station is declared with {declared}." : null),
             ("Noise figure", NoiseFigures(run)),
+            ("Provisional SNRs", ProvisionalSnrs(run)),
+            ("Selectivity", Selectivity(run)),
             ("Public trials", PublicTrials(run)),
             ("Resumed", Resumed(run)),
             ("Not of the receiver", Unasked(run)),
@@ -39,6 +43,29 @@ internal static class RunNotices
             .CountBy(result => result.NoiseFigureDb!.Value).OrderBy(figure => figure.Key)
             .Select(figure => $"{NumberText.Snr(figure.Key)} dB in {NumberText.Count(figure.Value, "row")}").ToList();
         return figures.Count == 0 ? null : $"Absolute levels became SNRs with an assumed noise figure of {Wording.And(figures)}.";
+    }
+
+    private static string? ProvisionalSnrs(RunResults run)
+    {
+        string[] tables = ["TS 36.108 V18.4.0 Table 8.5", "TS 36.181 V18.2.0 Table 8.5"];
+        return run.Cases.Any(result => tables.Any(table => result.Source.StartsWith(table, StringComparison.Ordinal)))
+            ? "The SNRs of clause 8.5 of TS 36.108 and TS 36.181 come from Release 18, where they stand in square brackets. "
+                + "Later releases may differ."
+            : null;
+    }
+
+    private static string? Selectivity(RunResults run)
+    {
+        if (!run.Cases.Any(result => result.Definition is { ValueKind: JsonValueKind.Object } keys && keys.TryGetProperty(Blocker.Key, out _)))
+        {
+            return null;
+        }
+
+        return "A pass beside an interferer is necessary and not sufficient, since the analogue front end is not tested. "
+            + "The margins of those rows are in dB of interferer level."
+            + (ReceiverCatalog.IsBuiltIn(run.Receiver.Spec, run.Receiver.Name) && run.Receiver.Name == ReceiverCatalog.DefaultName
+                ? " Each that ran had the receiver's rate or the one in its conditions, whichever is higher."
+                : "");
     }
 
     private static string? PublicTrials(RunResults run) => run.Settings switch

@@ -38,7 +38,7 @@ public sealed class TrialReplay
     {
         var replay = new TrialReplay();
         using var pool = new TrialPool(receiver with { Watch = replay.Keep }, seed, jobs: 1, cancellation);
-        RequestSize.Check(testCase, pool.Greet().SampleRateHz, snrDb);
+        RequestSize.CheckForReceiver(testCase, pool.Greet().SampleRateHz, receiver.FollowsRate, snrDb);
         void RunWatched(Bench bench)
         {
             replay.trial = series.Source is null ? null : bench.Trial;

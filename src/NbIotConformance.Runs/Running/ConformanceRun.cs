@@ -68,7 +68,7 @@ public sealed class ConformanceRun
 
         foreach (var testCase in options.ApplicableCases.Where(row => row.Plan.Channel is { } channel && info.Channels.Contains(channel)))
         {
-            RequestSize.Check(testCase, info.SampleRateHz, options.SnrDb);
+            RequestSize.CheckForReceiver(testCase, info.SampleRateHz, options.Receiver.FollowsRate, options.SnrDb);
         }
 
         var receiver = new ReceiverDescription(options.Receiver.Spec, info.Name, info.Version, info.SampleRateHz);

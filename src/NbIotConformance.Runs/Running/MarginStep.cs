@@ -1,8 +1,11 @@
+using NbIotConformance.Cases.Plans;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Runs.Judging;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Runs.Running;
 
@@ -44,11 +47,38 @@ internal sealed class MarginStep(CaseRun run, RunOptions options, CaseJudge judg
 
         if (own is not null && !run.HasFault)
         {
-            double? idealSnrDb = run.Case.FadesPerBlock ? null : run.Case.IdealSnrDb;
-            result = result with { Margin = own.ToMargin(result.SnrDb!.Value, idealSnrDb), NoMarginReason = own.Reason };
+            double? idealSnrDb = run.Case.FadesPerBlock || own.WantedDbm is not null ? null : run.Case.IdealSnrDb;
+            result = result with { Margin = own.ToMargin(run.Case.Plan.MarginOriginDb(result.SnrDb!.Value), idealSnrDb), NoMarginReason = own.Reason };
         }
 
         return judge.WithBaseline(result, options.Baseline?.Compare(run.Case, result, gated));
+    }
+
+    // The search starts from the case's own SNR, so --snr changes the margin's reference and nothing else.
+    private static (MarginSearch Search, double StartDb) OverSnr(CasePlan plan, FreshTrials trials)
+    {
+        double ownDb = plan.SnrDb!.Value;
+        double lowestDb = Math.Min(ownDb, 0) - SearchBelowDb, highestDb = Math.Min(plan.HighestSnrDb, Math.Max(ownDb, 0) + SearchAboveDb);
+        return (new MarginSearch(plan.MarginCheck!, trials.Measure, lowestDb, highestDb), ownDb);
+    }
+
+    // The axis is the wanted level less the interferer's. It runs from as strong as the generator keeps clean to as weak as the noise.
+    private static (MarginSearch Search, double StartDb) OverInterferer(CasePlan plan, FreshTrials trials, double snrDb, double wantedDbm)
+    {
+        Tally Measure(double pointDb, long count) => trials.Measure(plan.AtMarginPoint(pointDb, snrDb).Series, snrDb, count);
+
+        var (blocker, check) = (plan.Scenario!.Blocker!, plan.MarginCheck!);
+        double strongestDbm = Math.Floor(blocker.HighestLevelDbm(snrDb));
+        var search = new MarginSearch(check, Measure, Math.Ceiling(wantedDbm - strongestDbm), Math.Ceiling(wantedDbm - blocker.NoiseDbm))
+        {
+            IfNeverMet = new(null, $"The {check.Name} limit is not reached even with the interferer as weak as the noise."),
+            IfAlwaysMet = new(
+                null,
+                $"The margin is over {Numbers.Show(Math.Floor(strongestDbm - 1 - blocker.LevelDbm))} dB. "
+                + "A stronger interferer would measure its own leakage onto the carrier.")
+            { IsUndecided = true },
+        };
+        return (search, plan.MarginOriginDb(snrDb));
     }
 
     private SearchOutcome? Barred(CaseResult result)
@@ -65,18 +95,18 @@ internal sealed class MarginStep(CaseRun run, RunOptions options, CaseJudge judg
     {
         var plan = testCase.Plan;
         var trials = new FreshTrials(plan.Series[0], FirstSearchTrial, order => runOrder(testCase, order));
-
-        // The search starts from the case's own SNR, so --snr changes the margin's reference and nothing else.
-        double ownDb = plan.SnrDb!.Value;
-        double lowestDb = Math.Min(ownDb, 0) - SearchBelowDb, highestDb = Math.Min(plan.HighestSnrDb, Math.Max(ownDb, 0) + SearchAboveDb);
-        var search = new MarginSearch(plan.MarginCheck!, trials.Measure, lowestDb, highestDb);
+        double snrDb = judge.SnrOf(testCase)!.Value;
+        double? wantedDbm = plan.Scenario?.Blocker?.WantedDbm(snrDb, plan.Scenario.OccupiedHz);
+        var (search, startDb) = wantedDbm is null ? OverSnr(plan, trials) : OverInterferer(plan, trials, snrDb, wantedDbm.Value);
         try
         {
-            return gate is null ? search.Run(ownDb, firstStepDb: 3) : search.Run(gate.BaselineSnrDb, firstStepDb: 1, gate.IsClear);
+            var outcome = gate is null ? search.Run(startDb, firstStepDb: 3) : search.Run(gate.BaselineSnrDb, firstStepDb: 1, gate.IsClear);
+            return outcome with { WantedDbm = wantedDbm };
         }
         catch (Exception error) when (error == trials.Latest?.Fault?.Error)
         {
-            run.Close(new CaseFault(testCase, plan.Series[0].Name, trials.Latest.Fault, trials.Latest.SnrDb));
+            double? interfererDbm = trials.Latest.Series.Source?.Scenario.Blocker?.LevelDbm;
+            run.Close(new CaseFault(testCase, plan.Series[0].Name, trials.Latest.Fault, trials.Latest.SnrDb, interfererDbm));
             return new SearchOutcome(null, error.Message);
         }
     }

@@ -62,12 +62,14 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
             .Take(pair.First.Series.HasSnr ? int.MaxValue : NoiseSpotChecks)
             .Select(spot => new Question(pair.First.OrderFor(spot.Trial), spot.Digest)));
         return result.Margin is null && result.Baseline?.Measured is { } gated
-            ? ofVerdict.Concat(QuestionsOn(gated, baseline!.AsGated(run.Case)))
-            : ofVerdict.Concat(QuestionsOn(result.Margin, run.Case));
+            ? ofVerdict.Concat(QuestionsOn(gated, baseline!.AsGated(run.Case), result))
+            : ofVerdict.Concat(QuestionsOn(result.Margin, run.Case, result));
     }
 
-    private static IEnumerable<Question> QuestionsOn(Margin? margin, TestCase testCase) => (margin?.SpotChecks ?? []).Select(spot =>
-        new Question(new TrialOrder(testCase.Plan.Series[0], margin!.Curve.MaxBy(point => point.Trials)!.SnrDb, spot[0], count: 1), spot[2]));
+    private static IEnumerable<Question> QuestionsOn(Margin? margin, TestCase testCase, CaseResult result) =>
+        from spot in margin?.SpotChecks ?? []
+        let busiest = testCase.Plan.AtMarginPoint(margin!.Curve.MaxBy(point => point.Trials)!.SnrDb, result.SnrDb!.Value)
+        select new Question(new TrialOrder(busiest.Series, busiest.SnrDb, spot[0], count: 1), spot[2]);
 
     private void RequireSameRun(RunResults today)
     {

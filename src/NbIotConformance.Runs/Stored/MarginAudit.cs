@@ -19,7 +19,8 @@ internal static class MarginAudit
     /// <param name="needsCounts">False for the first release, which stored the curve's values but not its counts.</param>
     public static void Check(Margin margin, TestCase testCase, double? snrDb, bool needsCounts)
     {
-        bool holds = testCase.Plan.MarginCheck is { } check && snrDb is { } db && margin.Curve.Count > 0
+        double? originDb = snrDb is { } ranAtDb ? testCase.Plan.MarginOriginDb(ranAtDb) : null;
+        bool holds = testCase.Plan.MarginCheck is { } check && originDb is { } db && margin.Curve.Count > 0 && FitsInterferer(margin, testCase)
             && Math.Abs(db - margin.RequiredSnrDb - margin.Db) <= RoundingDb && margin.LowDb <= margin.Db && margin.Db <= margin.HighDb
             && (needsCounts ? FollowsFromCounts(margin, check, db) : LiesOnCurve(margin, check));
         if (!holds)
@@ -27,6 +28,10 @@ internal static class MarginAudit
             throw new DisagreementException("the margin does not follow from its curve");
         }
     }
+
+    private static bool FitsInterferer(Margin margin, TestCase testCase) => testCase.Plan.Scenario?.Blocker is { } blocker
+        ? Math.Abs(blocker.LevelDbm + margin.Db - margin.InterfererDbm ?? double.NaN) <= RoundingDb
+        : margin.InterfererDbm is null;
 
     private static bool FollowsFromCounts(Margin margin, RateCheck check, double snrDb)
     {

@@ -19,6 +19,11 @@ public sealed record Scenario(SignalSpec Signal, int Antennas, PropagationSpec P
     /// <summary>Takes the transmitter's place.</summary>
     public IRecordedBurst? Recording { get; init; }
 
+    public Blocker? Blocker { get; init; }
+
+    /// <summary>Null unless the signal is sent in satellite segments.</summary>
+    public Segments? Segments { get; } = Segments.Of(Signal.Config, Propagation.Drift);
+
     /// <summary>The readings of the standard that the description itself called on.</summary>
     public IReadOnlyList<Reading> Readings { get; init; } = [];
 
@@ -33,7 +38,8 @@ public sealed record Scenario(SignalSpec Signal, int Antennas, PropagationSpec P
     /// <summary>Names the noise-only trials by what shapes them, so that cases that look alike to a receiver share them.</summary>
     public string NoiseStream =>
         $"noise {Signal.ViewOfReceiver} {Antennas} "
-        + $"{Impairments.InNoiseOnlyTrials}{(Impairments.Interferers.Count > 0 ? Propagation.Describe() : "")}";
+        + $"{Impairments.InNoiseOnlyTrials}{(Impairments.Interferers.Count > 0 ? Propagation.Describe() : "")}"
+        + (Blocker is null ? "" : FormattableString.Invariant($" blocker {Blocker.OffsetHz} {Blocker.OverNoiseDb}"));
 
     public string Describe() => string.Join("; ", new[]
     {
@@ -42,6 +48,7 @@ public sealed record Scenario(SignalSpec Signal, int Antennas, PropagationSpec P
         Propagation.Describe(),
         NumberText.Count(Antennas, "antenna"),
         Impairments.Describe(),
+        Blocker?.Describe() ?? "",
         NoiseFigureDb is { } figureDb ? $"noise figure {Numbers.Show(figureDb)} dB" : "",
     }.Where(part => part != ""));
 }
@@ -54,11 +61,16 @@ public sealed record PropagationSpec(DelayProfile Profile, double DopplerHz, Int
     /// <summary>The two-sided 3 dB linewidth of the transmitter's Wiener phase noise.</summary>
     public double PhaseNoiseHz { get; init; }
 
+    /// <summary>Within each satellite segment.</summary>
+    public Drift Drift { get; init; }
+
     public string Describe() => Profile.Name.ToUpperInvariant()
         + (Profile.Fades ? $" {Numbers.Show(DopplerHz)} Hz" : "")
         + (FrequencyOffsetHz.IsZero ? "" : $", offset {FrequencyOffsetHz} Hz")
         + (AntennaCorrelation == 0 ? "" : $", correlation {Numbers.Show(AntennaCorrelation)}")
-        + (PhaseNoiseHz == 0 ? "" : $", phase noise {Numbers.Show(PhaseNoiseHz)} Hz");
+        + (PhaseNoiseHz == 0 ? "" : $", phase noise {Numbers.Show(PhaseNoiseHz)} Hz")
+        + (Drift == default ? "" : $", drift {Numbers.Show(Drift.FrequencyHzPerS)} Hz/s{(Drift.IsOffsetConstant ? " as a constant offset" : "")}"
+            + $" and {Numbers.Show(Drift.DelayUsPerS)} us/s");
 }
 
 /// <summary>A burst taken from a capture. Immutable to its users, and shared by all threads.</summary>

@@ -26,6 +26,14 @@ public static class SignalNames
         _ => "16qam",
     };
 
+    public static string Of(SegmentGap gap) => gap switch
+    {
+        SegmentGap.None => "none",
+        SegmentGap.Symbol => "symbol",
+        SegmentGap.Slot => "slot",
+        _ => "two-slots",
+    };
+
     public static string Of(HarqAck harqAck) => harqAck switch
     {
         HarqAck.Ack => "ack",
@@ -35,5 +43,11 @@ public static class SignalNames
 
     /// <summary>A configuration in a few words, for people.</summary>
     public static string Describe(SignalConfig config) =>
-        $"{ChannelModule.Of(config).Describe(config)}, {NumberText.Count(config.Repetitions, "repetition")}";
+        $"{ChannelModule.Of(config).Describe(config)}, {NumberText.Count(config.Repetitions, "repetition")}" + config switch
+        {
+            NpuschConfig { SegmentMs: { } ms, SegmentGap: SegmentGap.None } => $", segments of {ms} ms",
+            NpuschConfig { SegmentMs: { } ms } npusch => $", segments of {ms} ms with the gap {Of(npusch.SegmentGap)}",
+            NprachConfig { SegmentRepetitions: { } repetitions } => $", segments of {repetitions}",
+            _ => "",
+        };
 }

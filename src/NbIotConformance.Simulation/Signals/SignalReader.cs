@@ -22,6 +22,7 @@ public static class SignalReader
         ["groupAssignment"] = "0",
         ["cyclicShift"] = "0",
         ["transportBlocks"] = "1",
+        ["segmentGap"] = "none",
     };
 
     /// <summary>A YAML or JSON file of signal keys.</summary>

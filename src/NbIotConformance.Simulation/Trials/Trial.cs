@@ -1,4 +1,5 @@
 using NbIotConformance.Phy;
+using NbIotConformance.Phy.Blocking;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
@@ -21,6 +22,8 @@ public sealed class Trial
     private readonly List<Device> others = [];
     private ScratchBuffer<Iq> received;
     private ScratchBuffer<Iq> oscillator;
+    private ScratchBuffer<Iq> segmentCarrier;
+    private BlockerGenerator? blockerGenerator;
     private (long Seed, ulong Stream, long Number) address;
     private Scenario scenario = null!;
     private double snrDb;
@@ -38,6 +41,9 @@ public sealed class Trial
 
     /// <summary>How the wanted burst arrived in the latest samples: fading, level, delay and frequency offset.</summary>
     public Arrival Arrival { get; private set; }
+
+    /// <summary>The phase and frequency drift of the segments in <see cref="Arrival"/>: what each of the latest samples was turned by.</summary>
+    public ReadOnlySpan<Iq> SegmentCarrier(int samples) => segmentCarrier.Take(samples);
 
     /// <summary>The energy of the first transmission after fading, in dB. It is 0 without fading, or before its samples are made.</summary>
     public double StrengthDb { get; private set; }
@@ -102,6 +108,11 @@ public sealed class Trial
         {
             var other = others[i];
             synthesizer.Add(other.Transmitter.Build(other.Config, other.Truth), other.ArrivalAt(startS, rateHz), rateHz, samples);
+        }
+
+        if (scenario.Blocker is { } blocker)
+        {
+            AddBlocker(blocker, rateHz, samples);
         }
 
         if (scenario.Impairments.Noise)
@@ -194,6 +205,7 @@ public sealed class Trial
         }
         else
         {
+            Arrival = Arrival with { Segments = scenario.Segments };
             synthesizer.Add(wanted.Transmitter.Build(Config, Truth), Arrival, rateHz, samples);
         }
 
@@ -203,6 +215,13 @@ public sealed class Trial
         }
 
         int length = samples.Length / scenario.Antennas;
+        if (Arrival.Segments is { } segments)
+        {
+            var carrier = segmentCarrier.Take(length);
+            segments.FillCarrier(carrier, rateHz, Arrival.DelayUs, random);
+            TurnEachAntenna(samples, carrier);
+        }
+
         if (impairments.AntennaImbalanceDb != 0)
         {
             IqMath.Scale(samples[length..], (float)Decibels.ToAmplitude(-impairments.AntennaImbalanceDb));
@@ -226,10 +245,27 @@ public sealed class Trial
         double endTurns =
             RadioImpairments.FillOscillator(phasors, rateHz, linewidthHz, random, startTurns, scenario.Impairments.FrequencyDriftHzPerS, inBlockS);
         phaseNoise = (inBlockS + ((double)length / rateHz), endTurns);
-        for (int start = 0; start < samples.Length; start += length)
+        TurnEachAntenna(samples, phasors);
+    }
+
+    private static void TurnEachAntenna(Span<Iq> samples, ReadOnlySpan<Iq> phasors)
+    {
+        for (int start = 0; start < samples.Length; start += phasors.Length)
         {
-            IqMath.Multiply(samples.Slice(start, length), phasors, samples.Slice(start, length));
+            var antenna = samples.Slice(start, phasors.Length);
+            IqMath.Multiply(antenna, phasors, antenna);
         }
+    }
+
+    private void AddBlocker(Blocker blocker, int rateHz, Span<Iq> samples)
+    {
+        if (rateHz < blocker.LowestRateHz)
+        {
+            throw new InputException(blocker.WhyNotAt(rateHz));
+        }
+
+        double amplitude = SnrScale.Amplitude(blocker.OverNoiseDb, NbIotCarrier.WidthHz, rateHz);
+        (blockerGenerator ??= new()).Add(blocker.OffsetHz, amplitude * amplitude, rateHz, scenario.Antennas, random, samples);
     }
 
     private void ApplyFrontEnd(Span<Iq> samples, int rateHz)

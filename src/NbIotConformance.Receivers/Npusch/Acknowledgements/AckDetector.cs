@@ -11,7 +11,10 @@ internal sealed class AckDetector
     // A tenth of the limit of TS 36.104 V19.2.0 8.5.2.1.1.
     private const double FalseAckRate = 0.001;
 
-    // The part of that rate which the search for fast fading may use.
+    // The satellite rows on one antenna leave too little room for that. This is a union bound, and the rate itself is lower.
+    private const double SatelliteFalseAckBound = 0.005;
+
+    // The part of either rate which the search for fast fading may use.
     private const double FastShare = 0.2;
 
     // Below this chance, a second search would only cost time.
@@ -25,6 +28,7 @@ internal sealed class AckDetector
     private readonly ReceivedGrid grid = new();
     private readonly AckSearch slow = new(SlowLookMs);
     private readonly AckSearch fast = new(FastLookMs);
+    private readonly SegmentAckSearch drifting = new();
     private ScratchBuffer<Iq> sent;
 
     /// <summary>Answers a request for a valid <see cref="Npusch2Config"/>.</summary>
@@ -32,7 +36,8 @@ internal sealed class AckDetector
     {
         demodulator.Demodulate(request, grid);
         var nack = NackSymbols(grid.Layout);
-        var (answer, chance) = slow.Run(grid, nack);
+        bool hasSegments = grid.Layout.Config.SegmentMs is not null;
+        var (answer, chance) = hasSegments ? drifting.Run(grid, nack) : slow.Run(grid, nack);
         if (grid.Layout.DurationTs > FastLookMs * BasicTime.TsPerMs && chance > BeyondDoubt)
         {
             var other = fast.Run(grid, nack);
@@ -43,7 +48,7 @@ internal sealed class AckDetector
             }
         }
 
-        reply.HarqAck = chance < FalseAckRate ? answer : HarqAck.Dtx;
+        reply.HarqAck = chance < (hasSegments ? SatelliteFalseAckBound : FalseAckRate) ? answer : HarqAck.Dtx;
     }
 
     // ACK has the same pilots and the opposite data.

@@ -18,7 +18,10 @@ public sealed class NprachChannel : ChannelModule
     public override string Name => "nprach";
 
     public override IReadOnlyList<string> Keys { get; } =
-        ["channel", "duplex", "format", "repetitions", "cellId", "subcarrierOffset", "subcarriers", "ulDlConfiguration", "preamble"];
+    [
+        "channel", "duplex", "format", "repetitions", "cellId", "subcarrierOffset", "subcarriers", "ulDlConfiguration", "preamble",
+        "segmentRepetitions",
+    ];
 
     public override (string Key, string Allowed) TruthKey => ("preamble", "the preamble that was recorded");
 
@@ -37,6 +40,7 @@ public sealed class NprachChannel : ChannelModule
             SubcarrierOffset = fields.Integer("subcarrierOffset", 0),
             Subcarriers = fields.Integer("subcarriers", row?.HopBand ?? 12),
             UlDlConfiguration = fields.Integer("ulDlConfiguration", row?.UlDlConfigurations.FirstOrDefault(1) ?? 1),
+            SegmentRepetitions = fields.Has("segmentRepetitions") ? fields.Integer("segmentRepetitions") : null,
         }));
         return new SignalSpec(config) { Preamble = fields.Has("preamble") ? fields.Integer("preamble", 0, config.Subcarriers - 1) : null };
     }
@@ -53,6 +57,11 @@ public sealed class NprachChannel : ChannelModule
         if (resource.Duplex == Duplex.Tdd)
         {
             json["ulDlConfiguration"] = resource.UlDlConfiguration;
+        }
+
+        if (resource.SegmentRepetitions is { } repetitions)
+        {
+            json["segmentRepetitions"] = repetitions;
         }
     }
 

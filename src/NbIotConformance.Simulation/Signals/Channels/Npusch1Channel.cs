@@ -19,6 +19,7 @@ internal sealed class Npusch1Channel : NpuschChannel
     [
         "channel", "frc", "spacingKhz", "tones", "firstTone", "modulation", "tbs", "resourceUnits", "repetitions", "rv", "cellId", "rnti",
         "frame", "slot", "groupHopping", "groupAssignment", "baseSequence", "cyclicShift", "transportBlocks", "payload", "payloadSha256",
+        "segmentMs", "segmentGap",
     ];
 
     public override (string Key, string Allowed) TruthKey => ("payload", "the payload that was recorded, or payloadSha256");

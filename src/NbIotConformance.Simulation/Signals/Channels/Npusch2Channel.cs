@@ -12,7 +12,7 @@ internal sealed class Npusch2Channel : NpuschChannel
     public override string Name => "npusch2";
 
     public override IReadOnlyList<string> Keys { get; } =
-        ["channel", "spacingKhz", "firstTone", "repetitions", "cellId", "rnti", "frame", "slot", "harqAck"];
+        ["channel", "spacingKhz", "firstTone", "repetitions", "cellId", "rnti", "frame", "slot", "harqAck", "segmentMs", "segmentGap"];
 
     public override (string Key, string Allowed) TruthKey => ("harqAck", "ack or nack, whichever was recorded");
 

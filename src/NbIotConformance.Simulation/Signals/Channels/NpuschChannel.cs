@@ -21,6 +21,11 @@ internal abstract class NpuschChannel : ChannelModule
         json["rnti"] = npusch.Rnti;
         json["frame"] = npusch.Frame;
         json["slot"] = npusch.Slot;
+        if (npusch.SegmentMs is { } segmentMs)
+        {
+            json["segmentMs"] = segmentMs;
+            json["segmentGap"] = SignalNames.Of(npusch.SegmentGap);
+        }
     }
 
     public override long DurationTs(SignalConfig config) => NpuschTransmitter.DurationTs((NpuschConfig)config);
@@ -43,6 +48,8 @@ internal abstract class NpuschChannel : ChannelModule
             Rnti = keys.IntegerOrRandom("rnti", placeholder: 1),
             Frame = keys.IntegerOrRandom("frame", 0),
             Slot = keys.IntegerOrRandom("slot", 0),
+            SegmentMs = keys.Fields.Has("segmentMs") ? keys.Fields.Integer("segmentMs") : null,
+            SegmentGap = keys.Fields.Choice("segmentGap", Enum.GetValues<SegmentGap>(), SignalNames.Of, "none"),
         };
     }
 

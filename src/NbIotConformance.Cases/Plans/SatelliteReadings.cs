@@ -1,0 +1,59 @@
+using NbIotConformance.Phy.Propagation;
+using NbIotConformance.Simulation.Scenarios;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Cases.Plans;
+
+/// <summary>The choices made where TS 36.108 V18.4.0 and TS 36.181 V18.2.0 leave one open.</summary>
+internal static class SatelliteReadings
+{
+    private static readonly Reading Channels = new(
+        "Satellite channels",
+        "Each profile is scaled to a power of 1, and the antennas fade independently. The SNRs are those of clause 8.5; "
+        + "the other ones in clause 11.5 of TS 36.181, for tests over the air, are not used.");
+
+    private static readonly Reading DirectRay = new(
+        "Direct ray",
+        "NTN-TDLC5 has the printed powers, so K is 8.3 dB on its first tap. The ray's Doppler shift is not given: it is 0.7 times the maximum, "
+        + "with a uniform starting phase for each antenna and trial.");
+
+    private static readonly Reading Preambles = new(
+        "Satellite NPRACH",
+        "Timing is judged against the strongest tap, as TS 36.181 says, and not the latest, as TS 36.108 does. "
+        + "TS 36.108 names no delay, so it is drawn as for TS 36.104.");
+
+    private static readonly Reading Segments = new(
+        "Segments",
+        "Each segment starts at a new random phase, and each HARQ transmission starts a segment. "
+        + "A gap takes the first symbols of every segment but the first.");
+
+    private static readonly Reading Ramp = new(
+        "Drift",
+        "Within a segment the frequency ramps from 0 to the tabled offset, and the delay grows by a step after each resource unit. "
+        + "Both are positive and return to 0 with each segment. The delay moves the envelope, not the carrier, "
+        + "and applies to the rows of TS 36.108 too, which does not name it.");
+
+    private static readonly Reading ConstantOffset = new(
+        "Constant offset",
+        "The frequency offset is held at what the drift reaches after a whole segment, which is easier than the ramp of the built-in rows.");
+
+    private static readonly Reading AckRepetitions = new(
+        "Satellite format 2",
+        "At 3.75 kHz TS 36.108 prints 4 repetitions and a segment of 256 ms. Its rows run with the 16 repetitions and 128 ms of TS 36.181, "
+        + "which fit the tabled offset.");
+
+    public static IEnumerable<Reading> Of(SignalConfig config, PropagationSpec propagation)
+    {
+        bool isSatellite = propagation.Profile == DelayProfile.NtnTdlA100 || propagation.Profile == DelayProfile.NtnTdlC5;
+        (bool Applies, Reading Reading)[] all =
+        [
+            (isSatellite, Channels),
+            (propagation.Profile.DirectPower > 0, DirectRay),
+            (isSatellite && config is NprachConfig, Preambles),
+            (config is NpuschConfig { SegmentMs: not null } or NprachConfig { SegmentRepetitions: not null }, Segments),
+            (propagation.Drift != default, propagation.Drift.IsOffsetConstant ? ConstantOffset : Ramp),
+            (isSatellite && config is Npusch2Config { SpacingHz: 3750, SegmentMs: 128 }, AckRepetitions),
+        ];
+        return all.Where(entry => entry.Applies).Select(entry => entry.Reading);
+    }
+}

@@ -1,0 +1,29 @@
+# yaml-language-server: $schema=../case-file.schema.json
+# Adjacent-channel selectivity, Wide Area class, standalone operation. The wanted tone is the outermost on the interferer's side.
+# The interferer lies 100 kHz past an edge that is 200 kHz from the carrier's centre.
+kind: npusch-throughput
+source: TS 36.141 V18.3.0 Table 7.5-3c
+defaults:
+  appliesTo: {class: [wide-area], operation: [standalone]}
+  antennas: 1
+  signal: {channel: npusch1, repetitions: 1, cellId: 0, rnti: 1}
+  limits: {throughput: 0.95}
+  level: {noiseFigureDb: 5}
+  blocker: {levelDbm: -52}
+cases:
+  - id: selectivity/36.141/adjacent-channel/wide-area-a14-1-300khz-below
+    signal: {frc: A14-1, firstTone: 0}
+    level: {signalDbm: -107.8}
+    blocker: {offsetKhz: -300}
+  - id: selectivity/36.141/adjacent-channel/wide-area-a14-1-300khz-above
+    signal: {frc: A14-1, firstTone: 11}
+    level: {signalDbm: -107.8}
+    blocker: {offsetKhz: 300}
+  - id: selectivity/36.141/adjacent-channel/wide-area-a14-2-300khz-below
+    signal: {frc: A14-2, firstTone: 0}
+    level: {signalDbm: -113.8}
+    blocker: {offsetKhz: -300}
+  - id: selectivity/36.141/adjacent-channel/wide-area-a14-2-300khz-above
+    signal: {frc: A14-2, firstTone: 47}
+    level: {signalDbm: -113.8}
+    blocker: {offsetKhz: 300}
