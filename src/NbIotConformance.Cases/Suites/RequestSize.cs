@@ -8,14 +8,17 @@ namespace NbIotConformance.Cases.Suites;
 /// <summary>Checks what cannot be checked with the case file: the size of a request at the receiver's rate, and --snr.</summary>
 public static class RequestSize
 {
-    /// <summary>The same for a receiver under test. It skips a built-in row whose interferer it cannot hold; in a user's own case that is a mistake.</summary>
+    /// <summary>
+    /// For a receiver under test, which skips a built-in row whose interferer it cannot hold. In a user's own case that is a mistake.
+    /// </summary>
     /// <param name="testCase">The case.</param>
     /// <param name="sampleRateHz">The receiver's own rate.</param>
     /// <param name="followsRate">Whether it takes a higher one where a case needs it.</param>
     /// <param name="snrDb">The SNR that replaces the case's own, if any.</param>
     public static void CheckForReceiver(TestCase testCase, int sampleRateHz, bool followsRate, double? snrDb)
     {
-        bool isRaised = testCase.Plan.Scenario?.Blocker is not null && (followsRate || testCase.IsBuiltIn || testCase.Catalog.IsStandardRow(testCase));
+        bool isRaised = testCase.Plan.Scenario?.Blocker is not null
+            && (followsRate || testCase.IsBuiltIn || testCase.Catalog.IsStandardRow(testCase));
         Check(testCase, isRaised ? Math.Max(sampleRateHz, testCase.Plan.Scenario!.Blocker!.LowestRateHz) : sampleRateHz, snrDb);
     }
 

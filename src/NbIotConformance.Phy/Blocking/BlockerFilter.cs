@@ -11,7 +11,7 @@ namespace NbIotConformance.Phy.Blocking;
 /// </summary>
 internal sealed class BlockerFilter
 {
-    private const double AttenuationDb = 130;
+    private const double AttenuationDb = 140;
     private const int PerVector = 4;
 
     // For each four output phases, a vector for each input sample. A tap is held twice, for I and Q.

@@ -17,7 +17,7 @@ namespace NbIotConformance.Phy.Blocking;
 public sealed class BlockerGenerator
 {
     /// <summary>What reaches the wanted carrier is at least this far under the interferer's power.</summary>
-    public const double LeakageRatioDb = 120;
+    public const double LeakageRatioDb = 140;
 
     /// <summary>The least distance between the two centres, which leaves the filter 20 kHz.</summary>
     public const int NearestOffsetHz = 200_000;
@@ -72,7 +72,8 @@ public sealed class BlockerGenerator
             IqMath.Multiply(block, mixer, block);
             for (int antenna = 0; antenna < antennas; antenna++)
             {
-                IqMath.MultiplyAdd(block, Iq.FromTurns(phasesTurns[antenna] + (turnsPerSample * first)) * gain, output[((antenna * length) + first)..]);
+                IqMath.MultiplyAdd(
+                    block, Iq.FromTurns(phasesTurns[antenna] + (turnsPerSample * first)) * gain, output[((antenna * length) + first)..]);
             }
         }
     }

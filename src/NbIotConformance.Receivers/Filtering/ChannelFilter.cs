@@ -13,7 +13,7 @@ internal sealed class ChannelFilter
 
     // What lies beyond this would fold onto the carrier.
     private const int StopHz = SampleRates.LowestHz - PassHz;
-    private const double AttenuationDb = 70;
+    private const double AttenuationDb = 55;
 
     private const int BinHz = 30_000;
     private const int Looks = 16;

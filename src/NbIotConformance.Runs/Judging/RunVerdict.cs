@@ -91,7 +91,7 @@ public static class RunVerdict
         else if (run.Cases.Count(result => !result.StandardRow) is > 0 and int count)
         {
             yield return $"{NumberText.Count(count, "case")} of {run.Cases.Count} {(count == 1 ? "is" : "are")} "
-                + "not taken unchanged from a table of TS 36.104 or TS 36.141.";
+                + "not taken unchanged from a 3GPP table.";
         }
     }
 

@@ -48,7 +48,8 @@ internal sealed class MarginStep(CaseRun run, RunOptions options, CaseJudge judg
         if (own is not null && !run.HasFault)
         {
             double? idealSnrDb = run.Case.FadesPerBlock || own.WantedDbm is not null ? null : run.Case.IdealSnrDb;
-            result = result with { Margin = own.ToMargin(run.Case.Plan.MarginOriginDb(result.SnrDb!.Value), idealSnrDb), NoMarginReason = own.Reason };
+            result =
+                result with { Margin = own.ToMargin(run.Case.Plan.MarginOriginDb(result.SnrDb!.Value), idealSnrDb), NoMarginReason = own.Reason };
         }
 
         return judge.WithBaseline(result, options.Baseline?.Compare(run.Case, result, gated));

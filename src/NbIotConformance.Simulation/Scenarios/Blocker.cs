@@ -30,7 +30,8 @@ public sealed record Blocker(double OffsetHz, double LevelDbm, double NoiseDbm)
 
     /// <summary>Why a rate below <see cref="LowestRateHz"/> will not do.</summary>
     public string WhyNotAt(int sampleRateHz) =>
-        $"The interferer at {Numbers.Show(OffsetHz / 1e3)} kHz lies outside the band that {sampleRateHz} Hz samples: it needs {LowestRateHz} Hz or more.";
+        $"The interferer at {Numbers.Show(OffsetHz / 1e3)} kHz lies outside the band that {sampleRateHz} Hz samples: "
+        + $"it needs {LowestRateHz} Hz or more.";
 
     public string Describe() =>
         $"interferer of {Numbers.Show(LevelDbm)} dBm at {(OffsetHz > 0 ? "+" : "")}{Numbers.Show(OffsetHz / 1e3)} kHz, "

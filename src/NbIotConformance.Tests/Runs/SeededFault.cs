@@ -1,10 +1,14 @@
 using NbIotConformance.Engine.Ports;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Nprach;
+using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Phy.Waveforms;
 using NbIotConformance.Receivers;
+using NbIotConformance.Receivers.Npusch;
+using NbIotConformance.Receivers.Npusch.Acknowledgements;
+using NbIotConformance.Receivers.Npusch.Estimation;
 
 namespace NbIotConformance.Tests.Runs;
 
@@ -58,12 +62,20 @@ internal sealed record SeededFault(string Name, string CaughtBy, SeededFault.Mis
         new("Payload bytes are in reverse order", Data, ReverseBytes),
         new("Any format 2 burst is an ACK", "robustness/npusch2/anywhere-15khz", OnHarqAck(answer => answer == HarqAck.Dtx ? answer : HarqAck.Ack)),
         new("There is no DTX threshold", "36.104/npusch2/15khz-r1-epa5", OnHarqAck(answer => answer == HarqAck.Dtx ? HarqAck.Ack : answer)),
+        new("A satellite's drift is not tracked", "36.108/npusch2/3.75khz-1rx-tdla100", AtOneOffset()),
+        new("A bare DFT has no channel filter", "selectivity/36.104/adjacent-channel/wide-area-a14-1-300khz-above",
+            (_, request, reply) => new DataReceiver(new AdaptiveEstimator()).Receive(request, reply))
+        { SampleRateHz = 960_000 },
+        new("Decimation has no anti-alias filter", "selectivity/36.104/narrowband-blocking/wide-area-a14-1-440khz-below", KeepEveryEighth)
+        { SampleRateHz = 1_920_000 },
     ];
+
+    public int SampleRateHz { get; init; } = SampleRates.LowestHz;
 
     public ReceiverSource Source => new(Name, () =>
     {
         var reference = BuiltInReceivers.Create();
-        return new FakeReceiver((request, reply) => Receive(reference, request, reply));
+        return new FakeReceiver((request, reply) => Receive(reference, request, reply), SampleRateHz);
     });
 
     private static Mistake OnDetections(Func<Detection[], double, IEnumerable<Detection>> change) => (reference, request, reply) =>
@@ -100,6 +112,26 @@ internal sealed record SeededFault(string Name, string CaughtBy, SeededFault.Mis
         {
             reply.AddDetection(preamble, toaUs);
         }
+    }
+
+    // Sums the whole segment at the best constant offset, with the false-ACK rate that the reference has in a satellite cell.
+    private static Mistake AtOneOffset()
+    {
+        var (demodulator, grid, search) = (new SymbolDemodulator(), new ReceivedGrid(), new AckSearch(longestLookMs: 256));
+        var (transmitter, burst) = (new NpuschTransmitter(), new Burst());
+        return (_, request, reply) =>
+        {
+            demodulator.Demodulate(request, grid);
+            transmitter.Transmit((Npusch2Config)request.Signal, ack: false, burst);
+            var (answer, chance) = search.Run(grid, transmitter.Grid);
+            reply.HarqAck = chance < 0.003 ? answer : HarqAck.Dtx;
+        };
+    }
+
+    private static void KeepEveryEighth(IReceiver reference, ReceiverRequest request, ReceiverReply reply)
+    {
+        Iq[] kept = [.. request.AllSamples.ToArray().Where((_, n) => n % 8 == 0)];
+        reference.Receive(new ReceiverRequest(request.Signal, request.SampleRateHz / 8, request.Antennas, kept), reply);
     }
 
     private static void ReverseBytes(IReceiver reference, ReceiverRequest request, ReceiverReply reply)

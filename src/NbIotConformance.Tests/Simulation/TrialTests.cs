@@ -116,10 +116,13 @@ internal sealed class TrialTests
     [TestCase("36.104/nprach/tdd-f0a-r8-awgn")]
     [TestCase("36.104/npusch1/a16-3-r2-etu1")]
     [TestCase("36.104/npusch2/15khz-r1-epa5")]
+    [TestCase("36.108/npusch2/15khz-1rx-tdla100")]
+    [TestCase("36.108/npusch1/12-tones-1rx-tdlc5")]
+    [TestCase("selectivity/36.108/adjacent-channel/leo-a14-1-300khz-below")]
     public void A_steady_trial_with_the_reference_receiver_allocates_nothing(string id)
     {
         var plan = new CaseSelection(Product.Catalog, [id]).Cases.Single().Plan;
-        using var port = new ReceiverPort(BuiltInReceivers.Create());
+        using var port = new ReceiverPort(new ReceiverSource("reference", () => BuiltInReceivers.Create()) { FollowsRate = true });
         var (trial, series) = (new Bench(port), plan.Series.ToArray());
         long AllocatedByTrials()
         {

@@ -11,11 +11,11 @@ internal sealed class AckDetector
     // A tenth of the limit of TS 36.104 V19.2.0 8.5.2.1.1.
     private const double FalseAckRate = 0.001;
 
-    // The satellite rows on one antenna leave too little room for that. This is a union bound, and the rate itself is lower.
-    private const double SatelliteFalseAckBound = 0.005;
-
-    // The part of either rate which the search for fast fading may use.
+    // The part of that rate which the search for fast fading may use.
     private const double FastShare = 0.2;
+
+    // On one antenna in a satellite cell, so low a rate would miss nearly 1 % of ACKs. This union bound gives about 0.3 %.
+    private const double SatelliteFalseAckBound = 0.005;
 
     // Below this chance, a second search would only cost time.
     private const double BeyondDoubt = 1e-20;

@@ -109,7 +109,8 @@ internal sealed class SegmentAckSearch
             Order = [.. Enumerable.Range(0, layout.SegmentSlots * Symbols).OrderBy(symbol => !layout.IsPilot(symbol % Symbols))];
             Pilots = layout.SegmentSlots * layout.PilotsPerSlot;
             double[] timesS =
-                [.. Order.Select(symbol => ((symbol / Symbols * (double)layout.SlotTs) + layout.UsefulStartTs(symbol % Symbols)) / BasicTime.TsPerSecond)];
+                [.. Order.Select(
+                    symbol => ((symbol / Symbols * (double)layout.SlotTs) + layout.UsefulStartTs(symbol % Symbols)) / BasicTime.TsPerSecond)];
             double meanS = timesS.Average(), spreadS = Math.Sqrt(timesS.Average(t => (t - meanS) * (t - meanS)));
             Ramp = [.. timesS.Select(t => new Iq((float)((t - meanS) / spreadS), 0))];
             Search = new DriftGrid(timesS, (double)layout.SegmentSlots * layout.SlotTs / BasicTime.TsPerSecond, OffsetSpectrum.WidestOffsetHz);
