@@ -35,7 +35,7 @@ internal static class SatelliteReadings
 
     private static readonly Reading ConstantOffset = new(
         "Constant offset",
-        "The frequency offset is held at what the drift reaches after a whole segment, which is easier than the ramp of the built-in rows.");
+        "The frequency offset is held at what the drift reaches after a whole segment. The built-in rows ramp up to it instead.");
 
     private static readonly Reading AckRepetitions = new(
         "Satellite format 2",
