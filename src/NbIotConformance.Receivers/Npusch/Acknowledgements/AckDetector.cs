@@ -14,6 +14,9 @@ internal sealed class AckDetector
     // The part of that rate which the search for fast fading may use.
     private const double FastShare = 0.2;
 
+    // On one antenna in a satellite cell, so low a rate would miss nearly 1 % of ACKs. This union bound gives about 0.3 %.
+    private const double SatelliteFalseAckBound = 0.005;
+
     // Below this chance, a second search would only cost time.
     private const double BeyondDoubt = 1e-20;
 
@@ -25,6 +28,7 @@ internal sealed class AckDetector
     private readonly ReceivedGrid grid = new();
     private readonly AckSearch slow = new(SlowLookMs);
     private readonly AckSearch fast = new(FastLookMs);
+    private readonly SegmentAckSearch drifting = new();
     private ScratchBuffer<Iq> sent;
 
     /// <summary>Answers a request for a valid <see cref="Npusch2Config"/>.</summary>
@@ -32,7 +36,8 @@ internal sealed class AckDetector
     {
         demodulator.Demodulate(request, grid);
         var nack = NackSymbols(grid.Layout);
-        var (answer, chance) = slow.Run(grid, nack);
+        bool hasSegments = grid.Layout.Config.SegmentMs is not null;
+        var (answer, chance) = hasSegments ? drifting.Run(grid, nack) : slow.Run(grid, nack);
         if (grid.Layout.DurationTs > FastLookMs * BasicTime.TsPerMs && chance > BeyondDoubt)
         {
             var other = fast.Run(grid, nack);
@@ -43,7 +48,7 @@ internal sealed class AckDetector
             }
         }
 
-        reply.HarqAck = chance < FalseAckRate ? answer : HarqAck.Dtx;
+        reply.HarqAck = chance < (hasSegments ? SatelliteFalseAckBound : FalseAckRate) ? answer : HarqAck.Dtx;
     }
 
     // ACK has the same pilots and the opposite data.
