@@ -29,8 +29,8 @@ public static class ReceiverSpecs
 
         if (spec.StartsWith(PluginPrefix, StringComparison.OrdinalIgnoreCase))
         {
-            var plugin = Plugin.Load(spec[PluginPrefix.Length..]);
-            return Outside(spec, plugin.Create, plugin.CodeFiles(), options);
+            var plugin = Plugin.Load(spec[PluginPrefix.Length..], new PluginRole(typeof(IReceiver), "receiver", PluginPrefix));
+            return Outside(spec, plugin.Create<IReceiver>, plugin.CodeFiles(), options);
         }
 
         var builtIn = ReceiverCatalog.Factory(spec, options.SampleRateHz ?? SampleRates.LowestHz);
@@ -75,7 +75,7 @@ public static class ReceiverSpecs
         throw new InputException($"--sample-rate is {chosenHz}, but this receiver states its own rate of {ownHz} Hz, so leave the option out.");
     }
 
-    private static InputFile? Hashed(string path)
+    internal static InputFile? Hashed(string path)
     {
         try
         {

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=../case-file.schema.json
 # Channel estimation with feedback from the turbo decoder: figures 3 to 9 and Tables II and III. See docs/papers/iterative-estimation.md.
+# The tolerance of a claimed gain is at most half of it, so that no gain at all cannot meet it.
 kind: method-comparison
 source: Kadrija, Simko and Rupp, Iterative Channel Estimation in LTE Systems; limits by this project
 defaults:
@@ -76,12 +77,12 @@ cases:
       - {text: "Table III: iterative ALMMSE behind perfect knowledge",
          of: perfect, over: almmse, level: 0.4, about: 0.3, tolerance: 0.1, cause: *unstated}
       - {text: "Table III: iterative LMMSE behind perfect knowledge",
-         of: perfect, over: lmmse, level: 0.4, about: 0.05, tolerance: 0.1, cause: *unstated}
-      - {text: "LS: a-posteriori over extrinsic feedback", of: ls, over: lsExtrinsic, level: 0.4, about: 0.1, tolerance: 0.1, cause: *unstated}
+         of: perfect, over: lmmse, level: 0.4, about: 0.05, tolerance: 0.025, cause: *unstated}
+      - {text: "LS: a-posteriori over extrinsic feedback", of: ls, over: lsExtrinsic, level: 0.4, about: 0.1, tolerance: 0.05, cause: *unstated}
       - {text: "ALMMSE: a-posteriori over extrinsic feedback",
-         of: almmse, over: almmseExtrinsic, level: 0.4, about: 0.1, tolerance: 0.1, cause: *unstated}
+         of: almmse, over: almmseExtrinsic, level: 0.4, about: 0.1, tolerance: 0.05, cause: *unstated}
       - {text: "LMMSE: a-posteriori over extrinsic feedback",
-         of: lmmse, over: lmmseExtrinsic, level: 0.4, about: 0.1, tolerance: 0.1, cause: *unstated}
+         of: lmmse, over: lmmseExtrinsic, level: 0.4, about: 0.1, tolerance: 0.05, cause: *unstated}
       - text: "LS: hard feedback over none"
         of: lsHard
         over: lsInitial
@@ -90,7 +91,7 @@ cases:
         tolerance: 0.1
         cause: &hard Not known. Our hard feedback re-encodes the decoded block; the paper does not say how it forms its hard symbols.
       - {text: "ALMMSE: hard feedback over none", of: almmseHard, over: almmseInitial, level: 0.4, about: 0.3, tolerance: 0.1, cause: *hard}
-      - {text: "LMMSE: hard feedback over none", of: lmmseHard, over: lmmseInitial, level: 0.4, about: 0.15, tolerance: 0.1, cause: *hard}
+      - {text: "LMMSE: hard feedback over none", of: lmmseHard, over: lmmseInitial, level: 0.4, about: 0.15, tolerance: 0.075, cause: *hard}
       - {text: "LS: a-posteriori over hard feedback", of: ls, over: lsHard, level: 0.4, about: 0.35, tolerance: 0.1, cause: *hard}
       - {text: "ALMMSE: a-posteriori over hard feedback", of: almmse, over: almmseHard, level: 0.4, about: 0.8, tolerance: 0.2, cause: *hard}
       - {text: "LMMSE: a-posteriori over hard feedback", of: lmmse, over: lmmseHard, level: 0.4, about: 0.4, tolerance: 0.1, cause: *hard}

@@ -34,7 +34,8 @@ cases:
         at: 10
         atLeast: 0
         cause: A fifth of the bits are wrong there, and the least-squares fits follow the wrong decisions.
-      - {text: IDE has fewer errors than the method of reference 5 at 30 dB, of: ide, over: interpolation, at: 30, atLeast: 0}
+      - {text: IDE has fewer errors than the method of reference 5 at 30 dB, of: ide, over: interpolation, at: 30, atLeast: 0,
+         notTested: &standIn "Plain interpolation stands in for reference 5, which the paper describes only in outline."}
       - {text: The statistics of the common phase error help at 30 dB, of: cpe, over: plainCpe, at: 30, atLeast: 0}
       - text: The method of reference 5 is close to CPE compensation without the statistics, at 30 dB
         of: interpolation
@@ -42,7 +43,7 @@ cases:
         at: 30
         about: 0
         tolerance: 1
-        cause: Our stand-in for reference 5 follows the phase from one pilot symbol to the next, which the smoother filter cannot.
+        notTested: *standIn
     quantities:
       - {name: ideSnrGainDb, label: SNR gain of IDE over CPE compensation at a BER of 0.02, of: ide, over: cpe, level: 0.02}
       - {name: ideOverWideDb, label: BER gain of IDE over whole-band CPE compensation at 30 dB, of: ide, over: wideCpe, at: 30}
@@ -58,12 +59,14 @@ cases:
       - {name: noneBeatsNoPhaseNoise, of: [ide, cpe, plainCpe, interpolation, noCompensation], over: noPhaseNoise, atMost: 0}
     claims:
       - {text: IDE has fewer errors than CPE compensation at 200 Hz, of: ide, over: cpe, at: 200, atLeast: 0}
-      - {text: IDE has fewer errors than the method of reference 5 at 200 Hz, of: ide, over: interpolation, at: 200, atLeast: 0}
+      - {text: IDE has fewer errors than the method of reference 5 at 200 Hz, of: ide, over: interpolation, at: 200, atLeast: 0,
+         notTested: *standIn}
       - text: The method of reference 5 beats CPE compensation without the statistics at 200 Hz
         of: interpolation
         over: plainCpe
         at: 200
         atLeast: 0
+        notTested: *standIn
 
   # Figure 4.
   - id: papers/phase-noise/ber-against-iterations
@@ -77,6 +80,22 @@ cases:
       - {name: ideGain, of: ide, over: cpe, at: [2, 5, 10], atLeast: 0.5}
     claims:
       - {text: "Five iterations suffice: the BER that five more would win", of: ide, at: 10, over: ide, otherAt: 5, atMost: 0.5}
+
+  # Where IDE's gain comes from. With one phase sample it refits the channel alone, and removes no interference.
+  - id: papers/phase-noise/phase-fit
+    setup: {snrDb: 30, iterations: 5}
+    sweep: {betaHz: [25, 200]}
+    trials: 600
+    methods:
+      - {name: ide, label: IDE, method: ide}
+      - {name: channelFit, label: IDE without its phase fit (not in the paper), method: ide, phaseSamples: 1}
+      - {name: cpe, label: CPE compensation, method: mmse-2d}
+    checks:
+      - {name: ideGain, of: [ide, channelFit], over: cpe, at: 25, atLeast: 0.5}
+    quantities:
+      - {name: channelFitGainDb, label: BER gain over CPE compensation without the phase fit at 25 Hz, of: channelFit, over: cpe, at: 25}
+      - {name: phaseFitGainDb, label: What the phase fit adds at 25 Hz, of: ide, over: channelFit, at: 25}
+      - {name: widePhaseFitGainDb, label: What the phase fit adds at 200 Hz, of: ide, over: channelFit, at: 200}
 
   # With the channel and the common phase error known, what is left is the interference between subcarriers.
   - id: papers/phase-noise/interference
@@ -94,7 +113,8 @@ cases:
         about: -48.65
         tolerance: 0.3
         cause: The printed formula lacks the FFT size of 256, which is 24.1 dB.
-      - {text: The same formula times the FFT size, metric: residual, of: knownCpe, at: 25, about: -24.57, tolerance: 0.3}
+      - {text: Interference at 25 Hz, metric: residual, of: knownCpe, at: 25, about: -24.57, tolerance: 0.3,
+         hypothesis: the formula times the FFT size}
     plots: [{metric: residual}]
 
   # Where nearly every decision is right, IDE must remove most of that interference.

@@ -24,7 +24,8 @@ cases:
       - {name: agreesWithTheory, of: knownPhase, over: theory, within: 0.25}
       - {name: noneBeatsKnownPhase, of: [proposed, traditional, uncorrected], over: knownPhase, at: [2, 5, 10, 20], atMost: 0}
     claims:
-      - text: Gain over the traditional estimator at -4 dB, with AWGN read as static flat fading
+      - text: Gain over the traditional estimator at -4 dB
+        hypothesis: AWGN means static flat Rayleigh fading
         of: proposed
         over: traditional
         at: 20
@@ -45,7 +46,7 @@ cases:
       - {name: agreesWithTheory, of: knownPhase, over: theory, within: 0.25}
       - {name: noneBeatsKnownPhase, of: [proposed, traditional, uncorrected], over: knownPhase, at: [2, 5, 10, 20], atMost: 0}
 
-  # The other two readings of figure 2.
+  # The other readings of figure 2.
   - id: papers/sequential-mmse/awgn-minus4db
     setup: {profile: awgn, snrDb: -4}
     checks:
@@ -76,6 +77,21 @@ cases:
         about: 1
         tolerance: 0.5
         cause: Eight independent pilots seldom fade together, so the phase is seldom unsure.
+  - id: papers/sequential-mmse/four-pilots-minus4db
+    setup: {profile: independent, snrDb: -4, pilots: 4}
+    checks:
+      - {name: weightingGain, of: proposed, over: traditional, at: 20, atLeast: 0.67, atMost: 1.67}
+      - {name: turningHelps, of: traditional, over: uncorrected, at: 20, atLeast: 0}
+      - {name: agreesWithTheory, of: knownPhase, over: theory, within: 0.25}
+      - {name: noneBeatsKnownPhase, of: [proposed, traditional, uncorrected], over: knownPhase, at: [2, 5, 10, 20], atMost: 0}
+    claims:
+      - text: Gain over the traditional estimator at -4 dB
+        hypothesis: four independent pilots
+        of: proposed
+        over: traditional
+        at: 20
+        about: 1
+        tolerance: 0.5
 
   # Figure 3.
   - id: papers/sequential-mmse/etu3-minus3db

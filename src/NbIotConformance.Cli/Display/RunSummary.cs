@@ -52,12 +52,13 @@ internal static class RunSummary
             : "no receiver tested";
         output.WriteLine(
             $"{(colour ? Paint(Word(results.Verdict)) : Word(results.Verdict))}: {NumberText.Count(results.Cases.Count, "case")} "
-            + $"({string.Join(", ", counts.DefaultIfEmpty("none ran"))}), {receiver}, seed {results.Settings.Seed}");
+            + $"({string.Join(", ", counts.DefaultIfEmpty("none ran"))}), {receiver}, seed {results.Settings.Seed}"
+            + (new ClaimCount(results.Cases).Text is { } claims ? $"; {claims}" : ""));
     }
 
     private static TextTable Table(RunResults results)
     {
-        var table = new TextTable("Case", "Verdict", ">SNR, dB", "Margin, dB", ">Change, dB", "Measured (trials)");
+        var table = new TextTable("Case", "Verdict", ">SNR, dB", "Margin, dB", ">Change, dB", "Claims reproduced", "Measured (trials)");
         foreach (var result in results.Cases)
         {
             table.Add(
@@ -66,6 +67,7 @@ internal static class RunSummary
                 result.SnrDb is { } snrDb ? NumberText.Snr(snrDb) : "",
                 result.Margin is { } margin ? $"{NumberText.SignedDb(margin.Db)} ({CheckText.Interval(margin)})" : "",
                 result.Baseline?.ChangeDb is { } changeDb ? NumberText.SignedDb(changeDb) : "",
+                new ClaimCount([result]) is { Total: > 0 } claims ? $"{claims.With(ClaimStatus.Reproduced)} of {claims.Total}" : "",
                 result.Applicable ? string.Join(", ", result.Checks.Where(check => check.Trials > 0).Select(Measured)) : result.Reason ?? "");
         }
 

@@ -33,6 +33,8 @@ public sealed class ReceiverPort(ReceiverSource source, ConcurrentDictionary<(Si
 
     public bool IsOutside => source.IsOutside;
 
+    public TimeSpan Timeout => source.Timeout;
+
     /// <summary>Of the replies since it was last cleared.</summary>
     public AnswerDigest Answers { get; } = new();
 

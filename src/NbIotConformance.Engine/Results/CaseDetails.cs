@@ -47,11 +47,26 @@ public sealed record PlotPoint(double X, double Y, double? Low = null, double? H
 
 /// <summary>A paper's figure beside the measured one, with its 95 % interval. A claim never decides a verdict.</summary>
 public sealed record Claim(
-    string Text, double Claimed, double? Measured, double? Low, double? High, string Unit, ClaimStatus Status, string? Cause = null);
+    string Text, double Claimed, double? Measured, double? Low, double? High, string Unit, ClaimStatus Status, string? Cause = null)
+{
+    /// <summary>The reading under which it was measured, if the paper does not state it. Such a claim is counted apart from the paper's own.</summary>
+    public string? Hypothesis { get; init; }
+}
 
 public enum ClaimStatus
 {
+    /// <summary>The whole interval meets the claim.</summary>
     Reproduced,
+
+    /// <summary>None of the interval does.</summary>
     NotReproduced,
+
+    /// <summary>Not reproduced, and the claim lies beyond a physical bound.</summary>
     PastBound,
+
+    /// <summary>Part of the interval meets the claim, or there is no interval.</summary>
+    Undecided,
+
+    /// <summary>What was measured is not the paper's method.</summary>
+    NotTested,
 }

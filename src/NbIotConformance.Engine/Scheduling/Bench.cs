@@ -19,6 +19,7 @@ public sealed class Bench(ReceiverPort receiver)
     private readonly RequestPacer pacer = new();
     private TrialAnswer? answer;
     private long startedAt;
+    private long outsideSince;
 
     public long Seed { get; private set; }
 
@@ -40,6 +41,22 @@ public sealed class Bench(ReceiverPort receiver)
     public bool Failed { get; set; }
 
     public ReceiverPort Receiver { get; } = receiver;
+
+    /// <summary>How long this thread has been inside the receiver, or inside other code that may hang. Any thread may ask.</summary>
+    public TimeSpan BusyFor => Volatile.Read(ref outsideSince) is var since and not 0 ? Stopwatch.GetElapsedTime(since) : Receiver.BusyFor;
+
+    /// <summary>Puts the thread under the receiver's timeout while it runs a user's code other than the receiver.</summary>
+    public void SetOutside(bool isOutside) => Volatile.Write(ref outsideSince, isOutside ? Stopwatch.GetTimestamp() : 0);
+
+    /// <summary>Ends the receiver, and whatever a workspace has started.</summary>
+    public void Close()
+    {
+        Receiver.Dispose();
+        foreach (var workspace in workspaces.Values.OfType<IDisposable>())
+        {
+            workspace.Dispose();
+        }
+    }
 
     /// <summary>This thread's one instance of a class of buffers, which all cases share.</summary>
     public T Workspace<T>()

@@ -108,7 +108,7 @@ public sealed class TrialPool : IDisposable
             }
         }
 
-        worker.Bench.Receiver.Dispose();
+        worker.Bench.Close();
     }
 
     private bool IsInterruptedSoon() => SpinWait.SpinUntil(() => cancellation.IsCancellationRequested, SignalDelay);
@@ -167,7 +167,7 @@ public sealed class TrialPool : IDisposable
         for (int i = 0; i < workers.Count; i++)
         {
             var worker = workers[i];
-            if (worker.Current is not null && worker.Bench.Receiver.BusyFor > patience)
+            if (worker.Current is not null && worker.Bench.BusyFor > patience)
             {
                 worker.Abandoned = true;
                 HandIn(worker, null, cancellation.IsCancellationRequested ? new OperationCanceledException(cancellation) : Hung());

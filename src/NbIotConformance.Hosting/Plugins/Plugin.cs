@@ -3,7 +3,7 @@ using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Hosting.Plugins;
 
-/// <summary>The receiver type that dotnet:ASSEMBLY[#TYPE] names.</summary>
+/// <summary>The type that ASSEMBLY[#TYPE] names: a receiver or an estimator.</summary>
 internal sealed class Plugin
 {
     private const BindingFlags AnyInstance = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
@@ -13,18 +13,18 @@ internal sealed class Plugin
 
     private Plugin(string path, ConstructorInfo constructor) => (this.path, this.constructor) = (path, constructor);
 
-    /// <exception cref="InputException">There is no such assembly, or no one receiver type in it.</exception>
-    public static Plugin Load(string text)
+    /// <exception cref="InputException">There is no such assembly, or no one type in it that meets the contract.</exception>
+    public static Plugin Load(string text, PluginRole role)
     {
         // A folder may be called C#.
         int mark = File.Exists(text) || !Path.GetFileName(text).Contains('#', StringComparison.Ordinal) ? -1 : text.LastIndexOf('#');
         string path = (mark < 0 ? text : text[..mark]).Trim('"', '\'');
         if (!File.Exists(path))
         {
-            throw new InputException($"There is no assembly '{path}'; build the receiver, and name its .dll file after dotnet:.");
+            throw new InputException($"There is no assembly '{path}'; build the {role.Noun}, and name its .dll file after {role.Prefix}.");
         }
 
-        var type = Pick(ReceiverTypes(path), mark < 0 ? "" : text[(mark + 1)..].Trim(), path);
+        var type = Pick(TypesFor(role, path), mark < 0 ? "" : text[(mark + 1)..].Trim(), path, role);
         return new Plugin(path, ConstructorOf(type) ?? throw new InputException($"The type {type.FullName} needs a constructor without parameters."));
     }
 
@@ -32,7 +32,7 @@ internal sealed class Plugin
     public static ConstructorInfo? ConstructorOf(Type type) =>
         type.ContainsGenericParameters ? null : type.GetConstructor(AnyInstance, Type.EmptyTypes);
 
-    public IReceiver Create() => (IReceiver)constructor.Invoke(BindingFlags.DoNotWrapExceptions, binder: null, parameters: null, culture: null);
+    public T Create<T>() => (T)constructor.Invoke(BindingFlags.DoNotWrapExceptions, binder: null, parameters: null, culture: null);
 
     /// <summary>The assembly, and those beside it that it refers to.</summary>
     public IEnumerable<string> CodeFiles() => constructor.DeclaringType!.Assembly.GetReferencedAssemblies()
@@ -40,17 +40,17 @@ internal sealed class Plugin
         .Select(name => Path.Combine(Path.GetDirectoryName(path)!, name.Name + ".dll")).Where(File.Exists)
         .Order(StringComparer.Ordinal).Prepend(path);
 
-    private static List<Type> ReceiverTypes(string path)
+    private static List<Type> TypesFor(PluginRole role, string path)
     {
         try
         {
             string fullPath = Path.GetFullPath(path);
-            return [.. new PluginContext(fullPath).LoadFromAssemblyPath(fullPath).GetTypes().Where(IsReceiver)];
+            return [.. new PluginContext(fullPath).LoadFromAssemblyPath(fullPath).GetTypes().Where(role.IsMetBy)];
         }
         catch (ReflectionTypeLoadException error)
         {
             // A test assembly may have types that only its test host can load, beside a sound receiver.
-            return error.Types.OfType<Type>().Where(IsReceiver).ToList() is [_, ..] loaded
+            return error.Types.OfType<Type>().Where(role.IsMetBy).ToList() is [_, ..] loaded
                 ? loaded
                 : throw new InputException($"The types of '{path}' cannot be loaded: {error.LoaderExceptions[0]?.Message.Trim()}", error);
         }
@@ -64,13 +64,11 @@ internal sealed class Plugin
         }
     }
 
-    private static bool IsReceiver(Type type) => type is { IsClass: true, IsAbstract: false } && type.IsAssignableTo(typeof(IReceiver));
-
-    private static Type Pick(List<Type> types, string name, string path)
+    private static Type Pick(List<Type> types, string name, string path, PluginRole role)
     {
         if (types.Count == 0)
         {
-            throw new InputException($"'{path}' has no class that implements {typeof(IReceiver).FullName}.");
+            throw new InputException($"'{path}' has no class that implements {role.Contract.FullName}.");
         }
 
         // Unnamed, a helper that wraps another receiver or stays internal is not what is meant.
@@ -83,9 +81,9 @@ internal sealed class Plugin
             [var only] => only,
             [] =>
                 throw new InputException(
-                    $"'{path}' has no receiver type {Quoting.Quote(name)}; use {Wording.Or(types.Select(type => type.FullName))}."),
+                    $"'{path}' has no {role.Noun} type {Quoting.Quote(name)}; use {Wording.Or(types.Select(type => type.FullName))}."),
             _ => throw new InputException(
-                $"'{path}' has several receivers, so end its name with {Wording.Or(matching.Select(type => $"#{type.FullName}"))}."),
+                $"'{path}' has several {role.Noun}s, so end its name with {Wording.Or(matching.Select(type => $"#{type.FullName}"))}."),
         };
     }
 }

@@ -3,6 +3,7 @@ using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Receivers.Families;
+using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Papers.Comparisons;
@@ -41,9 +42,16 @@ public sealed record ExperimentPlan(string Conditions, Action<Bench, Scores> Run
     /// <summary>The work of one trial, as <see cref="TrialSeries.Cost"/> counts it.</summary>
     public double Cost { get; init; } = 1;
 
+    /// <summary>The files of the methods that are a user's own. Only a run asks for them.</summary>
+    public Func<IReadOnlyList<InputFile>> Files { get; init; } = () => [];
+
     /// <summary>Notes, or anything that the experiment counted in the tally by itself.</summary>
     public Func<Tally, CaseDetails> Describe { get; init; } = _ => new();
 }
 
 /// <summary>A method by name, with the settings that a case may give it.</summary>
-public sealed record MethodFamily(string Name, string Summary, params IReadOnlyList<ReceiverSetting> Settings);
+public sealed record MethodFamily(string Name, string Summary, params IReadOnlyList<ReceiverSetting> Settings)
+{
+    /// <summary>Set for a user's own code, which is named by this and a command or a path.</summary>
+    public string? Prefix { get; init; }
+}

@@ -17,6 +17,9 @@ public sealed record Method(string Name, string Label, MethodFamily Family, IRea
 
     private const int MostMethods = 32;
 
+    /// <summary>The whole value of `method` for a user's own code, such as exec:./receiver. Null for a built-in method.</summary>
+    public string? OwnSpec { get; private init; }
+
     public static IReadOnlyList<Method> ReadAll(Fields keys, IReadOnlyList<MethodFamily> families)
     {
         var entries = keys.Sections("methods");
@@ -42,14 +45,37 @@ public sealed record Method(string Name, string Label, MethodFamily Family, IRea
 
     private static Method Read(Fields entry, IReadOnlyList<MethodFamily> families)
     {
+        string given = (entry.Find("method") as ScalarNode)?.Text ?? "";
+        if (families.FirstOrDefault(known => known.Prefix is { } prefix && given.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)) is { } own)
+        {
+            return ReadOwn(entry, own);
+        }
+
         var family = entry.Choice("method", families, known => known.Name);
         entry.Only(["method", "name", "label", .. family.Settings.Select(setting => setting.Name)]);
         string name = entry.Text("name", family.Name);
         return new(name, entry.Text("label", name), family, family.Settings.ToDictionary(known => known.Name, known => Read(entry, known)), entry);
     }
 
+    private static Method ReadOwn(Fields entry, MethodFamily family)
+    {
+        string spec = entry.Only("method", "name", "label").Text("method");
+        if (string.IsNullOrWhiteSpace(spec[family.Prefix!.Length..]))
+        {
+            throw entry.Invalid("method", family.Name);
+        }
+
+        string name = entry.Text("name", allowed: "a name by which checks call this method, such as mine");
+        return new(name, entry.Text("label", name), family, new Dictionary<string, string>(), entry) { OwnSpec = spec };
+    }
+
     private static string Read(Fields entry, ReceiverSetting setting)
     {
+        if (setting.OmitsDefault && !entry.Has(setting.Name))
+        {
+            return setting.Default;
+        }
+
         string text = (entry.Find(setting.Name) as ScalarNode)?.Text ?? setting.Default;
         if (setting.Choices.Contains(text, StringComparer.OrdinalIgnoreCase) || !setting.TakesNumbers)
         {

@@ -42,6 +42,7 @@ internal sealed class MethodComparisonKind(IReadOnlyList<Experiment> experiments
         string conditions = $"{comparison.Plan.Conditions}; {NumberText.Count(comparison.Methods.Count, "method")}, {comparison.Sweep}";
         return new CasePlan([new TrialSeries(context.Id, checks, comparison.Run) { Cost = comparison.Plan.Cost }], conditions)
         {
+            Files = comparison.Plan.Files,
             Describe = tallies => tallies[0].Trials == 0 ? new CaseDetails() : Describe(tallies[0]),
         };
 
@@ -54,6 +55,11 @@ internal sealed class MethodComparisonKind(IReadOnlyList<Experiment> experiments
                 Quantities = [.. quantities.Select(quantity => quantity(jackknife)).OfType<Quantity>(), .. own.Quantities],
                 Plots = [.. figures.Select(figure => figure.Draw(comparison, jackknife)), .. own.Plots],
                 Claims = [.. claims.Select(claim => claim.Judge(jackknife)), .. own.Claims],
+                Notes =
+                [
+                    .. comparison.Methods.Where(method => method.OwnSpec is not null).Select(method => $"The method {method.Name} is {method.OwnSpec}."),
+                    .. own.Notes,
+                ],
                 Diagnoses =
                     [.. broken.Select(method => $"The method {method.Name} gave a result that is not finite, or absurdly large."), .. own.Diagnoses],
             };

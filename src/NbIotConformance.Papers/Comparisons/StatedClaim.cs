@@ -1,3 +1,4 @@
+using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Papers.Comparisons.Measures;
 using NbIotConformance.Text.Keys;
@@ -12,39 +13,27 @@ internal sealed class StatedClaim
 
     private static readonly string[] Senses = ["about", "atLeast", "atMost"];
 
-    private readonly string text, sense;
     private readonly Measure measure;
-    private readonly double claimed, tolerance;
-    private readonly double? bound;
-    private readonly string? cause;
+    private readonly PublishedClaim published;
 
     public StatedClaim(Fields keys, MethodComparison comparison)
     {
-        keys.Only(["text", .. MeasureReader.Keys, .. Senses, "tolerance", "bound", "cause"]);
-        text = keys.Text("text", allowed: "the claim in a few words");
+        keys.Only(["text", .. MeasureReader.Keys, .. Senses, "tolerance", "bound", .. PublishedClaim.RemarkKeys]);
+        string text = keys.Text("text", allowed: "the claim in a few words");
         measure = new MeasureReader(comparison).ReadOne(keys);
-        sense = Senses.Where(keys.Has).ToList() is [var only]
+        string sense = Senses.Where(keys.Has).ToList() is [var only]
             ? only
             : throw keys.Place.Error($"the claim {Quoting.Quote(text)} needs one figure. Use about with a tolerance, atLeast or atMost.");
-        claimed = keys.Number(sense, -Largest, Largest);
-        tolerance = keys.Number("tolerance", 0, Largest, sense == "about" ? null : 0);
-        bound = keys.OptionalNumber("bound", -Largest, Largest);
-        cause = keys.Has("cause") ? keys.Text("cause") : null;
+        double claimed = keys.Number(sense, -Largest, Largest);
+        double tolerance = keys.Number("tolerance", 0, Largest, sense == "about" ? null : 0);
+        double lowest = sense == "atMost" ? double.NegativeInfinity : claimed - tolerance;
+        double highest = sense == "atLeast" ? double.PositiveInfinity : claimed + tolerance;
+        published = new PublishedClaim(text, claimed, lowest, highest) { Bound = keys.OptionalNumber("bound", -Largest, Largest) }.WithRemarks(keys);
     }
 
     public Claim Judge(Jackknife trials)
     {
         var (value, low, high) = measure.Shown(trials);
-
-        // A wide interval never helps a claim: a figure is met by the value itself, and a one-sided claim by the whole interval.
-        bool reproduced = sense switch
-        {
-            "atLeast" => low >= claimed - tolerance,
-            "atMost" => high <= claimed + tolerance,
-            _ => value >= claimed - tolerance && value <= claimed + tolerance,
-        };
-        var status =
-            reproduced ? ClaimStatus.Reproduced : (claimed - bound) * (value - bound) < 0 ? ClaimStatus.PastBound : ClaimStatus.NotReproduced;
-        return new Claim(text, claimed, value, low, high, measure.Unit, status, reproduced ? null : cause);
+        return published.Judge(value, low, high, measure.Unit);
     }
 }

@@ -31,6 +31,9 @@ public sealed record ReceiverSetting(string Name, string Default, string Summary
 
     public double Highest { get; init; }
 
+    /// <summary>Keeps it out of the resolved keys of a case that does not give it, so that cases older than the setting stay the same.</summary>
+    public bool OmitsDefault { get; init; }
+
     public bool TakesNumbers => Lowest < Highest;
 
     public string Allowed => Wording.Or(TakesNumbers ? [.. Choices, FormattableString.Invariant($"{Lowest} to {Highest}")] : Choices);

@@ -44,6 +44,8 @@ public sealed record Badge(Tone Tone, string Mark, string Word)
     {
         ClaimStatus.Reproduced => new(Tone.Good, "✓", "Reproduced"),
         ClaimStatus.NotReproduced => new(Tone.Caution, "≠", "Not reproduced"),
+        ClaimStatus.Undecided => new(Tone.Neutral, "?", "Undecided"),
+        ClaimStatus.NotTested => new(Tone.Neutral, "○", "Not tested"),
         _ => new(Tone.Caution, "!", "Past a physical bound"),
     };
 }

@@ -86,7 +86,7 @@ public sealed class CaseView(CaseResult result, int number = 0)
     public IReadOnlyList<ClaimView> Claims =>
     [
         .. result.Details.Claims.Select(claim => new ClaimView(
-            PlainText.Capped(claim.Text),
+            PlainText.Capped(claim.Hypothesis is { } hypothesis ? $"Hypothesis ({hypothesis}): {claim.Text}" : claim.Text),
             Measurement(claim.Claimed, null, null, claim.Unit),
             claim.Measured is double measured ? Measurement(measured, claim.Low, claim.High, claim.Unit) : NumberText.None,
             Badge.Of(claim.Status),

@@ -73,6 +73,9 @@ public sealed class Overview(RunResults results)
     /// <summary>The findings in a few sentences.</summary>
     public string Statement => string.Join(' ', Findings());
 
+    /// <summary>One sentence on the published claims, or null if there is none.</summary>
+    public string? Claims => new ClaimCount(results.Cases).Text is { } count ? $"Published claims, which no verdict depends on: {count}." : null;
+
     private string ReceiverName => results.Receiver switch
     {
         { Name.Length: > 0 } receiver => receiver.Name,
@@ -135,6 +138,11 @@ public sealed class Overview(RunResults results)
             _ when passed == ran => $"All {NumberText.Count(ran)} rows that ran passed.",
             _ => $"{NumberText.Count(ran - passed)} of the {NumberText.Count(ran)} rows that ran did not pass.",
         };
+
+        if (Claims is { } claims)
+        {
+            yield return claims;
+        }
 
         if (results.Cases.Count(result => result.Baseline?.Outcome == BaselineOutcome.Regressed) is int regressed and > 0)
         {

@@ -46,8 +46,17 @@ internal static class CsvWriter
                 ("decision", _ => report.Decision),
                 ("sharedRisk", line => line.Check is null ? null : line.Check.SharedRisk == true),
                 ("notices", _ => notices),
+                ("claims", line => ClaimsOf(line)?.Total),
+                ("claimsReproduced", line => ClaimsOf(line)?.With(ClaimStatus.Reproduced)),
+                ("claimsNotReproduced", line => ClaimsOf(line)?.With(ClaimStatus.NotReproduced)),
+                ("claimsUndecided", line => ClaimsOf(line)?.With(ClaimStatus.Undecided)),
+                ("claimsPastBound", line => ClaimsOf(line)?.With(ClaimStatus.PastBound)),
+                ("claimsNotTested", line => ClaimsOf(line)?.With(ClaimStatus.NotTested)),
+                ("hypotheses", line => ClaimsOf(line)?.Hypotheses),
             ]);
     }
+
+    private static ClaimCount? ClaimsOf(Line line) => line.Case is { Details.Claims.Count: > 0 } result ? new ClaimCount([result]) : null;
 
     private sealed record Line(CaseResult? Case, CheckResult? Check, UntestedRow? Untested);
 }

@@ -115,6 +115,7 @@ internal static class JUnitWriter
             ("standing", string.Join(' ', [report.Overview.Standing + ".", .. report.Overview.Caveats])),
             ("decision", report.Decision),
             ("notices", report.Overview.NoticeText),
+            .. report.Overview.Claims is { } claims ? [("claims", claims)] : Array.Empty<(string, string)>(),
         ];
         return new XElement(
             "properties", properties.Select(

@@ -26,7 +26,7 @@ internal sealed partial class ArchitectureTests
         ["Hosting"] = ["Engine", "Receivers"],
         ["Cases"] = ["Captures", "Engine", "Receivers"],
         ["Runs"] = ["Cases"],
-        ["Papers"] = ["Cases"],
+        ["Papers"] = ["Cases", "Hosting"],
         ["Vectors"] = ["Hosting", "Runs"],
         ["Library"] = ["Papers", "Reports", "Vectors"],
         ["NUnit"] = ["Library"],

@@ -17,8 +17,8 @@ defaults:
 cases:
   - id: papers/nprach-differential-detection/f0-r8-etu1
     setup: {signal: {format: "0", repetitions: 8}, timingAtSnrDb: 6}
-    sweep: {snrDb: [-3, 0, 3, 6, 10]}
-    trials: 4000
+    sweep: {snrDb: [-3, 2, 4, 6, 10]}
+    trials: 12000
     checks:
       - {name: findsStrongPreambles, of: [minimum, extended], at: 10, atMost: 0.02}
       - {name: notPastBound, of: [minimum, extended], at: -3, atLeast: 0.01}
@@ -30,8 +30,8 @@ cases:
          cause: &gain "At these SNRs the doubled phases are too noisy for the extra pairs to pay."}
   - id: papers/nprach-differential-detection/f0-r32-etu1
     setup: {signal: {format: "0", repetitions: 32}}
-    sweep: {snrDb: [-9, -5, -2, 1, 4.5]}
-    trials: 2000
+    sweep: {snrDb: [-9, -4, -2, 0, 4.5]}
+    trials: 4000
     checks:
       - {name: findsStrongPreambles, of: [minimum, extended], at: 4.5, atMost: 0.02}
       - {name: notPastBound, of: [minimum, extended], at: -9, atLeast: 0.01}
@@ -41,8 +41,8 @@ cases:
       - {text: Extended combinations gain 1.77 dB, of: extended, over: minimum, level: 0.01, about: 1.77, tolerance: 0.3, cause: *gain}
   - id: papers/nprach-differential-detection/f1-r8-etu1
     setup: {signal: {format: "1", repetitions: 8}}
-    sweep: {snrDb: [-3, 0, 3, 6, 10]}
-    trials: 4000
+    sweep: {snrDb: [-3, 2, 4, 6, 10]}
+    trials: 12000
     checks:
       - {name: findsStrongPreambles, of: [minimum, extended], at: 10, atMost: 0.02}
       - {name: notPastBound, of: [minimum, extended], at: -3, atLeast: 0.01}
@@ -52,8 +52,8 @@ cases:
       - {text: Extended combinations gain 2.4 dB, of: extended, over: minimum, level: 0.01, about: 2.4, tolerance: 0.3, cause: *gain}
   - id: papers/nprach-differential-detection/f1-r32-etu1
     setup: {signal: {format: "1", repetitions: 32}}
-    sweep: {snrDb: [-9, -5, -2, 1, 4.5]}
-    trials: 2000
+    sweep: {snrDb: [-9, -4, -2, 0, 4.5]}
+    trials: 4000
     checks:
       - {name: findsStrongPreambles, of: [minimum, extended], at: 4.5, atMost: 0.02}
       - {name: notPastBound, of: [minimum, extended], at: -9, atLeast: 0.01}

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=../../case-file.schema.json
 # Twelve devices of equal mean power, each with its own fading, delay and offset. One of them is scored in each trial.
+# The claims are taken with the paper's threshold, at its false-alarm rate of 0.1 %.
 # findsStrongPreambles: 3GPP sets nothing here. This project asks for twice its miss rate at most, 4 dB above its SNR for EPA.
 # notPastBound: the first SNR lies below what an ideal detector needs, so more than 1 % must be missed there.
 kind: method-comparison
@@ -12,17 +13,24 @@ defaults:
     propagation: {dopplerHz: 1, frequencyOffsetHz: [-200, 200]}
     impairments: {otherUsers: [{count: 11, relativeDb: 0}]}
   methods:
-    - {name: minimum, label: Minimum combinations, method: differential}
-    - {name: extended, label: Extended combinations, method: differential-extended}
+    - {name: minimum, label: Minimum combinations, method: differential, threshold: fixed, falseAlarm: 0.001}
+    - {name: extended, label: Extended combinations, method: differential-extended, threshold: fixed, falseAlarm: 0.001}
+    - {name: fixed, label: "Minimum, a tenth of the false alarms", method: differential, threshold: fixed}
+    - {name: adaptive, label: "Minimum, adaptive threshold", method: differential}
+    - {name: adaptiveExtended, label: "Extended, adaptive threshold", method: differential-extended}
+  quantities:
+    - {name: fixedSnrDb, label: "With a tenth of the false alarms, 1 % is missed at", of: fixed, level: 0.01}
+    - {name: adaptiveSnrDb, label: "With the adaptive threshold, 1 % is missed at", of: adaptive, level: 0.01}
   plots: [{title: Missed detection, metric: missed}]
 cases:
   - id: papers/nprach-differential-detection/twelve-users-r8-epa1
     setup: {signal: {repetitions: 8}, propagation: {profile: epa}}
-    sweep: {snrDb: [-3, 3, 7, 10, 14]}
+    sweep: {snrDb: [-3, 2, 4.5, 7, 10]}
     trials: 8000
     checks:
-      - {name: findsStrongPreambles, of: [minimum, extended], at: 10, atMost: 0.02}
-      - {name: notPastBound, of: [minimum, extended], at: -3, atLeast: 0.01}
+      - {name: fixedThresholdFindsAll, of: fixed, at: 4.5, atMost: 0.01}
+      - {name: findsStrongPreambles, of: [minimum, extended, fixed, adaptive, adaptiveExtended], at: 10, atMost: 0.02}
+      - {name: notPastBound, of: [minimum, extended, fixed, adaptive, adaptiveExtended], at: -3, atLeast: 0.01}
     claims:
       - {text: Minimum combinations miss 1 % at -3.3 dB, of: minimum, level: 0.01, about: -3.3, tolerance: 0.5, bound: -1.7,
          cause: &ideal "It is past what an ideal detector reaches, with the SNR taken in the 3.75 kHz subcarrier."}
@@ -32,10 +40,10 @@ cases:
   - id: papers/nprach-differential-detection/twelve-users-r32-epa1
     setup: {signal: {repetitions: 32}, propagation: {profile: epa}}
     sweep: {snrDb: [-9, -4, -2, 1, 4.5]}
-    trials: 1200
+    trials: 2400
     checks:
-      - {name: findsStrongPreambles, of: [minimum, extended], at: 4.5, atMost: 0.02}
-      - {name: notPastBound, of: [minimum, extended], at: -9, atLeast: 0.01}
+      - {name: findsStrongPreambles, of: [minimum, extended, fixed, adaptive, adaptiveExtended], at: 4.5, atMost: 0.02}
+      - {name: notPastBound, of: [minimum, extended, fixed, adaptive, adaptiveExtended], at: -9, atLeast: 0.01}
     claims:
       - {text: Minimum combinations miss 1 % at -8.3 dB, of: minimum, level: 0.01, about: -8.3, tolerance: 0.5,
          cause: &low "Not known. The paper does not define its SNR, and some of its other figures are past physical bounds."}
@@ -43,11 +51,11 @@ cases:
       - {text: Extended combinations gain 0.5 dB, of: extended, over: minimum, level: 0.01, about: 0.5, tolerance: 0.3, cause: *gain}
   - id: papers/nprach-differential-detection/twelve-users-r8-etu1
     setup: {signal: {repetitions: 8}, propagation: {profile: etu}}
-    sweep: {snrDb: [-3, 3, 7, 10, 14]}
+    sweep: {snrDb: [-3, 2, 4.5, 7, 10]}
     trials: 8000
     checks:
-      - {name: findsStrongPreambles, of: [minimum, extended], at: 10, atMost: 0.02}
-      - {name: notPastBound, of: [minimum, extended], at: -3, atLeast: 0.01}
+      - {name: findsStrongPreambles, of: [minimum, extended, fixed, adaptive, adaptiveExtended], at: 10, atMost: 0.02}
+      - {name: notPastBound, of: [minimum, extended, fixed, adaptive, adaptiveExtended], at: -3, atLeast: 0.01}
     claims:
       - {text: Minimum combinations miss 1 % at -1.9 dB, of: minimum, level: 0.01, about: -1.9, tolerance: 0.5, cause: *low}
       - {text: Extended combinations miss 1 % at -4.4 dB, of: extended, level: 0.01, about: -4.4, tolerance: 0.5, cause: *low}
@@ -55,10 +63,10 @@ cases:
   - id: papers/nprach-differential-detection/twelve-users-r32-etu1
     setup: {signal: {repetitions: 32}, propagation: {profile: etu}}
     sweep: {snrDb: [-9, -4, -2, 1, 4.5]}
-    trials: 1200
+    trials: 2400
     checks:
-      - {name: findsStrongPreambles, of: [minimum, extended], at: 4.5, atMost: 0.02}
-      - {name: notPastBound, of: [minimum, extended], at: -9, atLeast: 0.01}
+      - {name: findsStrongPreambles, of: [minimum, extended, fixed, adaptive, adaptiveExtended], at: 4.5, atMost: 0.02}
+      - {name: notPastBound, of: [minimum, extended, fixed, adaptive, adaptiveExtended], at: -9, atLeast: 0.01}
     claims:
       - {text: Minimum combinations miss 1 % at -6.9 dB, of: minimum, level: 0.01, about: -6.9, tolerance: 0.5, cause: *low}
       - {text: Extended combinations miss 1 % at -8.7 dB, of: extended, level: 0.01, about: -8.7, tolerance: 0.5, cause: *low}

@@ -45,3 +45,33 @@ cases:
       - {text: Minimum combinations keep false alarms under 0.1 %, of: minimum, at: mean, atMost: 0.001}
       - {text: Extended combinations keep false alarms under 0.1 %, of: extended, at: mean, atMost: 0.001}
     plots: []
+  # The paper's threshold. Aimed at a tenth of the limit it must hold the limit, and aimed at 1 % it must give 0.1 to 2 %.
+  - id: papers/nprach-differential-detection/false-alarms-fixed-r8
+    experiment: nprach-noise
+    setup: {signal: {format: "1", repetitions: 8}}
+    sweep: {gainDb: [0]}
+    trials: 20000
+    methods: &fixed
+      - {name: fixed, method: differential, threshold: fixed}
+      - {name: fixedExtended, method: differential-extended, threshold: fixed}
+      - {name: minimum, method: differential, threshold: fixed, falseAlarm: 0.001}
+      - {name: extended, method: differential-extended, threshold: fixed, falseAlarm: 0.001}
+      - {name: loose, method: differential, threshold: fixed, falseAlarm: 0.01}
+    checks: &held
+      - {name: falseAlarm, of: [fixed, fixedExtended], atMost: 0.001}
+      - {name: followsAim, of: loose, atLeast: 0.001, atMost: 0.02}
+    quantities: &rates
+      - {name: fixed, label: "Minimum combinations, aimed at 0.01 %", of: fixed}
+      - {name: minimum, label: "Minimum combinations, aimed at 0.1 %", of: minimum}
+      - {name: extended, label: "Extended combinations, aimed at 0.1 %", of: extended}
+      - {name: loose, label: "Minimum combinations, aimed at 1 %", of: loose}
+    plots: []
+  - id: papers/nprach-differential-detection/false-alarms-fixed-r32
+    experiment: nprach-noise
+    setup: {signal: {format: "1", repetitions: 32}}
+    sweep: {gainDb: [0]}
+    trials: 10000
+    methods: *fixed
+    checks: *held
+    quantities: *rates
+    plots: []

@@ -82,6 +82,11 @@ internal sealed class Ccdf(long units, long samples, long draws, Func<int, (long
             return (0, draws);
         }
 
+        if (count == samples)
+        {
+            return (draws, draws);
+        }
+
         double share = Share(level);
         double variance = Math.Max(0, squares - ((double)count * count / units)) * units / (units - 1) / Math.Pow(samples, 2);
         double forFewUnits = Math.Pow(Normal.InvCDF(0, 1, risk) / StudentT.InvCDF(0, 1, Math.Min(units - 1, 1000), risk), 2);

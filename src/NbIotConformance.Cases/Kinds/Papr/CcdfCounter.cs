@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Phy.Dsp;
 
 namespace NbIotConformance.Cases.Kinds.Papr;
 
@@ -11,6 +12,9 @@ internal sealed class CcdfCounter(string name)
     // For each level, the samples above it: summed over the units, and the sum of their squares.
     private readonly string above = $"{name}Above", squares = $"{name}AboveSquared";
     private readonly string units = $"{name}Units", samples = $"{name}Samples", draws = $"{name}Draws";
+
+    // For each level, the blocks whose peak lies at it.
+    private readonly string peaks = $"{name}Peaks";
 
     /// <summary>Counts one unit of evidence: a generated burst, or a symbol of a recorded one.</summary>
     /// <param name="tally">Receives the counts.</param>
@@ -49,6 +53,31 @@ internal sealed class CcdfCounter(string name)
         tally.Add(units);
         tally.Add(samples, amount: unit.Length);
         tally.Add(draws, amount: freshSymbols);
+    }
+
+    /// <summary>Counts a transport block by its highest sample alone.</summary>
+    public void AddPeak(Tally tally, ReadOnlySpan<Iq> block, double meanPower)
+    {
+        float peak = 0;
+        foreach (var sample in block)
+        {
+            peak = sample.Power > peak ? sample.Power : peak;
+        }
+
+        tally.Add(peaks, Math.Clamp((long)Math.Round(Decibels.FromPower(peak / meanPower) / Ccdf.StepDb), 0, Ccdf.Levels - 1));
+    }
+
+    /// <summary>Each block is one independent sample of the peak, so the counts are binomial.</summary>
+    public Ccdf ReadPeaks(Tally tally)
+    {
+        long[] blocksAbove = new long[Ccdf.Levels];
+        for (int level = Ccdf.Levels - 2; level >= 0; level--)
+        {
+            blocksAbove[level] = blocksAbove[level + 1] + tally.Count(peaks, level + 1);
+        }
+
+        long blocks = blocksAbove[0] + tally.Count(peaks, 0);
+        return new(blocks, blocks, blocks, level => (blocksAbove[level], blocksAbove[level]));
     }
 
     public Ccdf Read(Tally tally) =>

@@ -10,7 +10,7 @@ internal sealed class PaprCheck(string name, double limitDb, Bound bound, PaprMe
 
     public override CheckResult Judge(Tally tally)
     {
-        var ccdf = PaprMeter.Measured.Read(tally);
+        var ccdf = meter.Read(tally);
         var result = new CheckResult { Name = Name, Limit = Limit, Bound = bound, Unit = "dB", Trials = 0, Verdict = Verdict.Inconclusive };
         if (ccdf.IsEmpty)
         {

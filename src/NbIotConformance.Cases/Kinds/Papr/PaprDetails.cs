@@ -1,6 +1,6 @@
+using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
-using NbIotConformance.Text.Keys;
 using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cases.Kinds.Papr;
@@ -13,26 +13,27 @@ internal static class PaprDetails
 
     private static readonly double[] UsualPercentiles = [90, 99, 99.9];
 
-    public static CaseDetails Of(PaprMeter meter, Tally tally, IReadOnlyList<PublishedPapr> published)
+    public static CaseDetails Of(PaprMeter meter, Tally tally, IReadOnlyList<PublishedClaim> published)
     {
-        var ccdf = PaprMeter.Measured.Read(tally);
+        var ccdf = meter.Read(tally);
         if (ccdf.IsEmpty)
         {
             return new();
         }
 
-        var papr = PercentileOf(ccdf, meter.Percentile) with { Name = "paprDb" };
+        string counted = meter.OfBlockPeaks ? "block peaks" : "samples";
+        var papr = PercentileOf(ccdf, meter.Percentile, counted) with { Name = "paprDb" };
         List<Quantity> quantities =
         [
-            .. UsualPercentiles.Where(usual => usual < meter.Percentile).Select(usual => PercentileOf(ccdf, usual)),
+            .. UsualPercentiles.Where(usual => usual < meter.Percentile).Select(usual => PercentileOf(ccdf, usual, counted)),
             papr,
             new("peakDb", "Highest sample over the mean", ccdf.PeakDb, "dB"),
         ];
         List<PlotLine> lines = [LineOf(meter.Shape?.ToString() ?? (meter.IsRecorded ? "As recorded" : "Unshaped"), ccdf)];
         if (meter.Shape is not null)
         {
-            var unshaped = PaprMeter.Unshaped.Read(tally);
-            quantities.AddRange(OfShaping(papr, PercentileOf(unshaped, meter.Percentile), tally));
+            var unshaped = meter.ReadUnshaped(tally);
+            quantities.AddRange(OfShaping(papr, PercentileOf(unshaped, meter.Percentile, counted), tally));
             lines.Add(LineOf("Unshaped", unshaped));
         }
 
@@ -41,17 +42,17 @@ internal static class PaprDetails
         return new CaseDetails
         {
             Quantities = quantities,
-            Plots = lines.Count == 0 ? [] : [new Plot("CCDF", "Power over the mean, dB", "Share of samples above", LogY: true, lines)],
-            Claims = [.. published.Select(figure => figure.Judge(papr))],
+            Plots = lines.Count == 0 ? [] : [new Plot("CCDF", "Power over the mean, dB", $"Share of {counted} above", LogY: true, lines)],
+            Claims = [.. published.Select(figure => figure.Judge(papr.Value, papr.Low, papr.High, papr.Unit))],
         };
     }
 
-    private static Quantity PercentileOf(Ccdf ccdf, double percentile)
+    private static Quantity PercentileOf(Ccdf ccdf, double percentile, string counted)
     {
         double share = Math.Round(1 - (percentile / 100), 12);
         string shown = Numbers.Show(percentile);
         var (lowDb, highDb) = (ccdf.LowerBoundDb(share, Risk), ccdf.UpperBoundDb(share, Risk));
-        return new($"percentile{shown}Db", $"PAPR at percentile {shown}", ccdf.PercentileDb(share), "dB", lowDb, highDb);
+        return new($"percentile{shown}Db", $"PAPR at percentile {shown} of the {counted}", ccdf.PercentileDb(share), "dB", lowDb, highDb);
     }
 
     private static Quantity[] OfShaping(Quantity shaped, Quantity unshaped, Tally tally)
@@ -81,18 +82,4 @@ internal static class PaprDetails
 
         static double? Short(double? share) => share is { } known ? Math.Round(known, 10) : null;
     }
-}
-
-/// <summary>An entry of `claims`: a PAPR that somebody has published for the case. It never decides a verdict.</summary>
-internal sealed record PublishedPapr(string Text, double AboutDb, double ToleranceDb, string? Cause)
-{
-    public static PublishedPapr Read(Fields keys) => new(
-        keys.Only("text", "about", "tolerance", "cause").Text("text", allowed: "the claim in a few words"),
-        keys.Number("about", 0, PaprKind.HighestDb),
-        keys.Number("tolerance", 0, PaprKind.HighestDb),
-        keys.Has("cause") ? keys.Text("cause") : null);
-
-    public Claim Judge(Quantity papr) => Math.Round(Math.Abs(papr.Value - AboutDb), 6) <= ToleranceDb
-        ? new(Text, AboutDb, papr.Value, papr.Low, papr.High, papr.Unit, ClaimStatus.Reproduced)
-        : new(Text, AboutDb, papr.Value, papr.Low, papr.High, papr.Unit, ClaimStatus.NotReproduced, Cause);
 }

@@ -15,11 +15,17 @@ public sealed class PaprKind : CaseKind
     public const double HighestDb = 30;
 
     private const string Upper = "paprDb", Lower = "minPaprDb";
+    private const string Statistic = "statistic", BlockPeaks = "block-peaks";
 
     private static readonly Reading Definition = new(
         "PAPR",
         "3GPP sets no limit; each case names the source of its own. It is a percentile, over the samples, of power over the burst's mean, "
         + "without gaps and guards, at ten times the occupied bandwidth or more.");
+
+    private static readonly Reading BlockDefinition = new(
+        "PAPR of block peaks",
+        "3GPP sets no limit; each case names the source of its own. It is a percentile, over transport blocks, of a block's highest power "
+        + "over its mean, without gaps and guards, at ten times the occupied bandwidth or more. It is never below that percentile of the samples.");
 
     private static readonly Reading Shaping = new(
         "Pulse shaping",
@@ -28,7 +34,7 @@ public sealed class PaprKind : CaseKind
 
     public override string Name => "papr";
 
-    public override IReadOnlyList<string> Keys { get; } = ["signal", "shaping", "symbols", CaseCapture.Key, "limits", "claims"];
+    public override IReadOnlyList<string> Keys { get; } = ["signal", "shaping", "symbols", Statistic, CaseCapture.Key, "limits", "claims"];
 
     public override CasePlan Read(Fields keys, CaseContext context)
     {
@@ -41,28 +47,51 @@ public sealed class PaprKind : CaseKind
 
         var shape = ReadShape(keys, signal);
         bool withPilots = keys.Choice("symbols", ["all", "data"], word => word, "all") == "all";
+        bool ofBlockPeaks = ReadIsOfBlockPeaks(keys, signal);
         var limits = keys.Section("limits").Only(Upper, Lower, "percentile");
         double upperDb = limits.Number(Upper, 0, HighestDb);
         double? lowerDb = limits.OptionalNumber(Lower, 0, upperDb);
         double percentile = limits.Number("percentile", 90, 99.999, 99.9);
-        List<PublishedPapr> published = [.. keys.Sections("claims").Select(PublishedPapr.Read)];
+        List<PublishedClaim> published = [.. keys.Sections("claims").Select(ReadClaim)];
         var capture = keys.Has(CaseCapture.Key) && context.OpensFiles ? CaseCapture.Read(keys, context, signal) : null;
         var meter = new PaprMeter(signal, percentile, shape, withPilots, capture?.AtPlace(() => new RecordedBurst(capture)))
         {
             IsRecorded = keys.Has(CaseCapture.Key),
+            OfBlockPeaks = ofBlockPeaks,
         };
 
         PaprCheck?[] checks = [new(Upper, upperDb, Bound.AtMost, meter), lowerDb is { } least ? new(Lower, least, Bound.AtLeast, meter) : null];
         var series = new TrialSeries(context.Id, [.. checks.OfType<PaprCheck>()], meter.Run) { HasSnr = false, Cost = meter.DurationMs };
+        var definition = ofBlockPeaks ? BlockDefinition : Definition;
         return new CasePlan([series], Describe(meter))
         {
-            Readings = shape is null ? [Definition] : [Definition, Shaping],
+            Readings = shape is null ? [definition] : [definition, Shaping],
             Files = () => capture?.Files ?? [],
             Describe = tallies => PaprDetails.Of(meter, tallies[0], published) with
             {
                 Notes = capture is null ? [] : NotesOn(capture, meter.Recording!),
             },
         };
+    }
+
+    private static PublishedClaim ReadClaim(Fields keys)
+    {
+        string text = keys.Only(["text", "about", "tolerance", .. PublishedClaim.RemarkKeys]).Text("text", allowed: "the claim in a few words");
+        double aboutDb = keys.Number("about", 0, HighestDb), toleranceDb = keys.Number("tolerance", 0, HighestDb);
+        return new PublishedClaim(text, aboutDb, aboutDb - toleranceDb, aboutDb + toleranceDb).WithRemarks(keys);
+    }
+
+    private static bool ReadIsOfBlockPeaks(Fields keys, SignalSpec signal)
+    {
+        if (!keys.Has(Statistic) || keys.Choice(Statistic, ["samples", BlockPeaks], word => word) != BlockPeaks)
+        {
+            return false;
+        }
+
+        string? obstacle = keys.Has(CaseCapture.Key) ? "a capture, whose one peak is shown as peakDb"
+            : signal.Config is not Npusch1Config { TransportBlocks: 1 } ? "any signal but NPUSCH format 1 with one transport block"
+            : null;
+        return obstacle is null ? true : throw keys.Invalid(Statistic, $"samples with {obstacle}");
     }
 
     private static PulseShape? ReadShape(Fields caseKeys, SignalSpec signal)
@@ -85,7 +114,8 @@ public sealed class PaprKind : CaseKind
 
     private static string Describe(PaprMeter meter) =>
         $"{SignalNames.Describe(meter.Signal.Config)}; {(meter.IsRecorded ? "from a capture" : meter.Shape?.ToString() ?? "unshaped")}; "
-        + $"percentile {Numbers.Show(meter.Percentile)} of {(meter.WithPilots ? "all" : "the data")} symbols";
+        + $"percentile {Numbers.Show(meter.Percentile)} of {(meter.OfBlockPeaks ? "each block's peak in " : "")}"
+        + $"{(meter.WithPilots ? "all" : "the data")} symbols";
 
     private static List<string> NotesOn(CaseCapture capture, RecordedBurst recording) =>
     [

@@ -11,7 +11,7 @@ namespace NbIotConformance.Cases.Kinds.Papr;
 
 /// <summary>Counts how far the power of a burst's samples lies over the burst's own mean. A trial is one burst.</summary>
 /// <param name="Signal">What is sent.</param>
-/// <param name="Percentile">Of the samples.</param>
+/// <param name="Percentile">Of the samples, or of the blocks' peaks.</param>
 /// <param name="Shape">Null for the waveform as it is.</param>
 /// <param name="WithPilots">False for the data symbols alone.</param>
 /// <param name="Recording">Takes the transmitter's place.</param>
@@ -20,16 +20,20 @@ internal sealed record PaprMeter(SignalSpec Signal, double Percentile, PulseShap
     // This many samples above the percentile place it within about 0.05 dB.
     private const double WantedAbove = 2000;
 
+    // This many peaks above the percentile place it within about 0.15 dB. The low percentiles are cheap, and get more.
+    private const double WantedPeaksAbove = 20;
+    private const long FewestBlocks = 2000;
+
     // TS 36.211 V19.3.0 10.1.3.6: at most this many repetitions are identical; the others are scrambled afresh.
     private const int MostCopies = 4;
 
     private const string ErrorSum = "errorPower", ErrorSquares = "errorPowerSquared";
     private const double ErrorResolution = 1e-12;
 
-    public static CcdfCounter Measured { get; } = new("power");
+    private static readonly CcdfCounter Measured = new("power"), Unshaped = new("unshaped");
 
-    /// <summary>The same bursts without their filter.</summary>
-    public static CcdfCounter Unshaped { get; } = new("unshaped");
+    /// <summary>Whether a burst, which then holds one transport block, counts by its peak and not by each sample.</summary>
+    public bool OfBlockPeaks { get; init; }
 
     /// <summary>The part of the samples that lies above the percentile.</summary>
     public double Share => Math.Round(1 - (Percentile / 100), 12);
@@ -38,7 +42,9 @@ internal sealed record PaprMeter(SignalSpec Signal, double Percentile, PulseShap
 
     public double DurationMs => (double)Transmitter.DurationTs(Signal.Config) / BasicTime.TsPerMs;
 
-    public long Bursts => IsRecorded ? 1 : Math.Max(2 * Ccdf.FewestUnits, (long)(WantedAbove * Copies / (Share * SamplesPerBurst)));
+    public long Bursts => IsRecorded ? 1
+        : OfBlockPeaks ? Math.Max(FewestBlocks, (long)Math.Round(WantedPeaksAbove / Share))
+        : Math.Max(2 * Ccdf.FewestUnits, (long)(WantedAbove * Copies / (Share * SamplesPerBurst)));
 
     private int Copies => Math.Min(MostCopies, Signal.Config.Repetitions);
 
@@ -51,6 +57,11 @@ internal sealed record PaprMeter(SignalSpec Signal, double Percentile, PulseShap
         double variance = (tally.Real(ErrorSquares, ErrorResolution) / tally.Trials) - (mean * mean);
         return (mean, Math.Sqrt(Math.Max(0, variance) / (tally.Trials - 1)));
     }
+
+    public Ccdf Read(Tally tally) => OfBlockPeaks ? Measured.ReadPeaks(tally) : Measured.Read(tally);
+
+    /// <summary>The same bursts without their filter.</summary>
+    public Ccdf ReadUnshaped(Tally tally) => OfBlockPeaks ? Unshaped.ReadPeaks(tally) : Unshaped.Read(tally);
 
     public void Run(Bench bench)
     {
@@ -77,13 +88,24 @@ internal sealed record PaprMeter(SignalSpec Signal, double Percentile, PulseShap
     private void CountGenerated(Tally tally, EnvelopeSampler sampler, Burst burst)
     {
         var envelope = sampler.Sample(burst, Shape, WithPilots);
-        Measured.Add(tally, envelope.Samples, MeanPower(envelope.Samples), envelope.Symbols / Copies);
+        Count(Measured, tally, envelope);
         if (Shape is not null)
         {
             tally.AddReal(ErrorSum, envelope.ErrorPower, ErrorResolution);
             tally.AddReal(ErrorSquares, envelope.ErrorPower * envelope.ErrorPower, ErrorResolution);
-            var plain = sampler.Sample(burst, shape: null, WithPilots);
-            Unshaped.Add(tally, plain.Samples, MeanPower(plain.Samples), plain.Symbols / Copies);
+            Count(Unshaped, tally, sampler.Sample(burst, shape: null, WithPilots));
+        }
+    }
+
+    private void Count(CcdfCounter counter, Tally tally, Envelope envelope)
+    {
+        if (OfBlockPeaks)
+        {
+            counter.AddPeak(tally, envelope.Samples, MeanPower(envelope.Samples));
+        }
+        else
+        {
+            counter.Add(tally, envelope.Samples, MeanPower(envelope.Samples), envelope.Symbols / Copies);
         }
     }
 

@@ -10,6 +10,7 @@ internal sealed class Carrier
 {
     public const int Symbols = 14;
     public const int SubcarriersPerBlock = 12;
+    public const int NbIotPilots = 8;
     public const double SpacingHz = 15_000;
     public const double SubframeS = 1e-3;
 
@@ -21,14 +22,15 @@ internal sealed class Carrier
     private readonly bool skipsDc;
     private readonly Iq[][] pilotValues;
 
-    private Carrier(int blocks, int fftSize, int ports, int cellId, int[] pilotSymbols, float pilotAmplitude)
+    private Carrier(int blocks, int fftSize, int ports, int cellId, int[] pilotSymbols, float pilotAmplitude, int mostPilots = int.MaxValue)
     {
         (Subcarriers, FftSize, skipsDc, PilotPower) = (blocks * SubcarriersPerBlock, fftSize, blocks > 1, pilotAmplitude * pilotAmplitude);
         PilotSymbols = [.. pilotSymbols, .. pilotSymbols.Select(symbol => symbol + SymbolsPerSlot)];
         Pilots =
         [
             .. Enumerable.Range(0, ports).Select(port => PilotSymbols.SelectMany((symbol, turn) => Enumerable.Range(0, 2 * blocks)
-                .Select(m => new Element(symbol, (PilotSpacing * m) + (((3 * (turn + port)) + cellId) % PilotSpacing)))).ToArray()),
+                .Select(m => new Element(symbol, (PilotSpacing * m) + (((3 * (turn + port)) + cellId) % PilotSpacing))))
+                .Take(mostPilots).ToArray()),
         ];
         var all = Enumerable.Range(0, Symbols * Subcarriers).Select(place => new Element(place / Subcarriers, place % Subcarriers));
         Data = [.. all.Except(Pilots.SelectMany(pilots => pilots))];
@@ -59,8 +61,8 @@ internal sealed class Carrier
 
     public int Samples => StartOf(Symbols - 1) + FftSize;
 
-    /// <summary>One port of the narrowband reference signal (TS 36.211 V19.3.0 10.2.6).</summary>
-    public static Carrier NbIot(int cellId = 0) => new(1, 128, 1, cellId, [5, 6], 1);
+    /// <summary>One port of the narrowband reference signal (TS 36.211 V19.3.0 10.2.6), or its first few pilots.</summary>
+    public static Carrier NbIot(int cellId = 0, int pilots = NbIotPilots) => new(1, 128, 1, cellId, [5, 6], 1, pilots);
 
     /// <summary>1.4 MHz (6 blocks) or 3 MHz (15), with two ports of the cell-specific reference signal (6.10.1).</summary>
     public static Carrier Lte(int blocks, float pilotAmplitude = 1, int cellId = 0) =>
@@ -81,7 +83,7 @@ internal sealed class Carrier
         var values = pilotValues[subframe % SubframesPerFrame];
         for (int port = 0; port < Ports; port++)
         {
-            for (int i = 0; i < values.Length; i++)
+            for (int i = 0; i < Pilots[port].Length; i++)
             {
                 sent[port, Pilots[port][i]] = values[i];
             }

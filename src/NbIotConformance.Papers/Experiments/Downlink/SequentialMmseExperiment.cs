@@ -13,6 +13,8 @@ namespace NbIotConformance.Papers.Experiments.Downlink;
 /// <summary>The link of "Sequential Channel Estimation in the Presence of Random Phase Noise in NB-IoT Systems" (arXiv:1706.04350).</summary>
 internal sealed class SequentialMmseExperiment : Experiment
 {
+    private const string Pilots = "pilots";
+
     private static readonly Axis Copies = new("copies", "Copies received", 1, 256, Whole: true);
     private static readonly string[] Profiles = [DownlinkKeys.Independent, .. DownlinkKeys.Profiles];
     private static readonly ReceiverSetting[] Statistics =
@@ -39,23 +41,26 @@ internal sealed class SequentialMmseExperiment : Experiment
 
     public override ExperimentPlan Read(Fields setup, Sweep sweep, IReadOnlyList<Method> methods, CaseContext context)
     {
-        setup.Only(DownlinkKeys.Profile, DownlinkKeys.DopplerHz, Axis.Snr.Name, Copies.Name);
+        setup.Only(DownlinkKeys.Profile, DownlinkKeys.DopplerHz, Axis.Snr.Name, Copies.Name, Pilots);
+        int pilots = setup.Has(Pilots) ? setup.Integer(Pilots, 1, Carrier.NbIotPilots) : Carrier.NbIotPilots;
+        var carrier = Carrier.NbIot(pilots: pilots);
         var model = DownlinkKeys.ReadChannel(setup, Profiles, "flat", dopplerHz: 0);
         (double Noise, int Copies)[] points =
             [.. DownlinkKeys.NoisePowers(sweep, setup).Zip(sweep.ValuesOf(Copies, setup, 20), (noise, count) => (noise, (int)count))];
-        string conditions = $"NB-IoT downlink pilots with random phase, {DownlinkKeys.Describe(model)}{DownlinkKeys.DescribeFixed(setup, Axes)}";
-        return new ExperimentPlan(conditions, PreparedLinks.ForEachThread(() => Prepare(model, points, methods)))
+        string conditions = $"NB-IoT downlink pilots with random phase, {DownlinkKeys.Describe(model)}{DownlinkKeys.DescribeFixed(setup, Axes)}"
+            + (setup.Has(Pilots) ? $", {Pilots} {pilots}" : "");
+        return new ExperimentPlan(conditions, PreparedLinks.ForEachThread(() => Prepare(carrier, model, points, methods)))
         {
             Cost = 0.1 * methods.Count * (sweep.Axis == Copies ? points[^1].Copies : points.Sum(point => point.Copies)),
             Theory = (_, method) => methods[method].Family != KnownPhase ? null : point =>
                 SequentialTheory.KnownPhaseMse(
-                    Carrier.NbIot(), model, DownlinkKeys.AssumedBy(methods[method]), points[point].Noise, points[point].Copies),
+                    carrier, model, DownlinkKeys.AssumedBy(methods[method]), points[point].Noise, points[point].Copies),
         };
     }
 
-    private static Action<Bench, Scores> Prepare(ChannelModel model, (double Noise, int Copies)[] points, IReadOnlyList<Method> methods)
+    private static Action<Bench, Scores> Prepare(
+        Carrier carrier, ChannelModel model, (double Noise, int Copies)[] points, IReadOnlyList<Method> methods)
     {
-        var carrier = Carrier.NbIot();
         var link = new RepetitionLink(carrier, model);
         var estimators = methods.Select(method => new SequentialMmse(carrier, DownlinkKeys.AssumedBy(method), CorrectionOf(method))).ToArray();
         return (bench, scores) =>

@@ -13,10 +13,11 @@ namespace NbIotConformance.Papers.Experiments.Uplink;
 /// </summary>
 internal static class EstimatorTheory
 {
-    /// <summary>The error by SNR in dB. Null for a filter that follows each burst's own SNR, or a channel with a delay.</summary>
+    /// <summary>The error by SNR in dB. Null for a user's estimator, a filter that follows each burst's own SNR, or a channel with a delay.</summary>
     public static Func<double, double>? Of(Method method, Scenario scenario)
     {
-        if (!scenario.Propagation.DelayUs.IsZero || (method.Settings.ContainsKey("snrDb") && method.Number("snrDb") is null))
+        if (method.OwnSpec is not null || !scenario.Propagation.DelayUs.IsZero
+            || (method.Settings.ContainsKey("snrDb") && method.Number("snrDb") is null))
         {
             return null;
         }

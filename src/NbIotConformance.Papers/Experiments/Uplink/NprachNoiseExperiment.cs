@@ -19,13 +19,13 @@ internal sealed class NprachNoiseExperiment(IReadOnlyList<ReceiverFamily> famili
 
     public override string Name => "nprach-noise";
 
-    public override string Summary => "False alarms of the built-in NPRACH receivers against the input level";
+    public override string Summary => "False alarms of NPRACH receivers against the input level";
 
     public override IReadOnlyList<Axis> Axes { get; } = [new("gainDb", "Input level, dB", -200, 200)];
 
     public override IReadOnlyList<Metric> Metrics { get; } = [FalseAlarm];
 
-    public override IReadOnlyList<MethodFamily> Methods { get; } = [.. families.Select(MethodReceivers.AsMethod)];
+    public override IReadOnlyList<MethodFamily> Methods { get; } = [.. families.Select(MethodReceivers.AsMethod), .. OwnMethods.Receivers];
 
     public override ExperimentPlan Read(Fields setup, Sweep sweep, IReadOnlyList<Method> methods, CaseContext context)
     {
@@ -34,17 +34,21 @@ internal sealed class NprachNoiseExperiment(IReadOnlyList<ReceiverFamily> famili
         var levels = sweep.Points
             .Select(gainDb => scenario with { Impairments = impairments with { GainDb = impairments.GainDb + gainDb } })
             .Select(atLevel => new TrialSource(atLevel, context.Id) { HasSignal = false }).ToList();
-        return new ExperimentPlan($"{scenario.Describe()}; noise alone", Run) { Cost = scenario.Cost * sweep.Count * methods.Count };
+        var receivers = new MethodReceivers(methods, families, context);
+        return new ExperimentPlan($"{scenario.Describe()}; noise alone", Run)
+        {
+            Files = receivers.Files,
+            Cost = scenario.Cost * sweep.Count * methods.Count,
+        };
 
         void Run(Bench bench, Scores scores)
         {
-            var receivers = bench.Workspace<MethodReceivers>();
             for (int point = 0; point < levels.Count; point++)
             {
-                var request = MethodReceivers.Send(bench, levels[point], snrDb: 0);
+                var request = receivers.Send(bench, levels[point], snrDb: 0);
                 for (int method = 0; method < methods.Count; method++)
                 {
-                    scores.Add(FalseAlarm, method, point, receivers.Ask(methods[method], families, request).Detections.IsEmpty ? 0 : 1);
+                    scores.Add(FalseAlarm, method, point, receivers.Ask(bench, methods[method], request).Detections.IsEmpty ? 0 : 1);
                 }
             }
         }

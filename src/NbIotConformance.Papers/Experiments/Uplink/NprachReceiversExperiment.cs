@@ -33,13 +33,13 @@ internal sealed class NprachReceiversExperiment(IReadOnlyList<ReceiverFamily> fa
 
     public override string Name => "nprach-receivers";
 
-    public override string Summary => "Missed detection and timing error of the built-in NPRACH receivers";
+    public override string Summary => "Missed detection and timing error of NPRACH receivers";
 
     public override IReadOnlyList<Axis> Axes { get; } = [Axis.Snr];
 
     public override IReadOnlyList<Metric> Metrics { get; } = [Missed, Timing];
 
-    public override IReadOnlyList<MethodFamily> Methods { get; } = [.. families.Select(MethodReceivers.AsMethod)];
+    public override IReadOnlyList<MethodFamily> Methods { get; } = [.. families.Select(MethodReceivers.AsMethod), .. OwnMethods.Receivers];
 
     public override ExperimentPlan Read(Fields setup, Sweep sweep, IReadOnlyList<Method> methods, CaseContext context)
     {
@@ -51,8 +51,10 @@ internal sealed class NprachReceiversExperiment(IReadOnlyList<ReceiverFamily> fa
         }
 
         var source = new TrialSource(scenario, context.Id);
+        var receivers = new MethodReceivers(methods, families, context);
         return new ExperimentPlan(scenario.Describe(), Run)
         {
+            Files = receivers.Files,
             Cost = scenario.Cost * sweep.Count * methods.Count,
             Theory = (metric, method) => metric == Timing && DifferentialTheory.Of(methods[method], scenario) is { } varianceAt
                 ? point => varianceAt(sweep.Points[point])
@@ -62,14 +64,13 @@ internal sealed class NprachReceiversExperiment(IReadOnlyList<ReceiverFamily> fa
 
         void Run(Bench bench, Scores scores)
         {
-            var receivers = bench.Workspace<MethodReceivers>();
             for (int point = 0; point < sweep.Count; point++)
             {
-                var request = MethodReceivers.Send(bench, source, sweep.Points[point]);
+                var request = receivers.Send(bench, source, sweep.Points[point]);
                 double trueUs = bench.Trial.TrueToaUs;
                 for (int method = 0; method < methods.Count; method++)
                 {
-                    double sizeUs = Math.Abs(ArrivalUs(receivers.Ask(methods[method], families, request), bench.Trial.Truth.Preamble) - trueUs);
+                    double sizeUs = Math.Abs(ArrivalUs(receivers.Ask(bench, methods[method], request), bench.Trial.Truth.Preamble) - trueUs);
                     scores.Add(Missed, method, point, sizeUs > ToleranceUs ? 1 : 0);
                     scores.Add(Timing, method, point, Math.Pow(Math.Min(sizeUs, ToleranceUs), 2));
                     if (sweep.Points[point] == shownDb)

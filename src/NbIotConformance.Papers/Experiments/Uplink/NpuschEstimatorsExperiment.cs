@@ -29,7 +29,7 @@ internal sealed class NpuschEstimatorsExperiment(IReadOnlyList<SubframeFamily> f
 
     public override IReadOnlyList<Metric> Metrics { get; } = [Metric.Mse];
 
-    public override IReadOnlyList<MethodFamily> Methods { get; } = [.. families.Select(MethodReceivers.AsMethod)];
+    public override IReadOnlyList<MethodFamily> Methods { get; } = [.. families.Select(MethodReceivers.AsMethod), OwnMethods.Estimator];
 
     public override ExperimentPlan Read(Fields setup, Sweep sweep, IReadOnlyList<Method> methods, CaseContext context)
     {
@@ -40,8 +40,10 @@ internal sealed class NpuschEstimatorsExperiment(IReadOnlyList<SubframeFamily> f
         }
 
         var source = new TrialSource(scenario, context.Id);
+        var own = new OwnMethods(methods, context);
         return new ExperimentPlan(scenario.Describe(), Run)
         {
+            Files = own.Files,
             Cost = scenario.Cost * sweep.Count,
             Theory = (_, method) => EstimatorTheory.Of(methods[method], scenario) is { } mseAt ? point => mseAt(sweep.Points[point]) : null,
         };
@@ -51,11 +53,11 @@ internal sealed class NpuschEstimatorsExperiment(IReadOnlyList<SubframeFamily> f
             var meter = bench.Workspace<ErrorMeter>();
             for (int point = 0; point < sweep.Count; point++)
             {
-                var request = MethodReceivers.Send(bench, source, sweep.Points[point]);
+                var request = bench.Trial.Draw(source, bench.Seed, bench.Number, sweep.Points[point]).MakeRequest(SampleRates.LowestHz);
                 meter.Take(request, bench.Trial.Arrival);
                 for (int method = 0; method < methods.Count; method++)
                 {
-                    scores.Add(Metric.Mse, method, point, meter.ErrorOf(methods[method], families));
+                    scores.Add(Metric.Mse, method, point, meter.ErrorOf(bench, methods[method], families, own));
                 }
             }
         }
@@ -76,9 +78,23 @@ internal sealed class NpuschEstimatorsExperiment(IReadOnlyList<SubframeFamily> f
             channel.Estimate(grid, truth.ResetFor(grid));
         }
 
-        public double ErrorOf(Method method, IReadOnlyList<SubframeFamily> families)
+        public double ErrorOf(Bench bench, Method method, IReadOnlyList<SubframeFamily> families, OwnMethods own)
         {
-            (estimators.GetValueOrDefault(method) ?? Open(method, families)).Estimate(grid, estimate.ResetFor(grid));
+            bench.SetOutside(method.OwnSpec is not null);
+            try
+            {
+                (estimators.GetValueOrDefault(method) ?? Open(method, families, own)).Estimate(grid, estimate.ResetFor(grid));
+            }
+            catch (Exception error) when (method.OwnSpec is not null && error is not InputException)
+            {
+                estimators.Remove(method);
+                throw OwnMethods.Fault(method, error);
+            }
+            finally
+            {
+                bench.SetOutside(false);
+            }
+
             ref readonly var layout = ref grid.Layout;
             double sum = 0;
             for (int antenna = 0; antenna < grid.Antennas; antenna++)
@@ -94,7 +110,12 @@ internal sealed class NpuschEstimatorsExperiment(IReadOnlyList<SubframeFamily> f
             return sum / (grid.Antennas * layout.Slots * layout.Tones) / channel.MeanPower(grid);
         }
 
-        private SubframeEstimator Open(Method method, IReadOnlyList<SubframeFamily> families) =>
-            estimators[method] = families.Single(family => family.Name == method.Family.Name).CreateEstimator(method.Settings);
+        private SubframeEstimator Open(Method method, IReadOnlyList<SubframeFamily> families, OwnMethods own)
+        {
+            var family = OwnMethods.IsEstimator(method)
+                ? new PluginFamily(own.EstimatorOf(method).Create)
+                : families.Single(known => known.Name == method.Family.Name);
+            return estimators[method] = family.CreateEstimator(method.Settings);
+        }
     }
 }

@@ -22,15 +22,19 @@ internal sealed class NpuschReceiversExperiment(IReadOnlyList<ReceiverFamily> fa
 
     public override string Name => "npusch-receivers";
 
-    public override string Summary => "Error rates of the built-in NPUSCH format 1 receivers, and of perfect knowledge";
+    public override string Summary => "Error rates of NPUSCH format 1 receivers, and of perfect knowledge";
 
     public override IReadOnlyList<Axis> Axes { get; } = [Axis.Snr with { Lowest = -50 }];
 
     public override IReadOnlyList<Metric> Metrics { get; } = [Metric.Ber, Bler];
 
     public override IReadOnlyList<MethodFamily> Methods { get; } =
-        [.. families.Select(MethodReceivers.AsMethod),
-            new(PerfectKnowledge.Name, "A bound: the reference receiver's decoder, told the true channel")];
+    [
+        .. families.Select(MethodReceivers.AsMethod),
+        new(PerfectKnowledge.Name, "A bound: the reference receiver's decoder, told the true channel"),
+        .. OwnMethods.Receivers,
+        OwnMethods.Estimator,
+    ];
 
     public override ExperimentPlan Read(Fields setup, Sweep sweep, IReadOnlyList<Method> methods, CaseContext context)
     {
@@ -42,23 +46,24 @@ internal sealed class NpuschReceiversExperiment(IReadOnlyList<ReceiverFamily> fa
         }
 
         var (source, grant) = (new TrialSource(scenario, context.Id), (Npusch1Config)scenario.Signal.Config);
+        var receivers = new MethodReceivers(methods, families, context);
         return new ExperimentPlan(scenario.Describe(), Run)
         {
+            Files = receivers.Files,
             Cost = scenario.Cost * sweep.Count * methods.Count,
             Describe = _ => new CaseDetails { Notes = bound is null ? [] : [PerfectKnowledge.Caveat] },
         };
 
         void Run(Bench bench, Scores scores)
         {
-            var receivers = bench.Workspace<MethodReceivers>();
             for (int point = 0; point < sweep.Count; point++)
             {
-                var request = MethodReceivers.Send(bench, source, sweep.Points[point]);
+                var request = receivers.Send(bench, source, sweep.Points[point]);
                 for (int method = 0; method < methods.Count; method++)
                 {
                     var reply = methods[method].Family.Name == PerfectKnowledge.Name
                         ? bench.Workspace<PerfectKnowledge>().Decode(request, bench.Trial.Arrival)
-                        : receivers.Ask(methods[method], families, request);
+                        : receivers.Ask(bench, methods[method], request);
                     for (int block = 0; block < grant.TransportBlocks; block++)
                     {
                         int errors = BitErrors.In(reply, block, bench.Trial.Truth.Block(block));

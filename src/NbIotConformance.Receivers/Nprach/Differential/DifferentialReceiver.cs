@@ -5,7 +5,7 @@ using NbIotConformance.Receivers.Nprach.FrontEnd;
 namespace NbIotConformance.Receivers.Nprach.Differential;
 
 /// <summary>The built-in receivers `differential` and `differential-extended`.</summary>
-internal sealed class DifferentialReceiver(ReceiverInfo info, bool extended) : IReceiver
+internal sealed class DifferentialReceiver(ReceiverInfo info, DifferentialSettings settings) : IReceiver
 {
     private DifferentialSearch? search;
 
@@ -27,16 +27,21 @@ internal sealed class DifferentialReceiver(ReceiverInfo info, bool extended) : I
                 return;
             }
 
-            search = new DifferentialSearch(new Occasion(config, request.SampleRateHz), extended);
+            search = new DifferentialSearch(new Occasion(config, request.SampleRateHz), settings);
         }
 
         search.Detect(request, reply);
     }
 
-    // Two products with an unknown common phase fit five or seven delays equally well.
-    private static string? Objection(NprachConfig config) => config.Repetitions == 1 && PreambleFormat.Of(config).ContiguousGroups == 2
-        ? "one repetition of this TDD format has only two pairs of adjacent groups, which leave the delay ambiguous"
-        : null;
+    private string? Objection(NprachConfig config) => PreambleFormat.Of(config) switch
+    {
+        // Two products with an unknown common phase fit five or seven delays equally well.
+        { ContiguousGroups: 2 } when config.Repetitions == 1 =>
+            "one repetition of this TDD format has only two pairs of adjacent groups, which leave the delay ambiguous",
+        { Symbols: < SymbolDifferenceNoise.FewestSymbols } when settings.FixedThreshold =>
+            "the groups of this TDD format have too few symbols for threshold=fixed to measure the noise between them",
+        _ => null,
+    };
 }
 
 internal sealed class DifferentialFamily : ReceiverFamily
@@ -47,8 +52,10 @@ internal sealed class DifferentialFamily : ReceiverFamily
 
     public override IReadOnlyList<UplinkChannel> Channels => [UplinkChannel.Nprach];
 
+    public override IReadOnlyList<ReceiverSetting> Settings => DifferentialSettings.All;
+
     public override IReceiver Create(ReceiverInfo info, IReadOnlyDictionary<string, string> settings) =>
-        new DifferentialReceiver(info, extended: false);
+        new DifferentialReceiver(info, DifferentialSettings.Read(settings, extended: false));
 }
 
 internal sealed class ExtendedDifferentialFamily : ReceiverFamily
@@ -59,6 +66,8 @@ internal sealed class ExtendedDifferentialFamily : ReceiverFamily
 
     public override IReadOnlyList<UplinkChannel> Channels => [UplinkChannel.Nprach];
 
+    public override IReadOnlyList<ReceiverSetting> Settings => DifferentialSettings.All;
+
     public override IReceiver Create(ReceiverInfo info, IReadOnlyDictionary<string, string> settings) =>
-        new DifferentialReceiver(info, extended: true);
+        new DifferentialReceiver(info, DifferentialSettings.Read(settings, extended: true));
 }

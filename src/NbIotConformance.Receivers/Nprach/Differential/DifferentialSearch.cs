@@ -16,6 +16,7 @@ internal sealed class DifferentialSearch
 
     private readonly ToneGrid grid;
     private readonly NoiseLevels noise;
+    private readonly SymbolDifferenceNoise? noiseAlone;
     private readonly PairSet pairs;
     private readonly DelaySpectrum spectrum;
     private readonly DifferentialThreshold threshold;
@@ -26,14 +27,15 @@ internal sealed class DifferentialSearch
     private ScratchBuffer<Iq> cleaned;
     private ScratchBuffer<Iq> ownCells;
 
-    public DifferentialSearch(Occasion occasion, bool extended)
+    public DifferentialSearch(Occasion occasion, DifferentialSettings settings)
     {
         Occasion = occasion;
         grid = new ToneGrid(occasion, sumSymbols: true);
         noise = new NoiseLevels(occasion, grid);
-        pairs = new PairSet(occasion, extended);
+        noiseAlone = settings.FixedThreshold ? new SymbolDifferenceNoise(occasion, grid) : null;
+        pairs = new PairSet(occasion, settings.Extended);
         spectrum = new DelaySpectrum(occasion, pairs.LongestHop);
-        threshold = new DifferentialThreshold(occasion, pairs);
+        threshold = new DifferentialThreshold(occasion, pairs, settings);
 
         // The share of its power that a preamble at the widest offset spills onto the next subcarrier.
         leakage = Math.Pow(WidestOffsetHz / (occasion.Format.SpacingHz - WidestOffsetHz), 2);
@@ -46,14 +48,17 @@ internal sealed class DifferentialSearch
 
     public void Detect(ReceiverRequest request, ReceiverReply reply)
     {
-        grid.Analyse(new CleanSamples(request, Occasion.SamplesNeeded, ref cleaned));
+        var samples = new CleanSamples(request, Occasion.SamplesNeeded, ref cleaned);
+        grid.Analyse(samples);
         Array.Clear(found);
-
-        // Each preamble that is found leaves the noise estimate, which may bring weaker ones to light.
-        for (bool first = true, more = true; more && found.Contains(false); first = false)
+        if (noiseAlone is null)
         {
-            noise.Measure(found);
-            more = noise.LiveAntennas > 0 && TakeRound(first);
+            DecideInRounds();
+        }
+        else
+        {
+            noiseAlone.Measure(samples);
+            DecideAtFixedLevel(noiseAlone.PoolCells, noiseAlone.LiveAntennas);
         }
 
         for (int preamble = 0; preamble < found.Length; preamble++)
@@ -62,6 +67,34 @@ internal sealed class DifferentialSearch
             {
                 reply.AddDetection(preamble, DelayS(preamble) * 1e6);
             }
+        }
+    }
+
+    // The paper's rule: X_max over the noise power, against one threshold.
+    private void DecideAtFixedLevel(int poolCells, int liveAntennas)
+    {
+        if (liveAntennas == 0)
+        {
+            return;
+        }
+
+        double level = threshold.Amplitude(poolCells, liveAntennas);
+        for (int preamble = 0; preamble < found.Length; preamble++)
+        {
+            Transform(preamble, bridges: []);
+            var (power, delayS) = spectrum.Peak();
+            readings[preamble] = new Reading { DelayS = delayS };
+            found[preamble] = Math.Sqrt(power) > level;
+        }
+    }
+
+    // Each preamble that is found leaves the noise estimate, which may bring weaker ones to light.
+    private void DecideInRounds()
+    {
+        for (bool first = true, more = true; more && found.Contains(false); first = false)
+        {
+            noise.Measure(found);
+            more = noise.LiveAntennas > 0 && TakeRound(first);
         }
     }
 
@@ -119,7 +152,15 @@ internal sealed class DifferentialSearch
     private double Transform(int preamble, int[][] bridges)
     {
         var own = ownCells.Take(grid.Antennas * Occasion.Groups);
-        noise.Gather(preamble, own);
+        if (noiseAlone is null)
+        {
+            noise.Gather(preamble, own);
+        }
+        else
+        {
+            noiseAlone.Gather(preamble, own);
+        }
+
         spectrum.Clear();
         double productEnergy = 0;
         for (int antenna = 0; antenna < grid.Antennas; antenna++)

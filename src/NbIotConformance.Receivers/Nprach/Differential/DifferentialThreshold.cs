@@ -3,16 +3,19 @@ using NbIotConformance.Receivers.Nprach.FrontEnd;
 
 namespace NbIotConformance.Receivers.Nprach.Differential;
 
-/// <summary>The levels that noise exceeds once in 10,000 occasions, over all preambles. The paper finds its own by simulation.</summary>
+/// <summary>The levels that noise exceeds at the false-alarm aim, over all preambles. The paper finds its own by simulation.</summary>
 /// <remarks>
 /// A sum of products of noise has a far heavier tail than a Gaussian. But along any one direction it is a quadratic form,
 /// whose eigenvalues are those of a chain of groups. So the level is where that form's Chernoff exponent equals a Gaussian field's.
 /// </remarks>
-internal sealed class DifferentialThreshold(Occasion occasion, PairSet pairs)
+internal sealed class DifferentialThreshold(Occasion occasion, PairSet pairs, DifferentialSettings settings)
 {
     // Doubling a phase breaks the quadratic form. The tail then lies between those without (0) and with (1) pairs that are two apart.
     // This value is set by simulation of noise alone.
     private const double ExtendedSkew = 0.1;
+
+    // The part of the aim that the test of coherence may spend.
+    private const double CoherenceShare = NoisePeaks.CrowdedFalseAlarms / NoisePeaks.FalseAlarms;
 
     private readonly Dictionary<(int, int), double> amplitudes = [];
 
@@ -32,7 +35,8 @@ internal sealed class DifferentialThreshold(Occasion occasion, PairSet pairs)
 
     /// <summary>For X_max over its greatest possible value given the products' magnitudes. In noise their phases are uniform.</summary>
     /// <remarks>Only the phases of neighbours are independent. One antenna may outweigh the others, so the antennas count as one.</remarks>
-    public double Coherence => peaks.Share(occasion.Groups / pairs.RunGroups * (pairs.RunGroups - 1), gains: 1, NoisePeaks.CrowdedFalseAlarms);
+    public double Coherence =>
+        peaks.Share(occasion.Groups / pairs.RunGroups * (pairs.RunGroups - 1), gains: 1, CoherenceShare * settings.FalseAlarms);
 
     // Those of a chain of neighbours are cosines. They sum to zero, and their squares to half the number of pairs.
     private double[] Eigenvalues(double runs)
@@ -50,20 +54,23 @@ internal sealed class DifferentialThreshold(Occasion occasion, PairSet pairs)
         double spread = (antennas + 1) / 2.0;
         double runs = spread * occasion.Groups / pairs.RunGroups;
         double[] eigenvalues = Eigenvalues(runs);
-        double wanted = peaks.Level(antennas, NoisePeaks.FalseAlarms);
-        double most = 0.999 * eigenvalues[0];
+        double wanted = peaks.Level(antennas, settings.FalseAlarms);
+
+        // The adaptive rule's pool holds the preamble's own cells, which caps the form's share of it. The fixed rule's pool lies apart.
+        bool holdsOwn = !settings.FixedThreshold;
+        double most = (holdsOwn ? 0.999 : 100) * eigenvalues[0];
         return poolCells * (Bisection.TryFindRoot(x => Exponent(x) - wanted, 0, most, 1e-6, 60, out double root) ? root : most);
 
         // Of the chance that the form exceeds this share of the pool's energy.
         double Exponent(double share)
         {
             // The cumulant is convex in the tilt, so its least value is where its slope is zero.
-            double others = poolCells - (runs * eigenvalues.Length);
-            double tilt = Bisection.TryFindRoot(Slope, 0, 0.999999 / (eigenvalues[0] - share), 1e-6, 60, out double flat) ? flat : 0;
-            return (runs * eigenvalues.Sum(value => Math.Log(1 - (tilt * (value - share))))) + (others * Math.Log(1 + (tilt * share)));
+            double others = poolCells - (holdsOwn ? runs * eigenvalues.Length : 0), own = holdsOwn ? share : 0;
+            double tilt = Bisection.TryFindRoot(Slope, 0, 0.999999 / (eigenvalues[0] - own), 1e-6, 60, out double flat) ? flat : 0;
+            return (runs * eigenvalues.Sum(value => Math.Log(1 - (tilt * (value - own))))) + (others * Math.Log(1 + (tilt * share)));
 
             double Slope(double t) =>
-                (runs * eigenvalues.Sum(value => (value - share) / (1 - (t * (value - share))))) - (others * share / (1 + (t * share)));
+                (runs * eigenvalues.Sum(value => (value - own) / (1 - (t * (value - own))))) - (others * share / (1 + (t * share)));
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Numerics.Tensors;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
 
@@ -8,10 +9,8 @@ namespace NbIotConformance.Receivers.Npusch.Subframes;
 /// Filters each pilot symbol across its tones, and interpolates in time between the two pilots of a subframe (of two slots, at 3.75 kHz).
 /// Nothing is averaged from one subframe to the next.
 /// </summary>
-/// <param name="model">The taps behind the filter.</param>
-/// <param name="regularisation">Fixed, or null for the burst's own noise over its signal, as the pilots show them.</param>
 [Experimental("NBIOT001")]
-public sealed class SubframeEstimator(TapModel model, double? regularisation) : IChannelEstimator
+public sealed class SubframeEstimator : IChannelEstimator
 {
     // An MMSE equaliser that is told of this part of the noise inverts the channel: it is zero forcing, with soft bits weighted to match.
     private const double ZeroForcing = 1e-8;
@@ -20,27 +19,41 @@ public sealed class SubframeEstimator(TapModel model, double? regularisation) : 
     private const double LowestSnr = 1e-3;
 
     private readonly Dictionary<int, ToneFilter> filters = [];
+    private readonly TapModel? model;
+    private readonly double? regularisation;
+    private readonly INpuschEstimator? plugin;
     private ScratchBuffer<Iq> rawPilots;
+    private ScratchBuffer<Iq> pilotGains;
+
+    /// <param name="model">The taps behind the filter.</param>
+    /// <param name="regularisation">Fixed, or null for the burst's own noise over its signal, as the pilots show them.</param>
+    public SubframeEstimator(TapModel model, double? regularisation) => (this.model, this.regularisation) = (model, regularisation);
+
+    /// <summary>With a user's estimator in place of the filter.</summary>
+    internal SubframeEstimator(INpuschEstimator plugin) => this.plugin = plugin;
 
     public void Estimate(ReceivedGrid grid, ChannelEstimate estimate)
     {
         ref readonly var layout = ref grid.Layout;
         int tones = layout.Tones;
         var raw = Divide(grid);
+        var gains = pilotGains.TakeCleared(raw.Length);
         double noise = Math.Max(ChannelEstimate.NoiseFloor, NoisePower(raw, tones));
-        double snr = Math.Max(LowestSnr, (IqMath.Energy(raw) / raw.Length / noise) - 1);
-        var filter = filters.GetValueOrDefault(tones) ?? (filters[tones] = new ToneFilter(model, tones, layout.Config.SpacingHz));
-        filter.Regularise(regularisation ?? 1 / snr);
-        estimate.NoisePowers.Fill((float)(ZeroForcing * noise));
+        if (plugin is null)
+        {
+            Filter(layout, raw, noise, gains);
+        }
+        else
+        {
+            AskPlugin(layout, raw, noise, gains);
+        }
 
-        Span<Iq> first = stackalloc Iq[tones], second = stackalloc Iq[tones];
+        estimate.NoisePowers.Fill((float)(ZeroForcing * noise));
         for (int antenna = 0, at = 0; antenna < grid.Antennas; antenna++)
         {
             for (int slot = 0; slot < layout.Slots; slot += 2, at += 2 * tones)
             {
-                filter.Apply(raw.Slice(at, tones), first);
-                filter.Apply(raw.Slice(at + tones, tones), second);
-                Interpolate(first, second, layout.FirstPilot, estimate.Gains(antenna)[grid.Place(slot, 0)..]);
+                Interpolate(gains.Slice(at, tones), gains.Slice(at + tones, tones), layout.FirstPilot, estimate.Gains(antenna)[grid.Place(slot, 0)..]);
             }
         }
     }
@@ -70,6 +83,32 @@ public sealed class SubframeEstimator(TapModel model, double? regularisation) : 
             {
                 gains[at++] = first[m] + ((second[m] - first[m]) * part);
             }
+        }
+    }
+
+    private void Filter(in NpuschLayout layout, ReadOnlySpan<Iq> raw, double noise, Span<Iq> gains)
+    {
+        int tones = layout.Tones;
+        double snr = Math.Max(LowestSnr, (IqMath.Energy(raw) / raw.Length / noise) - 1);
+        var filter = filters.GetValueOrDefault(tones) ?? (filters[tones] = new ToneFilter(model!, tones, layout.Config.SpacingHz));
+        filter.Regularise(regularisation ?? 1 / snr);
+        for (int at = 0; at < raw.Length; at += tones)
+        {
+            filter.Apply(raw.Slice(at, tones), gains.Slice(at, tones));
+        }
+    }
+
+    private void AskPlugin(in NpuschLayout layout, ReadOnlySpan<Iq> raw, double noise, Span<Iq> gains)
+    {
+        int perAntenna = layout.Slots * layout.Tones;
+        for (int at = 0; at < raw.Length; at += perAntenna)
+        {
+            plugin!.Estimate((Npusch1Config)layout.Config, raw.Slice(at, perAntenna), noise, gains.Slice(at, perAntenna));
+        }
+
+        if (!TensorPrimitives.IsFiniteAll<float>(IqMath.Floats(gains)))
+        {
+            throw new NotFiniteNumberException("The estimator gave a gain that is not finite.");
         }
     }
 

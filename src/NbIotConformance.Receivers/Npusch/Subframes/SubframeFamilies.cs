@@ -116,3 +116,14 @@ internal sealed class UniformMmseFamily : SubframeFamily
     public override SubframeEstimator CreateEstimator(IReadOnlyDictionary<string, string> settings) =>
         new(EvenTaps(settings), NoiseOverSignal(settings));
 }
+
+/// <summary>The same receiver around a user's estimator.</summary>
+[Experimental("NBIOT001")]
+public sealed class PluginFamily(Func<INpuschEstimator> create) : SubframeFamily
+{
+    public override string Name => "estimator";
+
+    public override string Summary => "NPUSCH by a plug-in's estimate at the pilots, with zero forcing";
+
+    public override SubframeEstimator CreateEstimator(IReadOnlyDictionary<string, string> settings) => new(create());
+}
