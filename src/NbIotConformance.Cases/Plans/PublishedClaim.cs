@@ -3,7 +3,9 @@ using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Cases.Plans;
 
-/// <summary>An entry of `claims`: a figure that somebody has published, and the rule by which every kind marks it. It never decides a verdict.</summary>
+/// <summary>
+/// An entry of `claims`: a figure that somebody has published, and the rule by which every kind marks it. It never decides a verdict.
+/// </summary>
 /// <param name="Text">The claim in a few words.</param>
 /// <param name="Claimed">The published figure.</param>
 /// <param name="Lowest">The least value that meets it. It may be infinite.</param>

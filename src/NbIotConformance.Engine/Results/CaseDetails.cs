@@ -49,7 +49,9 @@ public sealed record PlotPoint(double X, double Y, double? Low = null, double? H
 public sealed record Claim(
     string Text, double Claimed, double? Measured, double? Low, double? High, string Unit, ClaimStatus Status, string? Cause = null)
 {
-    /// <summary>The reading under which it was measured, if the paper does not state it. Such a claim is counted apart from the paper's own.</summary>
+    /// <summary>
+    /// The reading under which it was measured, if the paper does not state it. Such a claim is counted apart from the paper's own.
+    /// </summary>
     public string? Hypothesis { get; init; }
 }
 

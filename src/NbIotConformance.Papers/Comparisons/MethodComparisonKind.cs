@@ -57,7 +57,8 @@ internal sealed class MethodComparisonKind(IReadOnlyList<Experiment> experiments
                 Claims = [.. claims.Select(claim => claim.Judge(jackknife)), .. own.Claims],
                 Notes =
                 [
-                    .. comparison.Methods.Where(method => method.OwnSpec is not null).Select(method => $"The method {method.Name} is {method.OwnSpec}."),
+                    .. comparison.Methods.Where(method => method.OwnSpec is not null)
+                        .Select(method => $"The method {method.Name} is {method.OwnSpec}."),
                     .. own.Notes,
                 ],
                 Diagnoses =

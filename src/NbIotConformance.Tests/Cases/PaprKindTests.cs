@@ -30,6 +30,40 @@ internal sealed class PaprKindTests
         results.Check("paprDb").Value.Should().BeApproximately(modelDb, 0.15);
     }
 
+    // The same model, by the peak of each block.
+    [TestCase("3-tones-qpsk-unshaped", 3.76)]
+    [TestCase("12-tones-qpsk-unshaped", 7.3)]
+    [TestCase("1-tone-15khz-bpsk-rc", 3.61)]
+    public void The_percentile_of_block_peaks_agrees_with_an_independent_model(string id, double modelDb)
+    {
+        var cases = new CaseSelection(Product.Catalog, [$"papers/uplink-estimation-and-papr/block-papr-{id}"]);
+        var results = (FakeRuns.Of(cases, (_, _) => { }) with { Trials = 6000 }).Execute();
+        results.Check("paprDb").Value.Should().BeApproximately(modelDb, 0.2);
+        results.Cases[0].Details.Quantities.Single(quantity => quantity.Name == "paprDb").Label.Should().EndWith("of the block peaks");
+    }
+
+    // A peak of -ln(u) passes x with probability exp(-x).
+    [Test]
+    public void Intervals_cover_the_percentile_of_block_peaks_as_often_as_they_say()
+    {
+        var (counter, random) = (new CcdfCounter("blocks"), new RandomStream(7));
+        double trueDb = 10 * Math.Log10(Math.Log(100));
+        int misses = 0;
+        for (int run = 0; run < 200; run++)
+        {
+            var tally = new Tally();
+            for (int block = 0; block < 2000; block++)
+            {
+                counter.AddPeak(tally, [default, new Iq((float)Math.Sqrt(-Math.Log(1 - random.NextDouble())), 0)], meanPower: 1);
+            }
+
+            var ccdf = counter.ReadPeaks(tally);
+            misses += ccdf.LowerBoundDb(0.01, 0.1) <= trueDb && trueDb <= ccdf.UpperBoundDb(0.01, 0.1) ? 0 : 1;
+        }
+
+        misses.Should().BeInRange(15, 50);
+    }
+
     [TestCase("paprDb: 6.4", Verdict.Pass)]
     [TestCase("paprDb: 5.3", Verdict.Fail)]
     [TestCase("paprDb: 5.3, percentile: 99", Verdict.Pass)]
@@ -106,6 +140,9 @@ internal sealed class PaprKindTests
 
     [TestCase(Twelve, "limits.paprDb is missing")]
     [TestCase(Twelve + ", limits: {paprDb: 6, percentile: 0.999}", "from 90 to 99.999")]
+    [TestCase(Twelve + ", statistic: peaks", "samples or block-peaks")]
+    [TestCase(Twelve + ", statistic: block-peaks, capture: {path: a.cf32}", "samples with a capture")]
+    [TestCase("signal: {channel: nprach, format: '0', repetitions: 1, cellId: 0}, statistic: block-peaks", "one transport block")]
     [TestCase(Twelve + ", shaping: {filter: gauss}", "none, rc or rrc")]
     [TestCase(Twelve + ", shaping: {rollOff: 0.2}", "shaping.filter is missing")]
     [TestCase(Twelve + ", shaping: {filter: rc}, capture: {path: a.cf32}", "measured as it is")]

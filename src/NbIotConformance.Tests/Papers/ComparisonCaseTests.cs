@@ -2,6 +2,7 @@ using System.Text.Json;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Ports;
 using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Library;
 
 namespace NbIotConformance.Tests.Papers;
 
@@ -29,6 +30,8 @@ internal sealed class ComparisonCaseTests
     [TestCase("methods: [{method: sequential}, {method: sequential}]", "a name that no other method of the case has")]
     [TestCase("methods: []", "where NAME is sequential or known-phase")]
     [TestCase("setup: {antennas: 2}", "unknown key 'setup.antennas'")]
+    [TestCase("setup: {pilots: 9}", "from 1 to 8")]
+    [TestCase("methods: [{name: a, method: 'exec:./mine'}]", "Use sequential or known-phase.")]
     [TestCase("setup: {snrDb: 2}", "either this key or the sweep of it")]
     [TestCase("sweep: {snrDb: [0, -4]}", "in rising order")]
     [TestCase("sweep: {copies: [1, 2]}", "one key, copies or snrDb")]
@@ -103,6 +106,31 @@ internal sealed class ComparisonCaseTests
             .Be(0);
         Shown("merged").Should().Be(Shown("whole")).And.Contain("Mean squared error");
     }
+
+    [Test]
+    public void A_pass_shows_how_its_claims_came_out_in_every_format()
+    {
+        const string Claim = "text: t, of: a, over: b, at: 0", Count = "0 of 2 claims reproduced (1 not reproduced, 1 not tested)";
+        using var folder = new TempFolder();
+        string claims = $"claims: [{{{Claim}, atLeast: 50}}, {{{Claim}, atLeast: 0, notTested: why}}, {{{Claim}, atLeast: 0, hypothesis: luck}}]";
+        var outcome = Nbiot.Run("run", folder.Write("case.yaml", Sound.Replace("KEYS", claims)), "--out", folder.Root);
+
+        outcome.Output.Should().MatchRegex("PASS +0 of 2 ").And.Contain($"seed 1; {Count}; under a hypothesis, 1 of 1 figure met");
+        foreach (string pattern in new[] { "*.html", "*.md", "*.xml" })
+        {
+            File.ReadAllText(Directory.GetFiles(folder.Root, pattern).Single()).Replace("\\", "").Should().Contain(Count)
+                .And.Contain("Hypothesis (luck)");
+        }
+
+        File.ReadAllLines(folder.PathOf("results.csv"))[1].Should().EndWith(",2,0,1,0,0,1,1");
+        Nbiot.Run("report", folder.PathOf("results.json"), "--out", folder.PathOf("again")).ExitCode.Should().Be(0);
+    }
+
+    [Test]
+    public void Keys_that_a_case_leaves_out_and_release_010_lacked_stay_out_of_its_definition() =>
+        new CaseSelection(Product.Catalog, ["papers/nprach*/f0-r8-awgn", "papers/sequential-mmse/flat-0db", "papr/rc/3-tones-qpsk"]).Cases
+            .Select(row => row.Definition.GetRawText()).Should().HaveCount(3).And.AllSatisfy(
+                keys => keys.Should().NotContainAny("\"threshold\"", "\"falseAlarm\"", "\"pilots\"", "\"statistic\""));
 
     [Test]
     public void The_methods_and_their_settings_are_listed()

@@ -15,6 +15,7 @@ internal sealed class DownlinkPaperTests
         new CaseSelection(Product.Catalog, Papers.Select(paper => $"papers/{paper}")).Cases.Select(row => row.Id);
 
     [TestCase("sequential-mmse/etu3-minus3db", 3000)]
+    [TestCase("sequential-mmse/four-pilots-minus4db", 1000)]
     [TestCase("phase-noise/estimators", 60)]
     [TestCase("phase-noise/interference", 100)]
     [TestCase("iterative-estimation/mse", 40)]

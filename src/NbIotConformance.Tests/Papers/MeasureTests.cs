@@ -80,6 +80,9 @@ internal sealed class MeasureTests
     [TestCase("about: 1.5, tolerance: 0.2", "NotReproduced")]
     [TestCase("about: 1.5, tolerance: 0.2, bound: 2", "NotReproduced")]
     [TestCase("about: 3, tolerance: 0.2, bound: 2", "PastBound")]
+    [TestCase("about: 1, tolerance: 0.001", "Undecided")]
+    [TestCase("atLeast: 1", "Undecided")]
+    [TestCase("about: 1, tolerance: 0.2, notTested: why", "NotTested")]
     [TestCase("atLeast: 0", "Reproduced")]
     [TestCase("atMost: 0.5", "NotReproduced")]
     public void A_claim_is_shown_and_decides_nothing(string keys, string status)
@@ -88,7 +91,7 @@ internal sealed class MeasureTests
             ToyExperiment.Run(ToyExperiment.Plan(AnyCheck + $"claims: [{{text: t, of: a, over: b, at: 3, cause: why, {keys}}}]"), 200);
         checks.Should().OnlyContain(check => check.Verdict == Verdict.Pass);
         var claim = details.Claims.Single();
-        (claim.Status.ToString(), claim.Cause).Should().Be((status, status == "Reproduced" ? null : "why"));
+        (claim.Status.ToString(), claim.Cause).Should().Be((status, status is "Reproduced" or "Undecided" ? null : "why"));
         claim.Measured.Should().BeInRange(claim.Low!.Value, claim.High!.Value).And.BeApproximately(1, 0.2);
     }
 

@@ -84,7 +84,7 @@ internal sealed class UplinkPaperTests
         result.Details.Notes.Single().Should().Contain("a bound, not a receiver");
     }
 
-    [TestCase("{method: lms}", "", "ls, ls-regularised, mmse, mmse-uniform, reference or perfect")]
+    [TestCase("{method: lms}", "", "ls, ls-regularised, mmse, mmse-uniform, reference, perfect, exec:COMMAND, dotnet:ASSEMBLY")]
     [TestCase("{method: ls, eta: 0.1}", "", "label or taps")]
     [TestCase("{method: ls}, {method: perfect}", "impairments: {dcDb: 0}, ", "The bound does not apply")]
     public void A_bad_method_is_refused_with_the_valid_ones(string methods, string setup, string message) =>
@@ -142,6 +142,8 @@ internal sealed class UplinkPaperTests
         public override string Summary => whole.Summary;
 
         public override IReadOnlyList<UplinkChannel> Channels => whole.Channels;
+
+        public override IReadOnlyList<ReceiverSetting> Settings => whole.Settings;
 
         public override IReceiver Create(ReceiverInfo info, IReadOnlyDictionary<string, string> settings) =>
             new FakeReceiver(change(whole.Create(info, settings)));

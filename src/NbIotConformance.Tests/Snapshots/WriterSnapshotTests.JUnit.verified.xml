@@ -9,6 +9,7 @@
       <property name="standing" value="Not a conformance run. It holds cases with limits that are not 3GPP's." />
       <property name="decision" value="confident" />
       <property name="notices" value="Decision rule. Confident: a check that is still open at its trial cap is inconclusive." />
+      <property name="claims" value="Published claims, which no verdict depends on: 1 of 3 claims reproduced (1 not reproduced, 1 past a bound)." />
     </properties>
     <testcase classname="nbiot (not a conformance run)" name="36.104/nprach/fdd-f0-r8-epa1" time="1.25">
       <system-out>TS 36.104 V19.2.0 Table 8.5.3.2.1-1

@@ -32,8 +32,9 @@ cases:
     trials: 20000
     checks: [{name: falseAlarm, of: [minimum, extended], atMost: 0.001}]
     claims:
-      - {text: Minimum combinations keep false alarms under 0.1 %, of: minimum, at: mean, atMost: 0.001}
-      - {text: Extended combinations keep false alarms under 0.1 %, of: extended, at: mean, atMost: 0.001}
+      - {text: Minimum combinations keep false alarms under 0.1 %, of: minimum, at: mean, atMost: 0.001,
+         notTested: &ownRule "The threshold here is this project's, and aims at a tenth of that rate. The paper sets its own from noise."}
+      - {text: Extended combinations keep false alarms under 0.1 %, of: extended, at: mean, atMost: 0.001, notTested: *ownRule}
     plots: []
   - id: papers/nprach-differential-detection/false-alarms-r32
     experiment: nprach-noise
@@ -42,8 +43,8 @@ cases:
     trials: 20000
     checks: [{name: falseAlarm, of: [minimum, extended], atMost: 0.001}]
     claims:
-      - {text: Minimum combinations keep false alarms under 0.1 %, of: minimum, at: mean, atMost: 0.001}
-      - {text: Extended combinations keep false alarms under 0.1 %, of: extended, at: mean, atMost: 0.001}
+      - {text: Minimum combinations keep false alarms under 0.1 %, of: minimum, at: mean, atMost: 0.001, notTested: *ownRule}
+      - {text: Extended combinations keep false alarms under 0.1 %, of: extended, at: mean, atMost: 0.001, notTested: *ownRule}
     plots: []
   # The paper's threshold. Aimed at a tenth of the limit it must hold the limit, and aimed at 1 % it must give 0.1 to 2 %.
   - id: papers/nprach-differential-detection/false-alarms-fixed-r8

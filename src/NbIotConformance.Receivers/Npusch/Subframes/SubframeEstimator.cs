@@ -53,7 +53,8 @@ public sealed class SubframeEstimator : IChannelEstimator
         {
             for (int slot = 0; slot < layout.Slots; slot += 2, at += 2 * tones)
             {
-                Interpolate(gains.Slice(at, tones), gains.Slice(at + tones, tones), layout.FirstPilot, estimate.Gains(antenna)[grid.Place(slot, 0)..]);
+                Interpolate(
+                    gains.Slice(at, tones), gains.Slice(at + tones, tones), layout.FirstPilot, estimate.Gains(antenna)[grid.Place(slot, 0)..]);
             }
         }
     }
