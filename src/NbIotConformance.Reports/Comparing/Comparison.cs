@@ -12,7 +12,7 @@ public sealed record ComparedRun(string Name, string Path, Overview Overview, IR
 {
     /// <summary>Its verdict and standings as lines of text.</summary>
     public IEnumerable<string> Summary => Standings.Select(fact => $"{fact.Label}: {fact.Text}")
-        .Prepend(string.Join(' ', [$"{Overview.Verdict.Word}. {Overview.Standing}.", .. Overview.Caveats]));
+        .Prepend(string.Join(' ', [$"{Overview.Verdict.Word}. {Overview.Standing}.", .. Overview.Caveats, Overview.Claims]).TrimEnd());
 }
 
 /// <summary>Several runs side by side, row by row.</summary>
