@@ -16,7 +16,8 @@ internal sealed class PlayCommand : ToolCommand
 {
     private const string Waveform = "wv";
 
-    private readonly Command command = new("play", "Lays blind trials on the frame clock for a base station, as files or live; `score` judges its log");
+    private readonly Command command =
+        new("play", "Lays blind trials on the frame clock for a base station, as files or live; `score` judges its log");
     private readonly Option<string?> zmq = new("--zmq")
     {
         Description = "Serves the samples live, from this port or tcp://HOST:PORT, with the next port for each further antenna",
@@ -113,6 +114,8 @@ internal sealed class PlayCommand : ToolCommand
         }
 
         var blind = ExportKey.Read(Product.Catalog, TextFile.Read(keyPath, ExportKey.MostBytes));
-        return blind.Settings.Playback is not null ? blind : throw new InputException($"{keyPath} is the key of an export. Name one that `play` wrote.");
+        return blind.Settings.Playback is not null
+            ? blind
+            : throw new InputException($"{keyPath} is the key of an export. Name one that `play` wrote.");
     }
 }

@@ -35,7 +35,8 @@ internal sealed class ScoreCommand : ToolCommand
         var allowSkips = new Option<bool>("--allow-skips") { Description = "Cases that the vendor declines do not change the exit code" };
         var jobs = NumberOptions.Whole("--jobs", "N", "Trials scored at once [default: all cores]", 1, 1024);
         var cableDelay = NumberOptions.Real("--cable-delay", "US", "For a log: the delay of the cables, taken off each arrival time", 0, 10_000);
-        var shift = NumberOptions.Whole("--shift-frames", "N", "For a log: how far the station's clock was ahead of the playback's", -MostFrames, MostFrames);
+        var shift =
+            NumberOptions.Whole("--shift-frames", "N", "For a log: how far the station's clock was ahead of the playback's", -MostFrames, MostFrames);
         var decision = new DecisionOption();
         var command = new Command("score", "Judges the answers to an export or the log of a playback, and writes results.json and the reports")
         {

@@ -82,8 +82,9 @@ internal sealed class AntennaSocket : IDisposable
             cancellation.ThrowIfCancellationRequested();
             if (hasLeft || Volatile.Read(ref clients) > 1)
             {
-                throw new BrokenStreamException(FormattableString.Invariant(
-                    $"{(hasLeft ? "The client left" : "A second client came to")} {address} after {atS:0.000} s of {timeline.DurationMs / 1000.0:0.000} s."));
+                string what = hasLeft ? "The client left" : "A second client came to";
+                throw new BrokenStreamException(
+                    FormattableString.Invariant($"{what} {address} after {atS:0.000} s of {timeline.DurationMs / 1000.0:0.000} s."));
             }
 
             var frames = new List<byte[]>();

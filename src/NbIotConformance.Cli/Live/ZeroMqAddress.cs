@@ -17,7 +17,8 @@ internal sealed record ZeroMqAddress(IPAddress Host, int Port)
             "*" => IPAddress.Any,
             var name => name.Count('.') == 3 && IPAddress.TryParse(name, out var parsed) ? parsed : null,
         };
-        return host is not null && ushort.TryParse(address.AsSpan(colon + 1), out ushort port) && port > 0 && port + antennas - 1 <= IPEndPoint.MaxPort
+        return host is not null && ushort.TryParse(address.AsSpan(colon + 1), out ushort port) && port > 0
+            && port + antennas - 1 <= IPEndPoint.MaxPort
             ? new ZeroMqAddress(host, port)
             : throw new InputException($"--zmq is {Quoting.Quote(text)}. Use a port such as 5555, or an IPv4 address such as tcp://127.0.0.1:5555.");
     }

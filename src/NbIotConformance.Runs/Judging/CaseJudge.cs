@@ -52,7 +52,8 @@ public sealed class CaseJudge(RunResults run)
             Kind = testCase.Kind,
             Source = testCase.Source,
             CaseFile = testCase.UserFile,
-            StandardRow = SnrOf(testCase) == testCase.Plan.SnrDb && testCase.Catalog.IsStandardRow(AsRequired(testCase), FirstRelease.MadeTrialsOf(run)),
+            StandardRow = SnrOf(testCase) == testCase.Plan.SnrDb
+                && testCase.Catalog.IsStandardRow(AsRequired(testCase), FirstRelease.MadeTrialsOf(run)),
             Optional = Applicability.IsOptional(testCase, settings.Declaration),
             Applicable = exemption is null,
             AsksReceiver = testCase.Plan.Signal is not null,

@@ -120,7 +120,8 @@ internal sealed class ExportTests : IDisposable
             cases: [{id: ber, snrDb: 0, signal: {frc: A16-5, repetitions: 1, cellId: 0, rnti: 1}}]
             """);
         var trials = new BlindTrials(new CaseSelection(Product.Catalog, [ber]), blind.Settings);
-        var results = new Scoring(trials, new VendorAnswers(trials, AsFile("trial,payload")), jobs: 1, CancellationToken.None).Results("", allowSkips: false, lab: null);
+        var results = new Scoring(trials, new VendorAnswers(trials, AsFile("trial,payload")), jobs: 1, CancellationToken.None)
+            .Results("", allowSkips: false, lab: null);
 
         Checks(results).Single().Value.Should().Be(1);
     }

@@ -18,7 +18,8 @@ internal sealed class PlaybackTests
         using var folder = new TempFolder();
         Nbiot.Run("play", id, "--trials", "1", "--out", folder.PathOf("bench")).ExitCode.Should().Be(0);
 
-        Station.Schedule(folder.PathOf("bench")).GetProperty("occasions").EnumerateArray().Select(occasion => occasion.GetProperty("timeMs").GetInt32())
+        Station.Schedule(folder.PathOf("bench")).GetProperty("occasions").EnumerateArray()
+            .Select(occasion => occasion.GetProperty("timeMs").GetInt32())
             .Should().Equal(Enumerable.Range(1, 8).Select(period => (period * periodMs) + startMs));
     }
 
@@ -91,7 +92,8 @@ internal sealed class PlaybackTests
         foreach (int frames in new[] { -1, 24 })
         {
             var refused = Station.Score(folder, Late(10 * frames));
-            (refused.ExitCode, refused.Error.Contains($"--shift-frames {frames}.", StringComparison.Ordinal)).Should().Be((2, true), refused.ToString());
+            (refused.ExitCode, refused.Error.Contains($"--shift-frames {frames}.", StringComparison.Ordinal)).Should()
+                .Be((2, true), refused.ToString());
         }
 
         Station.Score(folder, Late(4)).Error.Should().Contain("4 ms later");
@@ -136,7 +138,8 @@ internal sealed class PlaybackTests
         Station.Score(folder, Station.Play(folder, id, Trials, $"snrDb={snrDb}"));
         Nbiot.Run("run", id, "--snr", $"{snrDb}", "--trials", $"{Trials}", "--out", folder.PathOf("run"));
 
-        double played = Station.Checks(folder)[0].GetProperty("value").GetDouble(), run = Station.Checks(folder, "run")[0].GetProperty("value").GetDouble();
+        double played = Station.Checks(folder)[0].GetProperty("value").GetDouble(),
+            run = Station.Checks(folder, "run")[0].GetProperty("value").GetDouble();
         TestContext.Out.WriteLine($"{id}: played {played}, run {run}");
         run.Should().BeInRange(0.1, 0.9);
         played.Should().BeApproximately(run, 2.58 * Math.Sqrt(2 * run * (1 - run) / Trials));

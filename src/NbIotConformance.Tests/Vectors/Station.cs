@@ -20,7 +20,8 @@ internal static class Station
     public static string Key(TempFolder folder, string id, int? trials = null, params string[] overrides)
     {
         var selection = new CaseSelection(Product.Catalog, [id]).With(overrides);
-        ExportKey.Write(folder.PathOf("seeded.json"), PlayableCases.Trials(selection, new("test", Seed: 7, SampleRates.LowestHz) { Trials = trials }));
+        ExportKey.Write(
+            folder.PathOf("seeded.json"), PlayableCases.Trials(selection, new("test", Seed: 7, SampleRates.LowestHz) { Trials = trials }));
         return folder.PathOf("seeded.json");
     }
 

@@ -75,7 +75,8 @@ public sealed class Scoring
         };
         var header = RunHeader.Of(options, new ReceiverDescription(source.Spec, receiverName, "", settings.SampleRateHz));
         var overrides = settings.Overrides.Count > 0 ? settings.Overrides : null;
-        header = header with { Settings = header.Settings with { ExportVersion = settings.ToolVersion, Set = overrides, Playback = answers.Playback } };
+        header =
+            header with { Settings = header.Settings with { ExportVersion = settings.ToolVersion, Set = overrides, Playback = answers.Playback } };
         var judge = new CaseJudge(header);
         return RunVerdict.Conclude(blind.Cases[0].Catalog, header with
         {

@@ -21,7 +21,8 @@ public sealed class VendorAnswers(BlindTrials blind, TextFile file) : IAnswers
     [
         new(
             "Blind vectors",
-            "The receiver was not attached: it answered exported recordings, each scaled to one mean level. A missing answer counts as the worst one. "
+            "The receiver was not attached: it answered exported recordings, each scaled to one mean level. "
+            + "A missing answer counts as the worst one. "
             + "All transmissions of a HARQ trial were exported at once, so that an answer used no later transmission rests on the vendor's word."),
     ];
 

@@ -57,7 +57,8 @@ public sealed class VendorFolder
         string path = Path.Combine(folder, File.Exists(Path.Combine(folder, ScheduleName)) ? ScheduleName : ManifestName);
         if (!File.Exists(path))
         {
-            throw new InputException($"{folder}: there is no {ManifestName} in it. Name the folder that `export` or `play` wrote, and then the answers.");
+            throw new InputException(
+                $"{folder}: there is no {ManifestName} in it. Name the folder that `export` or `play` wrote, and then the answers.");
         }
 
         // The name comes first, and the rest of a manifest may be very long.

@@ -33,8 +33,9 @@ internal sealed class LogAlignment(Timeline timeline, IReadOnlyDictionary<long, 
         {
             string direction = lateMs > 0 ? "later" : "earlier";
             throw new InputException(lateMs % FrameClock.FrameMs == 0
-                ? $"{file}: the log fits the schedule only when shifted: its times are {NumberText.Count(Math.Abs(lateMs) / FrameClock.FrameMs, "frame")} "
-                    + $"{direction}. If the station's clock was offset by that, give --shift-frames {shiftFrames + (lateMs / FrameClock.FrameMs)}."
+                ? $"{file}: the log fits the schedule only when shifted: its times are "
+                    + $"{NumberText.Count(Math.Abs(lateMs) / FrameClock.FrameMs, "frame")} {direction}. "
+                    + $"If the station's clock was offset by that, give --shift-frames {shiftFrames + (lateMs / FrameClock.FrameMs)}."
                 : $"{file}: the log fits the schedule only when shifted: its times are {Math.Abs(lateMs)} ms {direction}. "
                     + "Log the start of each occasion, on a clock that is 0 at the first sample.");
         }

@@ -29,7 +29,7 @@ public static class PlayableCases
 
     private static string? Obstacle(TestCase testCase, Scenario scenario) => scenario switch
     {
-        _ when scenario.NoiseFigureDb is not null || Catalog.SuiteOf(testCase.Id) is "sensitivity" or "selectivity" =>
+        _ when scenario.NoiseFigureDb is not null || scenario.Blocker is not null || Catalog.SuiteOf(testCase.Id) == "sensitivity" =>
             "it is a test of clause 7, with levels of its own, and a playback has the noise of clause 8",
         { Signal.RandomKeys.Count: > 0 } => "it has random signal keys, and a station keeps one configuration",
         { Recording: not null } => "a recorded burst cannot follow the frame clock",

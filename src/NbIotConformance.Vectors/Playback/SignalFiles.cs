@@ -43,7 +43,8 @@ public sealed class SignalFiles(Timeline timeline, SampleType type, bool asWavef
         {
             // The metadata needs only the number of tracks.
             var waveform = new Waveform([.. Enumerable.Repeat(new MemoryTrack(default), timeline.Antennas)], timeline.SampleRateHz);
-            OutputFile.Write(Path.Combine(folder, "signal.sigmf-meta"), stream => SigMfWriter.WriteMetadata(stream, waveform, type, dataSha512: null));
+            OutputFile.Write(
+                Path.Combine(folder, "signal.sigmf-meta"), stream => SigMfWriter.WriteMetadata(stream, waveform, type, dataSha512: null));
         }
     }
 

@@ -39,7 +39,9 @@ internal sealed record Part(IReadOnlyList<BlindSeries> Series, int PeriodMs, IRe
     public SignalConfig Config => Series[0].Source.Scenario.Signal.Config;
 }
 
-/// <summary>Blind trials laid on the frame clock, in the patterns of TS 36.141 V18.3.0 8.5. It follows from the key, so `score` finds it again.</summary>
+/// <summary>
+/// Blind trials laid on the frame clock, in the patterns of TS 36.141 V18.3.0 8.5. It follows from the key, so `score` finds it again.
+/// </summary>
 public sealed class Timeline
 {
     internal const int MarksAtEachEnd = 3;

@@ -105,7 +105,8 @@ internal sealed class AnswerSheet
     private void AddCsv(TextFile file)
     {
         var answers = AnswerRow.AnswerColumns;
-        var table = CsvTable.Read(Lines(file), [.. answers, "trial", "transmission"], names => names.Contains("trial") && names.Intersect(answers).Any())
+        var table =
+            CsvTable.Read(Lines(file), [.. answers, "trial", "transmission"], names => names.Contains("trial") && names.Intersect(answers).Any())
             ?? throw new InputException(
                 $"{file.Name}: no answers found. Use JSON lines, or CSV whose header has the column trial and one of {Wording.Or(answers)}.");
         foreach (var row in table)
