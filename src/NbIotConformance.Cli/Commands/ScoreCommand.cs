@@ -75,7 +75,8 @@ internal sealed class ScoreCommand : ToolCommand
         }
 
         var log = new LogAnswers(new Timeline(blind), file, cableDelayUs ?? 0, shiftFrames ?? 0);
-        foreach (string warning in blind.Cases.Select(log.WhyIncomplete).Append(log.StrayRows).OfType<string>().Distinct())
+        foreach (string warning in blind.Cases.Select(log.WhyIncomplete).Concat(log.Readings.Select(reading => reading.Text)).OfType<string>()
+            .Distinct())
         {
             terminal.Error.WriteLine($"warning: {warning}");
         }

@@ -74,6 +74,9 @@ internal sealed class PlaybackTests
             (outcome.ExitCode, outcome.Error.Contains("cut off", StringComparison.Ordinal)).Should().Be((3, true), outcome.ToString());
         }
 
+        var holed = Station.Score(folder, [.. log[..300], .. log[400..]]);
+        (holed.ExitCode, holed.Error.Contains("bursts in a row from", StringComparison.Ordinal)).Should().Be((1, true));
+
         Station.Score(folder, "frame,subframe,harqAck\n3,0,ack\n").Error.Should().Contain("hyperframe is empty");
     }
 
@@ -95,6 +98,20 @@ internal sealed class PlaybackTests
             (refused.ExitCode, refused.Error.Contains($"--shift-frames {frames}.", StringComparison.Ordinal)).Should()
                 .Be((2, true), refused.ToString());
         }
+
+        // Counters that are offset wrap within the playback. A timing advance beside an ACK or a block is no preamble.
+        const long CycleMs = 1024 * 10_240;
+        var wrapped = log.ConvertAll(row =>
+        {
+            long ms = ((long)row["timeMs"]! - 1000 + CycleMs) % CycleMs;
+            var counted = Station.Set(row, "timingAdvance", (long?)row["timingAdvance"] ?? 0);
+            counted.Remove("timeMs");
+            (counted["frame"], counted["subframe"]) = (ms / 10 % 1024, ms % 10);
+            return id == Data ? counted : Station.Set(counted, "hyperframe", ms / 10_240);
+        });
+        Station.Score(folder, wrapped).Error.Should().Contain("--shift-frames -100.");
+        Station.Score(folder, wrapped, "--shift-frames", "-100").Error.Should().NotContain("warning");
+        Station.Checks(folder).GetRawText().Should().Be(checks);
 
         Station.Score(folder, Late(4)).Error.Should().Contain("4 ms later");
         Station.Score(folder, Late(-10), "--shift-frames", "-1");

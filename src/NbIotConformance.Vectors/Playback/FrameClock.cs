@@ -12,4 +12,7 @@ internal static class FrameClock
     public static int Frame(long timeMs) => (int)(timeMs / FrameMs % Frames);
 
     public static int Subframe(long timeMs) => (int)(timeMs % FrameMs);
+
+    /// <summary>Of the times that counters with this cycle cannot tell apart, the one nearest to another.</summary>
+    public static long Nearest(long timeMs, long cycleMs, long toMs) => timeMs + ((long)Math.Round((double)(toMs - timeMs) / cycleMs) * cycleMs);
 }

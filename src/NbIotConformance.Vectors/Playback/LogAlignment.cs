@@ -14,7 +14,8 @@ internal sealed class LogAlignment(Timeline timeline, IReadOnlyDictionary<long, 
     /// <exception cref="InputException">The log clearly fits better at another time.</exception>
     public void Require(string file, IReadOnlyList<LogRow> log, long shiftFrames)
     {
-        var claims = log.Where(row => row.Cells.ClaimsSomething).OrderBy(row => row.TimeMs).ToList();
+        var asLogged = log.Where(row => row.Cells.ClaimsSomething).ToList();
+        var claims = asLogged.OrderBy(row => row.TimeMs).ToList();
         var sample = claims.Where((_, place) => place % ((claims.Count / RowsCompared) + 1) == 0).ToList();
         int FitAt(long lateMs) => sample.Count(row => Fits(row, lateMs));
 
@@ -26,8 +27,11 @@ internal sealed class LogAlignment(Timeline timeline, IReadOnlyDictionary<long, 
         }
 
         var bursts = timeline.Occasions.Where(occasion => occasion.HasSignal).ToList();
-        var proposals = claims.Take(RowsThatPropose).SelectMany(_ => bursts.Take(BurstsProposed), (row, burst) => row.TimeMs - burst.TimeMs)
-            .Concat(claims.TakeLast(RowsThatPropose).SelectMany(_ => bursts.TakeLast(BurstsProposed), (row, burst) => row.TimeMs - burst.TimeMs));
+        static long LateMs(LogRow row, Occasion burst) => row.Nearest(row.TimeMs - burst.TimeMs, toMs: 0);
+
+        // Where the counters wrapped, the first row is not the one with the lowest time.
+        var proposals = new[] { claims, asLogged }.SelectMany(rows => rows.Take(RowsThatPropose).SelectMany(_ => bursts.Take(BurstsProposed), LateMs)
+            .Concat(rows.TakeLast(RowsThatPropose).SelectMany(_ => bursts.TakeLast(BurstsProposed), LateMs)));
         var (lateMs, fit) = proposals.Distinct().Select(lateMs => (lateMs, Fit: FitAt(lateMs))).MaxBy(proposal => proposal.Fit);
         if (fit >= needed)
         {
@@ -42,6 +46,7 @@ internal sealed class LogAlignment(Timeline timeline, IReadOnlyDictionary<long, 
     }
 
     private bool Fits(LogRow row, long lateMs) =>
-        occasions.TryGetValue(row.TimeMs - lateMs, out var occasion) && occasion.HasSignal && row.Cells.Channel == occasion.Config.Channel
+        occasions.TryGetValue(row.Nearest(row.TimeMs - lateMs, toMs: timeline.DurationMs / 2), out var occasion)
+        && occasion.HasSignal && row.Cells.Channel == occasion.Config.Channel
         && row.Cells.Names(occasion.Draw(trial, timeline.Blind.Settings.Seed).Truth);
 }

@@ -10,6 +10,9 @@ namespace NbIotConformance.Vectors.Playback;
 /// <summary>A station's log as the answers to a playback. An occasion without a row means that nothing was received.</summary>
 public sealed class LogAnswers : IAnswers
 {
+    // Trials are independent, so a run of misses that is less likely than this has another cause.
+    private const double ChanceOfGap = 1e-4;
+
     private static readonly ReceiverReply Silence = new();
 
     private readonly Timeline timeline;
@@ -30,7 +33,7 @@ public sealed class LogAnswers : IAnswers
         Playback = timeline.Blind.Settings.Playback! with { CableDelayUs = cableDelayUs, ShiftFrames = shiftFrames };
         trials = [.. timeline.Occasions.Where(occasion => !occasion.IsMark).Select(occasion => occasion.Trial)];
         var occasions = timeline.Occasions.ToDictionary(occasion => occasion.TimeMs);
-        var log = StationLog.Read(file, timeline.DurationMs).ConvertAll(row => row with { TimeMs = row.TimeMs - (shiftFrames * FrameClock.FrameMs) });
+        var log = StationLog.Read(file, timeline.DurationMs, shiftFrames * FrameClock.FrameMs);
         new LogAlignment(timeline, occasions).Require(file.Name, log, shiftFrames);
         foreach (var row in log.Where(row => row.Cells.Channel is not null))
         {
@@ -51,13 +54,20 @@ public sealed class LogAnswers : IAnswers
 
     public IReadOnlyList<BlindTrial> Trials => trials;
 
+    public IEnumerable<Reading> Readings =>
+    [
+        .. StrayRows is { } strayRows ? [new("Stray rows", strayRows)] : Array.Empty<Reading>(),
+        .. timeline.Parts.Select(GapIn).OfType<string>().ToList() is [_, ..] gaps
+            ? [new("Gap in the log", $"The log has no row for {Wording.And(gaps)}, which is no chance. They count as missed. "
+                + "If rows were lost there, score the whole log.")]
+            : Array.Empty<Reading>(),
+    ];
+
     /// <summary>Names the rows that lie outside every occasion, or is null.</summary>
-    public string? StrayRows => strays.Count == 0
+    private string? StrayRows => strays.Count == 0
         ? null
         : $"The log has {NumberText.Count(strays.Count, "row")} outside every occasion: {AnswerSheet.Some(strays)}. "
             + "A preamble or an ACK among them counts as a false alarm.";
-
-    public IEnumerable<Reading> Readings => StrayRows is { } text ? [new("Stray rows", text)] : [];
 
     public ReceiverReply? Find(BlindTrial trial, int transmission) => replies.GetValueOrDefault(trial.Id, Silence);
 
@@ -69,6 +79,19 @@ public sealed class LogAnswers : IAnswers
         return ends.FirstOrDefault(marks => !marks.Any(mark => replies.ContainsKey(mark.Trial.Id))) is { } unseen
             ? $"The log has no row for the strong bursts at {Wording.And(unseen.Select(mark => mark.Trial.Id))}. "
                 + "It is empty or cut off, or the station was not receiving."
+            : null;
+    }
+
+    // A log that lost rows looks like a station that stopped receiving, so the gap is named and the verdict stands.
+    private string? GapIn(Part part)
+    {
+        var bursts = part.Occasions.Where(occasion => occasion.HasSignal).ToList();
+        var seen = Enumerable.Range(0, bursts.Count).Where(place => replies.ContainsKey(bursts[place].Trial.Id)).ToList();
+        var (first, count) = seen.Zip(seen.Skip(1), (before, after) => (First: before + 1, Count: after - before - 1))
+            .DefaultIfEmpty().MaxBy(gap => gap.Count);
+        double missedShare = 1 - ((double)seen.Count / bursts.Count);
+        return bursts.Count * Math.Pow(missedShare, count) < ChanceOfGap
+            ? $"{NumberText.Count(count, "burst")} in a row from {bursts[first].Trial.Id} to {bursts[first + count - 1].Trial.Id}"
             : null;
     }
 

@@ -8,7 +8,13 @@ using NbIotConformance.Vectors.Export.Answers;
 namespace NbIotConformance.Vectors.Playback;
 
 /// <summary>One thing that the station received, at the start of its occasion.</summary>
-internal sealed record LogRow(long TimeMs, AnswerRow Cells);
+/// <param name="TimeMs">On the playback's clock.</param>
+/// <param name="Cells">What was received.</param>
+/// <param name="CycleMs">After which its counters repeat, if the whole playback fits in that time.</param>
+internal sealed record LogRow(long TimeMs, AnswerRow Cells, long? CycleMs = null)
+{
+    public long Nearest(long timeMs, long toMs) => CycleMs is { } cycleMs ? FrameClock.Nearest(timeMs, cycleMs, toMs) : timeMs;
+}
 
 /// <summary>Reads the rows of a station's log, from JSON lines or CSV, and puts them on the playback's clock.</summary>
 internal static partial class StationLog
@@ -19,7 +25,7 @@ internal static partial class StationLog
         [Time, "hyperframe", "frame", "subframe", "preamble", "toaUs", AnswerRow.TimingAdvance, "harqAck", "crcOk", "payload"];
 
     /// <exception cref="InputException">The file is no log, or a row has no usable time.</exception>
-    public static List<LogRow> Read(TextFile file, long durationMs)
+    public static List<LogRow> Read(TextFile file, long durationMs, long shiftMs)
     {
         var lines = AnswerSheet.Lines(file);
         var rows = file.Text.AsSpan().TrimStart() is ['{', ..] or []
@@ -33,8 +39,9 @@ internal static partial class StationLog
         var timed = new List<LogRow>();
         foreach (var row in rows)
         {
-            long timeMs = row.Cell(Time) != "" ? FromTime(row, areGrouped) : FromCounters(row, durationMs, timed is [.., var last] ? last.TimeMs : 0);
-            timed.Add(new LogRow(timeMs, row));
+            timed.Add(row.Cell(Time) != ""
+                ? new LogRow(FromTime(row, areGrouped) - shiftMs, row)
+                : FromCounters(row, durationMs, shiftMs, timed is [.., var last] ? last.TimeMs : 0));
         }
 
         return timed;
@@ -66,7 +73,7 @@ internal static partial class StationLog
             ? (long)Math.Round(timeMs)
             : throw row.Invalid(Time, "the milliseconds from the start of the playback to the start of the occasion");
 
-    private static long FromCounters(AnswerRow row, long durationMs, long previousMs)
+    private static LogRow FromCounters(AnswerRow row, long durationMs, long shiftMs, long previousMs)
     {
         long Counter(string name, int count) =>
             AnswerRow.Number(row.Cell(name) is ['1', ',' or '.', '0', _, _] text ? text.Remove(1, 1) : row.Cell(name)) is { } value
@@ -75,14 +82,13 @@ internal static partial class StationLog
                 : throw row.Invalid(name, $"0 to {count - 1}, or give timeMs");
 
         long inHyperframeMs = (Counter("frame", FrameClock.Frames) * FrameClock.FrameMs) + Counter("subframe", FrameClock.FrameMs);
-        if (row.Cell("hyperframe") == "" && durationMs <= FrameClock.HyperframeMs)
-        {
-            return inHyperframeMs;
-        }
+        var (countedMs, cycleMs) = row.Cell("hyperframe") == "" && durationMs <= FrameClock.HyperframeMs
+            ? (inHyperframeMs, FrameClock.HyperframeMs)
+            : ((Counter("hyperframe", FrameClock.Hyperframes) * FrameClock.HyperframeMs) + inHyperframeMs, FrameClock.CycleMs);
 
-        // The hyperframe wraps after 2.9 hours, and rows come in order of time.
-        long timeMs = (Counter("hyperframe", FrameClock.Hyperframes) * FrameClock.HyperframeMs) + inHyperframeMs;
-        long cycles = durationMs > FrameClock.CycleMs ? (long)Math.Round((double)(previousMs - timeMs) / FrameClock.CycleMs) : 0;
-        return timeMs + (Math.Max(0, cycles) * FrameClock.CycleMs);
+        // A clock that is offset wraps even in a short playback. In one of more than 2.9 hours, only the order of the rows tells the cycle.
+        return durationMs <= cycleMs
+            ? new LogRow(FrameClock.Nearest(countedMs - shiftMs, cycleMs, toMs: durationMs / 2), row, cycleMs)
+            : new LogRow(FrameClock.Nearest(countedMs - shiftMs, cycleMs, previousMs), row);
     }
 }

@@ -22,9 +22,10 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells)
 
     public Place Place => place;
 
-    /// <summary>The channel whose cells are filled, or null if none are.</summary>
+    /// <summary>The channel whose cells are filled, or null if none are. A station may log a timing advance on any channel.</summary>
     public UplinkChannel? Channel =>
-        Enum.GetValues<UplinkChannel>().Cast<UplinkChannel?>().FirstOrDefault(channel => ColumnsOf(channel!.Value).Any(column => Cell(column) != ""));
+        Enum.GetValues<UplinkChannel>().Cast<UplinkChannel?>().FirstOrDefault(channel => ColumnsOf(channel!.Value).Any(column => Cell(column) != ""))
+        ?? (Cell(TimingAdvance) != "" ? UplinkChannel.Nprach : null);
 
     /// <summary>Whether it reports a preamble, an ACK or a good CRC.</summary>
     public bool ClaimsSomething =>
@@ -73,7 +74,7 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells)
         string[] own = ColumnsOf(signal.Channel);
         if (AnswerColumns.Except(own).FirstOrDefault(column => Cell(column) != "") is { } stray)
         {
-            throw Invalid(stray, $"only {string.Join(" and ", own.Intersect(AnswerColumns))} for this {SignalNames.Of(signal.Channel)} trial");
+            throw Invalid(stray, $"only {string.Join(" and ", own)} for this {SignalNames.Of(signal.Channel)} trial");
         }
 
         if (signal is NprachConfig)
@@ -93,7 +94,7 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells)
 
     private static string[] ColumnsOf(UplinkChannel channel) => channel switch
     {
-        UplinkChannel.Nprach => ["preamble", "toaUs", TimingAdvance],
+        UplinkChannel.Nprach => ["preamble", "toaUs"],
         UplinkChannel.Npusch1 => ["crcOk", "payload"],
         UplinkChannel.Npusch2 => ["harqAck"],
     };
