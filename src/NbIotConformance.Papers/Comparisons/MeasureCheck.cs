@@ -62,7 +62,7 @@ internal sealed class MeasureCheck(string name, double limit, MeasureCheck.Side 
             Bound = side == Side.AtLeast ? Bound.AtLeast : Bound.AtMost,
             Unit = measure.Unit,
             Trials = tally.Trials,
-            Verdict = measure.Methods.Any(method => ScoreSheet.IsBroken(tally, method)) ? Verdict.Fail : Verdict.Inconclusive,
+            Verdict = measure.IsBrokenIn(tally) ? Verdict.Fail : Verdict.Inconclusive,
         };
         if (unmeasured.Verdict == Verdict.Fail || measure.In(jackknife) is not { } estimate)
         {

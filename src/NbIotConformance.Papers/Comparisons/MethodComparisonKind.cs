@@ -52,9 +52,9 @@ internal sealed class MethodComparisonKind(IReadOnlyList<Experiment> experiments
             var broken = comparison.Methods.Where((_, method) => ScoreSheet.IsBroken(tally, method));
             return own with
             {
-                Quantities = [.. quantities.Select(quantity => quantity(jackknife)).OfType<Quantity>(), .. own.Quantities],
+                Quantities = [.. quantities.Select(quantity => quantity(tally, jackknife)).OfType<Quantity>(), .. own.Quantities],
                 Plots = [.. figures.Select(figure => figure.Draw(comparison, jackknife)), .. own.Plots],
-                Claims = [.. claims.Select(claim => claim.Judge(jackknife)), .. own.Claims],
+                Claims = [.. claims.Select(claim => claim.Judge(tally, jackknife)), .. own.Claims],
                 Notes =
                 [
                     .. comparison.Methods.Where(method => method.OwnSpec is not null)
@@ -87,11 +87,13 @@ internal sealed class MethodComparisonKind(IReadOnlyList<Experiment> experiments
             : throw keys.Invalid("checks", "a list of one check or more, such as {name: gain, of: A, over: B, atLeast: 0}");
     }
 
-    private static Func<Jackknife, Quantity?> ReadQuantity(Fields keys, MethodComparison comparison)
+    private static Func<Tally, Jackknife, Quantity?> ReadQuantity(Fields keys, MethodComparison comparison)
     {
         string name = keys.Only(["name", "label", .. MeasureReader.Keys]).Text("name", allowed: "a name for scripts, such as gainDb");
         string label = keys.Text("label", name);
         var measure = new MeasureReader(comparison).ReadOne(keys);
-        return trials => measure.Shown(trials) is ({ } value, var low, var high) ? new Quantity(name, label, value, measure.Unit, low, high) : null;
+        return (tally, trials) => !measure.IsBrokenIn(tally) && measure.Shown(trials) is ({ } value, var low, var high)
+            ? new Quantity(name, label, value, measure.Unit, low, high)
+            : null;
     }
 }

@@ -1,5 +1,6 @@
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Papers.Comparisons.Measures;
 using NbIotConformance.Text.Keys;
 using NbIotConformance.Text.Words;
@@ -31,9 +32,12 @@ internal sealed class StatedClaim
         published = new PublishedClaim(text, claimed, lowest, highest) { Bound = keys.OptionalNumber("bound", -Largest, Largest) }.WithRemarks(keys);
     }
 
-    public Claim Judge(Jackknife trials)
+    public Claim Judge(Tally tally, Jackknife trials)
     {
-        var (value, low, high) = measure.Shown(trials);
-        return published.Judge(value, low, high, measure.Unit);
+        var (value, low, high) = measure.IsBrokenIn(tally) ? default : measure.Shown(trials);
+        var claim = published.Judge(value, low, high, measure.Unit);
+
+        // An interval of no width means that no trial told the methods apart, which confirms nothing.
+        return claim.Status == ClaimStatus.Reproduced && low == high ? published.Judge(value, low: null, high: null, measure.Unit) : claim;
     }
 }

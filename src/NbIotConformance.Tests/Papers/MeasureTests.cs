@@ -96,6 +96,21 @@ internal sealed class MeasureTests
     }
 
     [Test]
+    public void A_method_that_broke_gets_no_figure_and_no_mark()
+    {
+        var plan = ToyExperiment.Plan(AnyCheck + "claims: [{text: t, of: c, at: 3, atMost: 10}]\nquantities: [{name: q, of: c, at: 3}]");
+        var details = ToyExperiment.Run(plan, 200).Details;
+        details.Claims.Select(claim => (claim.Status, claim.Measured)).Should().Equal((ClaimStatus.Undecided, null));
+        details.Quantities.Should().BeEmpty();
+    }
+
+    [TestCase("atLeast: 0", "Undecided")]
+    [TestCase("atLeast: 0.1", "NotReproduced")]
+    public void Methods_that_never_differ_reproduce_no_gain(string keys, string status) =>
+        ToyExperiment.Run(ToyExperiment.Plan(AnyCheck + $"claims: [{{text: t, of: a, at: 3, over: a, otherAt: 3, {keys}}}]"), 200)
+        .Details.Claims.Single().Status.ToString().Should().Be(status);
+
+    [Test]
     public void A_plot_has_each_method_with_its_interval_and_closed_form()
     {
         var details = ToyExperiment.Run(ToyExperiment.Plan(AnyCheck + "plots: [{metric: lost, of: a}]"), 500).Details;

@@ -49,6 +49,9 @@ internal sealed record Measure(string Unit, IReadOnlyList<int> Methods, Func<Mea
     public static Measure SnrGain(Curve curve, Curve other, Sweep sweep, double level) =>
         new(Db, [.. curve.Methods, .. other.Methods], means => other.Crossing(means, sweep, level) - curve.Crossing(means, sweep, level));
 
+    /// <summary>Whether one of its methods gave a score that could not be counted. The means then flatter that method.</summary>
+    public bool IsBrokenIn(Tally tally) => Methods.Any(method => ScoreSheet.IsBroken(tally, method));
+
     public Estimate? In(Jackknife trials) =>
         trials.Of(Function) is { } estimate ? estimate with { Step = IsProportion ? 1.0 / trials.Trials : 0 } : null;
 
