@@ -111,6 +111,7 @@ internal static class RunNotices
         {
             { ToolVersion: FirstRelease.Version } =>
                 $"These results are from {Release}, which {Method} and judged some rows more leniently. They should be renewed."
+                + (run.Cases.Any(result => result.Details.Claims.Count > 0) ? " Its marks on published claims follow a laxer rule." : "")
                 + (run.Cases.Any(result => result is { Checks.Count: > 0, Evidence: [] }) ? " They hold no counts to judge them again by." : ""),
             { Settings.BaselineVersion: FirstRelease.Version } =>
                 $"The baseline is from {Release}, which {Method}. The gate measured the same way. It should be renewed with --margin.",

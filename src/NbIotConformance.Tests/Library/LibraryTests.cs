@@ -16,7 +16,7 @@ internal sealed class LibraryTests
         new() { Tones = 3, Modulation = Modulation.Qpsk, TbsBits = 40, ResourceUnits = 1, Repetitions = 8, Rnti = 1 };
 
     private static readonly Npusch1Config Longest =
-        Grant with { Tones = 1, SpacingHz = 3750, TbsBits = 256, ResourceUnits = 10, Repetitions = 128 };
+        Grant with { Tones = 1, SpacingHz = 3750, TbsBits = 344, ResourceUnits = 10, Repetitions = 128 };
 
     [Test]
     public void A_waveform_is_the_one_that_generate_writes_and_a_capture_reads_it_back()
@@ -109,7 +109,7 @@ internal sealed class LibraryTests
             (() => new RadioChannel { Profile = "epb", SnrDb = 0 }.Apply([], Grant, RateHz), "*epb*epa*"),
             (() => new RadioChannel { DopplerHz = 5, SnrDb = 0 }.Apply([], Grant, RateHz), "*awgn does not fade*"),
             (() => new RadioChannel { SnrDb = 0 }.Apply(new Iq[10], Grant, RateHz), "*10 samples*7696*"),
-            (() => Waveforms.Data(Longest, new byte[32], 30_720_000), "*limit of 300000000*"),
+            (() => Waveforms.Data(Longest, new byte[43], 30_720_000), "*limit of 300000000*"),
             (() => HarnessCase.Load(Row)[0].Draw(-1), "number is -1*"),
             (() => HarnessCase.Load("36.105"), "*36.104*"),
             (() => HarnessCase.Load(Row)[0].Draw(0, "ber"), "*missedAck or dtxToAck*"),
