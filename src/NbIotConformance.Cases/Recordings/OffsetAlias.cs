@@ -15,6 +15,9 @@ internal static class OffsetAlias
     // The first sidelobe of a rectangular symbol is 13 dB down.
     private const double LeastGain = 8;
 
+    // Half a symbol late, the nearest alias fits only about 9 dB worse. The payload then tells it from a neighbour.
+    private const double LeastGainWithPayload = 3;
+
     /// <summary>The same burst at its true carrier offset, or null if the window's own offset is no alias.</summary>
     public static RecordedWindow? Resolve(BurstLocator locator, RecordedWindow window)
     {
@@ -33,9 +36,11 @@ internal static class OffsetAlias
         // Pilots show a frequency only modulo the slot rate, so the steps of that around each band's centre are fitted.
         var own = Fit(window.Tuning.CarrierOffsetHz);
         var reply = locator.Read(window);
+        bool hasPayload = ChannelModule.Of(window.Config).HasCrc && Replies.IsSomething(window.Config, reply);
+        double leastEnergy = (hasPayload ? LeastGainWithPayload : LeastGain) * own.Fit.Energy;
         return bandsHz.SelectMany(bandHz => Enumerable.Range(-2, 5).Select(step => Fit(bandHz + (step / known.PeriodS)))
                 .OrderByDescending(found => found.Fit.Energy))
-            .Where(found => found.Fit.Energy > LeastGain * own.Fit.Energy && locator.Search.IsClear(found.Fit, known.PeriodS))
+            .Where(found => found.Fit.Energy > leastEnergy && locator.Search.IsClear(found.Fit, known.PeriodS))
             .Select(
                 found => (found.Fit, Window: locator.WindowAt(window.Tuning with { CarrierOffsetHz = Math.Round(found.Hz) }, found.Fit.StartSample)))
             .FirstOrDefault(found => IsTheSame(found.Fit, found.Window)).Window;
@@ -54,7 +59,7 @@ internal static class OffsetAlias
         {
             double leak = Math.Pow(known.SpacingHz / (Math.PI * (there.Tuning.CarrierOffsetHz - own.Hz)), 2);
             var other = locator.Read(there);
-            return Replies.IsSomething(window.Config, other) && (ChannelModule.Of(window.Config).HasCrc && Replies.IsSomething(window.Config, reply)
+            return Replies.IsSomething(window.Config, other) && (hasPayload
                 ? Replies.Describe(window.Config, other) == Replies.Describe(window.Config, reply) && own.Fit.Energy < 16 * leak * fit.Energy
                 : own.Fit.Energy < 4 * leak * fit.Energy);
         }

@@ -58,6 +58,13 @@ internal sealed class OffsetHintTests
         Air.Decode(folder, path, OneTone).Notes.Should().MatchRegex(@"--carrier-offset-hz (2799|2800)\d");
     }
 
+    [TestCase("24000")]
+    [TestCase("52000")]
+    public void The_nearest_alias_is_named(string offsetHz) =>
+        Nbiot.Run(
+            "decode", Needs.Shared("inputs/one-tone-38khz-off.cf32"), "--sample-rate", "240000", "--signal", Needs.Shared("inputs/one-tone.json"),
+            "--carrier-offset-hz", offsetHz).Error.Should().MatchRegex(@"sidelobe.*--carrier-offset-hz (3799|3800)\d");
+
     [TestCase(Air.OneTone, "firstTone: 8", "firstTone: 9")]
     [TestCase(Air.Ack, "firstTone: 2", "firstTone: 3")]
     public void A_stronger_neighbour_is_no_alias(string keys, string own, string neighbour)
