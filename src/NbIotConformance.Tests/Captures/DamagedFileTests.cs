@@ -39,6 +39,7 @@ internal sealed class DamagedFileTests
             ("a.wv", [.. Ascii("{TYPE:SMU-WV}{SAMPLES:4}{CLOCK:1e6}{WAVEFORM-17:#"), .. data, (byte)'}']),
             ("a.csv", Ascii("fs=1e6\nn;I;Q\n0;1,5;2\n1;\"3\";4e1\n2;(1+2j);0\n")),
             .. ((string[])["inline.dat", "compressed.npz", "nested.mat"]).Select(name => (name, File.ReadAllBytes(RecorderFileTests.Recorded(name)))),
+            ("a.sdriq", [.. Bytes(240_000), .. Bytes(832_000_000L, 0), .. Bytes(24u, 0u, 0x4DDBEB1Du), .. Bytes(1, 2, 3, 4)]),
             ("hex.csv", Ascii("n,i[11:0],q[11:0]\nRadix - UNSIGNED,HEX,HEX\n0,0a7,f2f\n1,022,fd1\n")),
         ];
         return seeds.Select(seed => new TestCaseData(seed.Name, seed.Bytes).SetArgDisplayNames(seed.Name));
@@ -52,6 +53,22 @@ internal sealed class DamagedFileTests
     {
         Needs.LongRun();
         Mutate(name, seed, rounds: 3000);
+    }
+
+    // PureHDF may allocate what a damaged header claims.
+    [TestCase("antennas-7.3.mat")]
+    [TestCase("nested-7.3.mat")]
+    public void A_mutated_hdf5_file_is_read_or_refused(string name) =>
+        Mutate(name, File.ReadAllBytes(RecorderFileTests.Recorded(name)), rounds: 200, mostBytes: long.MaxValue);
+
+    [Test]
+    public void A_big_endian_hdf5_file_is_refused()
+    {
+        using var folder = new TempFolder();
+        var bytes = File.ReadAllBytes(RecorderFileTests.Recorded("antennas-7.3.mat"));
+        Ascii("\u0002\0MI").CopyTo(bytes, 124);
+
+        Refusal(folder.Put("a.mat", bytes), AnyRate).Should().Contain("big-endian");
     }
 
     [TestCase("a.sigmf.gz")]
@@ -83,7 +100,7 @@ internal sealed class DamagedFileTests
         Refusal(folder.Put("a.sigmf", archive), AnyRate).Should().Contain("should take 1099511627776 bytes");
     }
 
-    private static void Mutate(string name, byte[] seed, int rounds)
+    private static void Mutate(string name, byte[] seed, int rounds, long mostBytes = 8 << 20)
     {
         using var folder = new TempFolder();
         folder.SigMf(Meta(), Bytes(1f, 2, 3, 4));
@@ -98,7 +115,7 @@ internal sealed class DamagedFileTests
             var failure = Record(() => Read(path, options));
 
             (failure is null or InputException).Should().BeTrue("{0} gave {1}", Convert.ToHexString(bytes), failure);
-            (GC.GetAllocatedBytesForCurrentThread() - before).Should().BeLessThan(8 << 20);
+            (GC.GetAllocatedBytesForCurrentThread() - before).Should().BeLessThan(mostBytes);
             refused += failure is null ? 0 : 1;
         }
 

@@ -26,6 +26,7 @@ internal sealed class MatFormat : CaptureFormat
             ?? throw file.Fault($"this is not a MAT-file of version 5 to 7.3; it may be version 4, plain HDF5 or Octave's text. {Remedy}");
         return order.UInt16(header, 124) == Level5
             ? ArrayVariable.Read("MATLAB", file, MatVariable.ListAll(file, HeaderBytes, order, options.Member, files), options, files)
+            : order.BigEndian ? throw file.Fault($"version 7.3 from a big-endian machine is not read. {Remedy}")
             : Hdf5Variable.ReadFile(file, options, files);
     }
 
