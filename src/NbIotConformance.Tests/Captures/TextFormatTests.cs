@@ -65,6 +65,36 @@ internal sealed class TextFormatTests
         Read(path, new CaptureOptions { SampleRateHz = 1e6, Antennas = 1 }).Should().ContainSingle();
     }
 
+    [TestCase("ch1,ch2,ch3,ch4", "iqIQ")]
+    [TestCase("I1,I2,Q2,Q1", "iIQq")]
+    [TestCase("rxq,rxi", "qi")]
+    [TestCase("imagpart,realpart", "qi")]
+    [TestCase("trig_i,trig_q", "iq")]
+    [TestCase("I-phase,Q-phase", "iq")]
+    [TestCase("In phase,Quad phase", "iq")]
+    [TestCase("A (count),B (count)", "iq")]
+    [TestCase("", "iqIQ", 2048)]
+    public void Titles_and_values_show_which_columns_pair(string titles, string columns, int offset = 0)
+    {
+        using var folder = new TempFolder();
+
+        var antennas = Read(folder.Write("a.csv", Table(titles, columns, offset)), AnyRate);
+
+        Iq[] firstSamples = [new(1000 + offset, offset), new(500 + offset, offset)];
+        antennas.Select(antenna => antenna[0]).Should().Equal(firstSamples[..(columns.Length / 2)]);
+    }
+
+    [TestCase("Amplitude,Theta", "mi", "'Theta' is not I or Q")]
+    [TestCase("", "mi", "as a magnitude does")]
+    [TestCase("", "ni", "there is no Q")]
+    [TestCase("a,b,c,d", "iIqQ", "which of the 4 columns")]
+    public void Other_quantities_are_not_paired(string titles, string columns, string cause)
+    {
+        using var folder = new TempFolder();
+
+        Refusal(folder.Write("a.csv", Table(titles, columns)), AnyRate).Should().Contain(cause);
+    }
+
     [TestCase("0,5,-0,25\n1,05,0,3\n", "line 1*decimal comma")]
     [TestCase("512;1.024\n-3;12.345\n", "line 1*thousands separator")]
     [TestCase("0,5;1\n0.5;1\n", "line 2, column 1*another decimal mark")]
@@ -97,5 +127,22 @@ internal sealed class TextFormatTests
         Refusal(folder.Write("a.csv", string.Join(',', Enumerable.Repeat(7, 1000))), AnyRate).Should().Contain("more columns than the limit");
         Refusal(folder.Write("a.csv", string.Concat(Enumerable.Repeat("1,2\n", 300)) + "1,2,3,4"), AnyRate)
             .Should().Contain("line 301 has 4 columns");
+    }
+
+    // A letter for each column: i and q of a fading tone, I and Q of a weaker one, the first's magnitude m, and an address n that wraps.
+    private static string Table(string titles, string columns, int offset = 0)
+    {
+        static double Value(char column, int n) => column switch
+        {
+            'i' => (1000 - n) * Math.Cos(n),
+            'q' => (1000 - n) * Math.Sin(n),
+            'I' => 500 * Math.Cos(2 * n),
+            'Q' => 500 * Math.Sin(2 * n),
+            'm' => 1000 - n + (2 * (n % 2)),
+            _ => 4 * n % 256,
+        };
+
+        return titles + "\n" + string.Concat(
+            Enumerable.Range(0, 200).Select(n => string.Join(',', columns.Select(column => (int)Value(column, n) + offset)) + "\n"));
     }
 }

@@ -11,6 +11,8 @@ internal sealed partial class TextColumn
     // Fewer rows may rise, or keep one sign, by chance.
     private const int FewestRows = 16;
 
+    private static readonly (string I, string Q)[] PartNames = [("i", "q"), ("re", "im"), ("real", "imag"), ("real", "imaginary")];
+
     private readonly double[] values;
 
     /// <param name="index">Counted from 0.</param>
@@ -63,7 +65,7 @@ internal sealed partial class TextColumn
             double mean = steps.Length > 0 ? steps.Average() : 0;
             return !IsLong
                 ? mean > 0 && values.Select((value, n) => Math.Abs(value - values[0] - (n * mean))).All(error => error <= 2 * mean)
-                : steps.Count(step => step == 1) > 0.85 * steps.Length || steps.Count(step => step == -1) > 0.85 * steps.Length
+                : steps.Where(step => step != 0).CountBy(step => step).Any(same => same.Value > 0.85 * steps.Length)
                     || (mean > 0 && steps.All(step => step >= 0) && steps.Count(step => step > 0) > 1);
         }
     }
@@ -85,6 +87,26 @@ internal sealed partial class TextColumn
 
     private bool IsOtherQuantity => Labels.Exists(OtherQuantity().IsMatch);
 
+    private double Mean => values.Average();
+
+    private double Deviation => Math.Sqrt(Math.Max(0, values.Average(value => value * value) - (Mean * Mean)));
+
+    /// <summary>Whether the other's title is this one with Q for I, as rx0q is to rx0i.</summary>
+    public bool IsTitledAsIOf(TextColumn other) => Enumerable.Range(0, Title.Length).Any(at => Array.Exists(PartNames, names =>
+        Title.AsSpan(at).StartsWith(names.I, StringComparison.OrdinalIgnoreCase)
+        && other.Title.Equals(Title[..at] + names.Q + Title[(at + names.I.Length)..], StringComparison.OrdinalIgnoreCase)));
+
+    /// <summary>Whether both swing about zero with much the same power, as I and Q of one antenna do.</summary>
+    public bool SwingsLike(TextColumn other) => Swings && other.Swings && Deviation / other.Deviation is > 0.7 and < 1 / 0.7;
+
+    /// <summary>Whether both vary about one positive level, as offset binary does about half of its range.</summary>
+    public bool SharesAnOffsetWith(TextColumn other) =>
+        KeepsItsSign && other.KeepsItsSign && !SpansATurn && Math.Abs(Mean - other.Mean) < 0.05 * Mean;
+
+    /// <summary>Whether the other comes up to it and never passes it, as a real part does with its magnitude.</summary>
+    public bool IsEnvelopeOf(TextColumn other) => KeepsItsSign && other.Swings
+        && values.Zip(other.values, (bound, value) => value == 0 ? 0 : Math.Abs(value) / bound).Max() is > 0.99 and < 1.001;
+
     [GeneratedRegex("(?i:(?<![a-z])(i|re|real|in.?phase|idata|datai)(?![a-z]))|(?<=[a-z])(I|Re|Real)(?![a-z])", RegexOptions.CultureInvariant)]
     private static partial Regex InPhase();
 
@@ -94,16 +116,16 @@ internal sealed partial class TextColumn
 
     [GeneratedRegex(
         """
-        (?<![a-z]) (mag|magn|magnitude|abs|envelope|power|pwr|rssi|(?<!(in|quadrature).?)phase|angle|arg|rad|radians|deg|degrees|db|dbm|dbfs
-          |t?valid|vld|t?ready|tlast|enable|strobe|markers?|mkr|trig|trigger|flag|index|idx|real.?time) (?![a-z]) | ^\|.*\| | \u00B0
+        (?<![a-z]) (mag|magn|magnitude|abs|envelope|power|pwr|rssi|(?<!(in|quad|quadrature).?)phase|angle|arg|rad|radians|deg|degrees
+          |db|dbm|dbfs|t?valid|vld|t?ready|tlast|enable|strobe|markers?|mkr|trig|trigger|flag|index|idx|real.?time) (?![a-z]) | ^\|.*\| | \u00B0
         """,
         AnyCase)]
     private static partial Regex OtherQuantity();
 
     [GeneratedRegex(
         """
-        (?<![a-z]) (time|timestamp|date|zeit|seconds?|secs?|ticks?|count|counter|cycle|clk|clock|freq|frequency
-          |sample.?(in|no|nr|num|number)) (?![a-z])
+        (?<![a-z]) (time|timestamp|date|zeit|seconds?|secs?|ticks?|(?<![(\[])count|counter|cycle|clk|clock|freq|frequency
+          |theta|phi|sample.?(in|no|nr|num|number)) (?![a-z])
         | ^(t|n|k|no|nr|row|sample|\#|[mun\u00B5]?s)\.?$ | [(\[][mun\u00B5]?s\)?$
         """,
         AnyCase)]

@@ -30,7 +30,7 @@ internal sealed class TextColumns
             : used.Exists(column => column.IsComplex)
                 ? [.. used.Where(column => column.IsComplex).Select(column => new IqColumns(column.Index, column.Index))]
             : used.Exists(column => column.Part is not null) && AsTitled(used) is { } titled ? titled
-            : ByPosition(used, antennas, isList);
+            : AsTwins(used) ?? ByPosition(used, antennas, isList);
         Pairs = [.. pairs.Take(antennas ?? pairs.Count)];
     }
 
@@ -55,6 +55,16 @@ internal sealed class TextColumns
 
     private static List<IqColumns> InPairs(IEnumerable<TextColumn> chosen) =>
         [.. chosen.Chunk(2).Where(pair => pair.Length == 2).Select(pair => new IqColumns(pair[0].Index, pair[1].Index))];
+
+    private static List<IqColumns> Twins(List<TextColumn> i, List<TextColumn> q) =>
+        [.. i.SelectMany(real => q.Where(real.IsTitledAsIOf).Select(imaginary => new IqColumns(real.Index, imaginary.Index)))];
+
+    // Titles such as rxi and rxq. Those such as trig_i and trig_q name a marker too, so their values must be those of a signal.
+    private static List<IqColumns>? AsTwins(List<TextColumn> used)
+    {
+        var signals = used.FindAll(column => column.IsTitledOtherwise ? column.Swings && !column.SpansATurn : !(column.IsLong && column.Counts));
+        return Twins(signals, signals) is [_, ..] twins && twins.DistinctBy(pair => pair.I).Count() == twins.Count ? twins : null;
+    }
 
     private List<IqColumns> AsNamed(string wanted)
     {
@@ -93,7 +103,9 @@ internal sealed class TextColumns
         i.RemoveAll(column => (column.IsLong || i.Count > q.Count) && column.Counts);
         if (i.Count > 0 && i.Count == q.Count)
         {
-            return [.. i.Zip(q, (real, imaginary) => new IqColumns(real.Index, imaginary.Index))];
+            return Twins(i, q) is var twins && twins.Count == i.Count
+                ? twins
+                : [.. i.Zip(q, (real, imaginary) => new IqColumns(real.Index, imaginary.Index))];
         }
 
         return i.Count + q.Count == 0 ? null : throw Unclear(used, Invariant($"{i.Count} of the columns can be I and {q.Count} can be Q"));
@@ -124,8 +136,9 @@ internal sealed class TextColumns
 
         left = antennas is { } count && left.Count >= 2 * count ? left[..(2 * count)] : left;
         bool isPolar = left.Count == 2
-            ? left[0].KeepsItsSign && left[1].SpansATurn
-            : left.Exists(column => column.KeepsItsSign) && (antennas is null || left.Exists(column => column.Swings || column.SpansATurn));
+            ? (left[0].KeepsItsSign && left[1].SpansATurn) || left[0].IsEnvelopeOf(left[1]) || left[1].IsEnvelopeOf(left[0])
+            : left.Exists(column => column.KeepsItsSign) && !left.TrueForAll(column => column.SharesAnOffsetWith(left[0]))
+                && (antennas is null || left.Exists(column => column.Swings || column.SpansATurn));
         if (isPolar)
         {
             throw Unclear(left, $"column {left.Find(column => column.KeepsItsSign)!.Shown} never changes its sign, as a magnitude does");
@@ -133,6 +146,12 @@ internal sealed class TextColumns
 
         bool isSure = left.Count == 2 || antennas is not null
             || (!isList && left.TrueForAll(column => column.Title.Length == 0) && !left[0].Counts && (left.Count <= 8 || left[0].IsLong));
+        if (!isSure && !isList && left.Chunk(2).All(pair => pair is [var i, var q] && i.SwingsLike(q)))
+        {
+            Warnings.Add("The titles do not name I and Q, so each two columns are read as an antenna. --columns I,Q names others.");
+            return InPairs(left);
+        }
+
         return left.Count % 2 == 0 && isSure
             ? InPairs(left)
             : throw Unclear(left, Invariant($"it is not clear which of the {left.Count} columns are I and Q"));
