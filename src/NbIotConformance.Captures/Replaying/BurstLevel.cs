@@ -76,6 +76,11 @@ public readonly record struct BurstLevel(double SignalPower, double NoisePower)
             for (int i = 0; i < outline.Symbols.Length; i += 1 + (outline.Symbols.Length / MostSymbols))
             {
                 var symbol = outline.Symbols[i];
+                if (symbol.IsSilent)
+                {
+                    continue;
+                }
+
                 ReadWindow(Math.Round((symbol.StartTs + (symbol.PrefixTs / 2.0)) * samplesPerTs));
                 own.Add(Enumerable.Range(symbol.LowestTone, outline.Tones).Sum(Power));
                 beside.AddRange(nearby.Where(k => k < symbol.LowestTone || k >= symbol.LowestTone + outline.Tones).Select(Power));

@@ -75,7 +75,7 @@ public sealed class KnownSignal
         part.Reset(whole.SpacingHz, whole.Tones, whole.DurationTs);
         for (int i = 0; i < whole.Symbols.Length && part.Symbols.Length < most; i++)
         {
-            if (whole.Symbols[i].IsPilot || !pilotsOnly)
+            if (!whole.Symbols[i].IsSilent && (whole.Symbols[i].IsPilot || !pilotsOnly))
             {
                 whole.Amplitudes(i).CopyTo(part.Add(whole.Symbols[i]));
             }

@@ -111,7 +111,7 @@ public sealed class NpuschTransmitter
             for (int l = 0; l < NpuschLayout.SymbolsPerSlot; l++, at += tones)
             {
                 var symbol = new BurstSymbol(startTs, layout.PrefixTs(l), layout.PrefixTs(l) + layout.UsefulTs, layout.LowestTone, layout.IsPilot(l));
-                sent.Slice(at, tones).CopyTo(burst.Add(symbol));
+                sent.Slice(at, tones).CopyTo(burst.Add(symbol with { IsSilent = layout.IsInSegmentGap(burst.Symbols.Length) }));
                 startTs += symbol.LengthTs;
             }
         }

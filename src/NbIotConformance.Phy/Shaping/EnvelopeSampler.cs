@@ -64,7 +64,7 @@ public sealed class EnvelopeSampler
         for (int i = 0; i < burst.Symbols.Length; i++)
         {
             var symbol = burst.Symbols[i];
-            if (symbol.IsPilot && !withPilots)
+            if (symbol.IsSilent || (symbol.IsPilot && !withPilots))
             {
                 continue;
             }
@@ -99,7 +99,7 @@ public sealed class EnvelopeSampler
         int kept = 0;
         for (int i = 0; i < values.Length; i++)
         {
-            if (burst.Symbols[i].IsPilot && !withPilots)
+            if (burst.Symbols[i].IsSilent || (burst.Symbols[i].IsPilot && !withPilots))
             {
                 continue;
             }

@@ -52,4 +52,8 @@ public sealed class Burst
 /// <param name="LengthTs">Its whole length, prefix included.</param>
 /// <param name="LowestTone">k of its lowest tone, which lies at (k + 1/2) spacings from the carrier's centre.</param>
 /// <param name="IsPilot">Whether it is a demodulation reference symbol.</param>
-public readonly record struct BurstSymbol(long StartTs, int PrefixTs, int LengthTs, int LowestTone, bool IsPilot = false);
+public readonly record struct BurstSymbol(long StartTs, int PrefixTs, int LengthTs, int LowestTone, bool IsPilot = false)
+{
+    /// <summary>Whether it falls in the gap between two satellite segments. It keeps its place, but is no part of the burst's power.</summary>
+    public bool IsSilent { get; init; }
+}

@@ -86,11 +86,13 @@ internal sealed class SatelliteChannelTests
         var whole = new Npusch2Config { Repetitions = 16, FirstTone = 3, Rnti = 9 };
         var truth = new Truth { HarqAck = HarqAck.Ack };
         var (plain, gapped) = (new Transmitter().Build(whole, truth), new Transmitter().Build(whole with { SegmentMs = 8, SegmentGap = gap }, truth));
-        gapped.Symbols.ToArray().Should().Equal(plain.Symbols.ToArray());
+        gapped.Symbols.Length.Should().Be(plain.Symbols.Length);
         const int PerSegment = 8 * 14;
         for (int i = 0; i < plain.Symbols.Length; i++)
         {
-            gapped.Amplitudes(i)[0].Should().Be(i >= PerSegment && i % PerSegment < lost ? default : plain.Amplitudes(i)[0]);
+            bool isLost = i >= PerSegment && i % PerSegment < lost;
+            gapped.Symbols[i].Should().Be(plain.Symbols[i] with { IsSilent = isLost });
+            gapped.Amplitudes(i)[0].Should().Be(isLost ? default : plain.Amplitudes(i)[0]);
         }
     }
 

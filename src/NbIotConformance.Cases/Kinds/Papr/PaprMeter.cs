@@ -117,7 +117,7 @@ internal sealed record PaprMeter(SignalSpec Signal, double Percentile, PulseShap
         foreach (var symbol in outline.Symbols)
         {
             int length = symbol.LengthTs / BasicTime.TsPerSample(SampleRates.StandardHz);
-            if (WithPilots || !symbol.IsPilot)
+            if (!symbol.IsSilent && (WithPilots || !symbol.IsPilot))
             {
                 symbols.Add(new(on, start, length));
             }
