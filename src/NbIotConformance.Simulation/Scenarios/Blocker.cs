@@ -23,7 +23,10 @@ public sealed record Blocker(double OffsetHz, double LevelDbm, double NoiseDbm)
     /// The highest level at which its leakage onto the carrier is still 10 dB under the noise, or 20 dB under a wanted signal of this SNR.
     /// Above it, a test would measure the generator.
     /// </summary>
-    public double HighestLevelDbm(double snrDb) => NoiseDbm + BlockerGenerator.LeakageRatioDb + Math.Max(-10, snrDb - 20);
+    public double HighestLevelDbm(double snrDb) => HighestLevelDbm(snrDb, BlockerGenerator.LeakageRatioDb);
+
+    /// <summary>The same for anything else that it puts on the carrier, <paramref name="belowDb"/> under its own level.</summary>
+    public double HighestLevelDbm(double snrDb, double belowDb) => NoiseDbm + belowDb + Math.Max(-10, snrDb - 20);
 
     /// <summary>The level of a wanted signal of this SNR and bandwidth.</summary>
     public double WantedDbm(double snrDb, int occupiedHz) => NoiseDbm + snrDb + Decibels.FromPower((double)occupiedHz / NbIotCarrier.WidthHz);

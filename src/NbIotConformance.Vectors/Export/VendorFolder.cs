@@ -1,5 +1,8 @@
 using System.Text.Json;
 using NbIotConformance.Captures.Storage;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Phy;
+using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Simulation.Signals;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Words;
@@ -39,6 +42,12 @@ public sealed class VendorFolder
             && blind.Cases.FirstOrDefault(testCase => testCase.Plan.Scenario!.Impairments.GainDb != 0) is { } levelled)
         {
             throw new InputException($"Case {Quoting.Quote(levelled.Id)} tests the input level, which 16 bits cannot keep. Give --format cf32.");
+        }
+
+        if (type.Number.IsInteger && blind.Cases.FirstOrDefault(IsLostInRounding) is { } blocked)
+        {
+            throw new InputException(
+                $"Case {Quoting.Quote(blocked.Id)} has so strong an interferer that rounding to 16 bits would add to its noise. Give --format cf32.");
         }
     }
 
@@ -189,5 +198,13 @@ public sealed class VendorFolder
             }),
         };
         JsonSerializer.Serialize(stream, manifest, Indented);
+    }
+
+    // The interferer sets the gain. Rounding I and Q adds a sixth of a step squared, spread over the sampled band.
+    private bool IsLostInRounding(TestCase testCase)
+    {
+        double steps = type.Number.FullScale * Decibels.ToAmplitude(RecordingWriter.LevelDbfs);
+        double belowDb = Decibels.FromPower(6 * steps * steps * blind.Settings.SampleRateHz / NbIotCarrier.WidthHz);
+        return testCase.Plan is { Scenario.Blocker: { } blocker, SnrDb: { } snrDb } && blocker.LevelDbm > blocker.HighestLevelDbm(snrDb, belowDb);
     }
 }
