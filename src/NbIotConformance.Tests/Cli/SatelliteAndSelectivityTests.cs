@@ -97,6 +97,7 @@ internal sealed class SatelliteAndSelectivityTests
     [TestCase(Adjacent, "blocker.offsetKhz=-100", "200 to 13734 on either side")]
     [TestCase(Adjacent, "blocker.levelDbm=30", "at most 22")]
     [TestCase(Data, "blocker={offsetKhz: 300, levelDbm: -50}", "signalDbm")]
+    [TestCase("papers/phase-noise/ber-against-snr", "setup.profile=ntn-tdlc5", "flat or ntn-tdla100")]
     public void A_key_that_cannot_be_exits_2_with_what_is_allowed(string row, string key, string allowed)
     {
         var outcome = Nbiot.Run("list", row, "--set", key);
@@ -123,5 +124,41 @@ internal sealed class SatelliteAndSelectivityTests
         outcome = Nbiot.Run("export", Adjacent, "--out", folder.PathOf("export"));
         outcome.ExitCode.Should().Be(2);
         outcome.Error.Should().Contain("960000 Hz or more");
+    }
+
+    // At -25 dBm, rounding would raise the noise by 5 dB. The Home rows have the strongest interferers of the tables.
+    [TestCase("selectivity/36.104/*/home-*-440khz-above", "antennas=1", "sc16", 1_920_000, 0)]
+    [TestCase("selectivity/36.104/adjacent-channel/home-*", "antennas=1", "sc16", 960_000, 0)]
+    [TestCase(Adjacent, "blocker.levelDbm=-25", "sc16", 960_000, 2)]
+    [TestCase(Adjacent, "blocker.levelDbm=-25", "cf32", 960_000, 0)]
+    public void An_export_refuses_16_bits_where_rounding_would_add_to_the_noise(string rows, string key, string format, int rateHz, int exitCode)
+    {
+        using var folder = new TempFolder();
+        var outcome = Nbiot.Run(
+            "export", rows, "--set", key, "--format", format, "--sample-rate", $"{rateHz}", "--dry-run", "--out", folder.PathOf("export"));
+        outcome.ExitCode.Should().Be(exitCode, outcome.Error);
+        outcome.Error.Contains("--format cf32").Should().Be(exitCode == 2);
+    }
+
+    // Three eighths of this burst are silent. Counted in its mean, they would give a constant envelope a PAPR of 2 dB.
+    [Test]
+    public void Segment_gaps_are_no_part_of_a_bursts_power()
+    {
+        const string Signal = "{channel: npusch2, spacingKhz: 15, firstTone: 0, repetitions: 4, cellId: 0, rnti: 1, harqAck: ack, "
+            + "segmentMs: 2, segmentGap: two-slots}";
+        using var folder = new TempFolder();
+        Nbiot.Run("generate", folder.Write("signal.yaml", Signal), "--out", folder.PathOf("burst.sigmf-meta")).ExitCode.Should().Be(0);
+        string file = folder.Write("own.yaml", $$"""
+            kind: papr
+            defaults:
+              signal: {{Signal}}
+              limits: {paprDb: 0.1, percentile: 90}
+            cases:
+              - id: lab/generated
+              - id: lab/recorded
+                capture: {path: burst.sigmf-meta, startSample: 0}
+            """);
+        var outcome = Nbiot.Run("run", file, "--jobs", "1", "--out", folder.PathOf("run"));
+        outcome.ExitCode.Should().Be(0, outcome.Output + outcome.Error);
     }
 }

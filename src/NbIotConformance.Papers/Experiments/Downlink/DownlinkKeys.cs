@@ -23,9 +23,12 @@ internal static class DownlinkKeys
 
     public static Axis Iterations { get; } = new("iterations", "Iterations", 1, 20, Whole: true);
 
-    public static string[] Profiles { get; } = [.. DelayProfile.All.Select(profile => profile.Name)];
+    public static string[] Profiles { get; } = [.. Modelled.Select(profile => profile.Name)];
 
-    public static string[] FadingProfiles { get; } = [.. DelayProfile.All.Where(profile => profile.Fades).Select(profile => profile.Name)];
+    public static string[] FadingProfiles { get; } = [.. Modelled.Where(profile => profile.Fades).Select(profile => profile.Name)];
+
+    // The methods and their theory take every fading tap for a Rayleigh one with the classical spectrum, which a direct ray is not.
+    private static IEnumerable<DelayProfile> Modelled => DelayProfile.All.Where(profile => profile.DirectPower == 0);
 
     public static ReceiverSetting ProfileSetting(string fallback, IReadOnlyList<string> choices) =>
         new(Profile, fallback, "The delay profile that it assumes") { Choices = choices };
