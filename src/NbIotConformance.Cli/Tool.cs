@@ -49,7 +49,7 @@ internal static class Tool
 
     private static RootCommand Build(Terminal terminal)
     {
-        var root = new RootCommand("Tests NB-IoT base-station receivers against TS 36.104 and TS 36.141.");
+        var root = new RootCommand("Tests NB-IoT base-station receivers against TS 36.104, TS 36.141, TS 36.108 and TS 36.181.");
         var examples = new Dictionary<Command, IReadOnlyList<string>> { [root] = ["nbiot run", "nbiot run --help"] };
         ToolCommand[] inOrderOfHelp =
         [

@@ -177,7 +177,7 @@ public sealed class MarginSearch(RateCheck check, Func<double, long, Tally> meas
         return rates[0].SnrDb < lowestDb + 0.25 && rates[0].Rate.IsBelow(check.AllowedErrorRate, Check.FailRisk)
             ? IfAlwaysMet ?? new(
                 null,
-                    $"The {check.Name} limit is still met at {Numbers.Show(Math.Round(lowestDb, 1))} dB, so the answers do not depend on the signal.")
+                $"The {check.Name} limit is still met at {Numbers.Show(Math.Round(lowestDb, 1))} dB, so the answers do not depend on the signal.")
             : null;
     }
 }
