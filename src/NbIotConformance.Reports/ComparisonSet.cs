@@ -68,6 +68,7 @@ public static class ComparisonSet
                 ("source", line => line.Row?.Source),
                 ("conformanceRun", line => line.Run.Overview.Conformance),
                 ("file", line => line.Run.Path),
+                ("notices", line => line.Run.Overview.NoticeText),
             ]);
     }
 
