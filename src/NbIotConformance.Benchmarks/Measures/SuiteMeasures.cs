@@ -36,6 +36,6 @@ internal static class SuiteMeasures
     public static void Papers(Measuring bench)
     {
         var run = Measuring.Nbiot("run", "papers", "--out", bench.PathOf("papers"));
-        Measuring.Print("Suite papers", $"{run.Seconds:0} s, {run.PeakMegabytes:0} MB", "600 s");
+        Measuring.Print("Suite papers", $"{run.Seconds:0} s, {run.PeakMegabytes:0} MB", "300 s");
     }
 }
