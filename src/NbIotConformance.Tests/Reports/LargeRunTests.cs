@@ -36,6 +36,7 @@ internal sealed class LargeRunTests
     [Test]
     public void Results_of_more_than_64_MB_are_read_back()
     {
+        Needs.LongRun();
         using var folder = new TempFolder();
         var wordy = Broken.Value.Cases[0] with { Reason = new string('x', 70 << 20) };
         ResultsFile.Write(Broken.Value with { Cases = [wordy] }, folder.PathOf("results.json"));

@@ -19,6 +19,7 @@ internal sealed class SeededFaultTests
     [TestCaseSource(nameof(Faults))]
     public void Its_case_fails_it_with_its_own_diagnosis_and_no_others(string name)
     {
+        Needs.LongRun();
         var fault = SeededFault.All.Single(known => known.Name == name);
         var result = Options(fault.CaughtBy, fault.Source).Execute().Cases[0];
         result.Verdict.Should().Be(Verdict.Fail);
