@@ -1,5 +1,5 @@
-using System.Text;
 using Microsoft.Win32.SafeHandles;
+using NbIotConformance.Captures.Formats.RohdeSchwarz;
 using NbIotConformance.Captures.Formats.SigMf;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Text.Files;
@@ -49,9 +49,7 @@ public sealed class SignalFiles(Timeline timeline, SampleType type, bool asWavef
     }
 
     // The generator sets the RMS that the header states, so that of the noise is stated. A marker list repeats with its control length.
-    private byte[] WaveformHeader() => Encoding.ASCII.GetBytes(
-        Invariant($"{{TYPE: SMU-WV,0}}{{COMMENT:NbIotConformance}}{{LEVEL OFFS:{-new PlaybackLevels(timeline).NoiseDbfs:F6},0.000000}}")
-        + Invariant($"{{CLOCK:{timeline.SampleRateHz}}}{{SAMPLES:{timeline.Samples}}}")
-        + Invariant($"{{CONTROL LENGTH:{timeline.SampleAt(FrameClock.FrameMs)}}}{{MARKER LIST 1: 0:1;{timeline.SampleAt(1)}:0}}")
-        + Invariant($"{{WAVEFORM-{(timeline.Samples * type.Bytes) + 1}:#"));
+    private byte[] WaveformHeader() => WvHeader.Of(
+        timeline.SampleRateHz, timeline.Samples, rmsOffsetDb: -new PlaybackLevels(timeline).NoiseDbfs, peakOffsetDb: 0,
+        Invariant($"{{CONTROL LENGTH:{timeline.SampleAt(FrameClock.FrameMs)}}}{{MARKER LIST 1: 0:1;{timeline.SampleAt(1)}:0}}"));
 }

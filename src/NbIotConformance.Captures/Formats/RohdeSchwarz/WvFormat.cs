@@ -5,7 +5,6 @@ using NbIotConformance.Captures.Storage;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Words;
-using static System.FormattableString;
 
 namespace NbIotConformance.Captures.Formats.RohdeSchwarz;
 
@@ -54,15 +53,12 @@ internal sealed class WvFormat : CaptureFormat
             throw new InputException($"{path}: a .wv file holds one antenna. Use SigMF for several.");
         }
 
-        // The generator sets its level from how far the RMS and the peak lie under full scale. A checksum of 0 is not checked.
         var (mean, peak) = SampleEncoder.Powers(waveform.Tracks[0]);
         double rmsOffsetDb = (peak > 0 ? Decibels.FromPower(peak / mean) : 0) - SampleEncoder.PeakDbfs;
-        string header = Invariant($"{{TYPE: SMU-WV,0}}{{COMMENT:NbIotConformance}}{{LEVEL OFFS:{rmsOffsetDb:F6},{-SampleEncoder.PeakDbfs:F6}}}")
-            + Invariant(
-                $"{{CLOCK:{waveform.SampleRateHz}}}{{SAMPLES:{waveform.Samples}}}{{WAVEFORM-{(waveform.Samples * SampleType.Ci16.Bytes) + 1}:#");
+        byte[] header = WvHeader.Of(waveform.SampleRateHz, waveform.Samples, rmsOffsetDb, -SampleEncoder.PeakDbfs);
         OutputFile.Write(path, stream =>
         {
-            stream.Write(Encoding.ASCII.GetBytes(header));
+            stream.Write(header);
             SampleEncoder.WriteInterleaved(stream, waveform.Tracks, NumberType.Int16);
             stream.WriteByte((byte)'}');
         });
