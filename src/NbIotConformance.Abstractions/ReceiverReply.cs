@@ -23,7 +23,7 @@ public sealed class ReceiverReply
 
     /// <summary>NPRACH: reports a preamble.</summary>
     /// <param name="preamble">Its n_init, from 0 at the resource's first subcarrier.</param>
-    /// <param name="toaUs">Its arrival after sample 0, in microseconds. Late is positive.</param>
+    /// <param name="toaUs">Its arrival after the nominal start, in microseconds. Late is positive.</param>
     public void AddDetection(int preamble, double toaUs) => detections.Add(new Detection(preamble, toaUs));
 
     /// <summary>NPUSCH format 1: reports the next transport block. Give the best guess when the CRC fails, for bit error rates.</summary>
@@ -62,7 +62,7 @@ public sealed class ReceiverReply
 
 /// <summary>A preamble that a receiver found.</summary>
 /// <param name="Preamble">Its n_init, from 0 at the resource's first subcarrier.</param>
-/// <param name="ToaUs">Its arrival after sample 0, in microseconds. Late is positive, and it may be slightly negative.</param>
+/// <param name="ToaUs">Its arrival after the nominal start, in microseconds. Late is positive, and it may be slightly negative.</param>
 public readonly record struct Detection(int Preamble, double ToaUs);
 
 /// <summary>What NPUSCH format 2 carried.</summary>

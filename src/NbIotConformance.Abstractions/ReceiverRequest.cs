@@ -2,8 +2,8 @@ namespace NbIotConformance;
 
 /// <summary>One burst as a receiver sees it. It never holds the truth, the SNR, the propagation profile, the case or the seed.</summary>
 /// <remarks>
-/// Sample 0 is the burst's nominal start (in TDD, the start of subframe 2), and the samples run past its latest possible end.
-/// The carrier's centre is at 0 Hz. The level is arbitrary.
+/// The burst's nominal start (in TDD, the start of subframe 2) is <see cref="StartSample"/>, and the samples run past its latest possible end.
+/// Unless the receiver declares a <see cref="ReceiverInfo.FrontEnd"/>, that is sample 0, the carrier is at 0 Hz and the level is arbitrary.
 /// </remarks>
 public readonly ref struct ReceiverRequest
 {
@@ -46,6 +46,12 @@ public readonly ref struct ReceiverRequest
 
     /// <summary>False when the burst is a HARQ retransmission of the previous request's data.</summary>
     public bool NewData { get; }
+
+    /// <summary>The burst's nominal start, after the lead-in. A time of arrival counts from it.</summary>
+    public int StartSample { get; init; }
+
+    /// <summary>Null unless the signal is NPUSCH format 1.</summary>
+    public SchedulerIndices? Indices { get; init; }
 
     /// <summary>The samples of one antenna, counted from 0.</summary>
     public ReadOnlySpan<Iq> Antenna(int index) => AllSamples.Slice(index * SampleCount, SampleCount);

@@ -1,6 +1,6 @@
 namespace NbIotConformance;
 
-/// <summary>The sample rates at which a receiver can be tested: 240 kHz times a power of two.</summary>
+/// <summary>The sample rates of the built-in receivers and of protocol 1: 240 kHz times a power of two.</summary>
 public static class SampleRates
 {
     /// <summary>The lowest rate, and the fastest to simulate.</summary>

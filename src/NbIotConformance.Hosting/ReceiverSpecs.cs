@@ -2,6 +2,7 @@ using NbIotConformance.Engine.Ports;
 using NbIotConformance.Hosting.Plugins;
 using NbIotConformance.Hosting.Programs;
 using NbIotConformance.Receivers;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Hosting;
@@ -33,7 +34,7 @@ public static class ReceiverSpecs
             return Outside(spec, plugin.Create<IReceiver>, plugin.CodeFiles(), options);
         }
 
-        var builtIn = ReceiverCatalog.Factory(spec, options.SampleRateHz ?? SampleRates.LowestHz);
+        var builtIn = BuiltIn(spec, options.SampleRateHz ?? SampleRates.LowestHz);
         bool followsRate = options.SampleRateHz is null && ReceiverCatalog.DefaultName.Equals(spec.Trim(), StringComparison.OrdinalIgnoreCase);
         return new(spec, builtIn) { Timeout = options.Timeout, FollowsRate = followsRate };
     }
@@ -56,6 +57,17 @@ public static class ReceiverSpecs
             : ReceiverCatalog.DefaultName;
         bool followsRate = isBuiltIn && first.Info is { Name: ReceiverCatalog.DefaultName, SampleRateHz: SampleRates.LowestHz };
         return new ReceiverSource(spec, Next) { Timeout = timeout, IsOutside = !isBuiltIn, FollowsRate = followsRate };
+    }
+
+    // The keys of a front end may stand among the settings of any built-in receiver.
+    private static Func<IReceiver> BuiltIn(string spec, int sampleRateHz)
+    {
+        string[] parts = spec.Split(':', 2);
+        var isOfFrontEnd = parts.Skip(1).SelectMany(text => text.Split(',')).ToLookup(setting => FrontEndKeys.IsKey(setting.Split('=')[0]));
+        var create = ReceiverCatalog.Factory($"{parts[0]}:{string.Join(',', isOfFrontEnd[false])}", sampleRateHz);
+        return FrontEndKeys.Read(isOfFrontEnd[true], sampleRateHz, "--receiver") is { } frontEnd
+            ? () => ReceiverCatalog.Behind(frontEnd, create())
+            : create;
     }
 
     private static ReceiverSource Outside(string spec, Func<IReceiver> create, IEnumerable<string> files, HostingOptions options) =>

@@ -3,6 +3,7 @@ using System.Globalization;
 using NbIotConformance.Receivers.Families;
 using NbIotConformance.Receivers.Nprach.Differential;
 using NbIotConformance.Receivers.Npusch.Subframes;
+using NbIotConformance.Receivers.Tuning;
 using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Receivers;
@@ -48,6 +49,9 @@ public static class ReceiverCatalog
         var info = new ReceiverInfo(changed == "" ? family.Name : $"{family.Name}:{changed}", ToolBuild.Version, family.Channels, sampleRateHz);
         return () => family.Create(info, settings);
     }
+
+    /// <summary>A built-in receiver that declares a front end, and so shows what that form costs.</summary>
+    public static IReceiver Behind(ReceiverFrontEnd frontEnd, IReceiver builtIn) => new TunedReceiver(builtIn, frontEnd);
 
     private static (string Key, string Value) ReadSetting(ReceiverFamily family, string pair)
     {

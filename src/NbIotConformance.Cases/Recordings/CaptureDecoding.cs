@@ -47,8 +47,7 @@ public sealed class CaptureDecoding
     {
         // The pool is what guards against a receiver that hangs.
         using var pool = new TrialPool(receiver, seed: 0, jobs: 1, CancellationToken.None);
-        int rateHz = pool.Greet().SampleRateHz;
-        var samples = window.Extract(rateHz);
+        pool.Greet();
         JsonObject? json = null;
         var order = new TrialOrder(new TrialSeries("decode", [new AnswerCheck()], Run), snrDb: 0, first: 0, count: 1);
         pool.Run([order]);
@@ -63,7 +62,7 @@ public sealed class CaptureDecoding
 
         void Run(Bench bench)
         {
-            var reply = bench.Receiver.Ask(new ReceiverRequest(window.Config, rateHz, window.Capture.Antennas, samples));
+            var reply = bench.Receiver.Ask(window.RequestFor(bench.Receiver.Info));
             answer = (Replies.IsSomething(window.Config, reply), Replies.IsTruth(locator.Signal, reply));
             json = Replies.ToJson(window.Config.Channel, reply);
         }

@@ -1,7 +1,12 @@
+using System.Numerics.Tensors;
 using NbIotConformance.Captures;
 using NbIotConformance.Captures.Metadata;
+using NbIotConformance.Captures.Replaying;
 using NbIotConformance.Captures.Tuning;
 using NbIotConformance.Phy;
+using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Phy.Propagation;
+using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Simulation.Signals;
 using NbIotConformance.Simulation.Signals.Channels;
 using NbIotConformance.Text.Files;
@@ -16,6 +21,9 @@ namespace NbIotConformance.Cases.Recordings;
 /// <param name="StartSample">The burst's nominal start, in the capture's own samples.</param>
 internal sealed record RecordedWindow(Capture Capture, SignalConfig Config, CarrierTuning Tuning, long StartSample)
 {
+    // A recording with next to no noise is raised only until its peak of I or Q is here. A mixer may then add 3 dB, and nothing clips.
+    private const double IntegerPeak = 0.7, FloatPeakOverNoiseDb = 60;
+
     /// <summary>The burst's length in the capture's own samples.</summary>
     public double BurstSamples => InSamples(Transmitter.DurationTs(Config));
 
@@ -60,7 +68,7 @@ internal sealed record RecordedWindow(Capture Capture, SignalConfig Config, Carr
     /// <summary>One antenna after another, from the nominal start to past the latest possible end.</summary>
     public Iq[] Extract(int sampleRateHz)
     {
-        long length = (long)Math.Ceiling((double)Transmitter.WindowTs(Config) / BasicTime.TsPerSample(sampleRateHz)) * Capture.Antennas;
+        long length = (long)Math.Ceiling((double)Transmitter.WindowTs(Config) * sampleRateHz / BasicTime.TsPerSecond) * Capture.Antennas;
         if (length > InputLimits.RequestSamples)
         {
             throw new InputException(Invariant(
@@ -70,6 +78,32 @@ internal sealed record RecordedWindow(Capture Capture, SignalConfig Config, Carr
         var samples = new Iq[length];
         new CarrierExtractor(Capture, Tuning, sampleRateHz).Extract(StartSample, samples);
         return samples;
+    }
+
+    /// <summary>The window for a receiver. Where that declares a level, the recording's noise on the carrier is brought to it.</summary>
+    public ReceiverRequest RequestFor(ReceiverInfo receiver)
+    {
+        var samples = Extract(receiver.SampleRateHz);
+        if (receiver.FrontEnd is { } frontEnd
+            && Math.Abs(TensorPrimitives.MaxMagnitude(IqMath.Floats((ReadOnlySpan<Iq>)samples))) is > 0 and var peak)
+        {
+            double room = frontEnd.SampleType == SampleFormat.Sc16
+                ? IntegerPeak / Decibels.ToAmplitude(frontEnd.NoiseDbfs)
+                : Decibels.ToAmplitude(FloatPeakOverNoiseDb);
+            IqMath.Scale(samples, (float)Math.Min(room / peak, Math.Sqrt(SnrScale.NoisePower / (NoisePerHz() * receiver.SampleRateHz))));
+        }
+
+        return new ReceiverRequest(Config, receiver.SampleRateHz, Capture.Antennas, samples);
+    }
+
+    // On the noisiest antenna. Any burst of the configuration serves as the outline, since a median passes over the real one's tones.
+    private double NoisePerHz()
+    {
+        var truth = new Truth();
+        truth.Draw(new SignalSpec(Config), new RandomStream());
+        var outline = new Transmitter().Build(Config, truth);
+        return Enumerable.Range(0, Capture.Antennas).Max(antenna => BurstLevel.Measure(Capture, Tuning, antenna, StartSample, outline).NoisePower)
+            / outline.OccupiedHz;
     }
 
     private double InSamples(long timeTs) => timeTs * Tuning.SampleRateHz / BasicTime.TsPerSecond;

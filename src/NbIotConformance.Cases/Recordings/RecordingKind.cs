@@ -62,8 +62,7 @@ public sealed class RecordingKind : CaseKind
 
         void Run(Bench bench)
         {
-            int rateHz = bench.Receiver.Info.SampleRateHz;
-            var reply = bench.Receiver.Ask(new ReceiverRequest(signal.Config, rateHz, capture.Antennas, capture.Window.Extract(rateHz)));
+            var reply = bench.Receiver.Ask(capture.Window.RequestFor(bench.Receiver.Info));
             bench.Failed = AnswerCheck.Record(bench.Tally, noiseOnly ? !Replies.IsSomething(signal.Config, reply) : Replies.IsTruth(signal, reply));
             if (bench.Failed)
             {

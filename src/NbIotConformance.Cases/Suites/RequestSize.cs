@@ -1,5 +1,6 @@
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Blocking;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Words;
 
@@ -12,20 +13,22 @@ public static class RequestSize
     /// For a receiver under test, which skips a built-in row whose interferer it cannot hold. In a user's own case that is a mistake.
     /// </summary>
     /// <param name="testCase">The case.</param>
-    /// <param name="sampleRateHz">The receiver's own rate.</param>
+    /// <param name="receiver">Its own rate and its front end count.</param>
     /// <param name="followsRate">Whether it takes a higher one where a case needs it.</param>
     /// <param name="snrDb">The SNR that replaces the case's own, if any.</param>
-    public static void CheckForReceiver(TestCase testCase, int sampleRateHz, bool followsRate, double? snrDb)
+    public static void CheckForReceiver(TestCase testCase, ReceiverInfo receiver, bool followsRate, double? snrDb)
     {
+        int sampleRateHz = receiver.SampleRateHz;
         bool isRaised = testCase.Plan.Scenario?.Blocker is not null
             && (followsRate || testCase.IsBuiltIn || testCase.Catalog.IsStandardRow(testCase));
-        Check(testCase, isRaised ? Math.Max(sampleRateHz, testCase.Plan.Scenario!.Blocker!.LowestRateHz) : sampleRateHz, snrDb);
+        Check(testCase, isRaised ? Math.Max(sampleRateHz, testCase.Plan.Scenario!.Blocker!.LowestRateHz) : sampleRateHz, snrDb, receiver.FrontEnd);
     }
 
     /// <param name="testCase">The case.</param>
     /// <param name="sampleRateHz">The receiver's rate.</param>
     /// <param name="snrDb">The SNR that replaces the case's own, if any. A recording's noise bounds it.</param>
-    public static void Check(TestCase testCase, int sampleRateHz, double? snrDb = null)
+    /// <param name="frontEnd">A lead-in makes a request longer, and a stream's block may be longer still.</param>
+    public static void Check(TestCase testCase, int sampleRateHz, double? snrDb = null, ReceiverFrontEnd? frontEnd = null)
     {
         if (testCase.Plan is { SnrDb: not null, Scenario.Recording: { } recording } && snrDb > recording.HighestSnrDb)
         {
@@ -34,7 +37,7 @@ public static class RequestSize
                 + $"it has noise of its own. Use at most {Numbers.Show(recording.HighestSnrDb)} dB, or a cleaner recording.");
         }
 
-        if (testCase.Plan.Scenario?.Blocker is { } blocker && sampleRateHz < blocker.LowestRateHz)
+        if (testCase.Plan.Scenario?.Blocker is { } blocker && !blocker.Fits(sampleRateHz))
         {
             double furthestHz = BlockerGenerator.FurthestOffsetHz(sampleRateHz);
             throw testCase.Place.Error(
@@ -42,7 +45,10 @@ public static class RequestSize
                 + (furthestHz < BlockerGenerator.NearestOffsetHz ? "." : $", or a blocker.offsetKhz within {Numbers.Show(furthestHz / 1e3)} of 0."));
         }
 
-        long samples = testCase.Plan.Scenario is { } scenario ? scenario.WindowTs / BasicTime.TsPerSample(sampleRateHz) * scenario.Antennas : 0;
+        long burst = ((testCase.Plan.Scenario?.WindowTs ?? 0) * sampleRateHz / BasicTime.TsPerSecond)
+            + FrontEndRules.LeadInSamples(sampleRateHz, frontEnd);
+        long block = frontEnd is { Stream: true } ? (long)frontEnd.BlockMs * sampleRateHz / 1000 : 0;
+        long samples = Math.Max(burst, block) * (testCase.Plan.Scenario?.Antennas ?? 0);
         if (samples > InputLimits.RequestSamples)
         {
             throw testCase.Place.Error(

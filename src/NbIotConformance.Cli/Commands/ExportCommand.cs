@@ -3,6 +3,7 @@ using System.Diagnostics;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
 using NbIotConformance.Runs.Judging;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Export;
 
@@ -15,7 +16,8 @@ internal sealed class ExportCommand : ToolCommand
     private readonly Command command = new("export", "Writes blind test vectors for a receiver that cannot be attached; `score` judges its answers");
     private readonly BlindOptions options;
 
-    public ExportCommand() => options = new BlindOptions(command, "The sample type: sc16 or cf32 [default: sc16]");
+    public ExportCommand() =>
+        options = new BlindOptions(command, "The sample type: sc16 or cf32 [default: sc16, or the front end's]", takesFrontEnd: true);
 
     public override IReadOnlyList<string> Examples { get; } =
         ["nbiot export 36.104/nprach/fdd-f0-r8-epa1 --out vectors", "nbiot export '36.104/npusch2/*' --sample-rate 1920000 --out vectors --dry-run"];
@@ -45,9 +47,16 @@ internal sealed class ExportCommand : ToolCommand
     private int Export(ParseResult parsed, Terminal terminal)
     {
         var (path, keyPath) = options.Paths(parsed);
-        var type = BlindOptions.SampleTypeOf(options.Format(parsed) ?? "sc16", "sc16 or cf32");
         var selection = options.Select(parsed);
-        var blind = new BlindTrials(selection, options.Settings(parsed) with { Overrides = selection.Overrides });
+        var settings = options.Settings(parsed) with { Overrides = selection.Overrides };
+        string usualType = FrontEndKeys.NameOf(settings.FrontEnd?.SampleType ?? SampleFormat.Sc16);
+        var type = BlindOptions.SampleTypeOf(options.Format(parsed) ?? usualType, "sc16 or cf32");
+        if (settings.FrontEnd is not null && type != BlindOptions.SampleTypeOf(usualType, ""))
+        {
+            throw new InputException($"--format is {options.Format(parsed)}, but the front end's sampleType is {usualType}. Leave --format out.");
+        }
+
+        var blind = new BlindTrials(selection, settings);
         var vendor = new VendorFolder(blind, type, path, keyPath);
         terminal.Output.WriteLine(
             $"The export holds {NumberText.Count(blind.Trials.Count, "trial")} for {NumberText.Count(blind.Cases.Count, "case")}, "

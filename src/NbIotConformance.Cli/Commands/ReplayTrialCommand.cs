@@ -70,9 +70,11 @@ internal sealed class ReplayTrialCommand : ToolCommand
             Description = description,
             Annotations =
             [
-                .. replay.Requests.Select((request, index) => new CaptureAnnotation((long)index * length, length)
+                .. replay.Requests.Select(
+                    (request, index) => new CaptureAnnotation(((long)index * length) + request.StartSample, length - request.StartSample)
                 {
                     Signal = request.Keys,
+                    CarrierOffsetHz = replay.FrontEnd is { CarrierOffsetHz: not 0 and var offsetHz } ? offsetHz : null,
                     Label = replay.Truth is null ? AnnotatedRecording.NoiseOnlyLabel : null,
                 }),
             ],

@@ -2,6 +2,7 @@ using System.CommandLine;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Runs.Judging;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Export;
 
@@ -28,16 +29,21 @@ internal sealed class BlindOptions
     private readonly Option<long?> jobs = NumberOptions.Whole("--jobs", "N", "Trials made at once [default: all cores]", 1, 1024);
     private readonly Option<long?> trials = NumberOptions.Whole(
         "--trials", "N", "Exactly N trials for each check [default: enough for a verdict]", 1, BlindTrials.MostTrials);
-    private readonly Option<long?> sampleRate = NumberOptions.Whole(
-        "--sample-rate", "HZ", "240000 times a power of two [default: 240000]", SampleRates.LowestHz, SampleRates.HighestHz);
+    private readonly Option<long?> sampleRate;
 
     private readonly DeclareOption declare = new();
     private readonly CaseOptions cases;
+    private readonly FrontEndOptions? frontEnd;
 
-    public BlindOptions(Command command, string formatHelp)
+    public BlindOptions(Command command, string formatHelp, bool takesFrontEnd = false)
     {
+        sampleRate = takesFrontEnd
+            ? NumberOptions.Whole("--sample-rate", "HZ", "Any whole rate [default: 240000]", FrontEndRules.LowestRateHz, FrontEndRules.HighestRateHz)
+            : NumberOptions.Whole(
+                "--sample-rate", "HZ", "240000 times a power of two [default: 240000]", SampleRates.LowestHz, SampleRates.HighestHz);
         format.Description = formatHelp;
         Array.ForEach<Option>([folder, key, declare, sampleRate, format, trials, jobs, dryRun], command.Add);
+        frontEnd = takesFrontEnd ? new FrontEndOptions(command) : null;
         cases = new CaseOptions(command);
     }
 
@@ -85,9 +91,10 @@ internal sealed class BlindOptions
 
     public ExportSettings Settings(ParseResult parsed)
     {
-        int rateHz = (int)(parsed.GetValue(sampleRate) ?? SampleRates.LowestHz);
-        return SampleRates.All.Contains(rateHz)
-            ? ExportSettings.Secret(rateHz) with { Trials = (int?)parsed.GetValue(trials), Declaration = declare.Read(parsed) }
+        var (rateHz, form) = frontEnd?.Read(parsed, parsed.GetValue(sampleRate))
+            ?? ((int)(parsed.GetValue(sampleRate) ?? SampleRates.LowestHz), null);
+        return frontEnd is not null || SampleRates.All.Contains(rateHz)
+            ? ExportSettings.Secret(rateHz) with { Trials = (int?)parsed.GetValue(trials), Declaration = declare.Read(parsed), FrontEnd = form }
             : throw new InputException($"--sample-rate is {rateHz}. Use {Wording.Or(SampleRates.All)}.");
     }
 }

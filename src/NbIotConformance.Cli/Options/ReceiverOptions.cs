@@ -17,8 +17,9 @@ internal sealed class ReceiverOptions
     private readonly Option<double?> timeout =
         NumberOptions.Real("--timeout", "SECONDS", "How long a receiver may take over one reply [default: 30]", 0.001, 86_400);
 
-    public ReceiverOptions(Command command)
+    public ReceiverOptions(Command command, string? help = null)
     {
+        receiver.Description = help ?? receiver.Description;
         command.Add(receiver);
         command.Add(timeout);
     }

@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
+using NbIotConformance.Phy.Npusch;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Scenarios;
 using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Engine.Ports;
 
@@ -17,11 +17,13 @@ public sealed class ReceiverPort(ReceiverSource source, ConcurrentDictionary<(Si
     // Cases with random keys would otherwise grow the record without end.
     private const int MostSignalsRemembered = 10_000;
 
+    private static readonly ReceiverFrontEnd Plain = new();
+
     private readonly ConcurrentDictionary<(SignalConfig, int), bool> answered = answered ?? [];
-    private readonly ReceiverReply reply = new();
+    private readonly ReceiverReply burstReply = new();
     private IReceiver? receiver;
     private ReceiverInfo? info;
-    private long busySince;
+    private StreamTimeline? timeline;
 
     /// <summary>A port on one existing instance.</summary>
     public ReceiverPort(IReceiver receiver)
@@ -39,52 +41,76 @@ public sealed class ReceiverPort(ReceiverSource source, ConcurrentDictionary<(Si
     /// <summary>Of the replies since it was last cleared.</summary>
     public AnswerDigest Answers { get; } = new();
 
-    /// <summary>How long the receiver has been inside its current call. Any thread may ask.</summary>
-    public TimeSpan BusyFor => Volatile.Read(ref busySince) is var since and not 0 ? Stopwatch.GetElapsedTime(since) : TimeSpan.Zero;
+    internal ReceiverClock Clock { get; } = new();
+
+    internal Radio Radio { get; } = new();
 
     /// <summary>The rate at which the receiver gets a scenario's samples.</summary>
-    /// <exception cref="DeclinedException">Its rate cannot hold the interferer. To filter on its behalf would test the harness's filter.</exception>
-    public int RateFor(Scenario scenario) => scenario.Blocker is not { } blocker || blocker.LowestRateHz <= Info.SampleRateHz ? Info.SampleRateHz
-        : source.FollowsRate ? blocker.LowestRateHz
-        : throw new DeclinedException(blocker.WhyNotAt(Info.SampleRateHz));
+    /// <exception cref="DeclinedException">Its front end cannot carry the case. To filter on its behalf would test the harness's filter.</exception>
+    public int RateFor(Scenario scenario)
+    {
+        int rateHz = source.FollowsRate ? Math.Max(Info.SampleRateHz, scenario.Blocker?.LowestRateHz ?? 0) : Info.SampleRateHz;
+        return FrontEndRules.WhyNotCarried(scenario, rateHz, Info.FrontEnd) is { } reason ? throw new DeclinedException(reason) : rateHz;
+    }
 
-    /// <summary>The reply, which lasts until the next call.</summary>
+    /// <summary>Delivers a burst in the form that the receiver declared. The reply lasts until the next call.</summary>
+    /// <param name="air">With the carrier at 0 Hz, and noise of power 1 if the receiver declared a front end.</param>
     /// <exception cref="ReceiverException">The receiver crashed or broke the protocol.</exception>
     /// <exception cref="DeclinedException">The receiver declined the configuration.</exception>
-    public ReceiverReply Ask(ReceiverRequest request)
+    public ReceiverReply Ask(ReceiverRequest air)
     {
-        if (!Info.Channels.Contains(request.Signal.Channel))
+        RequireChannel(air.Signal);
+        if (Info.FrontEnd is not { Stream: true })
         {
-            throw new DeclinedException($"The receiver does not offer {SignalNames.Of(request.Signal.Channel)}.");
+            return AskAsIs(Info.FrontEnd is null && Radio.Slip is null ? air : Radio.Convert(air, Info.FrontEnd ?? Plain, firstSample: 0));
         }
 
-        reply.Clear();
-        bool hasReplied = false;
-        Volatile.Write(ref busySince, Stopwatch.GetTimestamp());
+        if (timeline is not null && timeline.Antennas != air.Antennas)
+        {
+            Dispose();
+        }
+
+        var declared = Info;
+        timeline ??= new StreamTimeline((IStreamReceiver)receiver!, declared, air.Antennas, Radio, Clock);
+        return Exchange(timeline.Place(air, out long startSample), startSample, air.Signal);
+    }
+
+    /// <summary>The same for a burst that is in that form already.</summary>
+    public ReceiverReply AskAsIs(ReceiverRequest request)
+    {
+        RequireChannel(request.Signal);
+        return Exchange(request, streamStartSample: null, request.Signal);
+    }
+
+    /// <summary>Hands on a grant of a stream that another harness drives and checks.</summary>
+    public void PassOn(StreamGrant grant)
+    {
         try
         {
-            receiver!.Receive(request, reply);
-            hasReplied = true;
-            CheckReply(request);
+            ((IStreamReceiver)receiver!).Schedule(grant);
         }
         catch (Exception error)
         {
-            Dispose();
             throw AsFault(error);
         }
-        finally
-        {
-            Volatile.Write(ref busySince, 0);
-            source.Watch?.Invoke(request, hasReplied ? reply : null);
-        }
+    }
 
-        Answers.Add(reply);
-        return reply.Unsupported is { } reason ? throw new DeclinedException(reason) : reply;
+    /// <summary>The same for a block.</summary>
+    public void PassOn(SampleBlock block, StreamResults results)
+    {
+        try
+        {
+            ((IStreamReceiver)receiver!).Receive(block, results);
+        }
+        catch (Exception error)
+        {
+            throw AsFault(error);
+        }
     }
 
     public void Dispose()
     {
-        info = null;
+        (info, timeline) = (null, null);
         try
         {
             (Interlocked.Exchange(ref receiver, null) as IDisposable)?.Dispose();
@@ -98,9 +124,51 @@ public sealed class ReceiverPort(ReceiverSource source, ConcurrentDictionary<(Si
     private static ReceiverException AsFault(Exception error) =>
         error as ReceiverException ?? new ReceiverException($"The receiver threw {error.GetType().Name}: {error.Message}", error);
 
+    private void RequireChannel(SignalConfig signal)
+    {
+        if (!Info.Channels.Contains(signal.Channel))
+        {
+            throw new DeclinedException($"The receiver does not offer {SignalNames.Of(signal.Channel)}.");
+        }
+    }
+
+    // On a stream the request has the clock's frame, and `asDrawn` the trial's own.
+    private ReceiverReply Exchange(ReceiverRequest request, long? streamStartSample, SignalConfig asDrawn)
+    {
+        request = request with { Indices = GrantIndices.Of(request.Signal) };
+        ReceiverReply? reply = null;
+        try
+        {
+            reply = streamStartSample is { } startSample ? timeline!.Play(request, startSample) : ReceiveBurst(request);
+            CheckReply(reply, (asDrawn, request.Antennas), request.NewData);
+        }
+        catch (Exception error)
+        {
+            Dispose();
+            throw AsFault(error);
+        }
+        finally
+        {
+            Clock.Leave();
+            source.Watch?.Invoke(request, reply);
+        }
+
+        Answers.Add(reply);
+        return reply.Unsupported is { } reason ? throw new DeclinedException(reason) : reply;
+    }
+
+    private ReceiverReply ReceiveBurst(ReceiverRequest request)
+    {
+        burstReply.Clear();
+        Clock.Enter();
+        receiver!.Receive(request, burstReply);
+        Clock.Leave((double)request.SampleCount / request.SampleRateHz);
+        return burstReply;
+    }
+
     private ReceiverInfo Start()
     {
-        Volatile.Write(ref busySince, Stopwatch.GetTimestamp());
+        Clock.Enter();
         try
         {
             receiver = source.Create();
@@ -110,9 +178,19 @@ public sealed class ReceiverPort(ReceiverSource source, ConcurrentDictionary<(Si
                 throw new ReceiverException("The receiver's Info lacks its name, its version or its channels.");
             }
 
-            return info = SampleRates.All.Contains(given.SampleRateHz)
-                ? given with { Channels = given.Channels.ToArray() }
-                : throw new ReceiverException($"The receiver asks for a rate of {given.SampleRateHz} Hz; it must be {Wording.Or(SampleRates.All)}.");
+            if (FrontEndRules.Problem(given.SampleRateHz, given.FrontEnd) is { } problem)
+            {
+                throw new ReceiverException($"The receiver cannot be served: {problem}");
+            }
+
+            if (given.FrontEnd is { Stream: true } && receiver is not IStreamReceiver)
+            {
+                throw new ReceiverException($"The receiver asks for a stream, so it must implement {nameof(IStreamReceiver)}.");
+            }
+
+            // With the level written out, equal front ends compare as equal.
+            var frontEnd = given.FrontEnd is { } own ? own with { NoiseDbfs = own.NoiseDbfs } : null;
+            return info = given with { Channels = given.Channels.ToArray(), FrontEnd = frontEnd };
         }
         catch (Exception error) when (error is not InputException)
         {
@@ -121,20 +199,19 @@ public sealed class ReceiverPort(ReceiverSource source, ConcurrentDictionary<(Si
         }
         finally
         {
-            Volatile.Write(ref busySince, 0);
+            Clock.Leave();
         }
     }
 
-    private void CheckReply(ReceiverRequest request)
+    private void CheckReply(ReceiverReply reply, (SignalConfig, int Antennas) key, bool newData)
     {
         bool answers = reply.Unsupported is null;
-        var key = (request.Signal, request.Antennas);
         if (!answered.TryGetValue(key, out bool answeredBefore))
         {
             answeredBefore = answered.Count < MostSignalsRemembered ? answered.GetOrAdd(key, answers) : answers;
         }
 
-        if (answers != answeredBefore || (!answers && !request.NewData))
+        if (answers != answeredBefore || (!answers && !newData))
         {
             throw new ReceiverException("The receiver both answered and declined the same signal.");
         }

@@ -64,6 +64,9 @@ public sealed record CaseResult
     public IReadOnlyList<SeriesEvidence> Evidence { get; init; } = [];
 
     public double Seconds { get; init; }
+
+    /// <summary>Over the trials of its verdict; after --resume, over those since. Null if no attached receiver answered any.</summary>
+    public ReceiverSpeed? Speed { get; init; }
 }
 
 /// <summary>

@@ -1,3 +1,4 @@
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Words;
 
@@ -85,6 +86,12 @@ public sealed record ReceiverDescription(string Spec, string Name, string Versio
 {
     /// <summary>Of a run in which no case asks a receiver.</summary>
     public static readonly ReceiverDescription None = new("", "", "", 0);
+
+    /// <summary>The form in which it got its samples. Null for plain bursts.</summary>
+    public ReceiverFrontEnd? FrontEnd { get; init; }
+
+    /// <summary>The rate and the front end, as the end of a sentence.</summary>
+    public string DescribeSamples() => $"{FrontEndKeys.Describe(FrontEnd)}, sampled at {NumberText.Count(SampleRateHz)} Hz";
 }
 
 /// <summary>The options that decide a run's counts and its exit code.</summary>
@@ -122,6 +129,9 @@ public sealed record RunSettings
 
     /// <summary>The version of the tool that made the baseline.</summary>
     public string? BaselineVersion { get; init; }
+
+    /// <summary>The rate and the front end with which the baseline was made, if they are not this run's.</summary>
+    public string? BaselineFrontEnd { get; init; }
 
     public double? ToleranceDb { get; init; }
 

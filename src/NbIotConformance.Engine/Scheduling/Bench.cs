@@ -1,7 +1,9 @@
 using System.Diagnostics;
 using NbIotConformance.Engine.Ports;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Signals.Channels;
 using NbIotConformance.Simulation.Trials;
 
@@ -42,8 +44,15 @@ public sealed class Bench(ReceiverPort receiver)
 
     public ReceiverPort Receiver { get; } = receiver;
 
+    /// <summary>Changes all samples just before they reach the receiver, for a bring-up.</summary>
+    public SampleSlip? Slip
+    {
+        get => Receiver.Radio.Slip;
+        set => Receiver.Radio.Slip = value;
+    }
+
     /// <summary>How long this thread has been inside the receiver, or inside other code that may hang. Any thread may ask.</summary>
-    public TimeSpan BusyFor => Volatile.Read(ref outsideSince) is var since and not 0 ? Stopwatch.GetElapsedTime(since) : Receiver.BusyFor;
+    public TimeSpan BusyFor => Volatile.Read(ref outsideSince) is var since and not 0 ? Stopwatch.GetElapsedTime(since) : Receiver.Clock.BusyFor;
 
     /// <summary>Puts the thread under the receiver's timeout while it runs a user's code other than the receiver.</summary>
     public void SetOutside(bool isOutside) => Volatile.Write(ref outsideSince, isOutside ? Stopwatch.GetTimestamp() : 0);
@@ -70,8 +79,10 @@ public sealed class Bench(ReceiverPort receiver)
             return answer(this, Trial);
         }
 
+        int rateHz = Receiver.RateFor(Trial.Source.Scenario);
+        var request = Trial.MakeRequest(rateHz, FrontEndRules.LeadInSamples(rateHz, Receiver.Info.FrontEnd));
+
         // A channel with a CRC has no noise-only trials to be told from.
-        var request = Trial.MakeRequest(Receiver.RateFor(Trial.Source.Scenario));
         if (Receiver.IsOutside && !ChannelModule.Of(Trial.Config).HasCrc)
         {
             pacer.Hold(Trial.Source.Scenario, Trial.Source.HasSignal, startedAt);
@@ -89,6 +100,9 @@ public sealed class Bench(ReceiverPort receiver)
         (Seed, Number, SnrDb, Failed, answer) = (seed, number, snrDb, false, series.Answer);
         Tally.Clear();
         Receiver.Answers.Clear();
+        Receiver.Clock.Speed = default;
+        double idlePower = series.Source?.Scenario.Impairments.NoisePower ?? SnrScale.NoisePower;
+        Receiver.Radio.BeginTrial(seed, RandomStream.StreamOf(series.Stream), number, idlePower);
         if (series.Source is { } source)
         {
             Trial.Draw(source, seed, number, snrDb);
@@ -100,6 +114,8 @@ public sealed class Bench(ReceiverPort receiver)
 
         series.Run(this);
         Tally.EndTrial(number, Failed);
+        Tally.Speed = Receiver.Clock.Speed;
+        Clipping.Record(Tally, Receiver.Radio.Rounded);
         if (Receiver.Answers.Value is { } digest)
         {
             // The weakest trials make the best spot checks, and of equals those that failed.

@@ -24,6 +24,9 @@ public sealed class Tally
 
     public long Trials { get; private set; }
 
+    /// <summary>Of the receiver on these trials. It differs from run to run, so it is no part of the evidence.</summary>
+    public ReceiverSpeed Speed { get; set; }
+
     /// <summary>The lowest numbers of the failing trials, in order.</summary>
     public IReadOnlyList<long> FailedTrials => failedTrials;
 
@@ -82,6 +85,7 @@ public sealed class Tally
     public void Merge(Tally other)
     {
         Trials += other.Trials;
+        Speed = Speed.Plus(other.Speed);
         foreach (var ((name, key), count) in other.counts)
         {
             Add(name, key, count);
@@ -100,7 +104,7 @@ public sealed class Tally
 
     public void Clear()
     {
-        Trials = 0;
+        (Trials, Speed) = (0, default);
         counts.Clear();
         failedTrials.Clear();
         spotChecks.Clear();

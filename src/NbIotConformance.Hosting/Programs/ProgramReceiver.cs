@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using NbIotConformance.Engine.Ports;
 using NbIotConformance.Hosting.Protocol;
 using NbIotConformance.Text.Words;
@@ -6,11 +5,8 @@ using NbIotConformance.Text.Words;
 namespace NbIotConformance.Hosting.Programs;
 
 /// <summary>An outside program behind the receiver interface. After any fault the program is gone, and the instance is spent.</summary>
-internal sealed class ProgramReceiver : IReceiver, IDisposable
+internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
 {
-    // The bytes of a very long request do not fit in one span.
-    private const int SamplesPerWrite = 1 << 24;
-
     // Shells, and .NET, report a death by signal N as this plus N.
     private const int SignalBase = 128;
 
@@ -18,12 +14,13 @@ internal sealed class ProgramReceiver : IReceiver, IDisposable
     private static readonly TimeSpan StartingTime = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LeavingTime = TimeSpan.FromSeconds(2);
 
-    private readonly RequestLines requests = new();
+    private readonly RequestWriter requests;
     private readonly TimeSpan timeout;
     private readonly ChildProcess child;
     private readonly ErrorPump errors;
     private readonly LineReader output;
     private readonly Timer deadline;
+    private StreamGrant latestGrant;
     private volatile bool overdue;
     private bool disposed;
 
@@ -39,7 +36,8 @@ internal sealed class ProgramReceiver : IReceiver, IDisposable
         deadline = new Timer(_ => GiveUp(), null, timeout + StartingTime, Timeout.InfiniteTimeSpan);
         try
         {
-            Info = Greeting.Parse(output.ReadLine());
+            var greeting = Greeting.Parse(output.ReadLine());
+            (Info, requests) = (greeting.Info, new RequestWriter(child.Input, greeting));
             deadline.Change(Timeout.Infinite, Timeout.Infinite);
         }
         catch (Exception error) when (error is IOException or ReceiverException)
@@ -66,18 +64,28 @@ internal sealed class ProgramReceiver : IReceiver, IDisposable
         var phase = Phase.Request;
         try
         {
-            deadline.Change(timeout, Timeout.InfiniteTimeSpan);
-            if (child.HasOutput)
-            {
-                // Taken for the next reply, it would put every later one out of step.
-                throw new ReceiverException($"The receiver wrote a line when none was due: {ReplyParser.Quote(output.ReadLine())}.");
-            }
-
-            Send(request);
+            BeginExchange();
+            requests.Send(request);
             phase = Phase.Reply;
-            var line = output.ReadLine();
-            deadline.Change(Timeout.Infinite, Timeout.Infinite);
-            ReplyParser.Parse(line, request.Signal.Channel, reply);
+            ReplyParser.Parse(ReadAnswer(), request.Signal.Channel, reply);
+        }
+        catch (Exception error) when (error is IOException or ReceiverException)
+        {
+            throw Abandon(error, phase);
+        }
+    }
+
+    public void Schedule(StreamGrant grant) => requests.Queue(latestGrant = grant);
+
+    public void Receive(SampleBlock block, StreamResults results)
+    {
+        var phase = Phase.Request;
+        try
+        {
+            BeginExchange();
+            requests.Send(block);
+            phase = Phase.Reply;
+            ResultsLine.Parse(ReadAnswer(), latestGrant, results);
         }
         catch (Exception error) when (error is IOException or ReceiverException)
         {
@@ -105,17 +113,21 @@ internal sealed class ProgramReceiver : IReceiver, IDisposable
         _ => FormattableString.Invariant($"exited with code {exitCode}"),
     };
 
-    private void Send(ReceiverRequest request)
+    private void BeginExchange()
     {
-        child.Input.Write(requests.Of(request));
-        for (var rest = request.AllSamples; !rest.IsEmpty;)
+        deadline.Change(timeout, Timeout.InfiniteTimeSpan);
+        if (child.HasOutput)
         {
-            var part = rest[..Math.Min(rest.Length, SamplesPerWrite)];
-            child.Input.Write(MemoryMarshal.AsBytes(part));
-            rest = rest[part.Length..];
+            // Taken for the next reply, it would put every later one out of step.
+            throw new ReceiverException($"The receiver wrote a line when none was due: {ReplyParser.Quote(output.ReadLine())}.");
         }
+    }
 
-        child.Input.Flush();
+    private ReadOnlySpan<byte> ReadAnswer()
+    {
+        var line = output.ReadLine();
+        deadline.Change(Timeout.Infinite, Timeout.Infinite);
+        return line;
     }
 
     private void GiveUp()
@@ -157,6 +169,7 @@ internal sealed class ProgramReceiver : IReceiver, IDisposable
     {
         disposed = true;
         deadline.Dispose();
+        requests?.Dispose();
         child.Dispose();
         return errors.Finish();
     }

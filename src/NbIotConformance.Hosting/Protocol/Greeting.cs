@@ -1,29 +1,56 @@
 using System.Text;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Results.Json;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Signals;
 using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Hosting.Protocol;
 
 /// <summary>The first line that an outside program writes.</summary>
-internal static class Greeting
+internal sealed record Greeting(int Protocol, ReceiverInfo Info)
 {
-    public const int ProtocolVersion = 1;
+    /// <summary>In the first version of the protocol that can say it.</summary>
+    public static JsonObject ToJson(ReceiverInfo info)
+    {
+        var json = new JsonObject
+        {
+            ["protocol"] = info.FrontEnd is null && SampleRates.All.Contains(info.SampleRateHz) ? 1 : 2,
+            ["name"] = info.Name,
+            ["version"] = info.Version,
+            ["channels"] = new JsonArray([.. info.Channels.Select(channel => JsonValue.Create(SignalNames.Of(channel)))]),
+            ["sampleRateHz"] = info.SampleRateHz,
+        };
+        foreach (var key in info.FrontEnd is { } frontEnd ? ResultsJson.ToJson(frontEnd).EnumerateObject().ToList() : [])
+        {
+            json[key.Name] = JsonValue.Create(key.Value);
+        }
+
+        return json;
+    }
 
     /// <exception cref="ReceiverException">The line is not a greeting of this protocol.</exception>
-    public static ReceiverInfo Parse(ReadOnlySpan<byte> line)
+    public static Greeting Parse(ReadOnlySpan<byte> line)
     {
         line = line.StartsWith(Encoding.UTF8.Preamble) ? line[Encoding.UTF8.Preamble.Length..] : line;
         try
         {
             var greeting = JsonElement.Parse(line, new JsonDocumentOptions { MaxDepth = ProtocolLimits.Nesting });
-            var protocol = Value(greeting, "protocol");
-            return Is(protocol, ProtocolVersion)
-                ? new ReceiverInfo(
-                    Text(greeting, "name"), Text(greeting, "version"), Channels(Value(greeting, "channels")), Rate(Value(greeting, "sampleRateHz")))
-                : throw new ReceiverException(
-                    $"The receiver speaks protocol version {Shown(protocol)}, but this harness speaks version {ProtocolVersion}.");
+            var version = Value(greeting, "protocol");
+            int protocol = Is(version, 1) ? 1 : Is(version, 2) ? 2 : throw new ReceiverException(
+                $"The receiver speaks protocol version {Shown(version)}, but this harness speaks versions 1 and 2.");
+            var info = new ReceiverInfo(
+                Text(greeting, "name"), Text(greeting, "version"), Channels(Value(greeting, "channels")), Rate(greeting, protocol));
+
+            // In protocol 1 these keys were the receiver's own.
+            var keys = greeting.EnumerateObject().Where(_ => protocol > 1).Select(key => (key.Name, key.Value.ToString()));
+            return new Greeting(protocol, info with { FrontEnd = FrontEndKeys.Read(keys) });
+        }
+        catch (FormatException error)
+        {
+            throw new ReceiverException($"In the receiver's greeting, {error.Message}");
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
@@ -51,9 +78,16 @@ internal static class Greeting
             : throw new ReceiverException($"The receiver offers the channel {Quoting.Quote(name)}; it must be {Wording.Or(known.Keys)}.");
     }
 
-    private static int Rate(JsonElement given) => SampleRates.All.FirstOrDefault(rateHz => Is(given, rateHz)) is > 0 and int found
-        ? found
-        : throw new ReceiverException($"The receiver asks for a sample rate of {Shown(given)} Hz; it must be {Wording.Or(SampleRates.All)}.");
+    private static int Rate(JsonElement greeting, int protocol)
+    {
+        var given = Value(greeting, "sampleRateHz");
+        int rateHz = given.ValueKind == JsonValueKind.Number && given.TryGetDouble(out double read) && Is(given, (int)read) ? (int)read : 0;
+        string anyRate = $"a whole number from {FrontEndRules.LowestRateHz} to {FrontEndRules.HighestRateHz}";
+        return (protocol == 1 ? SampleRates.All.Contains(rateHz) : FrontEndRules.Problem(rateHz, frontEnd: null) is null)
+            ? rateHz
+            : throw new ReceiverException($"The receiver asks for a sample rate of {Shown(given)} Hz; it must be "
+                + (protocol == 1 ? $"{Wording.Or(SampleRates.All)}. Protocol 2 allows {anyRate}." : $"{anyRate}."));
+    }
 
     private static bool Is(JsonElement value, int number) =>
         value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double read) && read == number;

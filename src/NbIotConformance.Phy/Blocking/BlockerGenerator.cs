@@ -22,6 +22,9 @@ public sealed class BlockerGenerator
     /// <summary>The least distance between the two centres, which leaves the filter 20 kHz.</summary>
     public const int NearestOffsetHz = 200_000;
 
+    /// <summary>The lowest rate at which it is made.</summary>
+    public const int LowestRateHz = 960_000;
+
     private const int Tones = 12;
     private const int HalfWidthHz = NbIotCarrier.WidthHz / 2;
 
@@ -49,14 +52,14 @@ public sealed class BlockerGenerator
     /// <summary>Adds a fresh stretch of the interferer to each antenna of <paramref name="output"/>, at a phase of its own.</summary>
     /// <param name="offsetHz">Of its centre: from <see cref="NearestOffsetHz"/> to <see cref="FurthestOffsetHz"/>, on either side.</param>
     /// <param name="power">Per sample, after the filter.</param>
-    /// <param name="sampleRateHz">One of <see cref="SampleRates.All"/>.</param>
+    /// <param name="sampleRateHz">Any from <see cref="LowestRateHz"/>.</param>
     /// <param name="antennas">How many lie end to end in the output.</param>
     /// <param name="random">Draws its data, timing and phases.</param>
     /// <param name="output">The samples to add to.</param>
     public void Add(double offsetHz, double power, int sampleRateHz, int antennas, RandomStream random, Span<Iq> output)
     {
         int length = output.Length / antennas;
-        var samples = Filtered(FilterFor(offsetHz, sampleRateHz), length, sampleRateHz / SampleRates.LowestHz, random);
+        var samples = Filtered(FilterFor(offsetHz, sampleRateHz), length, sampleRateHz, random);
         float gain = (float)Math.Sqrt(power * length / IqMath.Energy(samples));
         double turnsPerSample = offsetHz / sampleRateHz;
         IqMath.FillTone(mixer, turnsPerSample);
@@ -84,14 +87,14 @@ public sealed class BlockerGenerator
         return filters.GetValueOrDefault((sampleRateHz, stopHz)) ?? (filters[(sampleRateHz, stopHz)] = new(sampleRateHz, stopHz));
     }
 
-    private Span<Iq> Filtered(BlockerFilter filter, int length, int factor, RandomStream random)
+    private Span<Iq> Filtered(BlockerFilter filter, int length, int sampleRateHz, RandomStream random)
     {
-        int steps = (length + factor - 1) / factor;
+        int steps = (int)((((long)length * SampleRates.LowestHz) + sampleRateHz - 1) / sampleRateHz);
         var input = bare.TakeCleared(steps + filter.Length);
         FillBurst(slots: (int)((long)input.Length * BasicTime.TsPerSample(SampleRates.LowestHz) / Slots.SlotTs) + 2, random);
         var arrival = new Arrival(unfaded) { DelayUs = -random.NextDouble() * Slots.SlotTs / BasicTime.TsPerUs };
         synthesizer.Add(burst, arrival, SampleRates.LowestHz, input);
-        var output = filtered.Take(steps * factor);
+        var output = filtered.Take((int)((long)steps * sampleRateHz / SampleRates.LowestHz));
         filter.Apply(input, output);
         return output[..length];
     }

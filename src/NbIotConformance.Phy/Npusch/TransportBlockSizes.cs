@@ -30,6 +30,10 @@ internal static class TransportBlockSizes
         [488, 1000, 1480, 1992, 2536],
     ];
 
+    // One tone follows Table 16.5.1.2-1.
+    private static readonly int[] BpskRows = [0, 2], SingleToneQpskRows = [1, .. Enumerable.Range(3, 8)];
+    private static readonly int[] QpskRows = [.. Enumerable.Range(0, 14)], Qam16Rows = [.. Enumerable.Range(14, 8)];
+
     /// <summary>Table 16.5.1.1-2, by I_RU.</summary>
     public static int[] ResourceUnits { get; } = [1, 2, 3, 4, 5, 6, 8, 10];
 
@@ -40,11 +44,25 @@ internal static class TransportBlockSizes
         return [.. Rows(tones, modulation).Select(row => Table[row].ElementAtOrDefault(column)).Where(size => size > 0).Distinct().Order()];
     }
 
-    // One tone follows Table 16.5.1.2-1.
-    private static IEnumerable<int> Rows(int tones, Modulation modulation) => modulation switch
+    /// <summary>The I_TBS and I_RU of a grant, or null if none gives its size.</summary>
+    public static (int Row, int Column)? Locate(Npusch1Config grant)
     {
-        Modulation.Bpsk => [0, 2],
-        Modulation.Qam16 => Enumerable.Range(14, 8),
-        _ => tones == 1 ? Enumerable.Range(3, 8).Prepend(1) : Enumerable.Range(0, 14),
+        int column = Array.IndexOf(ResourceUnits, grant.ResourceUnits);
+        foreach (int row in Rows(grant.Tones, grant.Modulation))
+        {
+            if (column >= 0 && column < Table[row].Length && Table[row][column] == grant.TbsBits)
+            {
+                return (row, column);
+            }
+        }
+
+        return null;
+    }
+
+    private static int[] Rows(int tones, Modulation modulation) => modulation switch
+    {
+        Modulation.Bpsk => BpskRows,
+        Modulation.Qam16 => Qam16Rows,
+        _ => tones == 1 ? SingleToneQpskRows : QpskRows,
     };
 }

@@ -52,9 +52,13 @@ public static class RadioImpairments
     }
 
     /// <summary>A converter behind an ideal gain control: I and Q clip <paramref name="headroomDb"/> above their RMS, in mid-rise steps.</summary>
-    public static void Convert(Span<Iq> samples, double headroomDb, int? bits)
+    public static void Convert(Span<Iq> samples, double headroomDb, int? bits) => Convert(samples, headroomDb, bits, leadIn: 0);
+
+    /// <summary>The same, with the gain set by the samples after the first <paramref name="leadIn"/>.</summary>
+    public static void Convert(Span<Iq> samples, double headroomDb, int? bits, int leadIn)
     {
-        float fullScale = (float)(Math.Sqrt(IqMath.Energy(samples) / (2 * samples.Length)) * Decibels.ToAmplitude(headroomDb));
+        var burst = samples[leadIn..];
+        float fullScale = (float)(Math.Sqrt(IqMath.Energy(burst) / (2 * burst.Length)) * Decibels.ToAmplitude(headroomDb));
         if (fullScale == 0)
         {
             return;

@@ -75,13 +75,18 @@ public sealed class CaseView(CaseResult result, int number = 0)
     public string ChangeInterval =>
         result.Baseline is { LowDb: double low, HighDb: double high } ? $"{NumberText.SignedDb(low)} to {NumberText.SignedDb(high)}" : "";
 
-    /// <summary>The margin's figures, then those of the case's own kind.</summary>
+    /// <summary>The margin's figures, those of the case's own kind, and the receiver's speed.</summary>
     public IReadOnlyList<Fact> Figures =>
     [
         .. MarginFigures(),
         .. result.Details.Quantities.Select(quantity =>
             new Fact(PlainText.Capped(quantity.Label), Measurement(quantity.Value, quantity.Low, quantity.High, quantity.Unit))),
+        .. Speed.Length > 0 ? [new Fact("Receiver's speed", Speed)] : Array.Empty<Fact>(),
     ];
+
+    public string Speed => result.Speed is { } speed
+        ? $"{NumberText.General(speed.TimesRealTime())} times real time, slowest reply {NumberText.General(1000 * speed.SlowestReplySeconds)} ms"
+        : "";
 
     public IReadOnlyList<ClaimView> Claims =>
     [

@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using System.Text;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Results.Json;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Content;
@@ -89,6 +90,7 @@ internal sealed class Report
         ("Receiver", Overview.Receiver),
         ("Attached as", Overview.TestsReceiver ? Results.Receiver.Spec : null),
         ("Sample rate", Results.Receiver.SampleRateHz > 0 ? $"{NumberText.Count(Results.Receiver.SampleRateHz)} Hz" : null),
+        ("Front end", Results.Receiver.FrontEnd is { } frontEnd ? FrontEndKeys.Describe(frontEnd) : null),
     ]);
 
     public IReadOnlyList<Fact> Laboratory => Facts(Lines(Results.Lab?.Laboratory));

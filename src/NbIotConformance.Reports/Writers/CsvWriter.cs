@@ -53,6 +53,8 @@ internal static class CsvWriter
                 ("claimsPastBound", line => ClaimsOf(line)?.With(ClaimStatus.PastBound)),
                 ("claimsNotTested", line => ClaimsOf(line)?.With(ClaimStatus.NotTested)),
                 ("hypotheses", line => ClaimsOf(line)?.Hypotheses),
+                ("timesRealTime", line => line.Case?.Speed is { } speed ? Math.Round(speed.TimesRealTime(), 4) : null),
+                ("slowestReplySeconds", line => line.Case?.Speed?.SlowestReplySeconds),
             ]);
     }
 

@@ -85,9 +85,10 @@ internal static class MarkdownWriter
             return;
         }
 
-        int columns = report.Margins is null ? 5 : 6;
-        string[] heads = ["Row", "Verdict", "SNR", "Measured (limit)", "Limits from", "Margin (95 % interval)"];
-        void Table() => page.Table(heads[..columns], report.Cases.Select(view => Cells(view).Take(columns)));
+        string[] heads = ["Row", "Verdict", "SNR", "Measured (limit)", "Limits from", "Margin (95 % interval)", "Receiver's speed"];
+        bool[] isShown = [true, true, true, true, true, report.Margins is not null, report.Cases.Any(view => view.Speed.Length > 0)];
+        string[] Shown(string[] cells) => [.. cells.Where((_, column) => isShown[column])];
+        void Table() => page.Table(Shown(heads), report.Cases.Select(view => Shown(Cells(view))));
         page.Block("### Rows");
         if (report.Cases.Count <= MostUnfolded)
         {
@@ -107,6 +108,7 @@ internal static class MarkdownWriter
         string.Join("; ", view.Checks.Select(check => $"{check.Label} {check.Value} ({check.Limit})")),
         view.Source,
         view.Result.Margin is { } margin ? CheckText.Describe(margin) : view.NoMarginReason,
+        view.Speed,
     ];
 
     private static void WriteClaims(Markdown page, Report report)

@@ -18,6 +18,12 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
 
     public string ToolVersion => earlier.ToolVersion;
 
+    /// <summary>The baseline's rate and front end in words, or null if they are this receiver's too.</summary>
+    public string? OtherFrontEnd(ReceiverDescription today) =>
+        earlier.Receiver is { SampleRateHz: > 0 } before && today.SampleRateHz > 0 && before.DescribeSamples() != today.DescribeSamples()
+            ? before.DescribeSamples()
+            : null;
+
     /// <summary>Null unless the baseline has a margin for this very case.</summary>
     public MarginGate? GateFor(TestCase testCase) =>
         WhyNotComparable(testCase) is null && byId[testCase.Id].Margin is { } margin ? new MarginGate(margin, ToleranceDb) : null;

@@ -23,7 +23,7 @@ public sealed class CaseJudge(RunResults run)
         result with { Verdict = Verdict.Inconclusive, Reason = reason, Finished = false };
 
     public static CaseResult AsSkipped(CaseResult result, string reason) =>
-        result with { Verdict = Verdict.Skipped, Reason = reason, Checks = [], Details = new(), Replays = [], Evidence = [] };
+        result with { Verdict = Verdict.Skipped, Reason = reason, Checks = [], Details = new(), Replays = [], Evidence = [], Speed = null };
 
     /// <summary>The worst noise-only check that has not passed, or null. Lowering a threshold buys any margin, so they must hold.</summary>
     public static CheckResult? UnmetNoiseCheck(CasePlan plan, IReadOnlyList<CheckResult> checks)
@@ -78,12 +78,13 @@ public sealed class CaseJudge(RunResults run)
         var unclear = checks.Where(check => check.Verdict == Verdict.Inconclusive)
             .Select(check => $"After {NumberText.Count(check.Trials, "trial")}, {check.Name} is not clearly on either side of its limit.");
         var details = plan.Describe(tallies);
+        string[] clipping = Clipping.Describe(tallies) is { } clipped ? [clipped] : [];
         return Unmeasured(testCase) with
         {
             Verdict = verdict,
             Reason = fallsShort ? ShortWithoutHarq : verdict == Verdict.Inconclusive ? string.Join(' ', unclear) + SharedRiskHint(plan) : null,
             Checks = checks,
-            Details = details with { Notes = [.. details.Notes, .. plan.Scenario?.Recording?.Notes ?? []] },
+            Details = details with { Notes = [.. details.Notes, .. plan.Scenario?.Recording?.Notes ?? [], .. clipping] },
             Replays =
             [
                 // `replay` cannot put a trial on a playback's frame clock.

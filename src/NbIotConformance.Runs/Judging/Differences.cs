@@ -1,4 +1,5 @@
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Simulation.FrontEnds;
 
 namespace NbIotConformance.Runs.Judging;
 
@@ -15,6 +16,7 @@ internal static class Differences
             ("the receiver's name", run.Receiver.Name),
             ("the receiver's version", run.Receiver.Version),
             ("the sample rate", run.Receiver.SampleRateHz),
+            ("the front end", FrontEndKeys.Describe(run.Receiver.FrontEnd)),
             ("--trials", run.Settings.Trials),
             ("--snr", run.Settings.SnrDb),
             ("--margin", run.Settings.Margin),

@@ -1,6 +1,7 @@
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Receivers;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Runs.Judging;
@@ -11,7 +12,7 @@ public sealed class ReplayCommand(RunSettings settings, ReceiverDescription test
     // The receiver that answered an export is out of reach, so a replay shows the truth beside the reference receiver's answer.
     private readonly ReceiverDescription receiver = settings.ExportVersion is null
         ? tested
-        : tested with { Spec = ReceiverCatalog.DefaultName, Name = ReceiverCatalog.DefaultName };
+        : tested with { Spec = ReferenceBehind(tested.FrontEnd), Name = ReceiverCatalog.DefaultName };
 
     /// <summary>Quotes text so that a POSIX shell passes it on unchanged.</summary>
     public static string ShellWord(string text) =>
@@ -24,7 +25,7 @@ public sealed class ReplayCommand(RunSettings settings, ReceiverDescription test
     public Replay For(TestCase testCase, string series, IReadOnlyList<long> trials, double? snrDb, double? interfererDbm = null)
     {
         var overrides = (settings.Set ?? []).Union(testCase.FadesPerBlock ? [FirstRelease.PerBlockFading] : []);
-        bool needsRate = ReceiverCatalog.IsBuiltIn(receiver.Spec, receiver.Name) && receiver.SampleRateHz != SampleRates.LowestHz;
+        bool needsRate = ReceiverCatalog.IsBuiltIn(receiver.Spec, receiver.Name) && SampleRates.All.Skip(1).Contains(receiver.SampleRateHz);
         (string Option, string? Value)[] options =
         [
             ("--case", testCase.IsBuiltIn ? null : testCase.Id),
@@ -44,4 +45,7 @@ public sealed class ReplayCommand(RunSettings settings, ReceiverDescription test
         var words = options.Where(pair => pair.Value is not null).Select(pair => $"{pair.Option} {ShellWord(pair.Value!)}");
         return new Replay(series, trials, $"nbiot replay {ShellWord(cases)} {string.Join(' ', words)}");
     }
+
+    private static string ReferenceBehind(ReceiverFrontEnd? frontEnd) =>
+        frontEnd is null ? ReceiverCatalog.DefaultName : $"{ReceiverCatalog.DefaultName}:{string.Join(',', FrontEndKeys.Write(frontEnd))}";
 }

@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Receivers;
 using NbIotConformance.Simulation.Scenarios;
 using NbIotConformance.Text.Words;
@@ -17,6 +18,8 @@ internal static class RunNotices
         [
             ("Decision rule", DecisionRule(run)),
             ("Declaration", run.Settings.Declaration is { } declared ? $"The base station is declared with {declared}." : null),
+            ("Front end", FrontEnd(run)),
+            ("Baseline's front end", BaselineFrontEnd(run)),
             ("Noise figure", NoiseFigures(run)),
             ("Provisional SNRs", ProvisionalSnrs(run)),
             ("Selectivity", Selectivity(run)),
@@ -38,6 +41,24 @@ internal static class RunNotices
             : "Shared risk (TS 36.141 4.1.3): the measured value decides a check that is still open at its trial cap. "
                 + $"It decided {NumberText.Count(decided, "check")}.";
     }
+
+    private static string? FrontEnd(RunResults run)
+    {
+        if (run.Receiver.FrontEnd is null)
+        {
+            return null;
+        }
+
+        int clipped = run.Cases.Count(result => result.Evidence.Select(Tally.From).Any(Clipping.IsIn));
+        bool isRounded = run.Receiver.FrontEnd.SampleType == SampleFormat.Sc16;
+        return $"The receiver got {run.Receiver.DescribeSamples()}."
+            + (clipped > 0 ? $" Samples were clipped in {NumberText.Count(clipped, "case")}; see their notes." : isRounded ? " Nothing was clipped."
+                : "");
+    }
+
+    private static string? BaselineFrontEnd(RunResults run) => run.Settings.BaselineFrontEnd is { } other
+        ? $"The baseline was made with another front end: {other}. A change against it may come from the front end and not from the receiver."
+        : null;
 
     private static string? NoiseFigures(RunResults run)
     {

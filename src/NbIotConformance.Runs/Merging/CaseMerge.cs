@@ -63,6 +63,7 @@ internal sealed class CaseMerge(Catalog catalog, RunResults run, string lack)
             Details = result.Details with { Notes = [.. result.Details.Notes.Union(testCase.HasCapture ? any.Details.Notes : [])] },
             Evidence = hasAllTrials ? result.Evidence : [.. ranges.SelectMany(parts => parts)],
             Seconds = versions.DistinctBy(part => part.Evidence[0].FirstTrial).Sum(part => part.Seconds),
+            Speed = ReceiverSpeed.Sum(versions.DistinctBy(part => part.Evidence[0].FirstTrial).Select(part => part.Speed ?? default)),
         };
 
         // A shard that was stopped in its margin search has all its trials, and is still unfinished.

@@ -8,7 +8,7 @@ using NbIotConformance.Simulation.Trials;
 namespace NbIotConformance.Runs.Replaying;
 
 /// <summary>One request of a replayed trial: its signal keys, with the truth if a burst was sent, and its reply unless the receiver broke.</summary>
-public sealed record ReplayedRequest(JsonObject Keys, int SampleRateHz, int Antennas, Iq[] Samples, JsonObject? Reply);
+public sealed record ReplayedRequest(JsonObject Keys, int SampleRateHz, int Antennas, Iq[] Samples, int StartSample, JsonObject? Reply);
 
 /// <summary>One trial run again, with everything that the receiver saw and said, and the truth that it did not see.</summary>
 public sealed class TrialReplay
@@ -17,6 +17,9 @@ public sealed class TrialReplay
     private Trial? trial;
 
     public IReadOnlyList<ReplayedRequest> Requests => requests;
+
+    /// <summary>The form of the samples, or null for plain bursts.</summary>
+    public ReceiverFrontEnd? FrontEnd { get; private set; }
 
     public bool Failed { get; private set; }
 
@@ -38,7 +41,9 @@ public sealed class TrialReplay
     {
         var replay = new TrialReplay();
         using var pool = new TrialPool(receiver with { Watch = replay.Keep }, seed, jobs: 1, cancellation);
-        RequestSize.CheckForReceiver(testCase, pool.Greet().SampleRateHz, receiver.FollowsRate, snrDb);
+        var info = pool.Greet();
+        replay.FrontEnd = info.FrontEnd;
+        RequestSize.CheckForReceiver(testCase, info, receiver.FollowsRate, snrDb);
         void RunWatched(Bench bench)
         {
             replay.trial = series.Source is null ? null : bench.Trial;
@@ -57,6 +62,6 @@ public sealed class TrialReplay
     {
         var keys = trial is { Source.HasSignal: true } ? SignalJson.ToJson(request.Signal, trial.Truth) : SignalJson.ToJson(request.Signal);
         var answer = reply is null ? null : Replies.ToJson(request.Signal.Channel, reply);
-        requests.Add(new ReplayedRequest(keys, request.SampleRateHz, request.Antennas, request.AllSamples.ToArray(), answer));
+        requests.Add(new ReplayedRequest(keys, request.SampleRateHz, request.Antennas, request.AllSamples.ToArray(), request.StartSample, answer));
     }
 }

@@ -14,6 +14,7 @@ internal sealed class CaseRun(TestCase testCase, IReadOnlyList<SeriesRun> series
 
     // The counts at its last look. A series that it shares may go on for other cases.
     private IReadOnlyList<SeriesEvidence>? closedWith;
+    private ReceiverSpeed? speed;
     private CaseFault? fault;
     private CaseResult? untouched;
 
@@ -51,6 +52,7 @@ internal sealed class CaseRun(TestCase testCase, IReadOnlyList<SeriesRun> series
 
     public void Close(CaseFault? reason)
     {
+        speed = closedWith is null ? ReceiverSpeed.Sum(Series.Select(run => run.Tally.Speed)) : speed;
         closedWith ??= [.. Series.Select(run => run.ToEvidence())];
         fault ??= reason;
     }
@@ -64,7 +66,7 @@ internal sealed class CaseRun(TestCase testCase, IReadOnlyList<SeriesRun> series
         }
         else if (saved.Evidence.Count == Series.Count && saved.Evidence.All(part => part.NextLook is null))
         {
-            closedWith = saved.Evidence;
+            (closedWith, speed) = (saved.Evidence, saved.Speed);
         }
         else
         {
@@ -95,7 +97,7 @@ internal sealed class CaseRun(TestCase testCase, IReadOnlyList<SeriesRun> series
     private CaseResult Measured()
     {
         var evidence = closedWith ?? [.. Series.Select(run => run.ToOpenEvidence())];
-        return judge.Judge(Case, [.. evidence.Select(Tally.From)]) with { Evidence = evidence };
+        return judge.Judge(Case, [.. evidence.Select(Tally.From)]) with { Evidence = evidence, Speed = speed };
     }
 }
 

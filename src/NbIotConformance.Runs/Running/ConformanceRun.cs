@@ -68,10 +68,10 @@ public sealed class ConformanceRun
 
         foreach (var testCase in options.ApplicableCases.Where(row => row.Plan.Channel is { } channel && info.Channels.Contains(channel)))
         {
-            RequestSize.CheckForReceiver(testCase, info.SampleRateHz, options.Receiver.FollowsRate, options.SnrDb);
+            RequestSize.CheckForReceiver(testCase, info, options.Receiver.FollowsRate, options.SnrDb);
         }
 
-        var receiver = new ReceiverDescription(options.Receiver.Spec, info.Name, info.Version, info.SampleRateHz);
+        var receiver = new ReceiverDescription(options.Receiver.Spec, info.Name, info.Version, info.SampleRateHz) { FrontEnd = info.FrontEnd };
         return new ConformanceRun(options, pool, stop, receiver).Run();
     }
 

@@ -40,6 +40,7 @@ public static class RunHeader
                 Margin = options.Margin,
                 Baseline = options.Baseline?.File.Name,
                 BaselineVersion = options.Baseline?.ToolVersion,
+                BaselineFrontEnd = options.Baseline?.OtherFrontEnd(receiver),
                 ToleranceDb = options.Baseline?.ToleranceDb,
                 Shard = options.Shard is var (index, count) ? new Shard(index, count, [.. cases.Select(testCase => testCase.Id)]) : null,
             },

@@ -31,6 +31,10 @@ public sealed record Blocker(double OffsetHz, double LevelDbm, double NoiseDbm)
     /// <summary>The level of a wanted signal of this SNR and bandwidth.</summary>
     public double WantedDbm(double snrDb, int occupiedHz) => NoiseDbm + snrDb + Decibels.FromPower((double)occupiedHz / NbIotCarrier.WidthHz);
 
+    /// <summary>Whether samples at this rate hold it, where the wanted carrier lies this far from their centre.</summary>
+    public bool Fits(int sampleRateHz, double carrierOffsetHz = 0) =>
+        sampleRateHz >= BlockerGenerator.LowestRateHz && Math.Abs(OffsetHz + carrierOffsetHz) <= BlockerGenerator.FurthestOffsetHz(sampleRateHz);
+
     /// <summary>Why a rate below <see cref="LowestRateHz"/> will not do.</summary>
     public string WhyNotAt(int sampleRateHz) =>
         $"The interferer at {Numbers.Show(OffsetHz / 1e3)} kHz lies outside the band that {sampleRateHz} Hz samples: "

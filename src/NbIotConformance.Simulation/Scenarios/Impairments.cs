@@ -1,3 +1,5 @@
+using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Simulation.Signals;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Keys;
@@ -49,6 +51,9 @@ public sealed record Impairments
 
     /// <summary>Scales everything, noise included.</summary>
     public double GainDb { get; init; }
+
+    /// <summary>Of the noise as it leaves the impairments, for each sample.</summary>
+    public double NoisePower => Noise ? SnrScale.NoisePower * Decibels.ToPower(GainDb) : 0;
 
     /// <summary>The impairments that shape a noise-only trial, as text.</summary>
     public string InNoiseOnlyTrials => FormattableString.Invariant(

@@ -21,6 +21,7 @@ public sealed class Trial
     private readonly Device wanted = new();
     private readonly List<Device> others = [];
     private ScratchBuffer<Iq> received;
+    private ScratchBuffer<Iq> withLeadIn;
     private ScratchBuffer<Iq> oscillator;
     private ScratchBuffer<Iq> segmentCarrier;
     private BlockerGenerator? blockerGenerator;
@@ -100,7 +101,9 @@ public sealed class Trial
     }
 
     /// <summary>Makes the current transmission. Noise is drawn in order, so make each of a block's once, or none. It lasts until the next.</summary>
-    public ReceiverRequest MakeRequest(int rateHz)
+    /// <param name="rateHz">Any whole rate.</param>
+    /// <param name="leadIn">The samples before the burst's nominal start, which hold all that the case puts on the air but its bursts.</param>
+    public ReceiverRequest MakeRequest(int rateHz, int leadIn = 0)
     {
         var samples = received.TakeCleared(scenario.Antennas * BasicTime.SamplesBefore(scenario.WindowTs, rateHz));
         double noisePower = Source.HasSignal ? AddWanted(rateHz, samples) : SnrScale.NoisePower;
@@ -110,6 +113,7 @@ public sealed class Trial
             synthesizer.Add(other.Transmitter.Build(other.Config, other.Truth), other.ArrivalAt(startS, rateHz), rateHz, samples);
         }
 
+        samples = leadIn == 0 ? samples : AfterSilence(samples, leadIn);
         if (scenario.Blocker is { } blocker)
         {
             AddBlocker(blocker, rateHz, samples);
@@ -120,8 +124,8 @@ public sealed class Trial
             GaussianNoise.Add(samples, noisePower, random);
         }
 
-        ApplyFrontEnd(samples, rateHz);
-        return new ReceiverRequest(Config, rateHz, scenario.Antennas, samples, newData: Attempt == 0);
+        ApplyFrontEnd(samples, rateHz, leadIn);
+        return new ReceiverRequest(Config, rateHz, scenario.Antennas, samples, newData: Attempt == 0) { StartSample = leadIn };
     }
 
     /// <summary>Whether another user of the NPRACH resource, or an interferer on it, sends this preamble in this trial.</summary>
@@ -257,9 +261,21 @@ public sealed class Trial
         }
     }
 
+    private Span<Iq> AfterSilence(ReadOnlySpan<Iq> samples, int leadIn)
+    {
+        int length = samples.Length / scenario.Antennas;
+        var longer = withLeadIn.TakeCleared(scenario.Antennas * (leadIn + length));
+        for (int antenna = 0; antenna < scenario.Antennas; antenna++)
+        {
+            samples.Slice(antenna * length, length).CopyTo(longer[((antenna * (leadIn + length)) + leadIn)..]);
+        }
+
+        return longer;
+    }
+
     private void AddBlocker(Blocker blocker, int rateHz, Span<Iq> samples)
     {
-        if (rateHz < blocker.LowestRateHz)
+        if (!blocker.Fits(rateHz))
         {
             throw new InputException(blocker.WhyNotAt(rateHz));
         }
@@ -268,7 +284,7 @@ public sealed class Trial
         (blockerGenerator ??= new()).Add(blocker.OffsetHz, amplitude * amplitude, rateHz, scenario.Antennas, random, samples);
     }
 
-    private void ApplyFrontEnd(Span<Iq> samples, int rateHz)
+    private void ApplyFrontEnd(Span<Iq> samples, int rateHz, int leadIn)
     {
         var impairments = scenario.Impairments;
         if (impairments.IqGainDb != 0 || impairments.IqPhaseDeg != 0)
@@ -287,7 +303,7 @@ public sealed class Trial
 
             if (impairments.ClipDb is { } clipDb)
             {
-                RadioImpairments.Convert(samples.Slice(start, length), clipDb, impairments.AdcBits);
+                RadioImpairments.Convert(samples.Slice(start, length), clipDb, impairments.AdcBits, leadIn);
             }
         }
 

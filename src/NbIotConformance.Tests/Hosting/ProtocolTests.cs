@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text;
 using CsCheck;
 using NbIotConformance.Cases.Suites;
@@ -42,7 +41,7 @@ internal sealed class ProtocolTests
         FluentActions.Invoking(() => Parse(line, channel)).Should().Throw<ReceiverException>().WithMessage($"*{problem}*");
 
     [Test]
-    public void A_greeting_is_read_past_a_byte_order_mark() => Greeting.Parse(Encoding.UTF8.GetBytes("\uFEFF" + Hello))
+    public void A_greeting_is_read_past_a_byte_order_mark() => Greeting.Parse(Encoding.UTF8.GetBytes("\uFEFF" + Hello)).Info
         .Should().BeEquivalentTo(new ReceiverInfo("acme", "1.2", [UplinkChannel.Nprach, UplinkChannel.Npusch2], 1_920_000));
 
     [TestCase("\"name\":\"acme\",", "", "lacks \"name\"")]
@@ -65,7 +64,7 @@ internal sealed class ProtocolTests
                 try
                 {
                     ReplyParser.TryParse(line, text == Blocks ? UplinkChannel.Npusch1 : UplinkChannel.Nprach, new ReceiverReply());
-                    return SampleRates.All.Contains(Greeting.Parse(line).SampleRateHz);
+                    return SampleRates.All.Contains(Greeting.Parse(line).Info.SampleRateHz);
                 }
                 catch (ReceiverException error)
                 {
@@ -82,7 +81,10 @@ internal sealed class ProtocolTests
     {
         var grant = new Npusch1Config { Tones = 3, FirstTone = 3, TbsBits = 40, Rv = 2, CellId = 77, Rnti = 9, Slot = 4, GroupHopping = true };
         var request = new ReceiverRequest(grant, SampleRates.LowestHz, 2, [new(1, 2), new(3, 4), new(5, 6), new(7, 8)], newData: false);
-        byte[] sent = [.. new RequestLines().Of(request), .. MemoryMarshal.AsBytes(request.AllSamples)];
+        using var wire = new MemoryStream();
+        using var writer = new RequestWriter(wire, new Greeting(1, new Echo().Info));
+        writer.Send(request);
+        byte[] sent = wire.ToArray();
         var echo = new Echo();
         using var output = new MemoryStream();
         Action serve = () => new ProtocolServer(new ReceiverPort(echo), new MemoryStream([.. sent, .. sent[..^1]]), output).Serve();

@@ -4,6 +4,7 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Trials;
 using NbIotConformance.Text.Words;
 
@@ -53,7 +54,11 @@ public sealed class BlindTrials
         foreach (var testCase in Cases)
         {
             RequireExportable(testCase);
-            RequestSize.Check(testCase, settings.SampleRateHz);
+            RequestSize.Check(testCase, settings.SampleRateHz, frontEnd: settings.FrontEnd);
+            if (FrontEndRules.WhyNotCarried(testCase.Plan.Scenario!, settings.SampleRateHz, settings.FrontEnd) is { } reason)
+            {
+                throw new InputException($"Case {Quoting.Quote(testCase.Id)} cannot be exported in this form. {reason} Leave it out.");
+            }
         }
 
         var distinct = Cases.SelectMany(testCase => testCase.Plan.Series).DistinctBy(series => series.Identity).ToList();

@@ -10,9 +10,9 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Runs.Folders;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Vectors.Export;
 
@@ -46,6 +46,7 @@ public static class ExportKey
             ["seed"] = settings.Seed.ToString(CultureInfo.InvariantCulture),
             ["toolVersion"] = settings.ToolVersion,
             ["sampleRateHz"] = settings.SampleRateHz,
+            ["frontEnd"] = settings.FrontEnd is { } form ? new JsonArray([.. FrontEndKeys.Write(form).Select(text => JsonValue.Create(text))]) : null,
             ["trials"] = settings.Trials,
             ["declaration"] = settings.Declaration is null ? null : JsonObject.Create(ResultsJson.ToJson(settings.Declaration)),
             ["set"] = new JsonArray([.. settings.Overrides.Select(text => JsonValue.Create(text))]),
@@ -68,11 +69,12 @@ public static class ExportKey
     {
         var keys = Fields.Of(file);
         int schema = keys.Integer("schema", 1, Schema);
-        int sampleRateHz = keys.Choice("sampleRateHz", SampleRates.All, rateHz => Numbers.Show(rateHz));
+        int sampleRateHz = keys.Integer("sampleRateHz", FrontEndRules.LowestRateHz, FrontEndRules.HighestRateHz);
         var settings = new ExportSettings(keys.Text("export"), Seed(keys), sampleRateHz)
         {
             Trials = keys.Has("trials") ? keys.Integer("trials", 1, BlindTrials.MostTrials) : null,
             Declaration = keys.Has("declaration") ? DeclarationFile.Read(keys.Section("declaration")) : null,
+            FrontEnd = FrontEndKeys.Read(Texts(keys, "frontEnd"), sampleRateHz, file.Name),
             Overrides = Texts(keys, "set"),
             Playback = keys.Flag("played") ? new PlaybackSettings(Texts(keys, "withoutHarq")) : null,
             ToolVersion = keys.Text("toolVersion"),

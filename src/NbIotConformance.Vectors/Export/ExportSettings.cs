@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Runs.Folders;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Vectors.Export;
@@ -18,6 +19,12 @@ public sealed record ExportSettings(string Name, long Seed, int SampleRateHz)
     public int? Trials { get; init; }
 
     public Declaration? Declaration { get; init; }
+
+    /// <summary>The form of the recordings. Null for plain bursts, which are all scaled to one mean power.</summary>
+    public ReceiverFrontEnd? FrontEnd { get; init; }
+
+    /// <summary>The samples of each transmission that come before its nominal start.</summary>
+    public int LeadInSamples => FrontEndRules.LeadInSamples(SampleRateHz, FrontEnd);
 
     /// <summary>The KEY=VALUE texts of --set.</summary>
     public IReadOnlyList<string> Overrides { get; init; } = [];

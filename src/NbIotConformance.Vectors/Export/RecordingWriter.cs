@@ -4,6 +4,7 @@ using NbIotConformance.Captures.Formats.SigMf;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Signals;
 
 namespace NbIotConformance.Vectors.Export;
@@ -11,19 +12,21 @@ namespace NbIotConformance.Vectors.Export;
 /// <summary>Writes blind trials as SigMF. For one thread.</summary>
 internal sealed class RecordingWriter(ExportSettings settings, SampleType type)
 {
-    /// <summary>Every trial has this mean power, as behind a gain control, so that its level says nothing of what it holds.</summary>
+    /// <summary>Without a front end, every trial has this mean power, so that its level says nothing of what it holds.</summary>
     public const double LevelDbfs = -20;
 
     private const int ValuesPerWrite = 1 << 16;
 
-    private readonly InterleavedTrial made = new(settings);
+    private readonly InterleavedTrial made =
+        new(settings, settings.FrontEnd is { } frontEnd ? new Converter(frontEnd, settings.SampleRateHz) : null);
+
     private readonly byte[] bytes = new byte[ValuesPerWrite * type.Number.Bytes];
 
     /// <summary>Returns what a receiver is told about each transmission.</summary>
     public SignalConfig[] Write(BlindTrial trial, Stream data, Stream metadata)
     {
         made.Make(trial.Of.Source, trial.Number, trial.Part);
-        var (scenario, length) = (trial.Of.Source.Scenario, trial.Of.Samples);
+        var (scenario, length, leadIn) = (trial.Of.Source.Scenario, trial.Of.Samples, settings.LeadInSamples);
         string hash = WriteData(data, scenario.Impairments.GainDb);
 
         // The metadata needs only the number of tracks.
@@ -31,8 +34,9 @@ internal sealed class RecordingWriter(ExportSettings settings, SampleType type)
         {
             Annotations =
             [
-                .. made.Signals.Select((signal, index) => new CaptureAnnotation((long)index * length, length)
+                .. made.Signals.Select((signal, index) => new CaptureAnnotation(((long)index * length) + leadIn, length - leadIn)
                 {
+                    CarrierOffsetHz = settings.FrontEnd is { CarrierOffsetHz: not 0 and var offsetHz } ? offsetHz : null,
                     Signal = SignalJson.ToJson(signal),
                 }),
             ],
@@ -41,15 +45,21 @@ internal sealed class RecordingWriter(ExportSettings settings, SampleType type)
         return [.. made.Signals];
     }
 
-    private string WriteData(Stream data, double gainDb)
+    private double GainControl(double gainDb)
     {
-        var values = IqMath.Floats(made.Samples);
         double rms = Math.Sqrt(IqMath.Energy(made.Samples) / made.Samples.Length);
         double gain = rms == 0 ? 0 : Decibels.ToAmplitude(LevelDbfs + gainDb) / rms;
 
         // Only a very sparse, strong burst comes near full scale, and lowering it is better than clipping it.
-        gain = type.Number.IsInteger ? Math.Min(gain, 0.999 / Math.Abs(TensorPrimitives.MaxMagnitude<float>(values))) : gain;
-        TensorPrimitives.Multiply(values, (float)(gain * type.Number.FullScale), values);
+        gain = type.Number.IsInteger ? Math.Min(gain, 0.999 / Math.Abs(TensorPrimitives.MaxMagnitude<float>(IqMath.Floats(made.Samples)))) : gain;
+        return gain * type.Number.FullScale;
+    }
+
+    private string WriteData(Stream data, double gainDb)
+    {
+        var values = IqMath.Floats(made.Samples);
+        double gain = settings.FrontEnd is null ? GainControl(gainDb) : type.Number.IsInteger ? ReceiverFrontEnd.FullScale : 1;
+        TensorPrimitives.Multiply(values, (float)gain, values);
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA512);
         for (int start = 0; start < values.Length; start += ValuesPerWrite)
         {

@@ -73,7 +73,8 @@ public sealed class Scoring
             Decision = decision,
             Declaration = settings.Declaration,
         };
-        var header = RunHeader.Of(options, new ReceiverDescription(source.Spec, receiverName, "", settings.SampleRateHz));
+        var receiver = new ReceiverDescription(source.Spec, receiverName, "", settings.SampleRateHz) { FrontEnd = settings.FrontEnd };
+        var header = RunHeader.Of(options, receiver);
         var overrides = settings.Overrides.Count > 0 ? settings.Overrides : null;
         header =
             header with { Settings = header.Settings with { ExportVersion = settings.ToolVersion, Set = overrides, Playback = answers.Playback } };

@@ -38,6 +38,11 @@ public sealed class VendorFolder
     {
         (this.blind, this.type, this.folder, this.keyPath) = (blind, type, folder, keyPath);
         RequireNew(folder, keyPath);
+        if (blind.Settings.FrontEnd is not null)
+        {
+            return;
+        }
+
         if (type.Number.IsInteger
             && blind.Cases.FirstOrDefault(testCase => testCase.Plan.Scenario!.Impairments.GainDb != 0) is { } levelled)
         {
@@ -185,6 +190,9 @@ public sealed class VendorFolder
             export = blind.Settings.Name,
             sampleRateHz = blind.Settings.SampleRateHz,
             datatype = type.Name,
+            startSample = blind.Settings.LeadInSamples,
+            carrierOffsetHz = blind.Settings.FrontEnd?.CarrierOffsetHz ?? 0,
+            noiseDbfs = blind.Settings.FrontEnd?.NoiseDbfs,
             signals = distinct.Select(signal => SignalJson.ToJson(signal)),
             trials = blind.Trials.Select((trial, index) => new
             {

@@ -18,6 +18,8 @@ public sealed record NoisyInput(string Name, SignalSpec Signal, int Antennas, do
     /// <summary>Of the noise in a stored input, in steps of its 16-bit values.</summary>
     public const float NoiseRms = 1024;
 
+    private const int MostPadding = 4096;
+
     public static string DataFile(string name) => $"inputs/{name}.sigmf-data";
 
     /// <summary>From one antenna after another to SigMF's ci16_le.</summary>
@@ -35,7 +37,7 @@ public sealed record NoisyInput(string Name, SignalSpec Signal, int Antennas, do
         Complex[] steps = [.. values.Chunk(2).Select(pair => new Complex(pair[0], pair[^1]) / NoiseRms)];
         var tracks = Enumerable.Range(0, Antennas).Select(antenna => steps.Where((_, index) => index % Antennas == antenna).ToArray());
         var random = new RandomStream(seed: 1, RandomStream.StreamOf(Name));
-        return [.. tracks.SelectMany(track => Widen(track, sampleRateHz / StoredRateHz, random)).Select(sample => (Iq)sample)];
+        return [.. tracks.SelectMany(track => Resample(track, sampleRateHz, random)).Select(sample => (Iq)sample)];
     }
 
     /// <summary>What is wrong with a reply, or null.</summary>
@@ -62,21 +64,25 @@ public sealed record NoisyInput(string Name, SignalSpec Signal, int Antennas, do
         return isRight ? null : $"the answer is {given}, and should be {expected}";
     }
 
-    // Keeps the stored spectrum and fills the rest of the wider band with noise of the same density, since receivers may count on white noise.
-    private static Complex[] Widen(Complex[] track, int factor, RandomStream random)
+    // Keeps the stored spectrum and fills the rest of a wider band with noise of the same density, since receivers may count on white noise.
+    private static Complex[] Resample(Complex[] track, int sampleRateHz, RandomStream random)
     {
-        if (factor == 1)
+        if (sampleRateHz == StoredRateHz)
         {
             return track;
         }
 
+        // Both transforms must span the same time, so the track is padded to where a sample of each rate nearly coincides.
+        long Misfit(int count) => Math.Abs(((((long)count * sampleRateHz) + (StoredRateHz / 2)) % StoredRateHz) - (StoredRateHz / 2));
+        int length = track.Length, padded = Enumerable.Range(length, MostPadding).MinBy(Misfit);
+        Array.Resize(ref track, padded);
         Fourier.Forward(track);
-        var noise = Enumerable.Range(0, track.Length * factor).Select(_ => new Complex(random.NextNormal(), random.NextNormal()) / Math.Sqrt(2));
-        Complex[] wide = [.. noise];
-        int positive = (track.Length + 1) / 2;
-        track.AsSpan(0, positive).CopyTo(wide);
-        track.AsSpan(positive).CopyTo(wide.AsSpan(wide.Length - (track.Length - positive)));
-        Fourier.Inverse(wide);
-        return wide;
+        Complex[] other = [.. Enumerable.Range(0, (int)Math.Round((double)padded * sampleRateHz / StoredRateHz))
+            .Select(_ => new Complex(random.NextNormal(), random.NextNormal()) / Math.Sqrt(2))];
+        int kept = Math.Min(padded, other.Length), positive = (kept + 1) / 2;
+        track.AsSpan(0, positive).CopyTo(other);
+        track.AsSpan(^(kept - positive)).CopyTo(other.AsSpan(^(kept - positive)));
+        Fourier.Inverse(other);
+        return other[..(int)Math.Min(other.Length, Math.Ceiling((double)length * sampleRateHz / StoredRateHz))];
     }
 }

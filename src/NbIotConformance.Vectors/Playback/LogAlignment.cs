@@ -1,3 +1,4 @@
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Trials;
 using NbIotConformance.Text.Words;
 

@@ -1,5 +1,6 @@
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Export;

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Signals;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Vectors.Export;

@@ -1,5 +1,5 @@
-using System.Numerics;
 using NbIotConformance.Phy;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Scenarios;
 using NbIotConformance.Simulation.Trials;
 using NbIotConformance.Text.Words;
@@ -45,9 +45,6 @@ internal sealed record Part(IReadOnlyList<BlindSeries> Series, int PeriodMs, IRe
 public sealed class Timeline
 {
     internal const int MarksAtEachEnd = 3;
-
-    // The lowest nprach-Periodicity and nprach-StartTime of TS 36.331. In TDD the first uplink subframe follows 2 ms after its 10 ms.
-    private const int ShortestNprachPeriodMs = 40, FddStartMs = 8, TddStartMs = 12;
 
     // The standard gives no idle time after an NPUSCH; this is the project's reading.
     private const int PauseMs = 20;
@@ -95,17 +92,10 @@ public sealed class Timeline
 
     private static (int PeriodMs, int StartMs) PatternOf(Scenario scenario)
     {
+        var config = scenario.Signal.Config;
         int windowMs = (int)(RoundUp(scenario.WindowTs, BasicTime.TsPerMs) / BasicTime.TsPerMs);
-        if (scenario.Signal.Config is not NprachConfig resource)
-        {
-            return ((int)RoundUp(windowMs + PauseMs, FrameClock.FrameMs), 0);
-        }
-
-        // The standard's periods are a frame for each repetition, doubled where the preamble would not fit.
-        int leastMs = Math.Max(windowMs, resource.Repetitions * FrameClock.FrameMs);
-        uint shortestPeriods = (uint)(RoundUp(leastMs, ShortestNprachPeriodMs) / ShortestNprachPeriodMs);
-        int periodMs = ShortestNprachPeriodMs * (int)BitOperations.RoundUpToPowerOf2(shortestPeriods);
-        return (periodMs, resource.Duplex == Duplex.Fdd ? FddStartMs : TddStartMs);
+        var own = OccasionPattern.Of(config);
+        return config is NprachConfig ? (own.PeriodMs, (int)own.StartMs) : ((int)RoundUp(windowMs + PauseMs, FrameClock.FrameMs), 0);
     }
 
     private Part Lay(List<BlindSeries> alike, long afterMs)

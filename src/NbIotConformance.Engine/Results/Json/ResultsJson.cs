@@ -38,7 +38,11 @@ public static class ResultsJson
 
         // A stray NaN must not cost the user a finished run.
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        Converters = { new Words<Verdict>(), new Words<Bound>(), new Words<BaselineOutcome>(), new Words<ClaimStatus>(), new Words<Decision>() },
+        Converters =
+        {
+            new Words<Verdict>(), new Words<Bound>(), new Words<BaselineOutcome>(), new Words<ClaimStatus>(), new Words<Decision>(),
+            new Words<SampleFormat>(),
+        },
     };
 
     /// <summary>An optional number that is null or unbounded is absent.</summary>
@@ -56,7 +60,8 @@ public static class ResultsJson
         where T : struct, Enum
     {
         public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.GetString() is { } word && word.All(char.IsAsciiLetter) && Enum.TryParse(word, ignoreCase: true, out T value)
+            reader.GetString() is { } word && word.All(char.IsAsciiLetterOrDigit) && !word.All(char.IsAsciiDigit)
+                && Enum.TryParse(word, ignoreCase: true, out T value)
                 ? value
                 : throw new JsonException();
 

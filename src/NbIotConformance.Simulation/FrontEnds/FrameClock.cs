@@ -1,7 +1,7 @@
-namespace NbIotConformance.Vectors.Playback;
+namespace NbIotConformance.Simulation.FrontEnds;
 
-/// <summary>The counters of TS 36.331. A playback starts where all are 0.</summary>
-internal static class FrameClock
+/// <summary>The counters of TS 36.331. A playback or a stream starts where all are 0.</summary>
+public static class FrameClock
 {
     public const int FrameMs = 10, Frames = 1024, Hyperframes = 1024;
     public const int HyperframeMs = Frames * FrameMs;

@@ -1,9 +1,7 @@
-using NbIotConformance.Phy.Dsp;
-
-namespace NbIotConformance.Captures.Tuning;
+namespace NbIotConformance.Phy.Dsp;
 
 /// <summary>Shifts samples in frequency, with a phase that does not drift however far into a capture they lie.</summary>
-internal sealed class Mixer
+public sealed class Mixer
 {
     private const int Block = 512;
 
