@@ -67,6 +67,9 @@ internal static class Parsers
                 Array.ForEach(Enum.GetValues<UplinkChannel>(), channel => ReplyParser.TryParse(input, channel, new ReceiverReply()));
                 Greeting.Parse(input);
                 break;
+            case "stream":
+                ResultsLine.Parse(input, new StreamGrant(7, new NprachConfig(), NewData: true, StartSample: 0, Samples: 1), new StreamResults());
+                break;
             case "command":
                 ProgramCommand.Split(Encoding.UTF8.GetString(input));
                 break;

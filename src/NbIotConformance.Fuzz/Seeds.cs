@@ -35,8 +35,10 @@ internal static class Seeds
         Texts(
             "protocol",
             """{"protocol":1,"name":"acme","version":"1.2","channels":["nprach","npusch1"],"sampleRateHz":1920000}""",
+            """{"protocol":2,"name":"a","version":"1","channels":[],"sampleRateHz":1e6,"sampleType":"sc16","noiseDbfs":-30,"stream":true}""",
             """{"detections":[{"preamble":0,"toaUs":33.1}],"blocks":[{"crcOk":true,"payload":"01020304"}],"harqAck":"ack"}""",
             """{"unsupported":"no \u0031\u0036QAM"}""");
+        Texts("stream", """{"results":[{"grant":7,"detections":[{"preamble":0,"toaUs":33.1}]},{"grant":8,"unsupported":"no"}]}""");
         Texts(
             "answers",
             "trial,transmission,preamble,toaUs,crcOk,payload,harqAck,unsupported\n"

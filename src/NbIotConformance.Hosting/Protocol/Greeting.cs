@@ -86,7 +86,7 @@ internal sealed record Greeting(int Protocol, ReceiverInfo Info)
         return (protocol == 1 ? SampleRates.All.Contains(rateHz) : FrontEndRules.Problem(rateHz, frontEnd: null) is null)
             ? rateHz
             : throw new ReceiverException($"The receiver asks for a sample rate of {Shown(given)} Hz; it must be "
-                + (protocol == 1 ? $"{Wording.Or(SampleRates.All)}. Protocol 2 allows {anyRate}." : $"{anyRate}."));
+                + (protocol == 1 ? $"{Wording.Or(SampleRates.All)}, or in protocol 2 {anyRate}." : $"{anyRate}."));
     }
 
     private static bool Is(JsonElement value, int number) =>

@@ -141,8 +141,8 @@ internal sealed class ProgramReceiverTests
         Enumerable.Range(0, 10).Min(_ => AllocatedByOneExchange()).Should().Be(0);
     }
 
-    [TestCase("version", "The receiver speaks protocol version 2, but this harness speaks version 1.")]
-    [TestCase("rate", "The receiver asks for a sample rate of 1000000 Hz; it must be 240000, * or 30720000.")]
+    [TestCase("version", "The receiver speaks protocol version 3, but this harness speaks versions 1 and 2.")]
+    [TestCase("rate", "The receiver asks for a sample rate of 1000000 Hz; it must be 240000, * or 30720000, or in protocol 2 a whole *.")]
     public void A_wrong_greeting_gets_one_sentence(string mode, string sentence)
     {
         using var receiver = new FakeProgram(mode);

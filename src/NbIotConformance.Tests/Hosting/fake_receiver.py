@@ -9,7 +9,7 @@ import time
 
 MODE, NOTES = sys.argv[1:3]
 SILENCE = {"nprach": '{"detections":[]}', "npusch1": '{"blocks":[{"crcOk":false}]}', "npusch2": '{"harqAck":"dtx"}'}
-GREETINGS = {"version": {"protocol": 2}, "rate": {"sampleRateHz": 1000000}}
+GREETINGS = {"version": {"protocol": 3}, "rate": {"sampleRateHz": 1000000}}
 FIXED_REPLIES = {
     "same": '{"detections":[{"preamble":0,"toaUs":33.3}]}',
     "every": json.dumps({"detections": [{"preamble": preamble, "toaUs": 33.3} for preamble in range(12)]}),

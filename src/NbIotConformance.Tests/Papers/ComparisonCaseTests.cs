@@ -122,7 +122,7 @@ internal sealed class ComparisonCaseTests
                 .And.Contain("Hypothesis (luck)");
         }
 
-        File.ReadAllLines(folder.PathOf("results.csv"))[1].Should().EndWith(",2,0,1,0,0,1,1");
+        File.ReadAllLines(folder.PathOf("results.csv"))[1].Should().EndWith(",2,0,1,0,0,1,1,,");
         Nbiot.Run("report", folder.PathOf("results.json"), "--out", folder.PathOf("again")).ExitCode.Should().Be(0);
     }
 

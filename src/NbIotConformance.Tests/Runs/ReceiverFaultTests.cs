@@ -71,9 +71,9 @@ internal sealed class ReceiverFaultTests
     [Test]
     public void A_receiver_that_cannot_start_makes_every_case_an_error()
     {
-        var results = FakeRuns.Of(MatchedFilter.Yaml(0, "detection: 0.9"), Filter.Answer, sampleRateHz: 1_000_000).Execute();
+        var results = FakeRuns.Of(MatchedFilter.Yaml(0, "detection: 0.9"), Filter.Answer, sampleRateHz: 100_000).Execute();
         results.ExitCode.Should().Be(4);
-        results.Cases.Single().Reason.Should().Contain("1000000 Hz").And.Contain("1920000");
+        results.Cases.Single().Reason.Should().Contain("100000 Hz").And.Contain("180000");
     }
 
     [TestCase("exec:./rx", "exec:./rx")]

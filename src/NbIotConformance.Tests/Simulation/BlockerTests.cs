@@ -27,6 +27,9 @@ internal sealed class BlockerTests
     [TestCase(1160, 3_840_000)]
     [TestCase(2060, 7_680_000)]
     [TestCase(-2960, 7_680_000)]
+    [TestCase(200, 1_000_000)]
+    [TestCase(-620, 2_500_001)]
+    [TestCase(980, 2_880_000)]
     public void It_has_its_power_and_place_and_leaks_far_under_the_noise(int offsetKhz, int rateHz)
     {
         var samples = Alone(offsetKhz, rateHz, number: 0);
