@@ -77,6 +77,15 @@ internal sealed class GoldenTests
     }
 
     [Test]
+    public void The_inputs_of_a_copy_run_as_cases()
+    {
+        using var folder = new TempFolder();
+        Nbiot.Run("golden", "copy", "--out", folder.PathOf("copy"));
+        Nbiot.Run("run", folder.PathOf("copy/inputs"), "--jobs", "1", "--out", folder.PathOf("run"))
+            .Output.Should().Contain($"PASS: {Embedded.Inputs.Count} cases");
+    }
+
+    [Test]
     public void A_vendors_files_are_checked_at_any_level_and_in_any_layout()
     {
         using var folder = new TempFolder();

@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using NbIotConformance.Captures.Formats.SigMf;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
@@ -111,9 +112,10 @@ public sealed class GoldenUpdate
         GaussianNoise.Add(samples, SnrScale.NoisePower, random);
         IqMath.Scale(samples, NoisyInput.NoiseRms);
         byte[] data = NoisyInput.Encode(samples, InputAntennas);
+        string? label = signal.HasTruth ? null : AnnotatedRecording.NoiseOnlyLabel;
         var waveform = Waveform.Of(samples, InputAntennas, RateHz) with
         {
-            Annotations = [new CaptureAnnotation(0, length) { Signal = SignalJson.ToJson(signal) }],
+            Annotations = [new CaptureAnnotation(0, length) { Signal = SignalJson.ToJson(signal), Label = label }],
         };
         using var metadata = new MemoryStream();
         SigMfWriter.WriteMetadata(metadata, waveform, SampleType.Ci16, Convert.ToHexStringLower(SHA512.HashData(data)));
