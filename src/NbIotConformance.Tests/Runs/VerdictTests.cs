@@ -63,6 +63,32 @@ internal sealed class VerdictTests
         result.Quantity("timingMiss").Should().Be(verdict == Verdict.Pass ? 0 : result.Checks[0].Trials);
     }
 
+    [TestCase(0, "[0, 66]", "The time of arrival is 0 us whatever the delay*")]
+    [TestCase(0, "33", "The time of arrival is 0 us whatever the delay*")]
+    [TestCase(50.5, "[0, 66]", "The time of arrival is 50.5 us whatever the delay*")]
+    [TestCase(50.5, "33", "Timing is 17.5 us late on every trial.")]
+    public void A_constant_time_of_arrival_has_its_own_diagnosis(double toaUs, string delayUs, string diagnosis)
+    {
+        string yaml = MatchedFilter.Yaml(0, "detection: 0.99").Replace("delayUs: 0", $"delayUs: {delayUs}");
+        (FakeRuns.Of(yaml, (_, reply) => reply.AddDetection(0, toaUs)) with { Trials = 200 }).Execute().Cases[0].Details.Diagnoses
+            .Should().ContainSingle().Which.Should().Match(diagnosis);
+    }
+
+    // The errors are uniform, so their standard deviation is their width over the root of 12.
+    [TestCase(0, 2, 20, "Timing is mostly right, but 50 of 1000 answers are far off*")]
+    [TestCase(21, 2, 20, "Timing is 21.0 us late on every trial.")]
+    [TestCase(0, 40, int.MaxValue, "*scatters by 11.? us*")]
+    public void A_few_outliers_swamp_neither_the_timing_bias_nor_the_spread(double biasUs, double widthUs, int outlierEvery, string diagnosis)
+    {
+        int asked = 0;
+        var options = FakeRuns.Of(MatchedFilter.Yaml(0, "detection: 0.99"), (_, reply) =>
+            reply.AddDetection(0, ++asked % outlierEvery == 0 ? 200 : biasUs + (widthUs * ((asked * 0.618034 % 1) - 0.5))));
+        var result = (options with { Trials = 1000 }).Execute().Cases[0];
+        result.Quantity("timingBiasUs").Should().BeApproximately(biasUs, widthUs / 100);
+        result.Quantity("timingSpreadUs").Should().BeApproximately(widthUs / Math.Sqrt(12), widthUs / 100);
+        result.Details.Diagnoses.Should().ContainSingle().Which.Should().Match(diagnosis);
+    }
+
     [Test]
     public void The_kinds_of_miss_and_extra_detections_are_counted_apart()
     {

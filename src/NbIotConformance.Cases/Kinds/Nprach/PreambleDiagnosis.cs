@@ -10,6 +10,9 @@ internal static class PreambleDiagnosis
     private const int FewestErrors = 4;
     private const double Most = 0.8;
 
+    // A smaller spread of the timing errors is rounding.
+    private const double SteadyUs = 0.1;
+
     public static IEnumerable<string> Of(PreambleScore score, Tally tally, RateCheck? detection, RateCheck? extra) =>
         new[]
         {
@@ -57,7 +60,7 @@ internal static class PreambleDiagnosis
 
     private static string OfTiming(PreambleScore score, Tally tally, long misses)
     {
-        var (count, biasUs, spreadUs, late) = PreambleScore.Timing(tally)!.Value;
+        var (count, outliers, biasUs, spreadUs) = PreambleScore.Timing(tally)!.Value;
 
         // With one fixed delay a wrong unit is also a steady bias; a unit has to fit nearly every trial to be named.
         if (Dominates(misses, count) && Commonest(tally, PreambleScore.RightInOtherUnit, misses) is { } unit)
@@ -65,9 +68,21 @@ internal static class PreambleDiagnosis
             return $"Delays look like {PreambleScore.OtherUnits[(int)unit].Name}, not microseconds.";
         }
 
+        // With one fixed delay a constant answer cannot be told from a steady bias, unless it is 0.
+        if (Dominates(misses, count) && PreambleScore.ConstantAnswerUs(tally) is { } answerUs && (answerUs == 0 || spreadUs > SteadyUs))
+        {
+            return Invariant(
+                $"The time of arrival is {answerUs:0.#} us whatever the delay: the receiver does not measure it, or does not report it.");
+        }
+
+        if (Dominates(outliers, misses))
+        {
+            return Invariant($"Timing is mostly right, but {outliers} of {count} answers are far off: the receiver picks a wrong delay peak.");
+        }
+
         if (Math.Abs(biasUs) > Math.Max(score.ToleranceUs / 3, 1.5 * spreadUs))
         {
-            bool always = late == (biasUs > 0 ? count : 0);
+            bool always = PreambleScore.Late(tally) == (biasUs > 0 ? count : 0);
             return Invariant($"Timing is {Math.Abs(biasUs):0.0} us {(biasUs > 0 ? "late" : "early")} {(always ? "on every trial" : "on average")}.");
         }
 

@@ -25,10 +25,10 @@ internal sealed class PreambleScore(double toleranceUs)
     public const string RightInOtherUnit = "rightInOtherUnit";
 
     private const string TimingBin = "timingBin";
-    private const string TimingSum = "timingSumNs";
-    private const string TimingSquares = "timingSquareSum";
-    private const double SumResolutionUs = 1e-3;
-    private const double SquareResolutionUs2 = 1e-4;
+
+    // Over the timing misses, the sum of the reported arrivals to the power 0, 1 and 2.
+    private const string MissedAnswerMoments = "missedAnswerMoments";
+    private const double AnswerResolutionUs = 0.1;
 
     // Larger errors are counted as this one, so that the sums cannot overflow.
     private const double LargestErrorUs = 10_000;
@@ -48,14 +48,19 @@ internal sealed class PreambleScore(double toleranceUs)
 
     public double ToleranceUs { get; } = toleranceUs;
 
+    /// <summary>How many of the timed trials were reported late.</summary>
+    public static long Late(Tally tally) => tally.Histogram(TimingBin).Where(bin => bin.Key >= 0).Sum(bin => bin.Count);
+
     /// <summary>The timing of the trials in which the right preamble was reported. Null if there were none.</summary>
-    public static (long Count, double BiasUs, double SpreadUs, long Late)? Timing(Tally tally)
+    public static TimingErrors? Timing(Tally tally) => TimingErrors.Of(tally, tally.Histogram(TimingBin).Sum(bin => bin.Count));
+
+    /// <summary>The arrival that was reported in every timing miss, or null if they differ.</summary>
+    public static double? ConstantAnswerUs(Tally tally)
     {
-        var bins = tally.Histogram(TimingBin);
-        long count = bins.Sum(bin => bin.Count);
-        double biasUs = tally.Real(TimingSum, SumResolutionUs) / count;
-        double variance = (tally.Real(TimingSquares, SquareResolutionUs2) / count) - (biasUs * biasUs);
-        return count == 0 ? null : (count, biasUs, Math.Sqrt(Math.Max(0, variance)), bins.Where(bin => bin.Key >= 0).Sum(bin => bin.Count));
+        // The values are all equal exactly when n * sum(x^2) = (sum x)^2.
+        long count = tally.Count(MissedAnswerMoments, 0), sum = tally.Count(MissedAnswerMoments, 1), squares = tally.Count(MissedAnswerMoments, 2);
+        bool isConstant = count > 0 && count == tally.Count(TimingMiss) && (Int128)count * squares == (Int128)sum * sum;
+        return isConstant ? sum / count * AnswerResolutionUs : null;
     }
 
     /// <summary>Only the first report of the right preamble is timed, so a spray of guesses gains nothing.</summary>
@@ -114,6 +119,11 @@ internal sealed class PreambleScore(double toleranceUs)
 
         quantities.Add(new("timingBiasUs", "Timing bias (late is positive)", Math.Round(timing.BiasUs, 3), "µs"));
         quantities.Add(new("timingSpreadUs", "Timing spread (standard deviation)", Math.Round(timing.SpreadUs, 3), "µs"));
+        if (timing.Outliers > 0)
+        {
+            quantities.Add(new("timingOutliers", "Timing outliers, left out of the bias and the spread", timing.Outliers));
+        }
+
         var bars = Enumerable.Range(-OuterBin - 1, (2 * OuterBin) + 2)
             .Select(bin => new Bar(BinLabel(bin), tally.Count(TimingBin, bin), Failing: bin < -BinsPerTolerance || bin >= BinsPerTolerance));
         return new CaseDetails { Quantities = quantities, Histograms = [new Histogram("Timing error", "Reported less true arrival, µs", [.. bars])] };
@@ -125,15 +135,20 @@ internal sealed class PreambleScore(double toleranceUs)
     {
         double errorUs = Math.Clamp(toaUs - trueToaUs, -LargestErrorUs, LargestErrorUs);
         tally.Add(TimingBin, (long)Math.Clamp(Math.Floor(errorUs / ToleranceUs * BinsPerTolerance), -OuterBin - 1, OuterBin));
-        tally.AddReal(TimingSum, errorUs, SumResolutionUs);
-        tally.AddReal(TimingSquares, errorUs * errorUs, SquareResolutionUs2);
+        TimingErrors.Record(tally, errorUs);
         if (Math.Abs(toaUs - trueToaUs) <= ToleranceUs)
         {
             return true;
         }
 
         tally.Add(TimingMiss);
-        for (int unit = 0; unit < OtherUnits.Count; unit++)
+        long answer = (long)Math.Round(Math.Clamp(toaUs, -LargestErrorUs, LargestErrorUs) / AnswerResolutionUs);
+        tally.Add(MissedAnswerMoments, 0);
+        tally.Add(MissedAnswerMoments, 1, answer);
+        tally.Add(MissedAnswerMoments, 2, answer * answer);
+
+        // A delay of about 0 is right in any unit.
+        for (int unit = 0; unit < OtherUnits.Count && Math.Abs(trueToaUs) > ToleranceUs; unit++)
         {
             if (Math.Abs((toaUs / OtherUnits[unit].PerUs) - trueToaUs) <= ToleranceUs)
             {
