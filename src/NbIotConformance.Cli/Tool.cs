@@ -53,9 +53,9 @@ internal static class Tool
         var examples = new Dictionary<Command, IReadOnlyList<string>> { [root] = ["nbiot run", "nbiot run --help"] };
         ToolCommand[] inOrderOfHelp =
         [
-            new RunCommand(), new ListCommand(), new ReportCommand(), new CompareCommand(), new ReplayTrialCommand(), new BoundCommand(),
-            new GenerateCommand(), new DecodeCommand(), new InspectCommand(), new NewCommand(), new ServeCommand(), new ExportCommand(),
-            new PlayCommand(), new ScoreCommand(), new GoldenCommand(),
+            new RunCommand(), new BringupCommand(), new ListCommand(), new ReportCommand(), new CompareCommand(), new ReplayTrialCommand(),
+            new BoundCommand(), new GenerateCommand(), new DecodeCommand(), new InspectCommand(), new NewCommand(), new ServeCommand(),
+            new ExportCommand(), new PlayCommand(), new ScoreCommand(), new GoldenCommand(),
         ];
         foreach (var tool in inOrderOfHelp)
         {
@@ -76,8 +76,15 @@ internal static class Tool
             return;
         }
 
-        // A command with a list of arguments would take a mistyped option for one of them.
+        // The options after an unknown command are unknown too, but only as a consequence.
         var command = parsed.CommandResult.Command;
+        if (command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [var typed, ..] && !typed.StartsWith("--", StringComparison.Ordinal))
+        {
+            var names = command.Subcommands.Select(known => known.Name);
+            throw new InputException($"There is no command '{typed}'.{Wording.DidYouMean(typed, names)} Use {Wording.Or(names)}.");
+        }
+
+        // A command with a list of arguments would take a mistyped option for one of them.
         var arguments = parsed.CommandResult.Children.OfType<System.CommandLine.Parsing.ArgumentResult>().SelectMany(argument => argument.Tokens);
         var strays = parsed.UnmatchedTokens.Concat(arguments.Select(token => token.Value));
         string seeHelp = $"See `nbiot {(command is RootCommand ? "" : PathOf(command) + " ")}--help`.";
@@ -85,12 +92,6 @@ internal static class Tool
         {
             throw new InputException(
                 $"There is no option '{option}'.{Wording.DidYouMean(option.Split('=')[0], command.Options.Select(known => known.Name))} {seeHelp}");
-        }
-
-        if (command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [var typed, ..])
-        {
-            var names = command.Subcommands.Select(known => known.Name);
-            throw new InputException($"There is no command '{typed}'.{Wording.DidYouMean(typed, names)} Use {Wording.Or(names)}.");
         }
 
         if (parsed.Errors.Count > 0)

@@ -60,6 +60,7 @@ public sealed class CaseSelection
         }
 
         var layers = overrides.Select(KeyOverride.Parse).ToList();
+        layers.ForEach(layer => KeyOverride.RefuseBareSignalKey(layer, catalog));
         var keys = layers.Aggregate((lower, upper) => upper.Over(lower));
         var changed = new CaseSelection(cases.Select(testCase => testCase.With(keys))) { Overrides = overrides };
         changed.patterns.AddRange(patterns);

@@ -1,10 +1,11 @@
+using NbIotConformance.Simulation.Signals.Channels;
 using NbIotConformance.Text.Keys;
 using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cases.Suites;
 
 /// <summary>The KEY=VALUE of --set. Dots in the key lead into nested keys, and the value is read as in a case file.</summary>
-internal static class KeyOverride
+public static class KeyOverride
 {
     public static MapNode Parse(string text)
     {
@@ -22,5 +23,15 @@ internal static class KeyOverride
         }
 
         return (MapNode)node;
+    }
+
+    /// <summary>Names the remedy for cellId=17, which would otherwise be just an unknown key.</summary>
+    internal static void RefuseBareSignalKey(MapNode parsed, Catalog catalog)
+    {
+        string key = parsed.Entries.Keys.Single();
+        if (ChannelModule.All.Any(channel => channel.Keys.Contains(key)) && !catalog.Kinds.Any(kind => kind.Keys.Contains(key)))
+        {
+            throw new InputException($"--set names {Quoting.Quote(key)}, which is a signal key. Use signal.{key}.");
+        }
     }
 }

@@ -1,8 +1,5 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using NbIotConformance.Captures.Formats.SigMf;
-using NbIotConformance.Captures.Metadata;
-using NbIotConformance.Captures.Storage;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
@@ -40,7 +37,7 @@ internal sealed class ReplayTrialCommand : ToolCommand
             var source = receiver.Open(parsed, parsed.GetValue(sampleRate));
             var replay = TrialReplay.Run(testCase, series, number, fromSeed, parsed.GetValue(snr), source, terminal.WatchInterrupt());
             string description = FormattableString.Invariant($"Trial {number} of {series.Name} in {testCase.Id}, seed {fromSeed}");
-            Print(replay, description, parsed.GetValue(file) is { } path ? Save(replay, description, path) : null, terminal);
+            Print(replay, description, parsed.GetValue(file) is { } path ? ReplayRecording.Save(replay, description, path) : null, terminal);
             return replay.Fault is ReceiverException ? ExitCodes.ReceiverBroke
                 : replay.Fault is not null ? ExitCodes.Inconclusive
                 : replay.Failed ? ExitCodes.Failed
@@ -53,33 +50,6 @@ internal sealed class ReplayTrialCommand : ToolCommand
         id is null && cases.Count == 1 ? cases[0] : cases.FirstOrDefault(testCase => testCase.Id == id) ?? throw new InputException(id is null
             ? $"CASES holds {cases.Count} cases. Name one, or pick it with --case."
             : $"--case is {Quoting.Quote(id)}, which is not among CASES.{Wording.DidYouMean(id, cases.Select(testCase => testCase.Id))}");
-
-    // A trial's transmissions lie end to end in one recording, each under its own annotation.
-    private static string? Save(TrialReplay replay, string description, string path)
-    {
-        if (replay.Requests is not [var first, ..])
-        {
-            return null;
-        }
-
-        int length = first.Samples.Length / first.Antennas;
-        Iq[] samples = [.. Enumerable.Range(0, first.Antennas)
-            .SelectMany(antenna => replay.Requests.SelectMany(request => request.Samples.Skip(antenna * length).Take(length)))];
-        return SigMfWriter.Write(path, Waveform.Of(samples, first.Antennas, first.SampleRateHz) with
-        {
-            Description = description,
-            Annotations =
-            [
-                .. replay.Requests.Select(
-                    (request, index) => new CaptureAnnotation(((long)index * length) + request.StartSample, length - request.StartSample)
-                {
-                    Signal = request.Keys,
-                    CarrierOffsetHz = replay.FrontEnd is { CarrierOffsetHz: not 0 and var offsetHz } ? offsetHz : null,
-                    Label = replay.Truth is null ? AnnotatedRecording.NoiseOnlyLabel : null,
-                }),
-            ],
-        });
-    }
 
     private static void Print(TrialReplay replay, string description, string? saved, Terminal terminal)
     {

@@ -97,6 +97,11 @@ internal sealed class RunCommand : ToolCommand
         var results = RunProgress.Show(terminal, observer => ConformanceRun.Execute(options with { Observer = observer }, interrupt));
         int exitCode = publisher.Publish(results, folder);
         folder.DropCheckpoint();
+        if (BringupCommand.HintAfter(results) is { } hint)
+        {
+            terminal.Output.WriteLine(hint);
+        }
+
         return exitCode;
     }
 

@@ -51,6 +51,9 @@ public sealed class Bench(ReceiverPort receiver)
         set => Receiver.Radio.Slip = value;
     }
 
+    /// <summary>Changes each reply before it is scored, for a bring-up.</summary>
+    public Action<ReceiverReply>? ReplySlip { get; set; }
+
     /// <summary>How long this thread has been inside the receiver, or inside other code that may hang. Any thread may ask.</summary>
     public TimeSpan BusyFor => Volatile.Read(ref outsideSince) is var since and not 0 ? Stopwatch.GetElapsedTime(since) : Receiver.Clock.BusyFor;
 
@@ -88,7 +91,9 @@ public sealed class Bench(ReceiverPort receiver)
             pacer.Hold(Trial.Source.Scenario, Trial.Source.HasSignal, startedAt);
         }
 
-        return Receiver.Ask(request);
+        var reply = Receiver.Ask(request);
+        ReplySlip?.Invoke(reply);
+        return reply;
     }
 
     /// <summary>Runs one trial, which depends on these arguments and the receiver alone. The tally lasts until the next call.</summary>

@@ -25,7 +25,7 @@ internal sealed class RunCommandTests
         using var folder = new TempFolder();
         var outcome = Nbiot.Run("run", Row, "--out", folder.Root);
         outcome.ExitCode.Should().Be(0, outcome.ToString());
-        outcome.Output.Should().Contain(Row).And.Contain("PASS: 1 case").And.NotContain("\e[");
+        outcome.Output.Should().Contain(Row).And.Contain("PASS: 1 case").And.NotContain("\e[").And.NotContain("bringup");
         outcome.Error.Should().Contain($"[1/1] PASS {Row}");
 
         var results = Nbiot.Results(folder.Root);
@@ -36,6 +36,13 @@ internal sealed class RunCommandTests
         check.GetProperty("low").GetDouble().Should().BeInRange(0.99, check.GetProperty("value").GetDouble());
         File.Exists(folder.PathOf("checkpoint.json")).Should().BeFalse();
     }
+
+    [TestCase("rnu --margin", "There is no command 'rnu'. Did you mean 'run'?")]
+    [TestCase("golden cpy --out x", "There is no command 'cpy'. Did you mean 'copy'?")]
+    [TestCase("--margin rnu", "There is no option '--margin'.")]
+    [TestCase("list --set cellId=17", "Use signal.cellId.")]
+    public void The_first_mistake_on_a_command_line_is_the_one_named(string line, string message) =>
+        Nbiot.Run(line.Split(' ')).Should().Match<Outcome>(outcome => outcome.ExitCode == 2 && outcome.Error.Contains(message));
 
     [Test]
     public void A_replaced_SNR_is_no_conformance_run_and_its_failing_trial_replays_and_saves()

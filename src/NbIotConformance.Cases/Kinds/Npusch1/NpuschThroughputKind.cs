@@ -30,6 +30,9 @@ public sealed class NpuschThroughputKind : CaseKind
 
     public override IReadOnlyList<string> Keys { get; } = [.. ScenarioReader.Keys, "harqTransmissions", FadingKey, "limits"];
 
+    /// <summary>The blocks that no transmission delivered.</summary>
+    public static long LostBlocks(Tally tally) => tally.Count(NeverDelivered) + tally.Count(FalseCrc);
+
     public override CasePlan Read(Fields keys, CaseContext context)
     {
         var scenario = ScenarioReader.Read(keys, context, UplinkChannel.Npusch1);

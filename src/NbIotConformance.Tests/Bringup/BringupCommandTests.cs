@@ -1,0 +1,75 @@
+using System.Text.Json;
+using NbIotConformance.Tests.Hosting;
+
+namespace NbIotConformance.Tests.Bringup;
+
+internal sealed class BringupCommandTests
+{
+    [Test]
+    public void Nothing_is_wrong_with_the_csharp_starter()
+    {
+        Needs.LongRun();
+        ShouldPass($"dotnet:{typeof(Example.ExampleReceiver).Assembly.Location}");
+    }
+
+    [TestCase("reference")]
+    [TestCase("reference:sampleType=sc16,carrierOffsetHz=15000,leadInMs=2,stream=true")]
+    [TestCase("differential")]
+    public void Nothing_is_wrong_with_a_built_in_receiver(string receiver)
+    {
+        Needs.LongRun();
+        ShouldPass(receiver);
+    }
+
+    [Test]
+    public void Nothing_is_wrong_with_the_c_starter()
+    {
+        Needs.LongRun();
+        using var folder = new TempFolder();
+        Nbiot.Run("new", "receiver", "--language", "c", "--out", folder.Root);
+        Shell.RunIn(folder.Root, Needs.Program("cc"), "-std=c11", "-O2", "-o", "receiver", "receiver.c", "-lm").ExitCode.Should().Be(0);
+        ShouldPass($"exec:'{folder.PathOf("receiver")}'");
+    }
+
+    [Test]
+    public void The_failing_burst_is_written_with_its_stages_and_a_case_that_fails_again()
+    {
+        using var program = new FakeProgram("always-silent");
+        var outcome = Nbiot.Run("bringup", "--receiver", program.Spec, "--json", "--out", program.Folder.PathOf("found"));
+        var json = JsonElement.Parse(outcome.Output);
+        (outcome.ExitCode, json.GetProperty("brokenBy").GetArrayLength()).Should().Be((1, 0), "no key explains a receiver that hears nothing");
+
+        var finding = json.GetProperty("findings")[1];
+        string caseFile = finding.GetProperty("case").GetString()!, results = program.Folder.PathOf("run");
+        string[] stages = [.. finding.GetProperty("stages").EnumerateArray().Select(path => path.GetString()!)];
+        stages.Select(Path.GetFileNameWithoutExtension).Should().Equal("crc", "coded", "rate-matched", "interleaved", "scrambled", "grid", "samples");
+        string bits =
+            string.Concat(Convert.FromHexString(finding.GetProperty("sent").GetProperty("payload").GetString()!).Select(one => $"{one:b8}"));
+        File.ReadAllText(stages[0]).Replace("\n", "").Should().StartWith(bits).And.HaveLength(104 + 24);
+
+        var run = Nbiot.Run("run", caseFile, "--receiver", program.Spec, "--jobs", "1", "--out", results);
+        run.ExitCode.Should().Be(1);
+        run.Output.Should().Contain("To find what first breaks the receiver: nbiot bringup --receiver 'exec:");
+        Nbiot.Run("run", finding.GetProperty("recording").GetString()!, "--jobs", "1", "--out", results).ExitCode.Should().Be(0);
+    }
+
+    [TestCase("crash", "60")]
+    [TestCase("hang", "1")]
+    public void A_program_that_breaks_is_named_with_its_step_and_the_other_channels_still_run(string mode, string timeoutS)
+    {
+        Needs.LongRun();
+        using var program = new FakeProgram(mode);
+        var outcome = Nbiot.Run("bringup", "--receiver", program.Spec, "--timeout", timeoutS, "--out", program.Folder.PathOf("found"));
+        outcome.ExitCode.Should().Be(1);
+        outcome.Output.Should().Contain("The receiver broke on the easiest burst.").And.Contain("npusch2: broken");
+        program.ShouldLeaveNoProcess();
+    }
+
+    private static void ShouldPass(string receiver)
+    {
+        using var folder = new TempFolder();
+        var outcome = Nbiot.Run("bringup", "--receiver", receiver, "--out", folder.Root);
+        outcome.ExitCode.Should().Be(0, outcome.ToString());
+        outcome.Output.Should().NotContain("FAIL").And.Contain("frequencyOffsetHz");
+    }
+}

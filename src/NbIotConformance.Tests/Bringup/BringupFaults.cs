@@ -1,0 +1,102 @@
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Phy;
+using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Phy.Npusch;
+using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Phy.Waveforms;
+using NbIotConformance.Receivers;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Tests.Runs;
+
+namespace NbIotConformance.Tests.Bringup;
+
+/// <summary>Mistakes of a first attachment, laid over the reference receiver.</summary>
+internal static class BringupFaults
+{
+    public delegate void Distortion(Iq[] samples, SignalConfig signal, int rateHz);
+
+    public static ReceiverSource Source(
+        UplinkChannel channel, SeededFault.Mistake mistake, int rateHz = SampleRates.LowestHz, ReceiverFrontEnd? frontEnd = null) =>
+            new("faulty", () =>
+    {
+        var reference = BuiltInReceivers.Create();
+        return new FakeReceiver((request, reply) => mistake(reference, request, reply))
+        {
+            Info = new ReceiverInfo("faulty", "1", [channel], rateHz) { FrontEnd = frontEnd },
+        };
+    });
+
+    /// <summary>Distorts each antenna, and hands the samples on from the burst's start.</summary>
+    public static SeededFault.Mistake OnSamples(Distortion distort) => (reference, request, reply) =>
+    {
+        var samples = new List<Iq>();
+        for (int antenna = 0; antenna < request.Antennas; antenna++)
+        {
+            var track = request.Antenna(antenna)[request.StartSample..].ToArray();
+            distort(track, request.Signal, request.SampleRateHz);
+            samples.AddRange(track);
+        }
+
+        reference.Receive(new ReceiverRequest(request.Signal, request.SampleRateHz, request.Antennas, [.. samples], request.NewData), reply);
+    };
+
+    public static SeededFault.Mistake OnSignal(Func<SignalConfig, SignalConfig> change) => (reference, request, reply) =>
+        reference.Receive(
+            new ReceiverRequest(change(request.Signal), request.SampleRateHz, request.Antennas, request.AllSamples, request.NewData), reply);
+
+    public static SeededFault.Mistake OnEachSample(Func<Iq, Iq> change) =>
+        OnSamples((samples, _, _) => Array.ConvertAll(samples, sample => change(sample)).CopyTo(samples, 0));
+
+    public static SeededFault.Mistake Shifted(Func<SignalConfig, double> byHz) => OnSamples((samples, signal, rateHz) =>
+    {
+        var tone = new Iq[samples.Length];
+        IqMath.FillTone(tone, byHz(signal) / rateHz);
+        IqMath.Multiply(samples, tone, samples);
+    });
+
+    public static int SpacingHz(SignalConfig signal) => BurstOf(signal).SpacingHz;
+
+    /// <summary>As a plain FFT of each symbol sees the signal: every tone half a subcarrier high, in phase at the end of the prefix.</summary>
+    public static void WithoutHalfShift(Iq[] samples, SignalConfig signal, int rateHz)
+    {
+        var burst = BurstOf(signal);
+        foreach (var symbol in burst.Symbols)
+        {
+            foreach (int n in SamplesOf(symbol, rateHz))
+            {
+                double afterPrefixS = ((double)n / rateHz) - ((double)(symbol.StartTs + symbol.PrefixTs) / BasicTime.TsPerSecond);
+                samples[n] *= Iq.FromTurns(burst.SpacingHz / 2.0 * afterPrefixS);
+            }
+        }
+    }
+
+    /// <summary>As a receiver sees the signal that expects the first repetition's pilots in every one.</summary>
+    public static void WithPilotsRestarted(Iq[] samples, SignalConfig signal, int rateHz)
+    {
+        var layout = new NpuschLayout((NpuschConfig)signal);
+        var pilots = new Iq[layout.Symbols * layout.Tones];
+        ReferenceSignal.Write(layout, pilots);
+        var symbols = BurstOf(signal).Symbols;
+        for (int index = 0; index < symbols.Length && layout.Tones == 1; index++)
+        {
+            var expected = pilots[index % (layout.RunSlots * NpuschLayout.SymbolsPerSlot)];
+            foreach (int n in symbols[index].IsPilot ? SamplesOf(symbols[index], rateHz) : [])
+            {
+                samples[n] *= pilots[index] * expected.Conjugate();
+            }
+        }
+    }
+
+    private static IEnumerable<int> SamplesOf(BurstSymbol symbol, int rateHz)
+    {
+        int first = BasicTime.SamplesBefore(symbol.StartTs, rateHz);
+        return Enumerable.Range(first, BasicTime.SamplesBefore(symbol.StartTs + symbol.LengthTs, rateHz) - first);
+    }
+
+    private static Burst BurstOf(SignalConfig signal)
+    {
+        var truth = new Truth();
+        truth.Draw(new SignalSpec(signal), new RandomStream());
+        return new Transmitter().Build(signal, truth);
+    }
+}

@@ -1,0 +1,243 @@
+using System.Buffers.Binary;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Library;
+using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Tests.Runs;
+using NbIotConformance.Vectors.Bringup;
+using static NbIotConformance.Tests.Bringup.BringupFaults;
+using static NbIotConformance.UplinkChannel;
+
+namespace NbIotConformance.Tests.Bringup;
+
+/// <summary>A bring-up names the key or the slip at fault, and no other.</summary>
+internal sealed class BringupTests
+{
+    // Three of them are built so that a second thing truly breaks them, as docs/bringup.md explains.
+    private static readonly Dictionary<string, string> OfSeededFaults = new()
+    {
+        ["Timing is 4.2 µs late"] = "timingErrorUs",
+        ["Delays are given in samples"] = "delayUs",
+        ["Preambles are counted from 1"] = "preamble (preamble-number)",
+        ["The threshold is too low"] = "falseAlarm",
+        ["The threshold is a fixed level"] = "gainDb",
+        ["A threshold of zero is met by silence"] = "noise",
+        ["A strong preamble has a ghost beside it"] = "gainDb",
+        ["Only one preamble is reported"] = "otherUsers",
+        ["Early arrivals are dropped"] = "delayUs",
+        ["The second antenna is dead"] = "antennas",
+        ["There is no frequency search"] = "antennas, frequencyOffsetHz",
+        ["The test's +200 Hz is built in"] = "frequencyOffsetHz",
+        ["Fixed-point samples wrap around"] = "gainDb",
+        ["The cell id is ignored"] = "cellId",
+        ["The subcarrier offset is ignored"] = "subcarrierOffset",
+        ["Only twelve preambles are searched"] = "subcarriers",
+        ["There is no HARQ combining"] = "harqTransmissions",
+        ["The HARQ buffer is never cleared"] = "newData (state)",
+        ["The RNTI is ignored"] = "rnti",
+        ["Group hopping is ignored"] = "groupHopping",
+        ["Payload bytes are in reverse order"] = "payload (byte-order)",
+        ["Any format 2 burst is an ACK"] = "harqAck",
+        ["There is no DTX threshold"] = "dtxToAck",
+        ["Sensitivity is 1.5 dB worse"] = "gainDb",
+    };
+
+    private static IEnumerable<string> SeededFaults => OfSeededFaults.Keys;
+
+    [TestCaseSource(nameof(SeededFaults))]
+    public void A_seeded_fault_is_named(string name)
+    {
+        Needs.LongRun();
+        var fault = SeededFault.All.Append(SeededFault.Loss).Single(known => known.Name == name);
+        ShouldName(Source(Product.Catalog.Find(fault.CaughtBy)!.Plan.Channel!.Value, fault.Receive), OfSeededFaults[name]);
+    }
+
+    [Test]
+    public void The_docs_say_what_is_named_for_each_seeded_fault()
+    {
+        string page = File.ReadAllText(Repository.PathOf("docs/bringup.md")).Replace("`", "");
+        foreach (var (fault, named) in OfSeededFaults)
+        {
+            page.Should().Contain($"| {fault} | {named}");
+        }
+    }
+
+    [Test]
+    public void Pilots_restarted_on_each_repetition_are_named([Values(Npusch1, Npusch2)] UplinkChannel channel)
+    {
+        Needs.LongRun();
+        ShouldName(Source(channel, OnSamples(WithPilotsRestarted)), "repetitions");
+    }
+
+    // The cell selects only the hop from one repetition to the next.
+    [Test]
+    public void Hopping_that_is_wrong_from_the_second_repetition_is_named()
+    {
+        Needs.LongRun();
+        ShouldName(Source(Nprach, OnSignal(signal => signal with { CellId = (signal.CellId + 77) % 504 })), "repetitions");
+    }
+
+    [Test]
+    public void Bpsk_that_is_descrambled_wrongly_is_named() => ShouldName(
+        Source(Npusch1, OnSignal(signal => signal is Npusch1Config { Modulation: Modulation.Bpsk } grant ? grant with { Rnti = 9 } : signal)),
+        "modulation");
+
+    [Test]
+    public void A_cell_that_is_ignored_in_format_2_is_named() =>
+        ShouldName(Source(Npusch2, OnSignal(signal => signal with { CellId = 0 })), "cellId");
+
+    [Test]
+    public void A_slip_in_the_samples_is_named_on_every_channel(
+        [Values] UplinkChannel channel, [Values("swap", "mixer", "fft", "block", "level", "bytes")] string slip)
+    {
+        Needs.LongRun();
+        if ((channel, slip) is (Npusch2, "fft"))
+        {
+            // One tone that lies between two bins only loses 3.9 dB.
+            ShouldName(Source(channel, OnSamples(WithoutHalfShift)), "");
+            return;
+        }
+
+        var (mistake, named, cure) = slip switch
+        {
+            "swap" => (OnEachSample(sample => new Iq(sample.Q, sample.I)), "mirrored (mirrored)", "mirrored"),
+            "mixer" => (Shifted(signal => SpacingHz(signal) / 2.0), "carrierOffsetHz (half-subcarrier)", "down by half a subcarrier"),
+            "fft" => (OnSamples(WithoutHalfShift), "carrierOffsetHz (half-subcarrier)", "afresh in each symbol"),
+            "block" => (Shifted(_ => -270_000), "carrierOffsetHz (carrier-offset)", "centre is at 270 kHz"),
+            "level" => (OnEachSample(sample => new Iq(MathF.Round(sample.I / 300), MathF.Round(sample.Q / 300))), "gainDb (level)", "dB stronger"),
+            _ => (OnEachSample(sample => new Iq(Swapped(sample.I), Swapped(sample.Q))), "sampleType (sample-byte-order)", "big-endian"),
+        };
+        var frontEnd = slip == "bytes" ? new ReceiverFrontEnd { SampleType = SampleFormat.Sc16, NoiseDbfs = -20, LeadInMs = 1 } : null;
+        ShouldName(Source(channel, mistake, slip == "block" ? 960_000 : SampleRates.LowestHz, frontEnd), named)
+            .Breakages[0].Sentences[^1].Should().Contain(cure);
+
+        static float Swapped(float value) => BinaryPrimitives.ReverseEndianness((short)MathF.Round(value * short.MaxValue));
+    }
+
+    [TestCase(0, "centre is at 0 kHz")]
+    [TestCase(360_000, "centre is at -360 kHz")]
+    public void A_declared_carrier_offset_that_is_ignored_or_has_the_wrong_sign_is_named(double mixerHz, string cure) => ShouldName(
+        Source(Npusch1, Shifted(_ => mixerHz), 960_000, new ReceiverFrontEnd { CarrierOffsetHz = 360_000 }), "carrierOffsetHz (carrier-offset)")
+        .Breakages[0].Sentences[^1].Should().Contain(cure);
+
+    [Test]
+    public void A_lead_in_that_is_ignored_is_named() => ShouldName(
+        Source(Npusch1, OnSignal(signal => signal), frontEnd: new ReceiverFrontEnd { LeadInMs = 2 }), "leadInMs (lead-in)");
+
+    [Test]
+    public void An_inverted_ack_is_not_taken_for_a_slip_in_the_samples() => ShouldName(
+        Source(Npusch2, (reference, request, reply) =>
+        {
+            reference.Receive(request, reply);
+            reply.HarqAck = reply.HarqAck == HarqAck.Dtx ? HarqAck.Dtx : reply.HarqAck == HarqAck.Ack ? HarqAck.Nack : HarqAck.Ack;
+        }),
+        "harqAck (inverted-ack)");
+
+    [Test]
+    public void Twelve_tones_that_overload_the_input_are_blamed_on_the_level()
+    {
+        Needs.LongRun();
+        ShouldName(Source(Npusch1, OnSamples((samples, _, _) => IqMath.Scale(samples, IqMath.Energy(samples) > 10 * samples.Length ? 0 : 1))),
+            "gainDb (level)");
+    }
+
+    [Test]
+    public void A_ghost_that_follows_the_snr_at_any_level_is_blamed_on_the_snr()
+    {
+        Needs.LongRun();
+        ShouldName(
+            Source(Nprach, (reference, request, reply) =>
+            {
+                reference.Receive(request, reply);
+                var samples = request.Antenna(0);
+                if (reply.Detections is [var found] && IqMath.Energy(samples[..1200]) / 1200 > 10 * IqMath.Energy(samples[^40..]) / 40)
+                {
+                    reply.AddDetection(found.Preamble ^ 1, found.ToaUs);
+                }
+            }),
+            "snrDb");
+    }
+
+    // The noise that is added follows the samples' own level, which the last few show.
+    [TestCase(1.5, "")]
+    [TestCase(16, "snrDb")]
+    public void A_deaf_receiver_is_blamed_on_the_snr_alone(double lossDb, string named)
+    {
+        Needs.LongRun();
+        var random = new RandomStream();
+        ShouldName(
+            Source(Npusch1, OnSamples((samples, _, _) =>
+                GaussianNoise.Add(samples, (Decibels.ToPower(lossDb) - 1) * IqMath.Energy(samples.AsSpan(^14..)) / 14, random))),
+            named);
+    }
+
+    [Test]
+    public void A_receiver_that_fails_at_random_has_no_key_blamed()
+    {
+        int requests = 0;
+        ShouldName(Source(Npusch2, (reference, request, reply) => (++requests % 3 == 0 ? null : reference)?.Receive(request, reply)), "none");
+    }
+
+    [Test]
+    public void A_receiver_that_declines_most_signals_is_tested_on_the_rest()
+    {
+        var result = ShouldName(
+            Source(Npusch2, (reference, request, reply) =>
+            {
+                if (request is { Antennas: 2, Signal: Npusch2Config { SpacingHz: 3750, Repetitions: 1 } })
+                {
+                    reference.Receive(request, reply);
+                }
+                else
+                {
+                    reply.Decline("not this");
+                }
+            }),
+            "");
+        result.Steps.Should().Contain(step => step.Key == "cellId" && step.Verdict == Verdict.Pass)
+            .And.Contain(step => step.Key == "repetitions" && step.Detail == "Declined: not this");
+    }
+
+    [Test]
+    public void A_receiver_that_declines_everything_does_not_pass() =>
+        BringupRun.Execute(Product.Catalog, Source(Npusch2, (_, _, reply) => reply.Decline("no")), seed: 1).Verdict.Should().Be(Verdict.Inconclusive);
+
+    [Test]
+    public void A_crash_is_named_with_its_step() => ShouldName(
+        Source(Npusch2, OnSignal(signal => ((NpuschConfig)signal).FirstTone == 47 ? throw new InvalidOperationException("no room") : signal)),
+            "firstTone")
+        .Breakages[0].Sentences[0].Should().Match("The receiver broke on firstTone 47 with spacingKhz 3.75.*no room");
+
+    [Test]
+    public void A_crash_that_comes_with_time_blames_no_key()
+    {
+        var served = new Dictionary<IReceiver, int>();
+        ShouldName(
+            Source(Npusch2, (reference, request, reply) =>
+            {
+                served[reference] = served.GetValueOrDefault(reference) + 1;
+                ArgumentOutOfRangeException.ThrowIfGreaterThan(served[reference], 70);
+                reference.Receive(request, reply);
+            }),
+            "none");
+    }
+
+    [Test]
+    public void Every_step_is_a_valid_case([Values] UplinkChannel channel)
+    {
+        var ladder = Ladders.Of(channel);
+        IEnumerable<Step> steps = [.. ladder.OtherStarts, .. ladder.Strong, .. ladder.Combining(-3), .. ladder.Noisy];
+        steps.SelectMany(step => new[] { step.Given, $"{step.Given}; {step.Change}" }).Concat([ladder.OtherContent, ladder.OtherPlace])
+            .Where(keys => ladder.Easiest.With(keys).ToCase(Product.Catalog, "step") is null).Should().BeEmpty();
+    }
+
+    private static BringupResult ShouldName(ReceiverSource receiver, string named)
+    {
+        var result = BringupRun.Execute(Product.Catalog, receiver, seed: 1);
+        string.Join(", ", result.Breakages.Select(found => (found.Key ?? "none") + (found.Slip is null ? "" : $" ({found.Slip})")))
+            .Should().Be(named, string.Join(' ', result.Breakages.SelectMany(found => found.Sentences)));
+        result.Verdict.Should().Be(named == "" ? Verdict.Pass : Verdict.Fail);
+        return result;
+    }
+}

@@ -1,0 +1,55 @@
+using System.Text.Json.Nodes;
+using NbIotConformance.Engine.Ports;
+using NbIotConformance.Runs.Replaying;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Signals.Channels;
+using NbIotConformance.Simulation.Trials;
+using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
+using NbIotConformance.Vectors.Golden;
+
+namespace NbIotConformance.Vectors.Bringup;
+
+/// <summary>The smallest failing burst of a breakage, on disk.</summary>
+/// <param name="Folder">Holds all the files.</param>
+/// <param name="CaseFile">Runs the case that fails.</param>
+/// <param name="Recording">The samples as the receiver got them. Null if a receiver in this process hung on them.</param>
+/// <param name="Stages">The names of the files with the transmitter's values. There are none for noise alone.</param>
+/// <param name="Sent">The truth of the burst, as a reply would give it. Null for noise alone.</param>
+public sealed record BreakageFiles(string Folder, string CaseFile, string? Recording, IReadOnlyList<string> Stages, JsonObject? Sent)
+{
+    /// <summary>Writes into a folder below <paramref name="root"/> that is named after the channel and the key.</summary>
+    public static BreakageFiles Write(string root, Breakage breakage, BringupResult result, ReceiverSource receiver, CancellationToken cancellation)
+    {
+        string folder = Path.Combine(root, $"{SignalNames.Of(breakage.Channel)}-{breakage.Key ?? "unexplained"}");
+        string caseFile = Path.Combine(folder, "case.yaml");
+        var (testCase, series) = (breakage.Case, breakage.Case.Plan.Series[0]);
+        var keys = testCase.Definition.EnumerateObject().Select(key => $"{key.Name}: {key.Value.GetRawText()}");
+        OutputFile.WriteText(caseFile, $"# {PlainText.Line(breakage.Sentences[0])}\ncases:\n  - {string.Join("\n    ", keys)}\n");
+
+        var replay = TrialReplay.Run(testCase, series, breakage.Trial, result.Seed, snrDb: null, receiver, cancellation);
+        string description = FormattableString.Invariant($"Trial {breakage.Trial} of {testCase.Id} in case.yaml, seed {result.Seed}");
+        string? recording = ReplayRecording.Save(replay, description, Path.Combine(folder, "burst"));
+        if (!series.HasSnr)
+        {
+            return new BreakageFiles(folder, caseFile, recording, [], Sent: null);
+        }
+
+        var trial = new Trial().Draw(series.Source!, result.Seed, breakage.Trial, testCase.Plan.SnrDb!.Value);
+        var channel = ChannelModule.Of(trial.Config);
+        var signal = channel.WithTruth(trial.Config, trial.Truth);
+        var stages = TransmitterStages.Of(signal, result.Receiver.SampleRateHz);
+        foreach (var stage in stages)
+        {
+            OutputFile.Write(Path.Combine(folder, stage.FileName), stream => stream.Write(stage.Encode()));
+        }
+
+        var sent = new JsonObject { [channel.TruthKey.Key] = SignalJson.ToJson(signal)[channel.TruthKey.Key]!.DeepClone() };
+        if (trial.Config is NprachConfig)
+        {
+            sent["toaUs"] = Math.Round(trial.TrueToaUs, 2);
+        }
+
+        return new BreakageFiles(folder, caseFile, recording, [.. stages.Select(stage => stage.FileName)], sent);
+    }
+}

@@ -1,0 +1,41 @@
+namespace NbIotConformance.Vectors.Bringup;
+
+/// <summary>One change to the easiest burst.</summary>
+/// <param name="Key">The case key that is at fault if this change breaks the receiver.</param>
+/// <param name="Change">The keys that it sets.</param>
+/// <param name="Given">The keys without which the change would have no effect. They alone must work before the change is blamed.</param>
+internal sealed record Step(string Key, string Change, string Given = "")
+{
+    /// <summary>For people.</summary>
+    public string Title { get; init; } = Setup.Describe(Change) + (Given == "" ? "" : $" with {Setup.Describe(Given)}");
+
+    /// <summary>Of another start: whether it has so much less energy than the easiest burst that no steps can follow it.</summary>
+    public bool IsHarder { get; init; }
+}
+
+/// <summary>What the bring-up of one channel sends, in the order in which it is sent.</summary>
+internal sealed record Ladder
+{
+    public required UplinkChannel Channel { get; init; }
+
+    public required Setup Easiest { get; init; }
+
+    /// <summary>Bursts that are as easy, for a receiver that declines the easiest or fails on it.</summary>
+    /// <remarks>More signal comes first, since most of the others would also cure a receiver that is merely deaf.</remarks>
+    public required IReadOnlyList<Step> OtherStarts { get; init; }
+
+    /// <summary>The easiest burst with other content. A slip that is the real cause cures it too.</summary>
+    public required string OtherContent { get; init; }
+
+    /// <summary>The easiest burst on other subcarriers.</summary>
+    public required string OtherPlace { get; init; }
+
+    /// <summary>The steps at the SNR of the easiest burst.</summary>
+    public required IReadOnlyList<Step> Strong { get; init; }
+
+    /// <summary>The steps that need the energy of a whole burst, given an SNR at which the easiest burst mostly fails.</summary>
+    public required Func<double, IReadOnlyList<Step>> Combining { get; init; }
+
+    /// <summary>The steps at other SNRs. They come last, since a fault in combining would fail them too.</summary>
+    public required IReadOnlyList<Step> Noisy { get; init; }
+}

@@ -1,0 +1,55 @@
+using System.Collections.Immutable;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Text.Keys;
+
+namespace NbIotConformance.Vectors.Bringup;
+
+/// <summary>The keys of a case, written as for --set: "signal.cellId=17; antennas=2". The value null takes a key away.</summary>
+internal sealed class Setup
+{
+    private const string Absent = "null";
+
+    private readonly ImmutableSortedDictionary<string, string> values;
+
+    public Setup(string keys)
+        : this(ImmutableSortedDictionary.CreateRange(StringComparer.Ordinal, Parse(keys)))
+    {
+    }
+
+    private Setup(ImmutableSortedDictionary<string, string> values) => this.values = values;
+
+    /// <summary>Equal for equal keys.</summary>
+    public string Identity => string.Join("; ", Entries);
+
+    private IEnumerable<string> Entries => values.Where(pair => pair.Value != Absent).Select(pair => $"{pair.Key}={pair.Value}");
+
+    /// <summary>Keys without their paths, for people: "cellId 17, antennas 2".</summary>
+    public static string Describe(string keys) =>
+        string.Join(", ", Parse(keys).Select(pair => $"{NameOf(pair.Key)} {(pair.Value == Absent ? "random" : pair.Value)}"));
+
+    public Setup With(string keys) => new(values.SetItems(Parse(keys)));
+
+    /// <summary>The names of the keys that have another value in <paramref name="other"/>.</summary>
+    public IEnumerable<string> KeysChangedFrom(Setup other) => values.Keys.Union(other.values.Keys)
+        .Where(key => values.GetValueOrDefault(key, Absent) != other.values.GetValueOrDefault(key, Absent)).Select(NameOf);
+
+    /// <summary>Null if the standard does not allow these keys together, such as BPSK on three tones.</summary>
+    public TestCase? ToCase(Catalog catalog, string id)
+    {
+        var keys = Entries.Select(KeyOverride.Parse).Aggregate((lower, upper) => upper.Over(lower));
+        try
+        {
+            return TestCase.Read(catalog, YamlReader.Read(id, $"{{id: {id}, source: nbiot bringup}}").Over(keys), folder: "");
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private static string NameOf(string key) => key[(key.LastIndexOf('.') + 1)..];
+
+    private static IEnumerable<KeyValuePair<string, string>> Parse(string keys) =>
+        keys.Split("; ", StringSplitOptions.RemoveEmptyEntries).Select(entry => entry.Split('='))
+            .Select(pair => KeyValuePair.Create(pair[0], pair[1]));
+}

@@ -1,0 +1,231 @@
+using System.Buffers.Binary;
+using System.Runtime.InteropServices;
+using NbIotConformance.Phy;
+using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Phy.Waveforms;
+using NbIotConformance.Simulation.FrontEnds;
+using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Text.Words;
+
+namespace NbIotConformance.Vectors.Bringup;
+
+/// <summary>A usual mistake in attaching a receiver, and the change to its samples or replies that undoes it.</summary>
+/// <param name="Name">For scripts.</param>
+/// <param name="Key">The key that it is listed under.</param>
+/// <param name="Cure">Ends the sentence "It works if ...".</param>
+internal sealed record Slip(string Name, string Key, string Cure)
+{
+    public SampleSlip? OnSamples { get; init; }
+
+    public Action<ReceiverReply>? OnReply { get; init; }
+
+    public bool RestartsReceiver { get; init; }
+}
+
+/// <summary>The slips that are worth trying on a burst, likeliest first.</summary>
+internal sealed class Slips(ReceiverInfo receiver)
+{
+    public const string LevelKey = "gainDb";
+
+    private const string CarrierKey = "carrierOffsetHz";
+
+    // The centres of LTE resource blocks lie at even or odd multiples of this, as the channel has an odd or even number of them.
+    private const int HalfBlockHz = NbIotCarrier.WidthHz / 2;
+
+    // Half of the 100 resource blocks of a 20 MHz channel (TS 36.104 V19.2.0 Table 5.6-1).
+    private const int LteEdgeHz = 50 * NbIotCarrier.WidthHz;
+    private const int LteHalfSubcarrierHz = 7500;
+
+    // Up to the 90 dB between a full scale of 1 and one of 32767.
+    private static readonly int[] GainsDb = [-10, 10, -20, 20, -30, 30, -40, 40, -50, 50, -60, 60, -70, 70, -80, 80, -90, 90];
+
+    private double CarrierHz => receiver.FrontEnd?.CarrierOffsetHz ?? 0;
+
+    private bool HasIntegers => receiver.FrontEnd?.SampleType == SampleFormat.Sc16;
+
+    public IEnumerable<Slip> For(SignalSpec signal)
+    {
+        var swapped = new Slip("sample-byte-order", "sampleType", "the samples are big-endian. The harness sends them little-endian")
+        {
+            OnSamples = SwapBytes,
+        };
+        const string Afresh = "the receiver is started afresh for each burst. It keeps something from earlier bursts, such as a HARQ buffer";
+        Slip[] others =
+        [
+            .. Mild(signal), .. LeadIns(), .. OfReplies(signal.Config), .. Carriers(BurstOf(signal).SpacingHz),
+            new("state", "newData", Afresh) { RestartsReceiver = true },
+        ];
+
+        // Swapped integers are also cured by a level that leaves one byte empty. Swapped floats are not all finite, and may hang a receiver.
+        return HasIntegers ? others.Prepend(swapped) : others.Append(swapped);
+    }
+
+    /// <summary>Those that a strong burst may survive.</summary>
+    public IEnumerable<Slip> Mild(SignalSpec signal) => [.. Mirrors(), .. HalfSubcarriers(signal), .. Levels()];
+
+    private static Burst BurstOf(SignalSpec signal)
+    {
+        var truth = new Truth();
+        truth.Draw(signal, new RandomStream());
+        return new Transmitter().Build(signal.Config, truth);
+    }
+
+    private static string Khz(double hz) => $"{Numbers.Show(hz / 1e3)} kHz";
+
+    private static IEnumerable<Slip> Levels() => GainsDb.Select(gainDb =>
+        new Slip("level", LevelKey, $"the samples are {Math.Abs(gainDb)} dB {(gainDb > 0 ? "stronger" : "weaker")}. It depends on the input level")
+        {
+            OnSamples = (samples, _, _) => IqMath.Scale(samples, (float)Decibels.ToAmplitude(gainDb)),
+        });
+
+    private static IEnumerable<Slip> OfReplies(SignalConfig config) => config.Channel switch
+    {
+        UplinkChannel.Nprach =>
+        [
+            new("preamble-number", "preamble", "1 is taken from each preamble that it reports. Preambles count from 0") { OnReply = CountFromZero },
+        ],
+        UplinkChannel.Npusch1 =>
+        [
+            OfPayload("byte-order", "the bytes of its payload are put in reverse order", payload => payload.Reverse()),
+            OfPayload("bit-order", "the bits in each byte of its payload are put in reverse order", payload => payload.Select(ReverseBits)),
+            OfPayload("bit-order", "all bits of its payload are put in reverse order", payload => payload.Reverse().Select(ReverseBits)),
+            OfPayload("byte-order", "the bytes in each 16-bit word of its payload are swapped", payload => ReverseWords(payload, 2)),
+            OfPayload("byte-order", "the bytes in each 32-bit word of its payload are swapped", payload => ReverseWords(payload, 4)),
+        ],
+        UplinkChannel.Npusch2 => [new("inverted-ack", "harqAck", "its ACK and NACK are exchanged") { OnReply = InvertAck }],
+        _ => throw new ArgumentOutOfRangeException(nameof(config)),
+    };
+
+    private static Slip OfPayload(string name, string cure, Func<IEnumerable<byte>, IEnumerable<byte>> reorder) =>
+        new(name, "payload", $"{cure}. The first bit of a block is the most significant bit of the first byte")
+        {
+            OnReply = reply =>
+            {
+                var blocks = Enumerable.Range(0, reply.BlockCount).Select(block => (reply.CrcOk(block), reply.Payload(block).ToArray())).ToList();
+                reply.Clear();
+                foreach (var (crcOk, payload) in blocks)
+                {
+                    reply.AddBlock(crcOk, [.. reorder(payload)]);
+                }
+            },
+        };
+
+    private static IEnumerable<byte> ReverseWords(IEnumerable<byte> payload, int bytes) => payload.Chunk(bytes).SelectMany(Enumerable.Reverse);
+
+    private static byte ReverseBits(byte bits) => (byte)Enumerable.Range(0, 8).Sum(bit => ((bits >> bit) & 1) << (7 - bit));
+
+    private static void CountFromZero(ReceiverReply reply)
+    {
+        var detections = reply.Detections.ToArray();
+        reply.Clear();
+        foreach (var (preamble, toaUs) in detections)
+        {
+            reply.AddDetection(Math.Max(preamble, 0) - 1, toaUs);
+        }
+    }
+
+    private static void InvertAck(ReceiverReply reply) => reply.HarqAck = reply.HarqAck switch
+    {
+        HarqAck.Ack => HarqAck.Nack,
+        HarqAck.Nack => HarqAck.Ack,
+        _ => HarqAck.Dtx,
+    };
+
+    private static void Conjugate(Span<Iq> samples, int rateHz, long firstSample)
+    {
+        foreach (ref var sample in samples)
+        {
+            sample = sample.Conjugate();
+        }
+    }
+
+    private SampleSlip Shift(double byHz)
+    {
+        var mixer = new CarrierShift(byHz, receiver.SampleRateHz);
+        return (samples, _, firstSample) => mixer.Apply(samples, firstSample);
+    }
+
+    private IEnumerable<Slip> Mirrors()
+    {
+        yield return new("mirrored", "mirrored", "the spectrum is mirrored. It swaps I and Q, or negates one of them") { OnSamples = Conjugate };
+        if (CarrierHz != 0)
+        {
+            yield return new(
+                "mirrored", "mirrored", "the spectrum is mirrored about the carrier's centre")
+            { OnSamples = Conjugate + Shift(2 * CarrierHz) };
+        }
+    }
+
+    private IEnumerable<Slip> LeadIns()
+    {
+        if (receiver.FrontEnd is { LeadInMs: > 0, Stream: false })
+        {
+            int leadIn = FrontEndRules.LeadInSamples(receiver.SampleRateHz, receiver.FrontEnd);
+            yield return new("lead-in", "leadInMs", "the burst starts at sample 0. It ignores the request's startSample")
+            {
+                OnSamples = (samples, _, _) => samples[leadIn..].CopyTo(samples),
+            };
+        }
+    }
+
+    private IEnumerable<Slip> HalfSubcarriers(SignalSpec signal)
+    {
+        var burst = BurstOf(signal);
+        foreach (double shiftHz in (double[])[-burst.SpacingHz / 2.0, burst.SpacingHz / 2.0])
+        {
+            string cure = $"the signal is moved {(shiftHz < 0 ? "down" : "up")} by half a subcarrier, {Khz(Math.Abs(shiftHz))}";
+            const string Rule = "Subcarrier k lies at k + 1/2 spacings from the carrier's centre";
+            yield return new("half-subcarrier", CarrierKey, $"{cure}. {Rule}") { OnSamples = Shift(shiftHz) };
+            yield return new("half-subcarrier", CarrierKey, $"{cure}, afresh in each symbol. {Rule}") { OnSamples = InEachSymbol(burst, shiftHz) };
+        }
+    }
+
+    // In TS 36.211 V19.3.0 10.1.5 and 10.1.6.2 the half subcarrier has phase 0 at the end of every prefix, so no steady mixer removes it.
+    private SampleSlip InEachSymbol(Burst burst, double shiftHz) => (samples, rateHz, _) =>
+    {
+        double samplesPerTs = (double)rateHz / BasicTime.TsPerSecond, turnsPerSample = shiftHz / rateHz;
+        int leadIn = FrontEndRules.LeadInSamples(rateHz, receiver.FrontEnd);
+        foreach (var symbol in burst.Symbols)
+        {
+            double start = leadIn + (symbol.StartTs * samplesPerTs), prefixEnd = start + (symbol.PrefixTs * samplesPerTs);
+            double end = Math.Min(samples.Length, start + (symbol.LengthTs * samplesPerTs));
+            for (int n = (int)Math.Ceiling(start); n < end; n++)
+            {
+                samples[n] *= Iq.FromTurns(turnsPerSample * (n - prefixEnd));
+            }
+        }
+    };
+
+    private IEnumerable<Slip> Carriers(int spacingHz)
+    {
+        int placesEachWay = (Math.Min(LteEdgeHz, receiver.SampleRateHz / 2) / HalfBlockHz) - 1;
+        double[] nearHz = [spacingHz, LteHalfSubcarrierHz, HalfBlockHz];
+        double[] placesHz =
+        [
+            0, -CarrierHz,
+            .. nearHz.SelectMany(hz => new[] { CarrierHz - hz, CarrierHz + hz }),
+            .. Enumerable.Range(1, placesEachWay).SelectMany(half => new double[] { -half * HalfBlockHz, half * HalfBlockHz }),
+        ];
+        return placesHz.Distinct().Where(hz => hz != CarrierHz).Select(hz =>
+            new Slip("carrier-offset", CarrierKey, $"the carrier's centre is at {Khz(hz)}. The harness puts it at {Khz(CarrierHz)}")
+            {
+                OnSamples = Shift(hz - CarrierHz),
+            });
+    }
+
+    private void SwapBytes(Span<Iq> samples, int rateHz, long firstSample)
+    {
+        if (!HasIntegers)
+        {
+            var words = MemoryMarshal.Cast<Iq, int>(samples);
+            BinaryPrimitives.ReverseEndianness(words, words);
+            return;
+        }
+
+        foreach (ref float value in IqMath.Floats(samples))
+        {
+            value = BinaryPrimitives.ReverseEndianness((short)MathF.Round(value * ReceiverFrontEnd.FullScale)) / (float)ReceiverFrontEnd.FullScale;
+        }
+    }
+}
