@@ -34,6 +34,7 @@ internal sealed class BringupCommandTests
     [Test]
     public void The_failing_burst_is_written_with_its_stages_and_a_case_that_fails_again()
     {
+        Needs.LongRun();
         using var program = new FakeProgram("always-silent");
         var outcome = Nbiot.Run("bringup", "--receiver", program.Spec, "--json", "--out", program.Folder.PathOf("found"));
         var json = JsonElement.Parse(outcome.Output);
