@@ -55,7 +55,7 @@ public static class ReceiverSpecs
         string spec = isBuiltIn ? first.Info.Name
             : Plugin.ConstructorOf(type) is not null ? $"{PluginPrefix}{type.Assembly.Location}#{type.FullName}"
             : ReceiverCatalog.DefaultName;
-        bool followsRate = isBuiltIn && first.Info is { Name: ReceiverCatalog.DefaultName, SampleRateHz: SampleRates.LowestHz };
+        bool followsRate = isBuiltIn && first.Info is { Name: ReceiverCatalog.DefaultName, SampleRateHz: SampleRates.LowestHz, FrontEnd: null };
         return new ReceiverSource(spec, Next) { Timeout = timeout, IsOutside = !isBuiltIn, FollowsRate = followsRate };
     }
 

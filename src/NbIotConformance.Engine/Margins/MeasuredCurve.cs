@@ -12,6 +12,8 @@ public sealed class MeasuredCurve(RateCheck check)
 
     public long Trials => tallies.Values.Sum(tally => tally.Trials);
 
+    public long ClippedTrials => tallies.Values.Sum(Clipping.TrialsIn);
+
     /// <summary>Returns all that has been counted at this SNR.</summary>
     public Tally Add(double snrDb, Tally more)
     {

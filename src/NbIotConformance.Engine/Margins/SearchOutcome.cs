@@ -29,6 +29,7 @@ public sealed record SearchOutcome(Crossing? Crossing, string? Reason)
         Check = Curve!.CheckName,
         Curve = Curve.Points(),
         FittedDb = FittedDb,
+        ClippedTrials = Curve.ClippedTrials is > 0 and var clipped ? clipped : null,
         SpotChecks = Curve.SpotChecks(),
     };
 }

@@ -31,6 +31,9 @@ public sealed record Margin
     /// <summary>The lowest and highest SNR of the points that the line was fitted to. Null for a curve too steep for a line.</summary>
     public IReadOnlyList<double>? FittedDb { get; init; }
 
+    /// <summary>The trials of the search in which the receiver's front end clipped. Null if there were none.</summary>
+    public long? ClippedTrials { get; init; }
+
     /// <summary>As in <see cref="SeriesEvidence.SpotChecks"/>, of the point with the most trials. So near the limit, a small change shows.</summary>
     public long[][]? SpotChecks { get; init; }
 }

@@ -20,6 +20,8 @@ public sealed class Bench(ReceiverPort receiver)
     private readonly Dictionary<Type, object> workspaces = [];
     private readonly RequestPacer pacer = new();
     private TrialAnswer? answer;
+    private ulong stream;
+    private (long Values, long Clipped) roundedForOthers;
     private long startedAt;
     private long outsideSince;
 
@@ -96,6 +98,21 @@ public sealed class Bench(ReceiverPort receiver)
         return reply;
     }
 
+    /// <summary>Gives a burst of <see cref="Trial"/> to one of several receivers in a comparison, in the form that it declared.</summary>
+    public ReceiverReply Ask(ReceiverPort other, ReceiverRequest air)
+    {
+        var scenario = Trial.Source.Scenario;
+        if (FrontEndRules.WhyNotCarried(scenario, air.SampleRateHz, other.Info.FrontEnd) is { } reason)
+        {
+            throw new DeclinedException(reason);
+        }
+
+        other.Radio.BeginTrial(Seed, stream, Number, scenario.Impairments.NoisePower);
+        var reply = other.Ask(air);
+        roundedForOthers = Plus(roundedForOthers, other.Radio.Rounded);
+        return reply;
+    }
+
     /// <summary>Runs one trial, which depends on these arguments and the receiver alone. The tally lasts until the next call.</summary>
     /// <exception cref="ReceiverException">The receiver crashed, hung or broke the protocol.</exception>
     /// <exception cref="DeclinedException">The receiver declined the configuration.</exception>
@@ -103,24 +120,25 @@ public sealed class Bench(ReceiverPort receiver)
     {
         startedAt = Stopwatch.GetTimestamp();
         (Seed, Number, SnrDb, Failed, answer) = (seed, number, snrDb, false, series.Answer);
+        (stream, roundedForOthers) = (RandomStream.StreamOf(series.Stream), default);
         Tally.Clear();
         Receiver.Answers.Clear();
         Receiver.Clock.Speed = default;
         double idlePower = series.Source?.Scenario.Impairments.NoisePower ?? SnrScale.NoisePower;
-        Receiver.Radio.BeginTrial(seed, RandomStream.StreamOf(series.Stream), number, idlePower);
+        Receiver.Radio.BeginTrial(seed, stream, number, idlePower);
         if (series.Source is { } source)
         {
             Trial.Draw(source, seed, number, snrDb);
         }
         else
         {
-            Random.Restart(seed, RandomStream.StreamOf(series.Stream), number);
+            Random.Restart(seed, stream, number);
         }
 
         series.Run(this);
         Tally.EndTrial(number, Failed);
         Tally.Speed = Receiver.Clock.Speed;
-        Clipping.Record(Tally, Receiver.Radio.Rounded);
+        Clipping.Record(Tally, Plus(Receiver.Radio.Rounded, roundedForOthers));
         if (Receiver.Answers.Value is { } digest)
         {
             // The weakest trials make the best spot checks, and of equals those that failed.
@@ -130,4 +148,7 @@ public sealed class Bench(ReceiverPort receiver)
 
         return Tally;
     }
+
+    private static (long Values, long Clipped) Plus((long Values, long Clipped) one, (long Values, long Clipped) other) =>
+        (one.Values + other.Values, one.Clipped + other.Clipped);
 }

@@ -23,6 +23,8 @@ public static class Clipping
 
     public static bool IsIn(Tally tally) => tally.Count(ClippedValues) > 0;
 
+    public static long TrialsIn(Tally tally) => tally.Count(ClippedTrials);
+
     /// <summary>A note for a case, or null if nothing was clipped.</summary>
     public static string? Describe(IReadOnlyList<Tally> tallies)
     {

@@ -12,6 +12,8 @@ namespace NbIotConformance.Runs.Judging;
 /// <param name="run">Its settings and versions say how cases are judged. Its cases play no part.</param>
 public sealed class CaseJudge(RunResults run)
 {
+    private const string ClippingAsCause = "The front end clipped samples, which may be the cause: try a lower noiseDbfs.";
+
     private const string ShortWithoutHarq =
         "The limit was not clearly met without retransmissions, which a playback cannot send. With them the station may still meet it.";
 
@@ -84,11 +86,14 @@ public sealed class CaseJudge(RunResults run)
             Verdict = verdict,
             Reason = fallsShort ? ShortWithoutHarq : verdict == Verdict.Inconclusive ? string.Join(' ', unclear) + SharedRiskHint(plan) : null,
             Checks = checks,
-            Details = details with { Notes = [.. details.Notes, .. plan.Scenario?.Recording?.Notes ?? [], .. clipping] },
+            Details = details with
+            {
+                Notes = [.. details.Notes, .. plan.Scenario?.Recording?.Notes ?? [], .. clipping],
+                Diagnoses = clipping.Length > 0 && verdict == Verdict.Fail ? [.. details.Diagnoses, ClippingAsCause] : details.Diagnoses,
+            },
             Replays =
             [
-                // `replay` cannot put a trial on a playback's frame clock.
-                .. measured.Where(part => part.Tally.FailedTrials.Count > 0 && settings.Playback is null)
+                .. measured.Where(part => part.Tally.FailedTrials.Count > 0 && Replay.CanRepeat)
                     .Select(part => Replay.For(testCase, part.Series.Name, [.. part.Tally.FailedTrials], SnrOf(testCase))),
             ],
             Evidence = [.. measured.Select(part => part.Tally.ToEvidence(part.Series.Name, firstTrial: 0))],

@@ -14,6 +14,9 @@ public sealed class ReplayCommand(RunSettings settings, ReceiverDescription test
         ? tested
         : tested with { Spec = ReferenceBehind(tested.FrontEnd), Name = ReceiverCatalog.DefaultName };
 
+    /// <summary>False for a playback, whose frame clock `replay` lacks, and for an export at a rate that the reference receiver lacks.</summary>
+    public bool CanRepeat => settings.Playback is null && (settings.ExportVersion is null || SampleRates.All.Contains(receiver.SampleRateHz));
+
     /// <summary>Quotes text so that a POSIX shell passes it on unchanged.</summary>
     public static string ShellWord(string text) =>
         text != "" && text.All(letter => char.IsAsciiLetterOrDigit(letter) || "_-+./:=,".Contains(letter, StringComparison.Ordinal))

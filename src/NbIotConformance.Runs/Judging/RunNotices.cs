@@ -51,9 +51,14 @@ internal static class RunNotices
 
         int clipped = run.Cases.Count(result => result.Evidence.Select(Tally.From).Any(Clipping.IsIn));
         bool isRounded = run.Receiver.FrontEnd.SampleType == SampleFormat.Sc16;
+        var searches = run.Cases.Where(result => (result.Margin ?? result.Baseline?.Measured)?.ClippedTrials > 0).ToList();
         return $"The receiver got {run.Receiver.DescribeSamples()}."
-            + (clipped > 0 ? $" Samples were clipped in {NumberText.Count(clipped, "case")}; see their notes." : isRounded ? " Nothing was clipped."
-                : "");
+            + (clipped > 0 ? $" Samples were clipped in {NumberText.Count(clipped, "case")}; see their notes." : "")
+            + (searches.Count > 0
+                ? $" Samples were clipped in the search for {NumberText.Count(searches.Count, "margin")}, first in {searches[0].Id}, "
+                    + "so a margin may show the front end's headroom and not the receiver."
+                : "")
+            + (isRounded && clipped + searches.Count == 0 ? " Nothing was clipped." : "");
     }
 
     private static string? BaselineFrontEnd(RunResults run) => run.Settings.BaselineFrontEnd is { } other

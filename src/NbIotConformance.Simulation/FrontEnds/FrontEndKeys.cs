@@ -64,7 +64,7 @@ public static class FrontEndKeys
         ? "plain bursts of cf32 with the carrier at 0 Hz"
         : $"{(frontEnd.Stream ? $"a stream in blocks of {frontEnd.BlockMs} ms" : "bursts")} of {NameOf(frontEnd.SampleType)}, "
             + $"with the noise at {Numbers.Show(frontEnd.NoiseDbfs)} dBFS, the carrier at {Numbers.Show(frontEnd.CarrierOffsetHz)} Hz "
-            + $"and {(frontEnd.LeadInMs > 0 ? $"a lead-in of {Numbers.Show(frontEnd.LeadInMs)} ms" : "no lead-in")}";
+            + $"and {(FrontEndRules.LeadInMs(frontEnd) is > 0 and var leadInMs ? $"a lead-in of {Numbers.Show(leadInMs)} ms" : "no lead-in")}";
 
     private static ReceiverFrontEnd With(ReceiverFrontEnd frontEnd, string key, string value)
     {

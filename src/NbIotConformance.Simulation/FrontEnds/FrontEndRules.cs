@@ -62,12 +62,12 @@ public static class FrontEndRules
     }
 
     /// <summary>The samples that come before a burst's nominal start.</summary>
-    public static int LeadInSamples(int sampleRateHz, ReceiverFrontEnd? frontEnd)
-    {
-        // On a stream, the frame before a burst belongs to its trial too, so that a receiver that looks back answers alike in every run.
-        double leadInMs = Math.Max(frontEnd?.LeadInMs ?? 0, frontEnd is { Stream: true } ? FrameClock.FrameMs : 0);
-        return (int)Math.Ceiling(Math.Round(leadInMs * sampleRateHz / 1000, 6));
-    }
+    public static int LeadInSamples(int sampleRateHz, ReceiverFrontEnd? frontEnd) =>
+        (int)Math.Ceiling(Math.Round(LeadInMs(frontEnd) * sampleRateHz / 1000, 6));
+
+    // On a stream, the frame before a burst belongs to its trial too, so that a receiver that looks back answers alike in every run.
+    internal static double LeadInMs(ReceiverFrontEnd? frontEnd) =>
+        Math.Max(frontEnd?.LeadInMs ?? 0, frontEnd is { Stream: true } ? FrameClock.FrameMs : 0);
 
     private static string IntegerHarm(double noiseDbfs) =>
         noiseDbfs > HighestIntegerNoiseDbfs ? "16 bits would clip the noise" : "rounding to 16 bits would add to the noise";

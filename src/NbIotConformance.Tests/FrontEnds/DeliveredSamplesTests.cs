@@ -1,11 +1,14 @@
 using System.Numerics;
 using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Ports;
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Hosting;
 using NbIotConformance.Library;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Nprach;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Waveforms;
+using NbIotConformance.Runs.Running;
 
 namespace NbIotConformance.Tests.FrontEnds;
 
@@ -106,11 +109,31 @@ internal sealed class DeliveredSamplesTests
         }
 
         var receiver = Declaring(new() { SampleType = SampleFormat.Sc16, NoiseDbfs = -15 }, Count);
-        var results = (FakeStation.Run(FakeRuns.Cases(OnePreamble), () => receiver) with { Trials = 5 }).Execute();
+        var results = (FakeStation.Run(FakeRuns.Cases(OnePreamble), () => receiver) with { Trials = 20 }).Execute();
 
-        results.Cases[0].Evidence[0].Counts["clippedValues"][0][1].Should().BeInRange(atLimits - 5, atLimits).And.BeGreaterThan(1000);
-        results.Cases[0].Details.Notes.Should().ContainMatch("The front end clipped * in 5 of 5 trials.*");
+        results.Cases[0].Evidence[0].Counts["clippedValues"][0][1].Should().BeInRange(atLimits - 20, atLimits).And.BeGreaterThan(1000);
+        results.Cases[0].Details.Notes.Should().ContainMatch("The front end clipped * in 20 of 20 trials.*");
+        results.Cases[0].Details.Diagnoses.Should().ContainMatch("The front end clipped samples, which may be the cause*");
         results.Notices.Select(notice => notice.Text).Should().ContainMatch("*sc16, with the noise at -15 dBFS*clipped in 1 case*");
+    }
+
+    [Test]
+    public void Clipping_in_the_search_for_a_margin_alone_is_reported()
+    {
+        const string Weak = """
+            kind: npusch-throughput
+            source: a test
+            cases:
+              - {id: test/weak, antennas: 1, signal: {frc: A16-5, repetitions: 1, cellId: 3, rnti: 1}, snrDb: -15, limits: {throughput: 0.7}}
+            """;
+        var receiver = ReceiverSpecs.Open("reference:sampleType=sc16,noiseDbfs=-12", new HostingOptions(null, ReceiverSource.DefaultTimeout));
+
+        var results = new RunOptions(FakeRuns.Cases(Weak), receiver) { Margin = true, Jobs = 1 }.Execute();
+
+        results.Cases[0].Margin!.ClippedTrials.Should().BePositive();
+        results.Notices.Select(notice => notice.Text).Should()
+            .ContainMatch("*Hz. Samples were clipped in the search for 1 margin, first in test/weak*")
+            .And.NotContainMatch("*Nothing was clipped*");
     }
 
     [TestCase("impairments.gainDb=30", 240_000, 0, "*noise at 0 dBFS, where 16 bits would clip the noise.")]

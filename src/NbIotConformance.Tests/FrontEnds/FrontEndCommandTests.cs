@@ -176,6 +176,21 @@ internal sealed class FrontEndCommandTests
         Nbiot.Run("score", export, answers, "--out", folder.PathOf("scored")).Output.Should().Contain("-40 dBFS, the carrier at 22500 Hz");
     }
 
+    [TestCase("480000", true)]
+    [TestCase("500000", false)]
+    public void The_report_of_an_export_offers_a_replay_only_where_it_has_the_same_rate(string rateHz, bool isOffered)
+    {
+        using var folder = new TempFolder();
+        string export = folder.PathOf("export");
+        Nbiot.Run("export", Ack, "--trials", "6", "--out", export, "--sample-rate", rateHz).ExitCode.Should().Be(0);
+        var ids = Vectors.Vendor.Manifest(export).GetProperty("trials").EnumerateArray().Select(trial => trial.GetProperty("id").GetString());
+        string answers = folder.Write("answers.csv", "trial,harqAck\n" + string.Concat(ids.Select(id => $"{id},dtx\n")));
+
+        Nbiot.Run("score", export, answers, "--out", folder.PathOf("scored")).ExitCode.Should().Be(1);
+
+        File.ReadAllText(Path.Combine(folder.PathOf("scored"), "results.json")).Contains("nbiot replay").Should().Be(isOffered);
+    }
+
     [Test]
     public void An_export_that_would_clip_is_refused_and_leaves_nothing()
     {

@@ -1,4 +1,5 @@
 using NbIotConformance.Hosting.Programs;
+using NbIotConformance.Library;
 using NbIotConformance.NUnit;
 using NbIotConformance.Receivers;
 
@@ -54,6 +55,17 @@ internal sealed class ConformanceCaseTests
         Row.Invoking(row => row.Run("differential", narrow).Should().ConformStrictly()).Should().Throw<IgnoreException>().WithMessage("*4.6.9*");
         optional.Invoking(row => row.Run("differential").Should().ConformStrictly()).Should().Throw<IgnoreException>();
         Row.Run("reference").Should().ConformStrictly();
+    }
+
+    [Test]
+    public void A_stream_receiver_goes_through_the_package_and_the_library()
+    {
+        static IReceiver Station() => ReceiverCatalog.Behind(
+            new() { SampleType = SampleFormat.Sc16, CarrierOffsetHz = 7500, Stream = true, BlockMs = 3 }, BuiltInReceivers.Create());
+
+        Row.Run(Station).Should().ConformStrictly();
+        GoldenVectors.Check(Station).Should().BeEmpty();
+        new Runner().Run(HarnessCase.Load(Row.Id), Station).Verdict.Should().Be(TestVerdict.Pass);
     }
 
     [Test]

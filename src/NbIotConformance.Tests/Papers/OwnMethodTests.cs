@@ -100,6 +100,31 @@ internal sealed class OwnMethodTests
         outcome.Error.Should().Contain("cannot have the same samples");
     }
 
+    [Test]
+    public void A_rate_at_which_the_built_in_methods_cannot_run_is_refused()
+    {
+        using var folder = new TempFolder();
+        var outcome = Run(folder, Case(Nprach, "method: differential", $"dotnet:{ThisAssembly}#{nameof(AtOddRate)}", "missed"));
+        outcome.ExitCode.Should().Be(2);
+        outcome.Error.Should().Contain("asks for 250000 Hz, at which the built-in methods cannot run");
+    }
+
+    [Test]
+    public void A_method_with_a_front_end_has_its_clipping_reported()
+    {
+        string yaml = Case(Nprach, "method: differential", $"dotnet:{ThisAssembly}#{nameof(InIntegers)}", "missed").Replace("[-9]", "[40]");
+        FakeRuns.Of(yaml, (_, _) => { }).Execute().Cases.Single().Details.Notes.Should().ContainMatch("The front end clipped * in 60 of 60 trials*");
+    }
+
+    [Test]
+    public void A_methods_lead_in_depends_on_its_trial_alone()
+    {
+        var run = FakeRuns.Of(
+            Case(Nprach, "method: differential", $"dotnet:{ThisAssembly}#{nameof(InIntegers)}", "missed").Replace("[-9]", "[0]"), (_, _) => { });
+        double Missed(long seed, int jobs) => (run with { Seed = seed, Jobs = jobs }).Execute().Cases.Single().Quantity("mine");
+        Missed(seed: 1, jobs: 1).Should().BeInRange(0.25, 0.75).And.Be(Missed(seed: 1, jobs: 3)).And.NotBe(Missed(seed: 2, jobs: 1));
+    }
+
     private static string Estimator(string type) => $"estimator:{ThisAssembly}#{type}";
 
     private static string Case(string experiment, string builtIn, string spec, string metric) =>
@@ -134,6 +159,33 @@ internal sealed class OwnMethodTests
         public ReceiverInfo Info => inner.Info;
 
         public void Receive(ReceiverRequest request, ReceiverReply reply) => inner.Receive(request, reply);
+    }
+
+    private sealed class AtOddRate : IReceiver
+    {
+        public ReceiverInfo Info { get; } = new("odd", "1", [UplinkChannel.Nprach], 250_000);
+
+        public void Receive(ReceiverRequest request, ReceiverReply reply) => reply.AddDetection(0, 0);
+    }
+
+    /// <summary>Answers only when the first value of its lead-in is positive.</summary>
+    private sealed class InIntegers : IReceiver
+    {
+        private readonly IReceiver inner = BuiltInReceivers.Create("reference");
+
+        public ReceiverInfo Info { get; } = new("integers", "1", [UplinkChannel.Nprach], SampleRates.LowestHz)
+        {
+            FrontEnd = new() { SampleType = SampleFormat.Sc16, NoiseDbfs = -15, LeadInMs = 1 },
+        };
+
+        public void Receive(ReceiverRequest request, ReceiverReply reply)
+        {
+            if (request.AllSamples[0].I > 0)
+            {
+                Iq[] burst = [.. request.Antenna(0)[request.StartSample..], .. request.Antenna(1)[request.StartSample..]];
+                inner.Receive(new ReceiverRequest(request.Signal, request.SampleRateHz, antennas: 2, burst), reply);
+            }
+        }
     }
 
     private sealed class Unfiltered : INpuschEstimator

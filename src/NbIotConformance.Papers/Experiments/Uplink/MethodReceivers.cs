@@ -44,7 +44,7 @@ internal sealed class MethodReceivers(IReadOnlyList<Method> methods, IReadOnlyLi
         bench.SetOutside(method.OwnSpec is not null);
         try
         {
-            return port.Ask(request);
+            return bench.Ask(port, request);
         }
         catch (ReceiverException error)
         {
@@ -60,7 +60,7 @@ internal sealed class MethodReceivers(IReadOnlyList<Method> methods, IReadOnlyLi
         }
     }
 
-    // Noise is drawn sample by sample, so all methods must take one rate. The built-in ones take any.
+    // Noise is drawn sample by sample, so all methods must take one rate. The built-in ones take any of SampleRates.All.
     private int SharedRateHz(Bench bench)
     {
         int rateHz = ownReceivers.Length == 0 ? SampleRates.LowestHz : RateHzOf(bench, ownReceivers[0]);
@@ -72,6 +72,13 @@ internal sealed class MethodReceivers(IReadOnlyList<Method> methods, IReadOnlyLi
                     $"the method {Quoting.Quote(method.Name)} asks for {otherHz} Hz and {Quoting.Quote(ownReceivers[0].Name)} for {rateHz} Hz, "
                     + "so they cannot have the same samples. Give them one rate, or a case each.");
             }
+        }
+
+        if (ownReceivers.Length < methods.Count && !SampleRates.All.Contains(rateHz))
+        {
+            throw ownReceivers[0].Keys.Place.Error(
+                $"the method {Quoting.Quote(ownReceivers[0].Name)} asks for {rateHz} Hz, at which the built-in methods cannot run, "
+                + $"so they cannot have the same samples. Let it ask for {Wording.Or(SampleRates.All)}.");
         }
 
         return rateHz;
