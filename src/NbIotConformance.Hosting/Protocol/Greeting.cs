@@ -45,7 +45,8 @@ internal sealed record Greeting(int Protocol, ReceiverInfo Info)
                 Text(greeting, "name"), Text(greeting, "version"), Channels(Value(greeting, "channels")), Rate(greeting, protocol));
 
             // In protocol 1 these keys were the receiver's own.
-            var keys = greeting.EnumerateObject().Where(_ => protocol > 1).Select(key => (key.Name, key.Value.ToString()));
+            var keys = greeting.EnumerateObject().Where(_ => protocol > 1).Select(key => (key.Name, key.Value.ToString())).ToList();
+            keys.ForEach(key => RefuseNearMiss(key.Name));
             return new Greeting(protocol, info with { FrontEnd = FrontEndKeys.Read(keys) });
         }
         catch (FormatException error)
@@ -56,6 +57,18 @@ internal sealed record Greeting(int Protocol, ReceiverInfo Info)
         {
             throw new ReceiverException(
                 $"The receiver's first line must be its greeting, one JSON object, but it is {ReplyParser.Quote(line)}.");
+        }
+    }
+
+    // Other keys are the receiver's own, but a front end's key that lacks its unit would be ignored, and the receiver would score nothing.
+    private static void RefuseNearMiss(string key)
+    {
+        const int ShortestMeant = 5;
+        string letters = string.Concat(key.Where(char.IsAsciiLetter));
+        if (!FrontEndKeys.IsKey(key) && letters.Length >= ShortestMeant
+            && FrontEndKeys.Names.FirstOrDefault(name => name.StartsWith(letters, StringComparison.OrdinalIgnoreCase)) is { } meant)
+        {
+            throw new FormatException($"there is no key {Quoting.Quote(key)}; write \"{meant}\", or give a key of your own another name.");
         }
     }
 

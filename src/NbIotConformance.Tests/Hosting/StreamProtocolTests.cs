@@ -26,6 +26,7 @@ internal sealed class StreamProtocolTests
         new ReceiverFrontEnd { SampleType = SampleFormat.Sc16, NoiseDbfs = -30, CarrierOffsetHz = 0, LeadInMs = 0, Stream = true, BlockMs = 10 });
 
     [TestCase(""","noiseDbfs":"loud" """, "*noiseDbfs is 'loud'; it must be a number.")]
+    [TestCase(""","carrier_offset":7500""", "*no key 'carrier_offset'; write \"carrierOffsetHz\"*")]
     [TestCase(""","blockMs":2.5""", "*blockMs is '2.5'; it must be a whole number.")]
     [TestCase(""","stream":1""", "*stream is '1'; it must be true or false.")]
     [TestCase(""","sampleRateHz":179999""", "*179999 Hz; it must be a whole number from 180000 to 122880000.")]
