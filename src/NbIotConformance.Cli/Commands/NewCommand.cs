@@ -8,13 +8,14 @@ namespace NbIotConformance.Cli.Commands;
 
 internal sealed class NewCommand : ToolCommand
 {
-    public override IReadOnlyList<string> Examples { get; } = ["nbiot new receiver --language c --out my-receiver"];
+    public override IReadOnlyList<string> Examples { get; } =
+        ["nbiot new receiver --language c --out my-receiver", "nbiot new receiver --language c-stream --out my-station"];
 
     public override Command Build(Terminal terminal)
     {
         var language = new Option<string>("--language")
         {
-            Description = "Its language",
+            Description = "Its language; c-stream is C that takes an unbroken stream of int16",
             HelpName = string.Join('|', StarterReceiver.Languages),
             Required = true,
         };

@@ -20,6 +20,16 @@ public sealed class StarterReceiver
                 ?? throw new InputException($"--language is {Quoting.Quote(language)}. Use {Wording.Or(Languages)}."),
         };
         files = new EmbeddedFolder(typeof(StarterReceiver), $"examples/{name}").ReadAll();
+        if (name == "c-stream")
+        {
+            // The two C starters share their headers, which hold the detector.
+            var plain = new EmbeddedFolder(typeof(StarterReceiver), "examples/c");
+            foreach (string header in plain.Files.Where(file => Path.GetExtension(file) == ".h"))
+            {
+                files[header] = plain.Read(header)!;
+            }
+        }
+
         if (name == "csharp")
         {
             // With the interface beside it, the project builds without a package feed.
@@ -31,7 +41,7 @@ public sealed class StarterReceiver
         }
     }
 
-    public static IReadOnlyList<string> Languages { get; } = ["c", "python", "csharp", "matlab"];
+    public static IReadOnlyList<string> Languages { get; } = ["c", "c-stream", "python", "csharp", "matlab"];
 
     public IEnumerable<string> Files => files.Keys;
 

@@ -8,6 +8,7 @@ namespace NbIotConformance.Tests.Examples;
 internal sealed partial class StarterTests
 {
     [TestCase("c", "c")]
+    [TestCase("c-stream", "c-stream")]
     [TestCase("Python", "python")]
     [TestCase("c#", "csharp")]
     [TestCase("matlab", "matlab")]
@@ -29,7 +30,7 @@ internal sealed partial class StarterTests
 
     [Test]
     public void An_unknown_language_is_bad_input() =>
-        Nbiot.Run("new", "receiver", "--language", "rust", "--out", "unused").Error.Should().Contain("Use c, python, csharp or matlab.");
+        Nbiot.Run("new", "receiver", "--language", "rust", "--out", "unused").Error.Should().Contain("Use c, c-stream, python, csharp or matlab.");
 
     [Test]
     public void The_csharp_starter_answers_its_golden_inputs_and_declines_the_rest()
@@ -43,12 +44,13 @@ internal sealed partial class StarterTests
 
     // A false-alarm limit of 0.1 % takes thousands of trials, so one row has its own limits, and the other seven their detection limit.
     [TestCase("c")]
+    [TestCase("c-stream")]
     [TestCase("python")]
     public void A_starter_passes_the_fdd_rows(string language)
     {
         Needs.LongRun();
         using var folder = new TempFolder();
-        string python = language == "python" ? Needs.Python("numpy") : "", compiler = language == "c" ? Needs.Program("cc") : "";
+        string python = language == "python" ? Needs.Python("numpy") : "", compiler = language == "python" ? "" : Needs.Program("cc");
         string rows = File.ReadAllText(Repository.PathOf("testcases/36.104/nprach-fdd.yaml")).Split("  - id: 36.104/nprach/fdd-f2")[0];
         folder.Write("rows.yaml", rows.Replace("falseAlarm: 0.001, ", "").Replace("id: 36.104/", "id: detection/"));
         string lines = string.Join('\n', new StarterReceiver(language).Commands)
@@ -56,6 +58,50 @@ internal sealed partial class StarterTests
             .Replace("cc ", compiler + " ");
 
         Follow(folder, language, lines).Output.Should().Contain("PASS: 9 cases (9 pass)");
+    }
+
+    [TestCase("c")]
+    [TestCase("c-stream")]
+    public void A_c_starter_times_short_preambles_and_declines_what_it_would_get_wrong(string language)
+    {
+        using var folder = new TempFolder();
+        folder.Write("rows.yaml", """
+            kind: nprach-detection
+            defaults:
+              snrDb: 15
+              signal: {channel: nprach, format: "0", repetitions: 4, cellId: 0}
+              propagation: {frequencyOffsetHz: [-200, 200]}
+              limits: {detection: 0.8, falseAlarm: 0.2}
+            cases:
+              - {id: lab/taken, signal: {format: "1", cellId: 145, subcarriers: 24, subcarrierOffset: 12, segmentRepetitions: 4}}
+              - {id: lab/short, signal: {repetitions: 1}}
+              - {id: lab/segments, signal: {segmentRepetitions: 2}}
+              - {id: lab/gap, signal: {repetitions: 128}}
+              - {id: lab/format2, signal: {format: "2"}}
+              - {id: lab/tdd, signal: {duplex: tdd}}
+            """);
+        string lines =
+            $"'{Needs.Program("cc")}' -std=c11 -O1 -o receiver receiver.c -lm\nnbiot run rows.yaml --receiver exec:./receiver --allow-skips";
+
+        Follow(folder, language, lines).Output.Should().Contain("PASS: 6 cases (2 pass, 4 skipped)")
+            .And.MatchRegex("lab/taken +PASS").And.MatchRegex("lab/short +PASS");
+    }
+
+    [Test]
+    public void The_verilog_example_passes_its_rows_and_declines_the_rest()
+    {
+        Needs.LongRun();
+        Array.ForEach(["verilator", "make", "g++"], program => Needs.Program(program));
+        using var folder = new TempFolder();
+        foreach (string source in Directory.GetFiles(Repository.PathOf("src/Examples/verilog")))
+        {
+            File.Copy(source, folder.PathOf(Path.GetFileName(source)));
+        }
+
+        string lines = File.ReadAllText(folder.PathOf("README.md")).Split("```sh\n")[1].Split("\n```")[0];
+
+        RunIn(folder, lines + " 36.104/npusch2/15khz-r16-epa5 36.104/npusch2/3.75khz-r1-epa5 --allow-skips")
+            .Output.Should().Contain("PASS: 4 cases (2 pass, 2 skipped)");
     }
 
     [Test]
@@ -78,6 +124,11 @@ internal sealed partial class StarterTests
     private static Outcome Follow(TempFolder folder, string language, string lines)
     {
         Nbiot.Run("new", "receiver", "--language", language, "--out", folder.Root);
+        return RunIn(folder, lines);
+    }
+
+    private static Outcome RunIn(TempFolder folder, string lines)
+    {
         var outcome = Shell.RunIn(folder.Root, Needs.Program("sh"), "-ec", $"nbiot() {{ dotnet '{Nbiot.Assembly}' \"$@\"; }}\n{lines}");
         outcome.ExitCode.Should().Be(0, outcome.ToString());
         return outcome;
