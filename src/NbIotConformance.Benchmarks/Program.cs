@@ -16,6 +16,7 @@ var measures = new Dictionary<string, Action<Measuring>>
     ["satellite"] = SuiteMeasures.SatelliteAndSelectivity,
     ["turbo"] = TurboMeasure.Run,
     ["pipe"] = PipeMeasure.Run,
+    ["stream"] = StreamMeasure.Run,
     ["capture"] = CaptureMeasure.Run,
     ["play"] = PlaybackMeasure.Run,
     ["margin"] = SuiteMeasures.MarginsAndGate,

@@ -21,10 +21,12 @@ internal sealed partial class Measuring(string baselineCommand) : IDisposable
         Numbers.Parse(TrialsPerSecond().Match(Time("sh", ["-c", baselineCommand]).Output).Groups[1].Value)
         ?? throw new MeasureException($"'{baselineCommand}' did not print 'N trials/s'. Name another command with --baseline."));
 
+    public static string NbiotAssembly => Path.Combine(AppContext.BaseDirectory, "nbiot.dll");
+
     public static void Print(string measure, string found, string target = "") =>
         Console.WriteLine($"{measure,-58} {found}{(target == "" ? "" : $"  [target: {target}]")}");
 
-    public static Timed Time(string program, IEnumerable<string> arguments)
+    public static Timed Time(string program, IEnumerable<string> arguments, int exitCode = 0)
     {
         var clock = Stopwatch.StartNew();
         using var process = Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true });
@@ -43,7 +45,7 @@ internal sealed partial class Measuring(string baselineCommand) : IDisposable
             }
         }
 
-        return process.ExitCode == 0
+        return process.ExitCode == exitCode
             ? new Timed(clock.Elapsed.TotalSeconds, peakBytes / 1e6, output.Result)
             : throw new MeasureException($"{program} exited with {process.ExitCode}. {error.Result}{output.Result}");
     }
@@ -60,7 +62,7 @@ internal sealed partial class Measuring(string baselineCommand) : IDisposable
         }
     }
 
-    public static Timed Nbiot(params string[] arguments) => Time("dotnet", [Path.Combine(AppContext.BaseDirectory, "nbiot.dll"), .. arguments]);
+    public static Timed Nbiot(params string[] arguments) => Time("dotnet", [NbiotAssembly, .. arguments]);
 
     public string PathOf(string name) => Path.Combine(scratch.FullName, name);
 
