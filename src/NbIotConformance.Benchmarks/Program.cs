@@ -20,6 +20,7 @@ var measures = new Dictionary<string, Action<Measuring>>
     ["capture"] = CaptureMeasure.Run,
     ["play"] = PlaybackMeasure.Run,
     ["margin"] = SuiteMeasures.MarginsAndGate,
+    ["requests"] = SuiteMeasures.MarginRequests,
     ["papers"] = SuiteMeasures.Papers,
 };
 string[] quick = ["trials", "cores", "scale", "start", "suite"];

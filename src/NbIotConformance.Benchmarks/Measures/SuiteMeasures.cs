@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace NbIotConformance.Benchmarks.Measures;
 
 /// <summary>Whole commands, from the start of the process to its last report.</summary>
@@ -27,15 +29,39 @@ internal static class SuiteMeasures
 
     public static void MarginsAndGate(Measuring bench)
     {
+        var plain = Measuring.Nbiot("run", "36.104", "--seed", "2", "--out", bench.PathOf("plain"));
         var full = Measuring.Nbiot("run", "36.104", "--margin", "--out", bench.PathOf("margins"));
-        Measuring.Print("All 51 rows with --margin", $"{full.Seconds:0} s, {full.PeakMegabytes:0} MB", "900 s");
+        Measuring.Print("All 51 rows with --margin", $"{full.Seconds:0} s, {full.PeakMegabytes:0} MB", "250 MB");
+        Measuring.Print("The same, in baseline trials", $"{full.Seconds * bench.BaselineRate:0}", "32000");
         var gate = Measuring.Nbiot("run", "36.104", "--seed", "2", "--baseline", bench.PathOf("margins"), "--out", bench.PathOf("gate"));
-        Measuring.Print("All 51 rows gated against that run", $"{gate.Seconds:0} s, {gate.Seconds / full.Seconds:0.00} of its time", "0.5");
+        Measuring.Print("All 51 rows gated against that run", $"{gate.Seconds:0} s, {gate.PeakMegabytes:0} MB", "250 MB");
+        Measuring.Print("The same, against a plain run of that seed", $"{gate.Seconds / plain.Seconds:0.00} times", "1.5");
+    }
+
+    /// <summary>Each trial of these rows is one request.</summary>
+    public static void MarginRequests(Measuring bench)
+    {
+        const int Seeds = 10;
+        foreach (var (row, target) in new[] { ("nprach/fdd-f0-r8-epa1", 8000), ("npusch2/15khz-r1-epa5", 8000), ("nprach/fdd-f0-r8-awgn", 6000) })
+        {
+            var requests = Enumerable.Range(1, Seeds).Select(seed => SearchTrials(bench, $"36.104/{row}", seed)).ToList();
+            Measuring.Print(
+                $"Requests for the margin of {row}", $"{requests.Average():0} ({requests.Min()} to {requests.Max()} in {Seeds} seeds)", $"{target}");
+        }
     }
 
     public static void Papers(Measuring bench)
     {
         var run = Measuring.Nbiot("run", "papers", "--out", bench.PathOf("papers"));
         Measuring.Print("Suite papers", $"{run.Seconds:0} s, {run.PeakMegabytes:0} MB", "300 s");
+    }
+
+    private static long SearchTrials(Measuring bench, string row, int seed)
+    {
+        string folder = bench.PathOf("requests");
+        Measuring.Nbiot("run", row, "--margin", "--seed", $"{seed}", "--out", folder);
+        using var results = JsonDocument.Parse(File.ReadAllText(Path.Combine(folder, "results.json")));
+        var curve = results.RootElement.GetProperty("cases")[0].GetProperty("margin").GetProperty("curve");
+        return curve.EnumerateArray().Sum(point => point.GetProperty("trials").GetInt64());
     }
 }

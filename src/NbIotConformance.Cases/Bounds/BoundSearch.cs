@@ -15,12 +15,14 @@ public sealed class BoundSearch : IDisposable
     private const double StartDb = -5, FirstStepDb = 6;
 
     private readonly TrialPool pool;
+    private readonly long seed;
+    private readonly int jobs;
     private readonly CancellationToken cancellation;
 
     public BoundSearch(long seed, int jobs, CancellationToken cancellation = default)
     {
         pool = new TrialPool(ReceiverSource.None, seed, jobs, cancellation);
-        this.cancellation = cancellation;
+        (this.seed, this.jobs, this.cancellation) = (seed, jobs, cancellation);
     }
 
     /// <summary>Why a case has no bound, or null.</summary>
@@ -38,12 +40,12 @@ public sealed class BoundSearch : IDisposable
 
         var own = testCase.Plan.Series[0];
         var series = own with { Answer = PerfectKnowledge.Answer };
-        var trials = new FreshTrials(series, first: 0, order =>
+        var trials = new SeriesTrials(series, seed, jobs, order =>
         {
             pool.Run([order]);
             cancellation.ThrowIfCancellationRequested();
         });
-        return new MarginSearch((RateCheck)own.Checks[0], trials.Measure, LowestDb, HighestDb).Run(StartDb, FirstStepDb);
+        return new MarginSearch((RateCheck)own.Checks[0], trials, firstTrial: 0, LowestDb, HighestDb).Run(StartDb, FirstStepDb);
     }
 
     public void Dispose() => pool.Dispose();

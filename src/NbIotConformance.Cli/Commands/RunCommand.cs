@@ -33,7 +33,8 @@ internal sealed class RunCommand : ToolCommand
     private readonly Option<string?> baseline =
         new("--baseline") { Description = "Also fails a case that is worse than in this results file", HelpName = "RESULTS" };
     private readonly Option<double?> tolerance =
-        NumberOptions.Real("--tolerance", "DB", "The loss against the baseline that is allowed [default: 0.5]", 0, 100);
+        NumberOptions.Real(
+            "--tolerance", "DB", "The loss against the baseline that is allowed; --margin measures finely enough for it [default: 0.5]", 0, 100);
     private readonly Option<(int, int)?> shard =
         new("--shard") { Description = "Runs part I (from 1) of N; `report` merges the parts", HelpName = "I/N", CustomParser = ParseShard };
     private readonly Option<bool> resume = new("--resume") { Description = "Continues the run in --out that was interrupted or killed" };
@@ -76,9 +77,9 @@ internal sealed class RunCommand : ToolCommand
 
     private int Run(ParseResult parsed, Terminal terminal)
     {
-        if (parsed.GetValue(tolerance) is not null && parsed.GetValue(baseline) is null)
+        if (parsed.GetValue(tolerance) is not null && parsed.GetValue(baseline) is null && !parsed.GetValue(margin))
         {
-            throw new InputException("--tolerance has nothing to apply to. Give --baseline too.");
+            throw new InputException("--tolerance has nothing to apply to. Give --baseline or --margin too.");
         }
 
         using var publisher = output.Open(parsed, terminal);
@@ -124,6 +125,7 @@ internal sealed class RunCommand : ToolCommand
             SnrDb = parsed.GetValue(snr),
             AllowSkips = parsed.GetValue(allowSkips),
             Margin = parsed.GetValue(margin),
+            ToleranceDb = parsed.GetValue(tolerance),
             Baseline = parsed.GetValue(baseline) is { } file
                 ? RunFolder.ReadBaseline(Product.Catalog, file, parsed.GetValue(tolerance) ?? Baseline.DefaultToleranceDb, outFolder)
                 : null,

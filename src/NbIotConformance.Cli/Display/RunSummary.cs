@@ -89,6 +89,7 @@ internal static class RunSummary
             .. result.Details.Diagnoses,
             result.NoMarginReason is { } reason ? $"No margin. {reason}" : null,
             result.Baseline is { Outcome: not BaselineOutcome.Unchanged } comparison ? comparison.Text : null,
+            result.Baseline?.Replay is not null && new CaseView(result).Regression is { } worse ? $"{worse.Label}: {worse.Command}" : null,
             .. result.Replays.Where(_ => wanting).Select(replay => $"Replay: {replay.Command}"),
         ];
         if (remarks.OfType<string>().Distinct().ToList() is [_, ..] lines)

@@ -12,10 +12,7 @@ public readonly record struct Crossing(double SnrDb, double LowDb, double HighDb
     public double StandardErrorDb => WidthDb / (2 * CrossingFit.Z95);
 }
 
-/// <summary>
-/// A straight line through the log-odds of an error against SNR, fitted by quasi-likelihood to points near the crossing.
-/// Errors that cluster within a trial, as bit errors and retransmissions do, widen the interval by their measured dispersion.
-/// </summary>
+/// <summary>A straight line through the log-odds of an error against SNR, fitted by quasi-likelihood to points near the crossing.</summary>
 public sealed class CrossingFit
 {
     public const double Z95 = 1.96;
@@ -24,28 +21,29 @@ public sealed class CrossingFit
     private const double PriorErrors = 0.1;
 
     private readonly double centreDb;
+    private readonly double limitLogOdds;
     private readonly Vector<double> line = Vector<double>.Build.Dense(2);
     private readonly Matrix<double> covariance = Matrix<double>.Build.Dense(2, 2);
 
-    public CrossingFit(IReadOnlyList<(double SnrDb, ErrorRate Rate)> points, double allowedRate)
+    /// <param name="points">Each with its error rate, and the number of independent yes-or-no outcomes that it is worth.</param>
+    /// <param name="allowedRate">The limit.</param>
+    /// <param name="commonVariance">Of an error in log-odds that all points share.</param>
+    public CrossingFit(IReadOnlyList<(double SnrDb, double Rate, double Units)> points, double allowedRate, double commonVariance = 0)
     {
-        centreDb = points.Average(point => point.SnrDb);
-        Trials = points.Sum(point => point.Rate.Trials);
-        double binomialVariance = points.Sum(point => point.Rate.Units * point.Rate.Value * (1 - point.Rate.Value));
-        double dispersion = binomialVariance > 0 ? Math.Max(1, points.Sum(point => point.Rate.ResidualVariance) / binomialVariance) : 1;
-        EffectiveErrors = points.Sum(point => Math.Min(point.Rate.Errors, point.Rate.Units - point.Rate.Errors)) / dispersion;
+        (centreDb, limitLogOdds) = (points.Average(point => point.SnrDb), SpecialFunctions.Logit(allowedRate));
+        EffectiveErrors = points.Sum(point => point.Units * Math.Min(point.Rate, 1 - point.Rate));
 
         // Newton's method, with its steps limited so that it cannot overshoot from a flat start.
         for (int step = 0; step < 100; step++)
         {
             var score = Vector<double>.Build.Dense(2);
             var information = Matrix<double>.Build.DenseDiagonal(2, 1e-9);
-            foreach (var (snrDb, rate) in points)
+            foreach (var (snrDb, rate, worth) in points)
             {
                 var x = Vector<double>.Build.Dense([1, snrDb - centreDb]);
-                double fitted = SpecialFunctions.Logistic(SpecialFunctions.Logit(allowedRate) + (line * x));
-                double units = (rate.Units / dispersion) + (PriorErrors / allowedRate);
-                score += x * ((rate.Errors / dispersion) + PriorErrors - (units * fitted));
+                double fitted = RateAt(snrDb);
+                double units = worth + (PriorErrors / allowedRate);
+                score += x * ((rate * worth) + PriorErrors - (units * fitted));
                 information += x.OuterProduct(x) * (units * fitted * (1 - fitted));
             }
 
@@ -58,9 +56,9 @@ public sealed class CrossingFit
                 break;
             }
         }
-    }
 
-    public long Trials { get; }
+        covariance[0, 0] += commonVariance;
+    }
 
     /// <summary>How many independent errors the fit rests on.</summary>
     public double EffectiveErrors { get; }
@@ -89,4 +87,15 @@ public sealed class CrossingFit
                 : null;
         }
     }
+
+    /// <summary>For plain trials. Errors that cluster within a trial widen the interval by their measured dispersion.</summary>
+    public static CrossingFit OfPlainTrials(IReadOnlyList<(double SnrDb, ErrorRate Rate)> points, double allowedRate)
+    {
+        double binomialVariance = points.Sum(point => point.Rate.Units * point.Rate.Value * (1 - point.Rate.Value));
+        double dispersion = binomialVariance > 0 ? Math.Max(1, points.Sum(point => point.Rate.ResidualVariance) / binomialVariance) : 1;
+        return new CrossingFit([.. points.Select(point => (point.SnrDb, point.Rate.Value, point.Rate.Units / dispersion))], allowedRate);
+    }
+
+    /// <summary>The error rate on the line.</summary>
+    public double RateAt(double snrDb) => SpecialFunctions.Logistic(limitLogOdds + line[0] + (line[1] * (snrDb - centreDb)));
 }

@@ -1,60 +1,115 @@
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Statistics;
 using static System.FormattableString;
 
 namespace NbIotConformance.Engine.Margins;
 
-/// <summary>Judges today's crossing against a baseline's. Both are estimates, so seeds and machines may differ.</summary>
-public sealed class MarginGate(Margin baseline, double toleranceDb)
+/// <summary>
+/// Judges a change against a baseline's margin. A loss regresses if it is over the tolerance and beyond chance.
+/// Where the baseline is too coarse for both to begin at the same loss, the comparison states the loss at which the gate trips.
+/// </summary>
+public sealed class MarginGate
 {
-    // With both intervals at their widest, this puts the default gate's threshold at a loss of about 1 dB:
-    // nearly five sigmas above no change, and over two below a loss of 1.5 dB.
-    private const double RegressionSigmas = 2.5;
-
-    private const double EarlyAcceptSigmas = 2;
-    private const double EarlyAcceptSlackDb = 0.5;
+    /// <summary>No change reaches this once in 6,000 rows, which keeps a suite of fifty under 1 %.</summary>
+    internal const double ChanceSigmas = 3.6;
 
     // Over a suite of fifty rows, two sigmas would name a gain or a loss in most runs.
     private const double ChangeSigmas = 3;
 
+    // How far from the threshold a measurement must lie for more trials to be spared.
+    private const double EarlyPassSigmas = 2.5, EarlyFailSigmas = 3, SecondOpinionSigmas = 1.5;
+
+    // A change is reported with at most this standard error, unless the baseline has no more trials.
+    private const double CoarsestErrorDb = 0.25;
+
+    private readonly Margin baseline;
+    private readonly PairedSample? sample;
+    private readonly double baselineErrorDb;
+
+    public MarginGate(Margin baseline, RateCheck check, double toleranceDb)
+    {
+        (this.baseline, ToleranceDb) = (baseline, toleranceDb);
+        baselineErrorDb = (baseline.HighDb - baseline.LowDb) / (2 * CrossingFit.Z95);
+        if (baseline.FittedDb is [var fromDb, var toDb] && CurvePacking.Unpack(baseline, check) is { } curve
+            && curve.Fit(fromDb, toDb).Crossing is { } fitted)
+        {
+            // The allowance for the curve's bend is left out, since today's curve bends alike.
+            (sample, baselineErrorDb) = (new PairedSample(curve, fromDb, toDb, toleranceDb), fitted.StandardErrorDb);
+        }
+    }
+
+    public double ToleranceDb { get; }
+
     public double BaselineSnrDb => baseline.RequiredSnrDb;
 
-    /// <summary>Whether a stored outcome is the one that its own figures call for, as far as their rounding shows.</summary>
-    public static bool Fits(BaselineComparison stored, double toleranceDb)
+    /// <summary>The narrowest interval that a search on fresh trials need reach.</summary>
+    public double FreshWidthDb => FreshWidthFor(ToleranceDb);
+
+    /// <summary>The trials that an unchanged receiver is sent. Null if the baseline keeps none.</summary>
+    public int? FirstLookTrials => sample?.Look(part: 0).Union(sample.Failures).Count();
+
+    private double FreshThresholdDb => ThresholdFor(ToleranceDb, double.Hypot(baselineErrorDb, FreshWidthDb / (2 * CrossingFit.Z95)));
+
+    /// <summary>Null if the baseline keeps no trials.</summary>
+    /// <param name="trials">Must draw from <paramref name="seed"/>.</param>
+    /// <param name="seed">The baseline's.</param>
+    public PairedSearch? Pair(ISearchTrials trials, long seed) => sample is null ? null : new PairedSearch(sample, this, trials, seed);
+
+    /// <summary>Whether more fresh trials are unlikely to change the outcome. The baseline's own error stays whatever is done.</summary>
+    public bool IsDecided(Crossing today)
     {
-        const double RoundingDb = 0.005;
-        if (stored is not { ChangeDb: { } changeDb, LowDb: { } lowDb, HighDb: { } highDb })
-        {
-            return stored is { ChangeDb: null, LowDb: null, HighDb: null, Measured: null };
-        }
-
-        if (stored.Measured is { } today && !(Math.Abs(stored.BaselineSnrDb - today.RequiredSnrDb - changeDb ?? double.NaN) < RoundingDb))
-        {
-            return false;
-        }
-
-        double excessDb = -changeDb - (RegressionSigmas * (highDb - lowDb) / (2 * CrossingFit.Z95)) - toleranceDb;
-        return Math.Abs(changeDb - ((lowDb + highDb) / 2)) < RoundingDb
-            && (stored.Outcome == BaselineOutcome.Regressed ? excessDb > -RoundingDb : excessDb < RoundingDb);
+        var loss = LossAt(today);
+        return IsClear(today) || (loss.Db - (EarlyFailSigmas * today.StandardErrorDb) > FreshThresholdDb && loss.Db > ChanceSigmas * loss.ErrorDb);
     }
 
-    /// <summary>Whether a rough crossing already rules a regression out. A case is failed only at full precision.</summary>
-    public bool IsClear(Crossing today)
-    {
-        var (lossDb, errorDb) = Loss(today);
-        return lossDb + (EarlyAcceptSigmas * errorDb) < toleranceDb + EarlyAcceptSlackDb;
-    }
-
+    /// <summary>Compares a crossing from fresh trials.</summary>
     public BaselineComparison Compare(Crossing today)
     {
-        var (lossDb, errorDb) = Loss(today);
+        var loss = LossAt(today);
+
+        // A search that stopped early, on either side, had not come down to the precision that the gate can reach.
+        return Judge(loss, IsDecided(today) ? FreshThresholdDb : ThresholdFor(ToleranceDb, loss.ErrorDb));
+    }
+
+    internal static double FreshWidthFor(double toleranceDb) => Math.Max(MarginSearch.NarrowestIntervalDb, MarginSearch.WidthFor(toleranceDb) / 2);
+
+    internal static double ThresholdFor(double toleranceDb, double errorDb) => Math.Max(toleranceDb, ChanceSigmas * errorDb);
+
+    internal bool IsDecided(Loss paired) => paired.ErrorDb <= CoarsestErrorDb
+        && (paired.Db + (EarlyPassSigmas * paired.ErrorDb) < ToleranceDb
+            || paired.Db - (EarlyFailSigmas * paired.ErrorDb) > ThresholdFor(ToleranceDb, paired.ErrorDb));
+
+    /// <summary>A receiver that errs on other trials than the baseline gains nothing by pairing. Many fresh trials then halve the variance.</summary>
+    internal bool WantsFreshTrials(Loss paired) => ChanceSigmas * paired.ErrorDb > FreshThresholdDb
+        && paired.Db <= ChanceSigmas * paired.ErrorDb && paired.Db + (SecondOpinionSigmas * paired.ErrorDb) > FreshThresholdDb;
+
+    /// <param name="paired">The last look.</param>
+    /// <param name="isClear">True if it decided at the tolerance with trials to spare.</param>
+    internal BaselineComparison Compare(PairedTrials paired, bool isClear)
+    {
+        var loss = Loss.Of(paired);
+        double thresholdDb = isClear ? ToleranceDb : Math.Min(FreshThresholdDb, ThresholdFor(ToleranceDb, loss.ErrorDb));
+        var comparison = Judge(loss, thresholdDb) with { Paired = paired };
+        return paired is { ShiftDb: 0, Worse: 0, Better: 0 }
+            ? comparison with { Text = Invariant($"No change from the baseline: {paired.Trials} of its trials fared as before.") }
+            : comparison;
+    }
+
+    private bool IsClear(Crossing today) => LossAt(today).Db + (EarlyPassSigmas * today.StandardErrorDb) < FreshThresholdDb;
+
+    private Loss LossAt(Crossing today) => new(today.SnrDb - baseline.RequiredSnrDb, double.Hypot(today.StandardErrorDb, baselineErrorDb));
+
+    private BaselineComparison Judge(Loss loss, double thresholdDb)
+    {
+        var (lossDb, errorDb) = loss;
         double halfWidthDb = CrossingFit.Z95 * errorDb;
         string amount = Invariant($"{Math.Abs(lossDb):0.00} ± {halfWidthDb:0.00} dB");
         var (outcome, text) = lossDb switch
         {
-            _ when lossDb - (RegressionSigmas * errorDb) > toleranceDb =>
-                (BaselineOutcome.Regressed, Invariant($"Lost {amount} against the baseline, more than the tolerance of {toleranceDb} dB.")),
-            _ when lossDb > ChangeSigmas * errorDb =>
-                (BaselineOutcome.Lost, Invariant($"Lost {amount} against the baseline, not clearly more than the tolerance of {toleranceDb} dB.")),
+            _ when lossDb > thresholdDb =>
+                (BaselineOutcome.Regressed, Invariant($"Lost {amount} against the baseline, more than the tolerance of {ToleranceDb} dB.")),
+            _ when lossDb > ChangeSigmas * errorDb => (BaselineOutcome.Lost, Invariant(
+                $"Lost {amount} against the baseline, {(lossDb > ToleranceDb ? "not clearly over" : "within")} the tolerance of {ToleranceDb} dB.")),
             _ when lossDb < -ChangeSigmas * errorDb => (BaselineOutcome.Gained, $"Gained {amount} on the baseline."),
             _ => (BaselineOutcome.Unchanged,
                 Invariant($"No change from the baseline beyond chance ({-lossDb:+0.00;-0.00} ± {halfWidthDb:0.00} dB).")),
@@ -64,12 +119,10 @@ public sealed class MarginGate(Margin baseline, double toleranceDb)
             Outcome = outcome,
             Text = text,
             BaselineSnrDb = baseline.RequiredSnrDb,
-            ChangeDb = Math.Round(-lossDb, 3),
+            ChangeDb = Math.Round(-lossDb, 3) + 0.0,
             LowDb = Math.Round(-lossDb - halfWidthDb, 3),
             HighDb = Math.Round(-lossDb + halfWidthDb, 3),
+            TripsAtDb = Math.Max(ToleranceDb, Math.Round(thresholdDb, 3)),
         };
     }
-
-    private (double LossDb, double ErrorDb) Loss(Crossing today) =>
-        (today.SnrDb - baseline.RequiredSnrDb, double.Hypot(today.StandardErrorDb, (baseline.HighDb - baseline.LowDb) / (2 * CrossingFit.Z95)));
 }

@@ -7,43 +7,71 @@ namespace NbIotConformance.Engine.Margins;
 /// Finds the SNR at which a check's limit is just met. A few short looks locate it; after that every trial goes to a pair of
 /// points on either side, whose spacing follows the curve's steepness, until the interval is narrow enough.
 /// </summary>
-/// <param name="check">The limit.</param>
-/// <param name="measure">Runs this many fresh trials at this SNR.</param>
-/// <param name="lowestDb">The lowest SNR to try.</param>
-/// <param name="highestDb">The highest.</param>
-public sealed class MarginSearch(RateCheck check, Func<double, long, Tally> measure, double lowestDb, double highestDb)
+/// <remarks>In fading, the trials at each point are drawn from <see cref="FadeStrata"/>, and their counts are weighted.</remarks>
+public sealed class MarginSearch
 {
     public const double WidestIntervalDb = 0.6;
 
+    internal const double NarrowestIntervalDb = 0.15;
+    internal const long MostTrials = 1_000_000;
+
+    // An interval this many tolerances wide lets the gate trip at its tolerance.
+    private const double WidthPerTolerance = 1.2;
+
     // A line fits the log-odds only near the crossing: the pair sits this far from the limit's, and at most 1 dB from it.
-    private const double PairLogOdds = 0.6;
-    private const double FirstPairDb = 0.75;
+    private const double PairLogOdds = 0.8;
+    private const double FirstPairDb = 0.7;
     private const double WidestPairDb = 1;
     private const double ShallowPairDb = 0.8;
     private const double NarrowestPairDb = 0.05;
-    private const double FittedPairs = 1.7;
+    private const double FittedPairs = 1.8;
+
+    // On a steep curve of rare errors, the upper point holds few of them. So the pair leans: that point moves in and takes more trials.
+    private const double LeanOfRareErrors = 0.45;
 
     // A slope that is too steep by chance makes the interval look narrow. So the search may not stop until the slope is well known
     // and rests on enough errors and trials that such luck is out of reach. A caller that needs less precision may stop on less of both.
-    private const double SteepnessSigmas = 5;
-    private const double FewestErrors = 200;
-    private const double FewestTurns = 1200;
+    private const double SteepnessSigmas = 3.5;
+    private const double FewestErrors = 40;
+    private const double FewestDegreesOfFreedom = 32;
     private const double EarlySteepnessSigmas = 3;
-    private const double EarlyFewestErrors = 40;
+    private const double EarlyFewestErrors = 25;
+    private const double EarlyFewestDegreesOfFreedom = 16;
 
     // A bend in the curve shifts the line's crossing by the square of the pair's distance. This allows for the bend of fading and HARQ curves.
     private const double BendAllowancePerDb = 0.03;
 
-    // However many transmissions a trial counts, they share one fading draw.
-    private const double FewestDraws = 100;
-    private const int FewestDrawsInLook = 8, FewestTurnsInLook = 24;
+    // The shares of the strata may add this part to the variance that the trials leave.
+    private const double VarianceOfShares = 0.125;
 
-    private readonly MeasuredCurve curve = new(check);
-    private readonly double fewestTrials = Math.Max(FewestDraws, FewestTurns / check.Turns);
-    private readonly long shortLook = Math.Max(FewestDrawsInLook, (long)Math.Max(FewestTurnsInLook, 2 / check.AllowedErrorRate) / check.Turns);
-    private readonly long budget = Math.Min(1_000_000, 30 * check.TrialCap);
+    private const int FewestDrawsInLook = 4, FewestTurnsInLook = 24, StepsInLook = 4;
+    private const double ErrorsInLook = 1.2;
+
+    private readonly RateCheck check;
+    private readonly ISearchTrials trials;
+    private readonly FadeStrata strata;
+    private readonly StratifiedCurve curve;
+    private readonly Dictionary<double, long> ordered = [];
+    private readonly double lowestDb, highestDb;
+    private readonly long shortLook;
+
+    /// <param name="check">The limit.</param>
+    /// <param name="trials">Runs the trials.</param>
+    /// <param name="firstTrial">The search uses numbers from here on, and none twice.</param>
+    /// <param name="lowestDb">The lowest SNR to try.</param>
+    /// <param name="highestDb">The highest.</param>
+    public MarginSearch(RateCheck check, ISearchTrials trials, long firstTrial, double lowestDb, double highestDb)
+    {
+        (this.check, this.trials, this.lowestDb, this.highestDb) = (check, trials, lowestDb, highestDb);
+        strata = new FadeStrata(trials, firstTrial, check.AllowedErrorRate);
+        curve = new StratifiedCurve(check, strata.Draws);
+        shortLook = Math.Max(FewestDrawsInLook, (long)Math.Max(FewestTurnsInLook, ErrorsInLook / check.AllowedErrorRate) / check.Turns);
+    }
 
     public long Trials => curve.Trials;
+
+    /// <summary>The widest 95 % interval that will do. If the trials run out first, <see cref="WidestIntervalDb"/> does too.</summary>
+    public double WidthDb { get; init; } = WidestIntervalDb;
 
     /// <summary>What to report if the limit is missed even at the top of the range, where the axis is not an SNR.</summary>
     public SearchOutcome? IfNeverMet { get; init; }
@@ -51,56 +79,71 @@ public sealed class MarginSearch(RateCheck check, Func<double, long, Tally> meas
     /// <summary>The same, if it is met even at the bottom.</summary>
     public SearchOutcome? IfAlwaysMet { get; init; }
 
+    /// <summary>How narrow the margins of a baseline must be for a tolerance.</summary>
+    public static double WidthFor(double? toleranceDb) =>
+        Math.Clamp(WidthPerTolerance * toleranceDb ?? WidestIntervalDb, NarrowestIntervalDb, WidestIntervalDb);
+
     /// <param name="startDb">Where to look first.</param>
     /// <param name="firstStepDb">How far off that may well be.</param>
-    /// <param name="isEnough">Lets the caller stop at a wider interval than <see cref="WidestIntervalDb"/>.</param>
+    /// <param name="isEnough">Lets the caller stop at a wider interval than <see cref="WidthDb"/>.</param>
     public SearchOutcome Run(double startDb, double firstStepDb, Func<Crossing, bool>? isEnough = null)
     {
         double centreDb = Locate(Math.Clamp(startDb, lowestDb, highestDb), firstStepDb), pairDb = FirstPairDb;
-        long trials = shortLook;
-        while (Trials < budget)
+        double budget = Math.Min(MostTrials, 30 * check.TrialCap * WidestIntervalDb / WidthDb);
+        for (long more = shortLook; ;)
         {
             centreDb = Math.Clamp(centreDb, lowestDb + pairDb, highestDb - pairDb);
-            var (belowDb, aboveDb) = MeasurePair(centreDb, pairDb, trials);
+            var (belowDb, aboveDb) = MeasurePair(centreDb, pairDb, more);
             if (OutOfRange() is { } outcome)
             {
                 return outcome;
             }
 
-            var near = curve.Rates().Where(point => Math.Abs(point.SnrDb - centreDb) <= FittedPairs * pairDb).ToList();
-            var fit = new CrossingFit(near, check.AllowedErrorRate);
-            if (curve.Cliff() is { } cliff)
-            {
-                return new(cliff, null) { Curve = curve };
-            }
-
-            if (Settled(fit, belowDb, aboveDb, isEnough) is { } found)
+            var near = curve.Within(Math.Min(belowDb, centreDb - (FittedPairs * pairDb)), Math.Max(aboveDb, centreDb + (FittedPairs * pairDb)));
+            var variance = new PooledVariance(near, check);
+            strata.RateAtLeast(variance.Between * near.Sum(point => 1 / variance.VarianceOf(point)) / VarianceOfShares);
+            var fit = curve.Fit(near[0].SnrDb, near[^1].SnrDb);
+            bool isSpent = Trials >= budget;
+            if (WithBend(fit, belowDb, aboveDb) is { } found
+                && (IsPrecise(fit, variance, found, isSpent ? WidestIntervalDb : WidthDb)
+                    || (IsUsable(fit, variance) && isEnough?.Invoke(found) == true)))
             {
                 return new(found, null) { Curve = curve, FittedDb = [near[0].SnrDb, near[^1].SnrDb] };
             }
 
+            // The gate needs a slope, so a line is preferred for as long as there is hope of one.
+            if (curve.Cliff() is { } cliff && (isSpent || IsSheer(cliff)))
+            {
+                return new(cliff, null) { Curve = curve };
+            }
+
+            if (isSpent)
+            {
+                return new(
+                    null, FormattableString.Invariant($"After {Trials} trials the curve near {centreDb:0.0} dB was too flat to place the crossing."));
+            }
+
             (centreDb, pairDb) = NextPair(fit, centreDb, pairDb);
-            trials = Math.Max(shortLook, near.Sum(point => point.Rate.Trials) / 16);
+            more = Math.Max(shortLook, near.Sum(point => point.Trials) / 24);
         }
-
-        return new(null, FormattableString.Invariant($"After {Trials} trials the curve near {centreDb:0.0} dB was too flat to place the crossing."));
     }
 
-    private Crossing? Settled(CrossingFit fit, double belowDb, double aboveDb, Func<Crossing, bool>? isEnough)
+    private static Crossing? WithBend(CrossingFit fit, double belowDb, double aboveDb)
     {
-        if (fit.EffectiveErrors < EarlyFewestErrors || fit.Crossing is not var (snrDb, lowDb, highDb) || snrDb < belowDb || snrDb > aboveDb)
-        {
-            return null;
-        }
-
-        // Results are rounded to 0.001 dB, which must not push the interval over its width.
         double allowanceDb = BendAllowancePerDb * Math.Pow((aboveDb - belowDb) / 2, 2);
-        var found = new Crossing(snrDb, lowDb - allowanceDb, highDb + allowanceDb);
-        bool isPrecise = found.WidthDb <= WidestIntervalDb - 0.002 && fit.SteepnessSigmas >= SteepnessSigmas
-            && fit.EffectiveErrors >= FewestErrors && fit.Trials >= fewestTrials;
-        bool suitsCaller = fit.SteepnessSigmas >= EarlySteepnessSigmas && isEnough?.Invoke(found) == true;
-        return isPrecise || suitsCaller ? found : null;
+        return fit.Crossing is var (snrDb, lowDb, highDb) && snrDb >= belowDb && snrDb <= aboveDb
+            ? new Crossing(snrDb, lowDb - allowanceDb, highDb + allowanceDb)
+            : null;
     }
+
+    // Results are rounded to 0.001 dB, which must not push the interval over its width.
+    private static bool IsPrecise(CrossingFit fit, PooledVariance variance, Crossing found, double widthDb) => found.WidthDb <= widthDb - 0.002
+        && fit.SteepnessSigmas >= SteepnessSigmas && fit.EffectiveErrors >= FewestErrors && variance.DegreesOfFreedom >= FewestDegreesOfFreedom;
+
+    private static bool IsUsable(CrossingFit fit, PooledVariance variance) => fit.SteepnessSigmas >= EarlySteepnessSigmas
+        && fit.EffectiveErrors >= EarlyFewestErrors && variance.DegreesOfFreedom >= EarlyFewestDegreesOfFreedom;
+
+    private bool IsSheer(Crossing cliff) => curve.At(cliff.HighDb).Rate == 0 && curve.At(cliff.LowDb).Rate > (1 + check.AllowedErrorRate) / 2;
 
     private static (double CentreDb, double PairDb) NextPair(CrossingFit fit, double centreDb, double pairDb)
     {
@@ -125,15 +168,16 @@ public sealed class MarginSearch(RateCheck check, Func<double, long, Tally> meas
         return Math.Clamp(Math.Round(Math.Round(snrDb / gridDb) * gridDb, 3), lowestDb, highestDb);
     }
 
-    private (double BelowDb, double AboveDb) MeasurePair(double centreDb, double pairDb, long trials)
+    private (double BelowDb, double AboveDb) MeasurePair(double centreDb, double pairDb, long more)
     {
-        double belowDb = OnGrid(centreDb - pairDb, pairDb), aboveDb = OnGrid(centreDb + pairDb, pairDb);
-        Measure(belowDb, trials);
-        Measure(aboveDb, trials);
+        double lean = check.AllowedErrorRate < FadeStrata.RareRate && pairDb <= ShallowPairDb ? LeanOfRareErrors : 0;
+        double belowDb = OnGrid(centreDb - ((1 + lean) * pairDb), pairDb), aboveDb = OnGrid(centreDb + ((1 - lean) * pairDb), pairDb);
+        Measure(belowDb, (long)Math.Ceiling((1 - lean) * more));
+        Measure(aboveDb, (long)Math.Ceiling((1 + lean) * more));
         if (pairDb > ShallowPairDb)
         {
             // A wide pair learns the slope with trials to spare, and those at the centre feel no bend in the curve.
-            Measure(OnGrid(centreDb, pairDb), trials);
+            Measure(OnGrid(centreDb, pairDb), more);
         }
 
         return (belowDb, aboveDb);
@@ -161,20 +205,51 @@ public sealed class MarginSearch(RateCheck check, Func<double, long, Tally> meas
         return (snrDb + otherDb) / 2;
     }
 
-    private bool Meets(double snrDb) => check.RateIn(Measure(snrDb, shortLook)).Value <= check.AllowedErrorRate;
+    // A look ends as soon as it holds twice the errors that the whole of it may.
+    private bool Meets(double snrDb)
+    {
+        int steps = (int)Math.Min(StepsInLook, shortLook / Math.Max(FewestDrawsInLook, strata.Draws.Count));
+        var point = Measure(snrDb, shortLook / Math.Max(1, steps));
+        for (int step = 1; step < steps && point.Rate * step < 2 * steps * check.AllowedErrorRate; step++)
+        {
+            Measure(snrDb, shortLook / steps);
+        }
 
-    private Tally Measure(double snrDb, long trials) => curve.Add(snrDb, measure(snrDb, trials));
+        return point.Rate <= check.AllowedErrorRate;
+    }
+
+    private StratifiedPoint Measure(double snrDb, long more)
+    {
+        var point = curve.At(snrDb);
+        long total = ordered[snrDb] = ordered.GetValueOrDefault(snrDb) + more;
+        var chosen = new List<(long Number, int Stratum)>();
+        foreach (var (stratum, sample) in point.Strata.Index())
+        {
+            for (int count = sample.Trials; count < strata.ShareOf(total, stratum); count++)
+            {
+                chosen.Add((strata.Next(stratum), stratum));
+            }
+        }
+
+        chosen.Sort();
+        foreach (var (trial, outcome) in chosen.Zip(trials.Run(snrDb, [.. chosen.Select(trial => trial.Number)], point.Tally)))
+        {
+            point.Strata[trial.Stratum].Add(outcome);
+        }
+
+        return point;
+    }
 
     private SearchOutcome? OutOfRange()
     {
-        var rates = curve.Rates();
-        bool everMet = rates.Any(point => point.Rate.IsBelow(check.AllowedErrorRate, Check.FailRisk));
-        if (rates[^1].SnrDb > highestDb - 0.25 && !everMet && rates[^1].Rate.IsAbove(check.AllowedErrorRate, Check.FailRisk))
+        var points = curve.Points;
+        if (points[^1].SnrDb > highestDb - 0.25 && points[^1].IsAbove(check.AllowedErrorRate, Check.FailRisk)
+            && !points.Exists(point => point.IsBelow(check.AllowedErrorRate, Check.FailRisk)))
         {
             return IfNeverMet ?? new(null, $"The {check.Name} limit is not reached at any SNR up to {Numbers.Show(Math.Round(highestDb, 1))} dB.");
         }
 
-        return rates[0].SnrDb < lowestDb + 0.25 && rates[0].Rate.IsBelow(check.AllowedErrorRate, Check.FailRisk)
+        return points[0].SnrDb < lowestDb + 0.25 && points[0].IsBelow(check.AllowedErrorRate, Check.FailRisk)
             ? IfAlwaysMet ?? new(
                 null,
                 $"The {check.Name} limit is still met at {Numbers.Show(Math.Round(lowestDb, 1))} dB, so the answers do not depend on the signal.")

@@ -5,7 +5,7 @@ namespace NbIotConformance.Engine.Margins;
 /// <summary>A crossing, or why there is none.</summary>
 public sealed record SearchOutcome(Crossing? Crossing, string? Reason)
 {
-    public MeasuredCurve? Curve { get; init; }
+    public StratifiedCurve? Curve { get; init; }
 
     /// <inheritdoc cref="Margin.FittedDb"/>
     public IReadOnlyList<double>? FittedDb { get; init; }
@@ -26,8 +26,9 @@ public sealed record SearchOutcome(Crossing? Crossing, string? Reason)
         LowDb = Math.Round(snrDb - crossing.HighDb, 3),
         HighDb = Math.Round(snrDb - crossing.LowDb, 3),
         IdealSnrDb = idealSnrDb,
-        Check = Curve!.CheckName,
-        Curve = Curve.Points(),
+        Check = Curve!.Check.Name,
+        Curve = Curve.ToCurvePoints(),
+        Record = CurvePacking.Pack(Curve),
         FittedDb = FittedDb,
         ClippedTrials = Curve.ClippedTrials is > 0 and var clipped ? clipped : null,
         SpotChecks = Curve.SpotChecks(),

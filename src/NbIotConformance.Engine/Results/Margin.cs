@@ -36,12 +36,23 @@ public sealed record Margin
 
     /// <summary>As in <see cref="SeriesEvidence.SpotChecks"/>, of the point with the most trials. So near the limit, a small change shows.</summary>
     public long[][]? SpotChecks { get; init; }
+
+    /// <summary>Every trial of the search, which the gate sends again. Null in earlier results, whose points hold counts.</summary>
+    public SearchRecord? Record { get; init; }
 }
+
+/// <summary>Which trials a margin search ran, and how each fared.</summary>
+/// <param name="Draws">How many rated channels fell into each stratum, weakest first. A stratum weighs by its share of them.</param>
+/// <param name="Outcomes">
+/// Base64 of zlib of unsigned LEB128 numbers. For each point of the curve, and in it for each stratum: the count of trials,
+/// the steps from 0 to each trial's number, the errors of each, and the units of each.
+/// </param>
+public sealed record SearchRecord(IReadOnlyList<long> Draws, string Outcomes);
 
 /// <summary>A check's value at one SNR, with its 95 % interval.</summary>
 public sealed record CurvePoint(double SnrDb, double Value, double Low, double High, long Trials)
 {
-    /// <summary>The check's histogram, as in <see cref="SeriesEvidence.Counts"/>.</summary>
+    /// <summary>The check's histogram, as in <see cref="SeriesEvidence.Counts"/>, where the margin has no record.</summary>
     public long[][]? Counts { get; init; }
 }
 
@@ -64,8 +75,51 @@ public sealed record BaselineComparison
     /// <summary>The SNR that the baseline needed.</summary>
     public double? BaselineSnrDb { get; init; }
 
-    /// <summary>Today's margin as the gate measured it, only as finely as its decision needed.</summary>
+    /// <summary>The loss over which the case regresses: the tolerance, or more if the baseline is too coarse for that.</summary>
+    public double? TripsAtDb { get; init; }
+
+    /// <summary>Set if the change was measured on the baseline's own trials.</summary>
+    public PairedTrials? Paired { get; init; }
+
+    /// <summary>Set if it was measured on fresh trials: today's margin, only as finely as the decision needed.</summary>
     public Margin? Measured { get; init; }
+
+    /// <summary>In a regressed case, trials that went better in the baseline.</summary>
+    public Replay? Replay { get; init; }
+}
+
+/// <summary>A baseline's trials, sent again. Rates are weighted rates of errors, as a mean over the SNRs near the baseline's crossing.</summary>
+public sealed record PairedTrials
+{
+    /// <summary>The baseline's, whatever the run's is.</summary>
+    public required long Seed { get; init; }
+
+    /// <summary>What was added to the SNR of every trial.</summary>
+    public required double ShiftDb { get; init; }
+
+    public required long Trials { get; init; }
+
+    /// <summary>The trials with a greater share of errors than in the baseline.</summary>
+    public required long Worse { get; init; }
+
+    public required long Better { get; init; }
+
+    public required double BaselineRate { get; init; }
+
+    /// <summary>Today's rate, at the shifted SNRs, less the baseline's.</summary>
+    public required double RateChange { get; init; }
+
+    /// <summary>Of <see cref="RateChange"/>.</summary>
+    public required double StandardError { get; init; }
+
+    /// <summary>The fall in the baseline's log-odds of an error per dB.</summary>
+    public required double SteepnessPerDb { get; init; }
+
+    /// <summary>The SNR at which the <see cref="SpotChecks"/> ran.</summary>
+    public double SpotCheckSnrDb { get; init; }
+
+    /// <inheritdoc cref="SeriesEvidence.SpotChecks"/>
+    public long[][]? SpotChecks { get; init; }
 }
 
 public enum BaselineOutcome
@@ -74,7 +128,7 @@ public enum BaselineOutcome
     Unchanged,
     Gained,
 
-    /// <summary>Worse beyond chance, but not clearly by more than the tolerance.</summary>
+    /// <summary>Worse beyond chance, but not by enough to regress.</summary>
     Lost,
 
     /// <summary>Worse by more than the tolerance, or it no longer runs. The case fails.</summary>

@@ -133,7 +133,11 @@ public sealed record RunSettings
     /// <summary>The rate and the front end with which the baseline was made, if they are not this run's.</summary>
     public string? BaselineFrontEnd { get; init; }
 
+    /// <summary>Of the gate, or of the gate that the margins were made for.</summary>
     public double? ToleranceDb { get; init; }
+
+    /// <summary>The processor on which the baseline was made, if it is not this run's.</summary>
+    public string? BaselineProcessor { get; init; }
 
     /// <summary>The version of the tool that made the export, if these are the results of `score`.</summary>
     public string? ExportVersion { get; init; }

@@ -23,6 +23,15 @@ public sealed class TrialOrder(TrialSeries series, double snrDb, long first, lon
 
     public long Count { get; } = count;
 
+    /// <summary>If set, the order is for these trials, in rising order, and <see cref="First"/> counts places in this list.</summary>
+    public IReadOnlyList<long>? Numbers { get; init; }
+
+    /// <summary>Replaces the pool's seed.</summary>
+    public long? Seed { get; init; }
+
+    /// <summary>Given the number and the counts of each trial as it ends, by one thread at a time.</summary>
+    public Action<long, Tally>? OnTrial { get; init; }
+
     /// <summary>Without a fault, the counts of an unbroken run of trials from <see cref="First"/>. It is short if the batch was cut off.</summary>
     public Tally Tally { get; } = new();
 
@@ -84,7 +93,8 @@ internal sealed class TrialBatch(IReadOnlyList<TrialOrder> orders, RandomStream 
             pick -= orders[index].Left;
         }
 
-        return (orders[index], orders[index].First + orders[index].HandedOut++);
+        long place = orders[index].First + orders[index].HandedOut++;
+        return (orders[index], orders[index].Numbers?[(int)place] ?? place);
     }
 
     public void Complete(TrialOrder order, Tally tally)

@@ -95,7 +95,7 @@ public sealed class TrialPool : IDisposable
         {
             try
             {
-                (tally, fault) = (worker.Bench.Run(order.Series, seed, number, order.SnrDb), null);
+                (tally, fault) = (worker.Bench.Run(order.Series, order.Seed ?? seed, number, order.SnrDb), null);
             }
             catch (ReceiverException error)
             {
@@ -146,6 +146,7 @@ public sealed class TrialPool : IDisposable
         worker.Current = null;
         if (fault is null)
         {
+            order.OnTrial?.Invoke(number, tally!);
             batch.Complete(order, tally!);
             Interlocked.Increment(ref trialsRun);
         }

@@ -51,6 +51,16 @@ public sealed class RateCheck : Check
 
     public bool Record(Tally tally, bool error) => Record(tally, error ? 1 : 0, 1);
 
+    /// <summary>What <see cref="Record(Tally, int, int)"/> was given, from the tally of that one trial.</summary>
+    public (int Errors, int Units) OfOneTrial(Tally tally)
+    {
+        var (units, errors) = Math.DivRem(tally.OnlyKey(Name), UnitsPlace);
+        return ((int)errors, (int)units);
+    }
+
+    /// <summary>Whether one trial could have these counts.</summary>
+    public bool CanCount(long errors, long units) => units >= 1 && units <= mostUnits && errors >= 0 && errors <= units;
+
     public ErrorRate RateIn(Tally tally) =>
         new([.. tally.Histogram(Name).Select(bin => (bin.Key % UnitsPlace, bin.Key / UnitsPlace, bin.Count))], mostUnits);
 
@@ -58,8 +68,7 @@ public sealed class RateCheck : Check
     {
         var bins = tally.Histogram(Name);
         return bins.Sum(bin => bin.Count) == tally.Trials
-            && bins.All(
-                bin => bin.Count >= 0 && bin.Key >= UnitsPlace && bin.Key / UnitsPlace <= mostUnits && bin.Key % UnitsPlace <= bin.Key / UnitsPlace);
+            && bins.All(bin => bin.Count >= 0 && CanCount(bin.Key % UnitsPlace, bin.Key / UnitsPlace));
     }
 
     /// <summary>An error rate as the value that the limit speaks of.</summary>

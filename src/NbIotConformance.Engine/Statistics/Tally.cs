@@ -70,6 +70,20 @@ public sealed class Tally
     public List<(long Key, long Count)> Histogram(string name) =>
         [.. counts.Where(bin => bin.Key.Name == name).Select(bin => (bin.Key.Key, bin.Value)).Order()];
 
+    /// <summary>The key of a histogram that has one bin, as a check's has after one trial.</summary>
+    public long OnlyKey(string name)
+    {
+        foreach (var bin in counts.Keys)
+        {
+            if (bin.Name == name)
+            {
+                return bin.Key;
+            }
+        }
+
+        throw new InvalidOperationException($"The trial counted no {name}.");
+    }
+
     /// <summary>Counts one more trial as complete.</summary>
     public void EndTrial(long number, bool failed)
     {

@@ -102,8 +102,17 @@ public sealed class CaseView(CaseResult result, int number = 0)
 
     public IReadOnlyList<string> Notes => [.. result.Details.Notes.Select(PlainText.Capped)];
 
+    /// <summary>Trials that went better in the baseline.</summary>
+    public ReplayView? Regression => result.Baseline?.Replay is { } replay
+        ? new ReplayView(
+            $"{Listed(replay)} went better in the baseline. To replay {(replay.Trials.Count > 1 ? "one" : "it")}", PlainText.Line(replay.Command))
+        : null;
+
     public IReadOnlyList<ReplayView> Replays =>
-        [.. result.Replays.Select(replay => new ReplayView(ReplayLabel(replay), PlainText.Line(replay.Command)))];
+    [
+        .. new[] { Regression }.OfType<ReplayView>(),
+        .. result.Replays.Select(replay => new ReplayView(ReplayLabel(replay), PlainText.Line(replay.Command))),
+    ];
 
     /// <summary>Drawn once, by the first writer that asks.</summary>
     public IReadOnlyList<Chart> Charts => charts.Value;
@@ -112,17 +121,16 @@ public sealed class CaseView(CaseResult result, int number = 0)
         NumberText.WithUnit(NumberText.General(value), PlainText.Shortened(unit, 40))
         + (low is double from && high is double to ? $" ({NumberText.General(from)} to {NumberText.General(to)})" : "");
 
-    private static string ReplayLabel(Replay replay)
+    private static string ReplayLabel(Replay replay) => replay.Trials.Count switch
     {
-        string trials = string.Join(", ", replay.Trials.Take(MostListedTrials).Select(trial => NumberText.Exact(trial)));
-        string label = PlainText.Capped(CheckText.Label(replay.Series));
-        return replay.Trials.Count switch
-        {
-            0 => $"{label}: to replay a trial",
-            1 => $"{label}: trial {trials} went wrong. To replay it",
-            _ => $"{label}: trials {trials} were the first to go wrong. To replay one",
-        };
-    }
+        0 => $"{PlainText.Capped(CheckText.Label(replay.Series))}: to replay a trial",
+        1 => $"{Listed(replay)} went wrong. To replay it",
+        _ => $"{Listed(replay)} were the first to go wrong. To replay one",
+    };
+
+    private static string Listed(Replay replay) =>
+        $"{PlainText.Capped(CheckText.Label(replay.Series))}: {(replay.Trials.Count == 1 ? "trial" : "trials")} "
+        + string.Join(", ", replay.Trials.Take(MostListedTrials).Select(trial => NumberText.Exact(trial)));
 
     private IEnumerable<Fact> MarginFigures()
     {

@@ -45,9 +45,15 @@ internal static class MarkdownWriter
                 $"Limits: {Markdown.Escape(view.Source)}",
             ]);
 
-            // A row that met its limits and only regressed has no trial worth a look.
+            if (view.Regression is { } worse)
+            {
+                page.Block($"{Markdown.Escape(worse.Label)}:");
+                page.Code(PlainText.Capped(worse.Command));
+            }
+
+            // In a row that met its limits and only regressed, no other trial is worth a look.
             bool metLimits = view.Result.Verdict == Verdict.Fail && view.Result.Checks.All(check => check.Verdict == Verdict.Pass);
-            foreach (var replay in metLimits ? [] : view.Replays)
+            foreach (var replay in metLimits ? [] : view.Replays.Where(replay => replay != view.Regression))
             {
                 page.Code(PlainText.Capped(replay.Command));
             }

@@ -24,15 +24,31 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
             ? before.DescribeSamples()
             : null;
 
+    /// <summary>Of the trials that the gate sends again.</summary>
+    public long Seed => earlier.Settings.Seed;
+
+    /// <summary>The baseline's processor if it is not today's, since noise is bit-equal only on one kind.</summary>
+    public string? OtherProcessor(string today) => earlier.Environment?.Processor is { } before && before != today ? before : null;
+
     /// <summary>Null unless the baseline has a margin for this very case.</summary>
     public MarginGate? GateFor(TestCase testCase) =>
-        WhyNotComparable(testCase) is null && byId[testCase.Id].Margin is { } margin ? new MarginGate(margin, ToleranceDb) : null;
+        WhyNotComparable(testCase) is null && byId[testCase.Id].Margin is { } margin && AsGated(testCase).Plan.MarginCheck is { } check
+            ? new MarginGate(margin, check, ToleranceDb)
+            : null;
 
     /// <summary>Today's case, measured the way the baseline's was.</summary>
     public TestCase AsGated(TestCase testCase) => testCase.WithFadingOf(StoredCase.Of(testCase.Catalog, byId[testCase.Id], earlier) ?? testCase);
 
-    /// <summary>Compares a finished case. <paramref name="search"/> is today's crossing, if it was looked for.</summary>
-    public BaselineComparison Compare(TestCase testCase, CaseResult today, SearchOutcome? search)
+    /// <summary>The comparison that a search on fresh trials gives.</summary>
+    public static BaselineComparison Compare(MarginGate gate, SearchOutcome search, double originDb) => search switch
+    {
+        { Crossing: { } crossing } => gate.Compare(crossing) with { Measured = search.ToMargin(originDb, idealSnrDb: null) },
+        { IsUndecided: true } => NotCompared($"It has no margin to compare. {search.Reason}"),
+        _ => Regressed($"It had a margin in the baseline and now has none. {search.Reason}"),
+    };
+
+    /// <summary>Compares a finished case. <paramref name="ofMargins"/> is what the gate found, if it measured the case.</summary>
+    public BaselineComparison Compare(TestCase testCase, CaseResult today, BaselineComparison? ofMargins)
     {
         if (WhyNotComparable(testCase) is { } reason)
         {
@@ -47,18 +63,7 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
                 : NotCompared("It did not run in the baseline. Renew the baseline.");
         }
 
-        if (GateFor(testCase) is { } gate && search is not null)
-        {
-            return search switch
-            {
-                { Crossing: { } crossing } =>
-                    gate.Compare(crossing) with { Measured = search.ToMargin(testCase.Plan.MarginOriginDb(today.SnrDb!.Value), idealSnrDb: null) },
-                { IsUndecided: true } => NotCompared($"It has no margin to compare. {search.Reason}"),
-                _ => Regressed($"It had a margin in the baseline and now has none. {search.Reason}"),
-            };
-        }
-
-        return (before.Verdict, today.Verdict) switch
+        return ofMargins ?? (before.Verdict, today.Verdict) switch
         {
             (Verdict.Pass, Verdict.Fail) when before.SnrDb == today.SnrDb => Regressed("It passed in the baseline and now fails."),
             (Verdict.Fail, Verdict.Pass) when before.SnrDb == today.SnrDb =>

@@ -25,7 +25,7 @@ public sealed class ReplayCommand(RunSettings settings, ReceiverDescription test
 
     public static string SeedOption(long seed) => FormattableString.Invariant($" --seed {seed} ");
 
-    public Replay For(TestCase testCase, string series, IReadOnlyList<long> trials, double? snrDb, double? interfererDbm = null)
+    public Replay For(TestCase testCase, string series, IReadOnlyList<long> trials, double? snrDb, double? interfererDbm = null, long? seed = null)
     {
         var overrides = (settings.Set ?? []).Union(testCase.FadesPerBlock ? [FirstRelease.PerBlockFading] : []);
         bool needsRate = ReceiverCatalog.IsBuiltIn(receiver.Spec, receiver.Name) && SampleRates.All.Skip(1).Contains(receiver.SampleRateHz);
@@ -34,7 +34,7 @@ public sealed class ReplayCommand(RunSettings settings, ReceiverDescription test
             ("--case", testCase.IsBuiltIn ? null : testCase.Id),
             ("--check", series),
             ("--trial", Numbers.Show(trials[0])),
-            ("--seed", FormattableString.Invariant($"{settings.Seed}")),
+            ("--seed", FormattableString.Invariant($"{seed ?? settings.Seed}")),
             ("--snr", snrDb is { } db && db != testCase.Plan.SnrDb ? Numbers.Show(db) : null),
             ("--noise-figure", testCase.Plan.Scenario?.NoiseFigureDb is { } figure ? Numbers.Show(figure) : null),
             .. overrides.Select(text => ("--set", (string?)text)),

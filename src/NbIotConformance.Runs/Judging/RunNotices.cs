@@ -28,6 +28,7 @@ internal static class RunNotices
             ("Resumed", Resumed(run)),
             ("Not of the receiver", Unasked(run)),
             ("Built-in receiver", BuiltIn(run)),
+            ("Gate", GateNotice.Of(run)),
             ("Renew", Renewal(run)),
         ];
         return notices.Where(notice => notice.Text is not null).Select(notice => new Reading(notice.Topic, notice.Text!));

@@ -102,7 +102,7 @@ internal sealed class CaseRun(TestCase testCase, IReadOnlyList<SeriesRun> series
 }
 
 /// <summary>A trial that the receiver broke on or declined, with what is needed to replay it.</summary>
-internal sealed record CaseFault(TestCase Case, string Series, TrialFault Trial, double? SnrDb, double? InterfererDbm = null)
+internal sealed record CaseFault(TestCase Case, string Series, TrialFault Trial, double? SnrDb, double? InterfererDbm = null, long? Seed = null)
 {
     public CaseResult LaidOver(CaseResult result, ReplayCommand replay) => Trial.Error is DeclinedException
         ? CaseJudge.AsSkipped(result, Trial.Error.Message)
@@ -111,7 +111,7 @@ internal sealed record CaseFault(TestCase Case, string Series, TrialFault Trial,
             Verdict = Verdict.Error,
             Finished = true,
             Reason = FormattableString.Invariant($"On trial {Trial.Trial} of {Series}: {Trial.Error.Message}"),
-            Replays = [replay.For(Case, Series, [Trial.Trial], SnrDb, InterfererDbm), .. result.Replays],
+            Replays = [replay.For(Case, Series, [Trial.Trial], SnrDb, InterfererDbm, Seed), .. result.Replays],
             Evidence = [.. result.Evidence.Select(part => part with { NextLook = null, BrokeOnTrial = part.Series == Series ? Trial.Trial : null })],
         };
 }

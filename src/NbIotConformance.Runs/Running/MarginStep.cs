@@ -3,7 +3,7 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
-using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Runs.Gating;
 using NbIotConformance.Runs.Judging;
 using NbIotConformance.Text.Words;
 
@@ -17,9 +17,19 @@ namespace NbIotConformance.Runs.Running;
 internal sealed class MarginStep(CaseRun run, RunOptions options, CaseJudge judge, Action<TestCase, TrialOrder> runOrder)
 {
     // A search takes its trials from here on, so that they are fresh and can still be replayed by number.
-    private const long FirstSearchTrial = 1_000_000_000_000;
+    // The gate's fresh trials lie apart from those, which a baseline of the same seed has used.
+    private const long FirstSearchTrial = 1_000_000_000_000, FirstGateTrial = 2_000_000_000_000;
     private const double SearchBelowDb = 50;
     private const double SearchAboveDb = 30;
+
+    // After an exception, the order whose fault it was.
+    private (TestCase Case, TrialOrder Order)? latest;
+
+    private double SnrDb => judge.SnrOf(run.Case)!.Value;
+
+    private double OriginDb => run.Case.Plan.MarginOriginDb(SnrDb);
+
+    private double? WantedDbm => run.Case.Plan.Scenario?.Blocker?.WantedDbm(SnrDb, run.Case.Plan.Scenario.OccupiedHz);
 
     /// <summary>The case's final result.</summary>
     public CaseResult Finish()
@@ -30,56 +40,100 @@ internal sealed class MarginStep(CaseRun run, RunOptions options, CaseJudge judg
             return result;
         }
 
-        var gate = options.Baseline?.GateFor(run.Case);
-        SearchOutcome? own = null, gated = null;
-        if (!run.HasFault && run.Case.Plan.MarginCheck is not null)
+        BaselineComparison? ofMargins = null;
+        try
         {
-            var barred = Barred(result);
-            own = options.Margin ? barred ?? Search(run.Case, gate: null) : null;
-            if (gate is not null && !run.HasFault)
+            if (!run.HasFault && run.Case.Plan.MarginCheck is not null)
             {
-                var asGated = options.Baseline!.AsGated(run.Case);
-                gated = barred ?? (ReferenceEquals(asGated, run.Case) ? own : null) ?? Search(asGated, gate);
+                var barred = Barred(result);
+                var own = options.Margin ? barred ?? OwnSearch() : null;
+                if (options.Baseline?.GateFor(run.Case) is { } gate)
+                {
+                    ofMargins = barred is null ? Gate(gate, options.Baseline, own) : Baseline.Compare(gate, barred, OriginDb);
+                }
+
+                double? idealSnrDb = run.Case.FadesPerBlock || WantedDbm is not null ? null : run.Case.IdealSnrDb;
+                result = result with { Margin = own?.ToMargin(OriginDb, idealSnrDb), NoMarginReason = own?.Reason };
             }
-
-            result = run.HasFault ? run.Judged() : result;
         }
-
-        if (own is not null && !run.HasFault)
+        catch (Exception error) when (latest is (var testCase, { Fault: { } fault } order) && error == fault.Error)
         {
-            double? idealSnrDb = run.Case.FadesPerBlock || own.WantedDbm is not null ? null : run.Case.IdealSnrDb;
-            result =
-                result with { Margin = own.ToMargin(run.Case.Plan.MarginOriginDb(result.SnrDb!.Value), idealSnrDb), NoMarginReason = own.Reason };
+            double? interfererDbm = order.Series.Source?.Scenario.Blocker?.LevelDbm;
+            run.Close(new CaseFault(testCase, order.Series.Name, fault, order.SnrDb, interfererDbm, order.Seed));
+            result = run.Judged();
         }
 
-        return judge.WithBaseline(result, options.Baseline?.Compare(run.Case, result, gated));
+        return judge.WithBaseline(result, options.Baseline?.Compare(run.Case, result, ofMargins));
     }
 
     // The search starts from the case's own SNR, so --snr changes the margin's reference and nothing else.
-    private static (MarginSearch Search, double StartDb) OverSnr(CasePlan plan, FreshTrials trials)
+    private SearchOutcome OwnSearch()
     {
-        double ownDb = plan.SnrDb!.Value;
-        double lowestDb = Math.Min(ownDb, 0) - SearchBelowDb, highestDb = Math.Min(plan.HighestSnrDb, Math.Max(ownDb, 0) + SearchAboveDb);
-        return (new MarginSearch(plan.MarginCheck!, trials.Measure, lowestDb, highestDb), ownDb);
+        double widthDb = MarginSearch.WidthFor(options.Baseline?.ToleranceDb ?? options.ToleranceDb);
+        double startDb = WantedDbm is null ? run.Case.Plan.SnrDb!.Value : OriginDb;
+        return Search(run.Case, FirstSearchTrial, widthDb).Run(startDb, firstStepDb: 3) with { WantedDbm = WantedDbm };
     }
 
-    // The axis is the wanted level less the interferer's. It runs from as strong as the generator keeps clean to as weak as the noise.
-    private static (MarginSearch Search, double StartDb) OverInterferer(CasePlan plan, FreshTrials trials, double snrDb, double wantedDbm)
+    // The baseline's own trials decide if they can. Otherwise today's margin does, measured as finely as the decision needs.
+    private BaselineComparison Gate(MarginGate gate, Baseline baseline, SearchOutcome? own)
     {
-        Tally Measure(double pointDb, long count) => trials.Measure(plan.AtMarginPoint(pointDb, snrDb).Series, snrDb, count);
-
-        var (blocker, check) = (plan.Scenario!.Blocker!, plan.MarginCheck!);
-        double strongestDbm = Math.Floor(blocker.HighestLevelDbm(snrDb));
-        var search = new MarginSearch(check, Measure, Math.Ceiling(wantedDbm - strongestDbm), Math.Ceiling(wantedDbm - blocker.NoiseDbm))
+        var asGated = baseline.AsGated(run.Case);
+        var (lowestDb, highestDb) = Range(asGated.Plan);
+        var paired = gate.Pair(TrialsOf(asGated, baseline.Seed), baseline.Seed);
+        var comparison = paired?.Run(lowestDb, highestDb);
+        if (comparison is null)
         {
-            IfNeverMet = new(null, $"The {check.Name} limit is not reached even with the interferer as weak as the noise."),
-            IfAlwaysMet = new(
-                null,
-                $"The margin is over {Numbers.Show(Math.Floor(strongestDbm - 1 - blocker.LevelDbm))} dB. "
-                + "A stronger interferer would measure its own leakage onto the carrier.")
-            { IsUndecided = true },
+            bool ownDecides = own is not null && ReferenceEquals(asGated, run.Case) && (own.Crossing is not { } found || gate.IsDecided(found));
+            var fresh = ownDecides
+                ? own!
+                : Search(asGated, FirstGateTrial, gate.FreshWidthDb).Run(gate.BaselineSnrDb, firstStepDb: 1, gate.IsDecided);
+            comparison = Baseline.Compare(gate, fresh with { WantedDbm = WantedDbm }, OriginDb);
+        }
+
+        if (comparison.Outcome != BaselineOutcome.Regressed || paired?.Examples() is not var (pointDb, numbers))
+        {
+            return comparison;
+        }
+
+        var (series, snrDb) = asGated.Plan.AtMarginPoint(pointDb, SnrDb);
+        double? interfererDbm = series.Source?.Scenario.Blocker?.LevelDbm;
+        return comparison with { Replay = judge.Replay.For(asGated, series.Name, numbers, snrDb, interfererDbm, baseline.Seed) };
+    }
+
+    // Beside an interferer, the axis is the wanted level less its level. That runs from as strong as the generator keeps clean to as weak as the
+    // noise.
+    private (double LowestDb, double HighestDb) Range(CasePlan plan) => (plan.Scenario?.Blocker, WantedDbm) is ({ } blocker, { } wantedDbm)
+        ? (Math.Ceiling(wantedDbm - Math.Floor(blocker.HighestLevelDbm(SnrDb))), Math.Ceiling(wantedDbm - blocker.NoiseDbm))
+        : (Math.Min(plan.SnrDb!.Value, 0) - SearchBelowDb, Math.Min(plan.HighestSnrDb, Math.Max(plan.SnrDb.Value, 0) + SearchAboveDb));
+
+    private MarginSearch Search(TestCase testCase, long firstTrial, double widthDb)
+    {
+        var (check, blocker) = (testCase.Plan.MarginCheck!, testCase.Plan.Scenario?.Blocker);
+        var (lowestDb, highestDb) = Range(testCase.Plan);
+        return new MarginSearch(check, TrialsOf(testCase, options.Seed), firstTrial, lowestDb, highestDb)
+        {
+            WidthDb = widthDb,
+            IfNeverMet = blocker is null ? null : new(null, $"The {check.Name} limit is not reached even with the interferer as weak as the noise."),
+            IfAlwaysMet = blocker is null ? null : OverRange(Math.Floor(Math.Floor(blocker.HighestLevelDbm(SnrDb)) - 1 - blocker.LevelDbm)),
         };
-        return (search, plan.MarginOriginDb(snrDb));
+    }
+
+    private static SearchOutcome OverRange(double marginDb) =>
+        new(null, $"The margin is over {Numbers.Show(marginDb)} dB. A stronger interferer would measure its own leakage onto the carrier.")
+        {
+            IsUndecided = true,
+        };
+
+    private SeriesTrials TrialsOf(TestCase testCase, long seed)
+    {
+        void Run(TrialOrder order)
+        {
+            latest = (testCase, order);
+            runOrder(testCase, order);
+        }
+
+        return new SeriesTrials(
+            testCase.Plan.Series[0], seed, options.Jobs, Run) { AtPoint = pointDb => testCase.Plan.AtMarginPoint(pointDb, SnrDb) };
     }
 
     private SearchOutcome? Barred(CaseResult result)
@@ -90,25 +144,5 @@ internal sealed class MarginStep(CaseRun run, RunOptions options, CaseJudge judg
         return unmet is null || (unmet.Verdict == Verdict.Inconclusive && holdsPartOfTrials)
             ? null
             : new SearchOutcome(null, CaseJudge.WhyNoMargin(unmet)) { IsUndecided = unmet.Verdict == Verdict.Inconclusive };
-    }
-
-    private SearchOutcome Search(TestCase testCase, MarginGate? gate)
-    {
-        var plan = testCase.Plan;
-        var trials = new FreshTrials(plan.Series[0], FirstSearchTrial, order => runOrder(testCase, order));
-        double snrDb = judge.SnrOf(testCase)!.Value;
-        double? wantedDbm = plan.Scenario?.Blocker?.WantedDbm(snrDb, plan.Scenario.OccupiedHz);
-        var (search, startDb) = wantedDbm is null ? OverSnr(plan, trials) : OverInterferer(plan, trials, snrDb, wantedDbm.Value);
-        try
-        {
-            var outcome = gate is null ? search.Run(startDb, firstStepDb: 3) : search.Run(gate.BaselineSnrDb, firstStepDb: 1, gate.IsClear);
-            return outcome with { WantedDbm = wantedDbm };
-        }
-        catch (Exception error) when (error == trials.Latest?.Fault?.Error)
-        {
-            double? interfererDbm = trials.Latest.Series.Source?.Scenario.Blocker?.LevelDbm;
-            run.Close(new CaseFault(testCase, plan.Series[0].Name, trials.Latest.Fault, trials.Latest.SnrDb, interfererDbm));
-            return new SearchOutcome(null, error.Message);
-        }
     }
 }

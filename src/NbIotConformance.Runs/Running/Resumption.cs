@@ -61,15 +61,23 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
         var ofVerdict = run.Series.Zip(result.Evidence).SelectMany(pair => Tally.From(pair.Second).SpotChecks
             .Take(pair.First.Series.HasSnr ? int.MaxValue : NoiseSpotChecks)
             .Select(spot => new Question(pair.First.OrderFor(spot.Trial), spot.Digest)));
-        return result.Margin is null && result.Baseline?.Measured is { } gated
-            ? ofVerdict.Concat(QuestionsOn(gated, baseline!.AsGated(run.Case), result))
-            : ofVerdict.Concat(QuestionsOn(result.Margin, run.Case, result));
+        return ofVerdict.Concat(result switch
+        {
+            { Margin: { } own } => QuestionsOn(own, run.Case, result),
+            { Baseline.Measured: { } gated } => QuestionsOn(gated, baseline!.AsGated(run.Case), result),
+            { Baseline.Paired: { } paired } =>
+                QuestionsOn(paired.SpotChecks, paired.SpotCheckSnrDb, baseline!.AsGated(run.Case), result, paired.Seed),
+            _ => [],
+        });
     }
 
-    private static IEnumerable<Question> QuestionsOn(Margin? margin, TestCase testCase, CaseResult result) =>
-        from spot in margin?.SpotChecks ?? []
-        let busiest = testCase.Plan.AtMarginPoint(margin!.Curve.MaxBy(point => point.Trials)!.SnrDb, result.SnrDb!.Value)
-        select new Question(new TrialOrder(busiest.Series, busiest.SnrDb, spot[0], count: 1), spot[2]);
+    private static IEnumerable<Question> QuestionsOn(Margin margin, TestCase testCase, CaseResult result) =>
+        QuestionsOn(margin.SpotChecks, margin.Curve.MaxBy(point => point.Trials)?.SnrDb ?? 0, testCase, result, seed: null);
+
+    private static IEnumerable<Question> QuestionsOn(long[][]? spotChecks, double pointDb, TestCase testCase, CaseResult result, long? seed) =>
+        from spot in spotChecks ?? []
+        let point = testCase.Plan.AtMarginPoint(pointDb, result.SnrDb!.Value)
+        select new Question(new TrialOrder(point.Series, point.SnrDb, spot[0], count: 1) { Seed = seed }, spot[2]);
 
     private void RequireSameRun(RunResults today)
     {
@@ -97,7 +105,8 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
         {
             if (order.Fault is { Error: ReceiverException } broken)
             {
-                run.Result = new CaseFault(run.Case, order.Series.Name, broken, result.SnrDb).LaidOver(result, judge.Replay);
+                run.Result = new CaseFault(run.Case, order.Series.Name, broken, order.Series.HasSnr ? order.SnrDb : result.SnrDb, Seed: order.Seed)
+                    .LaidOver(result, judge.Replay);
                 return;
             }
 

@@ -32,6 +32,9 @@ public sealed record RunOptions(CaseSelection Selection, ReceiverSource Receiver
 
     public Baseline? Baseline { get; init; }
 
+    /// <summary>In a run without a baseline, the tolerance of the gate that its margins must be fine enough for.</summary>
+    public double? ToleranceDb { get; init; }
+
     /// <summary>The part to run, counted from 1.</summary>
     public (int Index, int Count)? Shard { get; init; }
 

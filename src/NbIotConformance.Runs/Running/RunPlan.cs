@@ -1,5 +1,6 @@
 using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Runs.Judging;
@@ -9,9 +10,6 @@ namespace NbIotConformance.Runs.Running;
 /// <summary>Which cases and trials a run, or one shard of it, takes on.</summary>
 internal static class RunPlan
 {
-    // A margin search takes about this many times the signal trials of a verdict.
-    private const int MarginCostFactor = 50;
-
     /// <summary>The cases in groups that share noise-only trials. A group runs together, with its trials shuffled.</summary>
     public static List<List<CaseRun>> Groups(RunOptions options, CaseJudge judge)
     {
@@ -85,7 +83,11 @@ internal static class RunPlan
         return mine;
     }
 
-    private static double CostOf(List<TestCase> group, bool withMargins) => group
-        .SelectMany(testCase => testCase.Plan.Series).DistinctBy(series => series.Identity)
-        .Sum(series => series.Cost * series.Checks.Max(check => check.UsualTrials) * (withMargins && series.HasSnr ? MarginCostFactor : 1));
+    private static double CostOf(List<TestCase> group, bool withMargins)
+    {
+        double ofVerdicts = group.SelectMany(testCase => testCase.Plan.Series).DistinctBy(series => series.Identity)
+            .Sum(series => series.Cost * series.Checks.Max(check => check.UsualTrials));
+        var searched = group.Select(testCase => testCase.Plan).Where(plan => withMargins && plan.MarginCheck is not null);
+        return ofVerdicts + searched.Sum(plan => MarginCost.SearchRequests(plan.Series[0]) * (plan.Scenario?.Cost ?? plan.Series[0].Cost));
+    }
 }

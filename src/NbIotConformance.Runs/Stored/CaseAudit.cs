@@ -175,13 +175,13 @@ internal sealed class CaseAudit(Catalog catalog, RunResults run)
 
         // Only a measured change can clear a row that has an SNR.
         bool clearsRow = stored is { Baseline.Outcome: BaselineOutcome.Unchanged or BaselineOutcome.Lost, SnrDb: not null, Verdict: Verdict.Pass };
-        if (clearsRow && (IsFirstRelease ? stored.Baseline!.ChangeDb is null : stored.Baseline!.Measured is null))
+        if (clearsRow && (IsFirstRelease ? stored.Baseline!.ChangeDb is null : stored.Baseline is { Measured: null, Paired: null }))
         {
             throw new DisagreementException("the comparison with the baseline has no measurement behind it");
         }
 
         bool needsComparison = run.Settings is { Baseline: not null, Shard: null } && stored is { Finished: true, Verdict: not Verdict.Error };
-        if (stored.Baseline is null ? needsComparison : !MarginGate.Fits(stored.Baseline, run.Settings.ToleranceDb ?? 0))
+        if (stored.Baseline is null ? needsComparison : !ComparisonAudit.Fits(stored.Baseline, run.Settings.ToleranceDb ?? 0))
         {
             throw new DisagreementException("the comparison with the baseline is missing, or does not follow from its figures");
         }

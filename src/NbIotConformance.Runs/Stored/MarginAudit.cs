@@ -22,7 +22,9 @@ internal static class MarginAudit
         double? originDb = snrDb is { } ranAtDb ? testCase.Plan.MarginOriginDb(ranAtDb) : null;
         bool holds = testCase.Plan.MarginCheck is { } check && originDb is { } db && margin.Curve.Count > 0 && FitsInterferer(margin, testCase)
             && Math.Abs(db - margin.RequiredSnrDb - margin.Db) <= RoundingDb && margin.LowDb <= margin.Db && margin.Db <= margin.HighDb
-            && (needsCounts ? FollowsFromCounts(margin, check, db) : LiesOnCurve(margin, check));
+            && (margin.Record is not null ? FollowsFromRecord(margin, check, db)
+                : needsCounts ? FollowsFromCounts(margin, check, db)
+                : LiesOnCurve(margin, check));
         if (!holds)
         {
             throw new DisagreementException("the margin does not follow from its curve");
@@ -33,9 +35,20 @@ internal static class MarginAudit
         ? Math.Abs(blocker.LevelDbm + margin.Db - margin.InterfererDbm ?? double.NaN) <= RoundingDb
         : margin.InterfererDbm is null;
 
+    private static bool FollowsFromRecord(Margin margin, RateCheck check, double snrDb)
+    {
+        if (CurvePacking.Unpack(margin, check) is not { } curve)
+        {
+            return false;
+        }
+
+        DisagreementException.Require("margin.curve", margin.Curve, curve.ToCurvePoints());
+        return IsAt(margin, snrDb, margin.FittedDb is [var fromDb, var toDb] ? curve.Fit(fromDb, toDb).Crossing : curve.Cliff());
+    }
+
     private static bool FollowsFromCounts(Margin margin, RateCheck check, double snrDb)
     {
-        var curve = new MeasuredCurve(check);
+        var curve = new PlainCurve(check);
         foreach (var point in margin.Curve)
         {
             var counts = new Dictionary<string, long[][]> { [check.Name] = point.Counts ?? [] };
@@ -47,11 +60,14 @@ internal static class MarginAudit
 
         DisagreementException.Require("margin.curve", margin.Curve, curve.Points());
         var crossing = margin.FittedDb is [var fromDb, var toDb]
-            ? new CrossingFit(curve.Rates().FindAll(point => point.SnrDb >= fromDb && point.SnrDb <= toDb), check.AllowedErrorRate).Crossing
+            ? CrossingFit.OfPlainTrials(curve.Rates().FindAll(point => point.SnrDb >= fromDb && point.SnrDb <= toDb), check.AllowedErrorRate).Crossing
             : curve.Cliff();
-        return crossing is { } found && Math.Abs(found.SnrDb - margin.RequiredSnrDb) <= RoundingDb
-            && IsAllowance(snrDb - found.HighDb - margin.LowDb) && IsAllowance(margin.HighDb - (snrDb - found.LowDb));
+        return IsAt(margin, snrDb, crossing);
     }
+
+    private static bool IsAt(Margin margin, double snrDb, Crossing? crossing) =>
+        crossing is { } found && Math.Abs(found.SnrDb - margin.RequiredSnrDb) <= RoundingDb
+        && IsAllowance(snrDb - found.HighDb - margin.LowDb) && IsAllowance(margin.HighDb - (snrDb - found.LowDb));
 
     private static bool IsAllowance(double db) => db is >= -RoundingDb and <= WidestAllowanceDb;
 
@@ -66,7 +82,7 @@ internal static class MarginAudit
         }
 
         var busiest = margin.Curve.Where(point => 8 * point.Trials >= margin.Curve.Max(other => other.Trials)).ToList();
-        var fit = new CrossingFit([.. busiest.Select(point => (point.SnrDb, RateAt(point)))], check.AllowedErrorRate).Crossing;
+        var fit = CrossingFit.OfPlainTrials([.. busiest.Select(point => (point.SnrDb, RateAt(point)))], check.AllowedErrorRate).Crossing;
         var (lowDb, highDb) = fit is { } found ? (found.LowDb, found.HighDb) : (margin.Curve[0].SnrDb, margin.Curve[^1].SnrDb);
         return margin.RequiredSnrDb >= lowDb - SlackDb && margin.RequiredSnrDb <= highDb + SlackDb;
     }

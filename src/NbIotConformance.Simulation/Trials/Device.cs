@@ -19,6 +19,8 @@ internal sealed class Device
 
     public SignalConfig Config { get; set; } = null!;
 
+    public FadingChannel Channel => channel;
+
     public double DelayUs { get; private set; }
 
     public void Draw(SignalSpec signal, Scenario scenario, double atSnrDb, Interval delaysUs, Interval offsetsHz, RandomStream random)

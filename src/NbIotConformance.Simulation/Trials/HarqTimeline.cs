@@ -40,5 +40,5 @@ internal sealed class HarqTimeline
         return (grant, (double)afterTs / BasicTime.TsPerSecond);
     }
 
-    private static long PeriodTs(Npusch1Config grant) => Transmitter.DurationTs(grant) + PauseTs;
+    public static long PeriodTs(Npusch1Config grant) => Transmitter.DurationTs(grant) + PauseTs;
 }

@@ -61,6 +61,9 @@ public sealed class Trial
     /// <summary>The arrival that a detector should report: that of the strongest tap, in the middle of the burst.</summary>
     public double TrueToaUs => wanted.DelayUs + scenario.Propagation.Profile.StrongestTapUs + DriftToMiddleUs();
 
+    /// <summary>The wanted device's channel.</summary>
+    internal FadingChannel Fading => wanted.Channel;
+
     /// <summary>Becomes this trial, at its first transmission. Its fading, delay and carrier run on through all the others.</summary>
     public Trial Draw(TrialSource source, long seed, long number, double atSnrDb)
     {

@@ -1,40 +1,55 @@
 using MathNet.Numerics.Distributions;
-using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
-using NbIotConformance.Phy.Randomness;
 
 namespace NbIotConformance.Tests.Engine;
 
-/// <summary>A fake whose error rate against SNR is a formula, so that thousands of searches need no samples.</summary>
-internal sealed record KnownCurve(string Name, RateCheck Check, Func<double, double> ErrorAt, int Transmissions = 1)
+/// <summary>An error rate against SNR as a formula, so that thousands of searches need no samples.</summary>
+/// <param name="Name">For the test's title.</param>
+/// <param name="Check">The limit.</param>
+/// <param name="ErrorAt">The chance that a transmission fails.</param>
+/// <param name="Fading">How closely errors follow the channel's strength, as a correlation. Noise decides the rest.</param>
+internal sealed record KnownCurve(string Name, RateCheck Check, Func<double, double> ErrorAt, double Fading = 0)
 {
+    /// <summary>The share of channels that count as strong.</summary>
+    public const double StrongShare = 0.8;
+
     private static readonly RateCheck Detection = new("detection", 0.99, Bound.AtLeast);
+    private static readonly RateCheck Stretches = new("throughput", 0.7, Bound.AtLeast, 12) { Turns = 12, UsualUnits = 12 };
 
     public static KnownCurve Awgn { get; } = new("awgn", Detection, db => Normal.CDF(0, 1, -2.33 - (0.45 * db) - (0.02 * db * Math.Abs(db))));
 
-    public static KnownCurve TwoBranchFading { get; } = new("fading", Detection, db => Gamma.CDF(2, 1, 0.15 * Math.Pow(10, -db / 10)));
-
-    /// <summary>One fade lasts through all transmissions, whose energies add.</summary>
-    public static KnownCurve Harq { get; } = new("harq", new("throughput", 0.7, Bound.AtLeast, 4), db => Gamma.CDF(2, 1, Math.Pow(10, -db / 10)), 4);
+    public static KnownCurve TwoBranchFading { get; } = new("fading", Detection, db => TwoBranches(0.15, db), Fading: 0.9);
 
     /// <summary>Twelve transmissions on one slow fade, which all fail or all succeed: the most that a stretch can cluster.</summary>
-    public static KnownCurve Running { get; } = new(
-        "running", new("throughput", 0.7, Bound.AtLeast, 12) { Turns = 12, UsualUnits = 12 }, db => Gamma.CDF(2, 1, Math.Pow(10, -db / 10)));
+    public static KnownCurve Running { get; } = new("running", Stretches, db => TwoBranches(1, db), Fading: 0.95) { AreTurnsAlike = true };
 
-    /// <summary>Twelve transmissions that each see many fades, and so fail independently.</summary>
-    public static KnownCurve LongRunning { get; } =
-        Running with { Name = "long running", ErrorAt = db => Normal.CDF(0, 1, -0.4 * db), AreTurnsAlike = false };
+    /// <summary>Twelve transmissions on one slow fade, each with its own noise.</summary>
+    public static KnownCurve ShortRunning { get; } = Running with { Name = "short running", Fading = 0.85, AreTurnsAlike = false };
+
+    /// <summary>Twelve transmissions that each see many fades, and so fail almost independently.</summary>
+    public static KnownCurve LongRunning { get; } = new("long running", Stretches, db => Normal.CDF(0, 1, -0.4 * db), Fading: 0.2);
 
     public static IReadOnlyList<KnownCurve> All { get; } =
     [
-        Awgn, TwoBranchFading, Harq, Running, LongRunning,
+        Awgn, TwoBranchFading, Running, ShortRunning, LongRunning,
+        new("steep", Detection, db => Normal.CDF(0, 1, -2.33 - db)),
+        new("fast fading", Detection, db => Normal.CDF(0, 1, -2.33 - (0.4 * db)), Fading: 0.6),
+        new("harq", new("throughput", 0.7, Bound.AtLeast, 4), db => TwoBranches(1, db), Fading: 0.9) { Transmissions = 4 },
         new("waterfall", new("throughput", 0.95, Bound.AtLeast), db => Normal.CDF(0, 1, -1.2 - (4 * db))),
         new("step", Detection, db => db < 0.337 ? 1 : 0),
-        new("floor", Detection, db => 0.004 + (0.996 * Gamma.CDF(2, 1, 0.15 * Math.Pow(10, -db / 10)))),
+        new("floor", Detection, db => 0.004 + (0.996 * TwoBranches(0.15, db))),
+        TwoBranchFading with { Name = "fails when strong", FailsWhenStrong = 0.005 },
+        TwoBranchFading with { Name = "seldom fails when strong", FailsWhenStrong = 0.0007 },
     ];
 
-    private bool AreTurnsAlike { get; init; } = true;
+    /// <summary>One fade lasts through all transmissions of a block, whose energies add.</summary>
+    public int Transmissions { get; init; } = 1;
+
+    public bool AreTurnsAlike { get; init; }
+
+    /// <summary>The chance of a further error in a strong channel, at any SNR.</summary>
+    public double FailsWhenStrong { get; init; }
 
     public double TrueCrossingDb()
     {
@@ -43,53 +58,16 @@ internal sealed record KnownCurve(string Name, RateCheck Check, Func<double, dou
         {
             double middle = (low + high) / 2;
             double sent = Enumerable.Range(0, Transmissions).Sum(done => StillWrong(middle, done));
-            (low, high) = 1 - ((1 - StillWrong(middle, Transmissions)) / sent) > Check.AllowedErrorRate ? (middle, high) : (low, middle);
+            double rate = 1 - ((1 - StillWrong(middle, Transmissions)) / sent) + (StrongShare * FailsWhenStrong);
+            (low, high) = rate > Check.AllowedErrorRate ? (middle, high) : (low, middle);
         }
 
         return low;
     }
 
-    public MarginSearch Search(RandomStream random, double lossDb = 0) => new(Check, (db, trials) => Measure(db - lossDb, trials, random), -50, 30);
+    public double StillWrong(double db, int done) => done == 0 ? 1 : ErrorAt(db + (10 * Math.Log10(done)));
 
     public override string ToString() => Name;
 
-    private double StillWrong(double db, int done) => done == 0 ? 1 : ErrorAt(db + (10 * Math.Log10(done)));
-
-    private Tally MeasureStretches(double errorRate, long trials, RandomStream random)
-    {
-        var tally = new Tally();
-        for (long trial = 0; trial < trials; trial++)
-        {
-            int draws = AreTurnsAlike ? 1 : Check.Turns;
-            int errors = Enumerable.Range(0, draws).Count(_ => random.NextDouble() < errorRate) * (Check.Turns / draws);
-            tally.EndTrial(trial, Check.Record(tally, errors, Check.Turns));
-        }
-
-        return tally;
-    }
-
-    private Tally Measure(double db, long trials, RandomStream random)
-    {
-        if (Check.Turns > 1)
-        {
-            return MeasureStretches(ErrorAt(db), trials, random);
-        }
-
-        double[] stillWrong = [.. Enumerable.Range(0, Transmissions + 1).Select(done => StillWrong(db, done))];
-        var failures = new long[Transmissions + 1];
-        for (long i = 0; i < trials; i++)
-        {
-            int failed = 0;
-            for (double fade = random.NextDouble(); failed < Transmissions && fade < stillWrong[failed + 1];)
-            {
-                failed++;
-            }
-
-            failures[failed]++;
-        }
-
-        long[][] bins = [.. failures.Select((count, failed) => new[] { (Math.Min(failed + 1, Transmissions) * 1_000_000L) + failed, count })
-            .Where(bin => bin[1] > 0)];
-        return Tally.From(new SeriesEvidence(Check.Name, 0, trials, new Dictionary<string, long[][]> { [Check.Name] = bins }, []));
-    }
+    private static double TwoBranches(double threshold, double db) => Gamma.CDF(2, 1, threshold * Math.Pow(10, -db / 10));
 }

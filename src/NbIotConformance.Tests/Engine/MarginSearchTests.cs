@@ -1,8 +1,5 @@
-using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Phy.Randomness;
-using NbIotConformance.Runs.Gating;
 
 namespace NbIotConformance.Tests.Engine;
 
@@ -13,16 +10,41 @@ internal sealed class MarginSearchTests
     [TestCaseSource(nameof(Curves))]
     public void The_interval_is_narrow_and_holds_the_truth_about_95_times_in_100(string name)
     {
-        const int Seeds = 400;
+        Needs.LongRun();
         var curve = KnownCurve.All.Single(known => known.Name == name);
+        int seeds = name is "floor" or "fails when strong" ? 100 : 400;
         double truth = curve.TrueCrossingDb();
-        var searches = Enumerable.Range(1, Seeds).Select(seed => curve.Search(new RandomStream(seed))).ToList();
-        var found = searches.Select((search, i) => search.Run(startDb: (i % 23) - 8.1, firstStepDb: 3).Crossing!.Value).ToList();
+        var found = Enumerable.Range(1, seeds).Select(seed => new CurveTrials(curve, seed).Search().Run((seed % 23) - 8.1, 3).Crossing!.Value)
+            .ToList();
         double coverage = found.Average(crossing => crossing.LowDb <= truth && truth <= crossing.HighDb ? 1.0 : 0);
-        TestContext.Out.WriteLine($"{name}: coverage {coverage:P1}, bias {found.Average(crossing => crossing.SnrDb) - truth:0.000} dB, "
-            + $"{searches.Average(search => search.Trials):0} trials");
-        coverage.Should().BeInRange(0.92, name == "step" ? 1 : 0.99);
+
+        // So few seeds leave 95 % uncertain by this much. The mean shows a bias more sharply, and the spread an interval that is too wide.
+        coverage.Should().BeGreaterThan(0.95 - (2.5 * Math.Sqrt(0.95 * 0.05 / seeds)));
+        found.Average(crossing => crossing.SnrDb).Should().BeApproximately(truth, 0.08);
+        Math.Sqrt(found.Average(crossing => Math.Pow((crossing.SnrDb - truth) / crossing.StandardErrorDb, 2))).Should()
+            .BeInRange(0.65, name == "step" ? 2 : 1.1);
         found.Max(crossing => crossing.WidthDb).Should().BeLessThanOrEqualTo(0.6);
+    }
+
+    [TestCase("awgn", 3000, 7000)]
+    [TestCase("fading", 5000, 9000)]
+    [TestCase("short running", 100, 250)]
+    [TestCase("step", 500, 6000)]
+    public void A_search_takes_few_trials(string name, int fewest, int most)
+    {
+        var curve = KnownCurve.All.Single(known => known.Name == name);
+        var margins = Enumerable.Range(1, 20).Select(seed => new CurveTrials(curve, seed).Margin()).ToList();
+        margins.Average(margin => margin.Curve.Sum(point => point.Trials)).Should().BeInRange(fewest, most);
+        margins.Average(margin => margin.RequiredSnrDb).Should().BeApproximately(curve.TrueCrossingDb(), 0.12);
+    }
+
+    [Test]
+    public void The_record_of_a_search_gives_its_curve_again_in_about_a_byte_a_trial()
+    {
+        var margin = new CurveTrials(KnownCurve.TwoBranchFading, Seed: 1).Margin();
+        var curve = CurvePacking.Unpack(margin, KnownCurve.TwoBranchFading.Check)!;
+        curve.ToCurvePoints().Should().Equal(margin.Curve);
+        ((double)margin.Record!.Outcomes.Length / curve.Trials).Should().BeInRange(0.5, 1.3);
     }
 
     [TestCase(0.03, "*not reached at any SNR up to 30 dB*")]
@@ -31,20 +53,24 @@ internal sealed class MarginSearchTests
     [TestCase(0.01, "*too flat*")]
     public void A_flat_curve_gives_no_margin_and_says_why(double errorRate, string reason)
     {
-        var outcome = (KnownCurve.Awgn with { ErrorAt = _ => errorRate }).Search(new RandomStream(1)).Run(0, 3);
+        var outcome = new CurveTrials(KnownCurve.Awgn with { ErrorAt = _ => errorRate }, Seed: 1).Search().Run(0, 3);
         outcome.Crossing.Should().BeNull();
         outcome.Reason.Should().Match(reason);
     }
 
-    [Test]
-    public void Through_real_samples_the_interval_holds_the_closed_form_in_at_least_90_of_100_seeds()
+    [TestCase(0.8, 100, 90)]
+    [TestCase(0.95, 40, 35)]
+    public void Through_real_samples_in_Rayleigh_fading_the_interval_holds_the_closed_form(double detection, int seeds, int fewest)
     {
         Needs.LongRun();
         var filter = new MatchedFilter(0.001);
-        var options = FakeRuns.Of(MatchedFilter.Yaml(20, "detection: 0.8"), filter.Answer) with { Margin = true };
-        double trueDb = 20 - filter.SnrDbFor(0.8);
-        Enumerable.Range(1, 100).Select(seed => (options with { Seed = seed }).Execute().Cases[0].Margin!)
-            .Count(margin => margin.LowDb <= trueDb && trueDb <= margin.HighDb).Should().BeInRange(90, 99);
+        var options =
+            FakeRuns.Of(MatchedFilter.Yaml(20, FormattableString.Invariant($"detection: {detection}")), filter.Answer) with { Margin = true };
+        double trueDb = 20 - filter.SnrDbFor(detection);
+        var margins = Enumerable.Range(1, seeds).Select(seed => (options with { Seed = seed }).Execute().Cases[0].Margin!).ToList();
+        margins.Count(margin => margin.LowDb <= trueDb && trueDb <= margin.HighDb).Should().BeGreaterThanOrEqualTo(fewest);
+        margins.Average(margin => margin.Db).Should().BeApproximately(trueDb, 0.06);
+        Math.Sqrt(margins.Average(margin => Math.Pow(margin.Db - trueDb, 2))).Should().BeInRange(0.09, 0.18);
     }
 
     [Test]
@@ -67,43 +93,5 @@ internal sealed class MarginSearchTests
             .Execute().Cases[0];
         result.Margin.Should().BeNull();
         result.NoMarginReason.Should().Contain("falseAlarm");
-    }
-
-    [Test]
-    public void Over_51_rows_the_gate_spares_an_unchanged_receiver_and_catches_a_loss_of_one_and_a_half_dB()
-    {
-        Needs.LongRun();
-        const int Seeds = 200;
-        KnownCurve[] suite = [.. Enumerable.Repeat(KnownCurve.Awgn, 14), .. Enumerable.Repeat(KnownCurve.TwoBranchFading, 20),
-            .. Enumerable.Repeat(KnownCurve.Running, 17)];
-        int trippedUnchanged = 0, caught = 0;
-        long fullTrials = 0, gateTrials = 0;
-        foreach (var random in Enumerable.Range(1, Seeds).Select(seed => new RandomStream(seed)))
-        {
-            var gates = suite.Select(curve =>
-            {
-                var search = curve.Search(random);
-                var (snrDb, lowDb, highDb) = search.Run(6, 3).Crossing!.Value;
-                fullTrials += search.Trials;
-                return new MarginGate(
-                    new Margin { RequiredSnrDb = snrDb, Db = -snrDb, LowDb = -highDb, HighDb = -lowDb }, Baseline.DefaultToleranceDb);
-            }).ToList();
-            bool Trips(int row, double lossDb)
-            {
-                var search = suite[row].Search(random, lossDb);
-                var outcome = gates[row].Compare(search.Run(gates[row].BaselineSnrDb, 1, gates[row].IsClear).Crossing!.Value).Outcome;
-                gateTrials += lossDb == 0 ? search.Trials : 0;
-                return outcome == BaselineOutcome.Regressed;
-            }
-
-            trippedUnchanged += Enumerable.Range(0, suite.Length).Any(row => Trips(row, 0)) ? 1 : 0;
-            caught += Trips(random.Next(suite.Length), 1.5) ? 1 : 0;
-        }
-
-        TestContext.Out.WriteLine(
-            $"tripped {trippedUnchanged}, caught {caught} of {Seeds}; the gate took {(double)gateTrials / fullTrials:P0} of the trials");
-        trippedUnchanged.Should().BeLessThan(Seeds / 100);
-        caught.Should().BeGreaterThan(Seeds * 95 / 100);
-        ((double)gateTrials / fullTrials).Should().BeInRange(0.05, 0.5);
     }
 }

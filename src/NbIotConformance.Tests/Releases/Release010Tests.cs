@@ -78,13 +78,7 @@ internal sealed class Release010Tests
     [TestCase(1.6, BaselineOutcome.Regressed, 1)]
     public void Its_baseline_is_measured_the_way_it_was_made(double lossDb, BaselineOutcome outcome, int exitCode)
     {
-        var (reference, noise) = (BuiltInReceivers.Create(), new RandomStream(5));
-        var options = FakeRuns.Of(new CaseSelection(Product.Catalog, [Throughput]), (request, reply) =>
-        {
-            var samples = request.AllSamples.ToArray();
-            GaussianNoise.Add(samples, Decibels.ToPower(lossDb) - 1, noise);
-            reference.Receive(new ReceiverRequest(request.Signal, request.SampleRateHz, request.Antennas, samples, request.NewData), reply);
-        });
+        var options = FakeRuns.Of(new CaseSelection(Product.Catalog, [Throughput]), new NoisyReceiver(lossDb, seed: 5).Answer);
         var results = (options with
         {
             Seed = 2,
@@ -94,6 +88,7 @@ internal sealed class Release010Tests
         (results.Cases[0].Baseline!.Outcome, results.ExitCode, results.ConformanceRun).Should().Be((outcome, exitCode, true));
         results.Cases[0].Baseline!.ChangeDb.Should().BeApproximately(-lossDb, 0.7);
         results.Notices.Should().Contain(notice => notice.Text.Contains("should be renewed"));
+        results.Notices.Single(notice => notice.Topic == "Gate").Text.Should().Match("*fresh trials*coarser*trips only at a loss of up to 0.* dB*");
     }
 
     [Test]

@@ -53,7 +53,8 @@ internal static class ResultsConsistency
         { Margin: { } margin } when !double.IsFinite(margin.RequiredSnrDb + margin.Db + margin.LowDb + margin.HighDb) =>
             "has a margin that is not finite",
         { Margin: { } margin } when margin.LowDb > margin.HighDb => "has a margin whose interval is upside down",
-        _ when (result.Margin?.SpotChecks ?? []).Concat(result.Baseline?.Measured?.SpotChecks ?? []).Any(spot => spot is not [>= 0, _, _]) =>
+        _ when (result.Margin?.SpotChecks ?? []).Concat(result.Baseline?.Measured?.SpotChecks ?? [])
+            .Concat(result.Baseline?.Paired?.SpotChecks ?? []).Any(spot => spot is not [>= 0, _, _]) =>
             "has spot checks that are not [trial, rank, digest]",
         _ when !result.Evidence.All(IsSound) => "has evidence with a negative trial, or with counts that are not [key, count] pairs",
         _ => null,

@@ -3,16 +3,10 @@ using NbIotConformance.Engine.Statistics;
 
 namespace NbIotConformance.Engine.Margins;
 
-/// <summary>A check's counts at each SNR that a search has tried.</summary>
-public sealed class MeasuredCurve(RateCheck check)
+/// <summary>The curve of a stored margin that has no record of its trials. Those were plain, so their counts say all.</summary>
+public sealed class PlainCurve(RateCheck check)
 {
     private readonly SortedDictionary<double, Tally> tallies = [];
-
-    public string CheckName => check.Name;
-
-    public long Trials => tallies.Values.Sum(tally => tally.Trials);
-
-    public long ClippedTrials => tallies.Values.Sum(Clipping.TrialsIn);
 
     /// <summary>Returns all that has been counted at this SNR.</summary>
     public Tally Add(double snrDb, Tally more)
@@ -26,9 +20,6 @@ public sealed class MeasuredCurve(RateCheck check)
     public List<(double SnrDb, ErrorRate Rate)> Rates() => [.. tallies.Select(point => (point.Key, check.RateIn(point.Value)))];
 
     public List<CurvePoint> Points() => [.. tallies.Select(point => PointAt(point.Key, point.Value))];
-
-    /// <inheritdoc cref="Margin.SpotChecks"/>
-    public long[][]? SpotChecks() => tallies.Values.MaxBy(tally => tally.Trials)!.ToEvidence(check.Name, firstTrial: 0).SpotChecks;
 
     /// <summary>For a curve too steep for any line: the crossing lies between a point that clearly fails and one that clearly passes.</summary>
     public Crossing? Cliff()

@@ -1,0 +1,70 @@
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Statistics;
+
+namespace NbIotConformance.Engine.Margins;
+
+/// <summary>Every trial of a search, by SNR and stratum.</summary>
+public sealed class StratifiedCurve
+{
+    private readonly SortedDictionary<double, StratifiedPoint> points = [];
+
+    internal StratifiedCurve(RateCheck check, IReadOnlyList<long> draws) => (Check, Draws) = (check, draws);
+
+    public RateCheck Check { get; }
+
+    public long Trials => points.Values.Sum(point => point.Trials);
+
+    internal long ClippedTrials => points.Values.Sum(point => Clipping.TrialsIn(point.Tally));
+
+    /// <summary>How many rated channels fell into each stratum.</summary>
+    internal IReadOnlyList<long> Draws { get; }
+
+    /// <summary>In rising SNR.</summary>
+    internal List<StratifiedPoint> Points => [.. points.Values];
+
+    /// <summary>The curve as results show it.</summary>
+    public List<CurvePoint> ToCurvePoints() => Points.ConvertAll(ToCurvePoint);
+
+    /// <summary>The line through the points from one SNR to another.</summary>
+    public CrossingFit Fit(double fromDb, double toDb)
+    {
+        var near = Within(fromDb, toDb);
+        var variance = new PooledVariance(near, Check);
+        double rate = Check.AllowedErrorRate;
+        var weighted = near.Select(point => (point.SnrDb, point.Rate, variance.EffectiveUnits(point))).ToList();
+        return new CrossingFit(weighted, rate, commonVariance: variance.Between / Draws.Sum() / Math.Pow(rate * (1 - rate), 2));
+    }
+
+    /// <summary>For a curve too steep for any line: the crossing lies between a point that clearly fails and one that clearly passes.</summary>
+    public Crossing? Cliff()
+    {
+        double rate = Check.AllowedErrorRate, risk = Statistics.Check.ShownRisk;
+        double? failsDb = points.Values.Where(point => point.IsAbove(rate, risk)).Max(point => (double?)point.SnrDb);
+        double? passesDb = points.Values.Where(point => point.SnrDb > failsDb && point.IsBelow(rate, risk)).Min(point => (double?)point.SnrDb);
+        return (failsDb, passesDb) is (double lowDb, double highDb) && highDb - lowDb <= MarginSearch.WidestIntervalDb / 2
+            ? new Crossing((lowDb + highDb) / 2, lowDb, highDb)
+            : null;
+    }
+
+    internal StratifiedPoint At(double snrDb) => points.GetValueOrDefault(snrDb) ?? (points[snrDb] = new StratifiedPoint(snrDb, Draws));
+
+    internal List<StratifiedPoint> Within(double fromDb, double toDb) => Points.FindAll(point => point.SnrDb >= fromDb && point.SnrDb <= toDb);
+
+    /// <inheritdoc cref="Margin.SpotChecks"/>
+    internal long[][]? SpotChecks() => points.Values.MaxBy(point => point.Trials)!.Tally.ToEvidence(Check.Name, firstTrial: 0).SpotChecks;
+
+    // Wilson's interval. A point with very few trials gives no variance of its own, and counts as plain trials.
+    private CurvePoint ToCurvePoint(StratifiedPoint point)
+    {
+        const int FewestForVariance = 8;
+        const double Z2 = CrossingFit.Z95 * CrossingFit.Z95;
+        var variance = new PooledVariance([point], Check);
+        double rate = point.Rate;
+        double units = variance.DegreesOfFreedom >= FewestForVariance && rate is > 0 and < 1 ? variance.EffectiveUnits(point) : point.PlainTrials;
+        double centre = (rate + (Z2 / (2 * units))) / (1 + (Z2 / units));
+        double reach = Math.Sqrt((Z2 * rate * (1 - rate) / units) + Math.Pow(Z2 / (2 * units), 2)) / (1 + (Z2 / units));
+        double Shown(double errorRate) => Check.ValueOf(Math.Clamp(errorRate, 0, 1));
+        double one = Shown(centre - reach), other = Shown(centre + reach);
+        return new CurvePoint(point.SnrDb, Shown(rate), Math.Min(one, other), Math.Max(one, other), point.Trials);
+    }
+}
