@@ -9,9 +9,9 @@ internal sealed class FadeStrata
     /// <summary>Below this error rate, nearly all errors come from the deepest fades.</summary>
     public const double RareRate = 0.15;
 
-    private const double LowestRate = 1e-4;
+    private const double LowestRate = 1e-3;
     private const double PilotDrawsPerError = 200;
-    private const int MostDrawsForShares = 16_000_000, DrawsAtOnce = 16_384;
+    private const int MostDrawsForShares = 8_000_000, DrawsAtOnce = 16_384;
 
     private readonly ISearchTrials trials;
     private readonly long first;

@@ -31,7 +31,7 @@ public sealed class MarginGate
         (this.baseline, ToleranceDb) = (baseline, toleranceDb);
         baselineErrorDb = (baseline.HighDb - baseline.LowDb) / (2 * CrossingFit.Z95);
         if (baseline.FittedDb is [var fromDb, var toDb] && CurvePacking.Unpack(baseline, check) is { } curve
-            && curve.Fit(fromDb, toDb).Crossing is { } fitted)
+            && curve.Within(fromDb, toDb).Count > 1 && curve.Fit(fromDb, toDb).Crossing is { } fitted)
         {
             // The allowance for the curve's bend is left out, since today's curve bends alike.
             (sample, baselineErrorDb) = (new PairedSample(curve, fromDb, toDb, toleranceDb), fitted.StandardErrorDb);

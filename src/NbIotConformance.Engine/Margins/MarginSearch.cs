@@ -124,7 +124,7 @@ public sealed class MarginSearch
             }
 
             (centreDb, pairDb) = NextPair(fit, centreDb, pairDb);
-            more = Math.Max(shortLook, near.Sum(point => point.Trials) / 24);
+            more = Math.Max(shortLook, near.Sum(point => point.Trials) / 48);
         }
     }
 
@@ -170,11 +170,12 @@ public sealed class MarginSearch
 
     private (double BelowDb, double AboveDb) MeasurePair(double centreDb, double pairDb, long more)
     {
-        double lean = check.AllowedErrorRate < FadeStrata.RareRate && pairDb <= ShallowPairDb ? LeanOfRareErrors : 0;
+        bool leans = check.AllowedErrorRate < FadeStrata.RareRate && (pairDb <= ShallowPairDb || !trials.Fades);
+        double lean = leans ? LeanOfRareErrors : 0;
         double belowDb = OnGrid(centreDb - ((1 + lean) * pairDb), pairDb), aboveDb = OnGrid(centreDb + ((1 - lean) * pairDb), pairDb);
         Measure(belowDb, (long)Math.Ceiling((1 - lean) * more));
         Measure(aboveDb, (long)Math.Ceiling((1 + lean) * more));
-        if (pairDb > ShallowPairDb)
+        if (pairDb > ShallowPairDb && !leans)
         {
             // A wide pair learns the slope with trials to spare, and those at the centre feel no bend in the curve.
             Measure(OnGrid(centreDb, pairDb), more);

@@ -11,6 +11,7 @@ namespace NbIotConformance.Engine.Margins;
 internal sealed class PooledVariance
 {
     // A search stops when its interval looks narrow, which favours variances that are too low by chance.
+    // Plain yes-or-no trials need no allowance, since their variance follows from their rate.
     private const double StoppingAllowance = 1.08;
 
     private readonly double[] shares;
@@ -41,7 +42,8 @@ internal sealed class PooledVariance
             Between += shares[stratum] * mean * mean;
         }
 
-        Widening = StoppingAllowance * Math.Pow(StudentT.InvCDF(0, 1, Math.Clamp(DegreesOfFreedom, 2, 200), 0.975) / CrossingFit.Z95, 2);
+        bool isBinomial = shares.Length == 1 && pooled.TrueForAll(point => point.MeanUnits == 1);
+        Widening = (isBinomial ? 1 : StoppingAllowance) * Math.Pow(StudentT.InvCDF(0, 1, Math.Clamp(DegreesOfFreedom, 2, 200), 0.975) / CrossingFit.Z95, 2);
     }
 
     public long DegreesOfFreedom { get; }
