@@ -43,7 +43,8 @@ internal sealed class PooledVariance
         }
 
         bool isBinomial = shares.Length == 1 && pooled.TrueForAll(point => point.MeanUnits == 1);
-        Widening = (isBinomial ? 1 : StoppingAllowance) * Math.Pow(StudentT.InvCDF(0, 1, Math.Clamp(DegreesOfFreedom, 2, 200), 0.975) / CrossingFit.Z95, 2);
+        Widening =
+            (isBinomial ? 1 : StoppingAllowance) * Math.Pow(StudentT.InvCDF(0, 1, Math.Clamp(DegreesOfFreedom, 2, 200), 0.975) / CrossingFit.Z95, 2);
     }
 
     public long DegreesOfFreedom { get; }
