@@ -13,9 +13,10 @@ public sealed class Synthesizer
     private const int MostTones = ToneResponse.MostTones;
 
     private readonly ToneResponse response = new();
-    private readonly Iq[] toneTables = new Iq[MostTones * LongestBlock];
+    private readonly Iq[] toneTables = new Iq[(MostTones * LongestBlock) + ToneSum.Overrun];
     private readonly (double TurnsPerSample, bool Filled)[] tabled = new (double, bool)[MostTones];
     private ScratchBuffer<Iq> phasors;
+    private ScratchBuffer<Iq> runGains;
 
     /// <summary>The burst as sent, from its first sample to its last.</summary>
     public static Iq[] Render(Burst burst, int sampleRateHz)
@@ -82,6 +83,7 @@ public sealed class Synthesizer
     {
         int length = output.Length / antennas;
         int arrived = 0, gone = 0;
+        var gains = runGains.Take(atStart.Length);
         for (int n = first, next; n < end; n = next)
         {
             while (arrived < echoes.Length && edges.Start + echoes[arrived] <= n)
@@ -97,13 +99,8 @@ public sealed class Synthesizer
             next = Math.Min(end, Ceiling(arrived < echoes.Length ? edges.Start + echoes[arrived] : edges.End + echoes[gone]));
             for (int antenna = 0; antenna < antennas; antenna++)
             {
-                var withArrived = response.Through(antenna, arrived);
-                var withGone = response.Through(antenna, gone);
-                var run = output.Slice((antenna * length) + n, next - n);
-                for (int m = 0; m < atStart.Length; m++)
-                {
-                    IqMath.MultiplyAdd(tables.Slice((m * LongestBlock) + n - first, run.Length), atStart[m] * (withArrived[m] - withGone[m]), run);
-                }
+                ToneSum.Weigh(atStart, response.Through(antenna, arrived), response.Through(antenna, gone), gains);
+                ToneSum.Add(tables[(n - first)..], LongestBlock, gains, output.Slice((antenna * length) + n, next - n));
             }
         }
     }

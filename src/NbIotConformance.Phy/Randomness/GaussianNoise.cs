@@ -14,8 +14,9 @@ public static class GaussianNoise
 {
     private const int Lanes = 8;
     private const int FloatsPerStep = 2 * Lanes;
+    private const int StepsPerBlock = 64;
 
-    /// <summary>Overwrites <paramref name="samples"/> with noise of this mean power per complex sample.</summary>
+    /// <summary>Overwrites <paramref name="samples"/> with just what <see cref="Add"/> would make of zeros.</summary>
     public static void Fill(Span<Iq> samples, double power, RandomStream random) => Generate(samples, power, random, add: false);
 
     /// <summary>Adds noise of this mean power per complex sample.</summary>
@@ -24,36 +25,76 @@ public static class GaussianNoise
     private static void Generate(Span<Iq> samples, double power, RandomStream random, bool add)
     {
         var values = MemoryMarshal.Cast<Iq, float>(samples);
-        var vectors = MemoryMarshal.Cast<float, Vector256<float>>(values[..(values.Length / FloatsPerStep * FloatsPerStep)]);
-        Generate(vectors, (float)power, random, add);
+        var steps = MemoryMarshal.Cast<float, VectorPair>(values);
+        Generate(steps, (float)power, random, add);
 
-        var rest = values[(vectors.Length * Lanes)..];
+        var rest = values[(steps.Length * FloatsPerStep)..];
         if (!rest.IsEmpty)
         {
             Span<float> last = stackalloc float[FloatsPerStep];
             rest.CopyTo(last);
-            Generate(MemoryMarshal.Cast<float, Vector256<float>>(last), (float)power, random, add);
+            Generate(MemoryMarshal.Cast<float, VectorPair>(last), (float)power, random, add);
             last[..rest.Length].CopyTo(rest);
         }
     }
 
+    // A processor overlaps the steps of three short loops far better than those of one long one.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Generate(Span<Vector256<float>> output, float power, RandomStream random, bool add)
+    private static void Generate(Span<VectorPair> output, float power, RandomStream random, bool add)
     {
-        Vector256<uint> s0 = Seed(random), s1 = Seed(random), s2 = Seed(random), s3 = Seed(random);
-        for (int i = 0; i < output.Length - 1; i += 2)
+        var state = (Seed(random), Seed(random), Seed(random), Seed(random));
+        Span<VectorPair> buffer = stackalloc VectorPair[Math.Min(StepsPerBlock, output.Length)];
+        for (int start = 0; start < output.Length; start += StepsPerBlock)
         {
-            var uniform = (Vector256.ConvertToSingle((Next(ref s0, ref s1, ref s2, ref s3) >>> 1).AsInt32()) + Vector256.Create(0.5f))
-                * (1f / (1L << 31));
-            var radius = Vector256.Sqrt(Vector256.Abs(VectorMath.Log(uniform) * power));
+            var block = buffer[..Math.Min(StepsPerBlock, output.Length - start)];
+            DrawUniformsAndAngles(ref state, block);
+            TurnUniformsIntoPowers(block, power);
+            WriteSamples(block, output.Slice(start, block.Length), add);
+        }
+    }
 
-            // The angle covers a half circle, and one more bit mirrors it.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void DrawUniformsAndAngles(ref (Vector256<uint>, Vector256<uint>, Vector256<uint>, Vector256<uint>) state, Span<VectorPair> block)
+    {
+        var (s0, s1, s2, s3) = state;
+        foreach (ref var step in block)
+        {
             var bits = Next(ref s0, ref s1, ref s2, ref s3);
-            var (sin, cos) = VectorMath.SinCosOfQuarterTurns(Vector256.ConvertToSingle(bits.AsInt32()) * (1f / (1L << 31)));
-            var first = (radius * cos) ^ (bits << 31).AsSingle();
-            var second = radius * sin;
-            output[i] = add ? output[i] + first : first;
-            output[i + 1] = add ? output[i + 1] + second : second;
+            step.First = (Vector256.ConvertToSingle((bits >>> 1).AsInt32()) + Vector256.Create(0.5f)) * (1f / (1L << 31));
+            step.Second = Next(ref s0, ref s1, ref s2, ref s3).AsSingle();
+        }
+
+        state = (s0, s1, s2, s3);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void TurnUniformsIntoPowers(Span<VectorPair> block, float power)
+    {
+        var scale = Vector256.Create(power);
+        foreach (ref var step in block)
+        {
+            step.First = Vector256.Abs(VectorMath.Log(step.First) * scale);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void WriteSamples(ReadOnlySpan<VectorPair> block, Span<VectorPair> output, bool add)
+    {
+        for (int i = 0; i < block.Length; i++)
+        {
+            // The angle covers a half circle, and one more bit mirrors it.
+            var radius = Vector256.Sqrt(block[i].First);
+            var bits = block[i].Second.AsInt32();
+            var (sin, cos) = VectorMath.SinCosOfQuarterTurns(Vector256.ConvertToSingle(bits) * (1f / (1L << 31)));
+            ref var samples = ref output[i];
+            Vector256<float> first = default, second = default;
+            if (add)
+            {
+                (first, second) = (samples.First, samples.Second);
+            }
+
+            samples.First = first + ((radius * cos) ^ (bits << 31).AsSingle());
+            samples.Second = second + (radius * sin);
         }
     }
 
@@ -73,5 +114,11 @@ public static class GaussianNoise
         s2 ^= shifted;
         s3 = (s3 << 11) | (s3 >>> 21);
         return result;
+    }
+
+    private struct VectorPair
+    {
+        public Vector256<float> First;
+        public Vector256<float> Second;
     }
 }

@@ -108,7 +108,10 @@ public sealed class Trial
     /// <param name="leadIn">The samples before the burst's nominal start, which hold all that the case puts on the air but its bursts.</param>
     public ReceiverRequest MakeRequest(int rateHz, int leadIn = 0)
     {
-        var samples = received.TakeCleared(scenario.Antennas * BasicTime.SamplesBefore(scenario.WindowTs, rateHz));
+        // Most requests of a run hold nothing but noise, which needs no zeros under it.
+        bool isBareNoise = !Source.HasSignal && scenario is { Blocker: null, Impairments: { Noise: true, Interferers.Count: 0 } };
+        int count = scenario.Antennas * BasicTime.SamplesBefore(scenario.WindowTs, rateHz);
+        var samples = isBareNoise ? received.Take(count) : received.TakeCleared(count);
         double noisePower = Source.HasSignal ? AddWanted(rateHz, samples) : SnrScale.NoisePower;
         for (int i = 0; i < otherUsers + scenario.Impairments.Interferers.Count; i++)
         {
@@ -122,7 +125,11 @@ public sealed class Trial
             AddBlocker(blocker, rateHz, samples);
         }
 
-        if (scenario.Impairments.Noise)
+        if (isBareNoise)
+        {
+            GaussianNoise.Fill(samples, noisePower, random);
+        }
+        else if (scenario.Impairments.Noise)
         {
             GaussianNoise.Add(samples, noisePower, random);
         }

@@ -55,6 +55,17 @@ internal sealed class GaussianNoiseTests
         added.Zip(filled, (sum, noise) => (sum - noise - new Iq(3, -2)).Power).Should().OnlyContain(error => error < 1e-10);
     }
 
+    // Stored results replay by seed, so the stream itself is fixed. The indices lie in the first block, the second, and the last few samples.
+    [TestCase(0, 0.11685419f, -0.99752164f)]
+    [TestCase(515, 0.75411016f, -0.475191f)]
+    [TestCase(1299, -1.11085f, -0.21987514f)]
+    public void The_stream_keeps_its_values(int index, float real, float imaginary)
+    {
+        var samples = new Iq[1300];
+        GaussianNoise.Fill(samples, 1, new RandomStream(7));
+        (samples[index] - new Iq(real, imaginary)).Power.Should().BeLessThan(1e-10f);
+    }
+
     [Test]
     public void Neighbouring_seeds_streams_and_trials_are_unrelated()
     {
