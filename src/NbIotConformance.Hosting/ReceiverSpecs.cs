@@ -35,7 +35,7 @@ public static class ReceiverSpecs
         }
 
         var builtIn = BuiltIn(spec, options.SampleRateHz ?? SampleRates.LowestHz);
-        bool followsRate = options.SampleRateHz is null && ReceiverCatalog.DefaultName.Equals(spec.Trim(), StringComparison.OrdinalIgnoreCase);
+        bool followsRate = options.SampleRateHz is null && IsBareReference(spec);
         return new(spec, builtIn) { Timeout = options.Timeout, FollowsRate = followsRate };
     }
 
@@ -55,9 +55,14 @@ public static class ReceiverSpecs
         string spec = isBuiltIn ? first.Info.Name
             : Plugin.ConstructorOf(type) is not null ? $"{PluginPrefix}{type.Assembly.Location}#{type.FullName}"
             : ReceiverCatalog.DefaultName;
-        bool followsRate = isBuiltIn && first.Info is { Name: ReceiverCatalog.DefaultName, SampleRateHz: SampleRates.LowestHz, FrontEnd: null };
+        bool followsRate = isBuiltIn && first.Info is { SampleRateHz: SampleRates.LowestHz, FrontEnd: null } && IsBareReference(first.Info.Name);
         return new ReceiverSource(spec, Next) { Timeout = timeout, IsOutside = !isBuiltIn, FollowsRate = followsRate };
     }
+
+    // The reference receiver takes any rate, whatever its own settings, unless it is put behind a front end.
+    private static bool IsBareReference(string spec) => spec.Split([':', ',']) is [var name, .. var settings]
+        && ReceiverCatalog.DefaultName.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)
+        && !settings.Any(setting => FrontEndKeys.IsKey(setting.Split('=')[0]));
 
     // The keys of a front end may stand among the settings of any built-in receiver.
     private static Func<IReceiver> BuiltIn(string spec, int sampleRateHz)

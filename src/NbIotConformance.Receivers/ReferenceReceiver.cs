@@ -1,6 +1,8 @@
+using System.Globalization;
 using NbIotConformance.Receivers.Families;
 using NbIotConformance.Receivers.Filtering;
 using NbIotConformance.Receivers.Nprach;
+using NbIotConformance.Receivers.Nprach.Coherent;
 using NbIotConformance.Receivers.Npusch;
 using NbIotConformance.Receivers.Npusch.Acknowledgements;
 using NbIotConformance.Receivers.Npusch.Estimation;
@@ -8,10 +10,10 @@ using NbIotConformance.Receivers.Npusch.Estimation;
 namespace NbIotConformance.Receivers;
 
 /// <summary>The project's best receiver for each channel.</summary>
-internal sealed class ReferenceReceiver(ReceiverInfo info) : IReceiver
+internal sealed class ReferenceReceiver(ReceiverInfo info, double nprachOffsetHz) : IReceiver
 {
     private readonly ChannelFilter filter = new();
-    private readonly NprachDetector nprach = new();
+    private readonly NprachDetector nprach = new(nprachOffsetHz);
     private readonly GrantCheck grants = new();
     private readonly DataReceiver data = new(new AdaptiveEstimator(), new DriftTracker());
     private readonly AckDetector acknowledgements = new();
@@ -38,11 +40,24 @@ internal sealed class ReferenceReceiver(ReceiverInfo info) : IReceiver
 
 internal sealed class ReferenceFamily : ReceiverFamily
 {
+    private static readonly ReceiverSetting NprachOffset = new(
+        "nprachOffsetHz",
+        SearchSpace.DefaultOffsetHz.ToString(CultureInfo.InvariantCulture),
+        "The frequency offset, either way, up to which preambles are found with full sensitivity; beyond it they must be stronger")
+    {
+        Lowest = 10,
+        Highest = 1500,
+        OmitsDefault = true,
+    };
+
     public override string Name => ReceiverCatalog.DefaultName;
 
     public override string Summary => "Coherent NPRACH search over delay and frequency; NPUSCH with adaptive smoothing over the whole burst";
 
     public override IReadOnlyList<UplinkChannel> Channels => [UplinkChannel.Nprach, UplinkChannel.Npusch1, UplinkChannel.Npusch2];
 
-    public override IReceiver Create(ReceiverInfo info, IReadOnlyDictionary<string, string> settings) => new ReferenceReceiver(info);
+    public override IReadOnlyList<ReceiverSetting> Settings => [NprachOffset];
+
+    public override IReceiver Create(ReceiverInfo info, IReadOnlyDictionary<string, string> settings) =>
+        new ReferenceReceiver(info, double.Parse(settings[NprachOffset.Name], CultureInfo.InvariantCulture));
 }

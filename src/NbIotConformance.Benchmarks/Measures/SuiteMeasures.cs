@@ -14,8 +14,8 @@ internal static class SuiteMeasures
     public static void Conformance(Measuring bench)
     {
         var run = Measuring.Nbiot("run", "36.104", "--out", bench.PathOf("suite"));
-        Measuring.Print("All 51 rows of 36.104", $"{run.Seconds:0.0} s, {run.PeakMegabytes:0} MB", "60 s");
-        Measuring.Print("The same, in baseline trials", $"{run.Seconds * bench.BaselineRate:0}", "16000");
+        Measuring.Print("All 51 rows of 36.104", $"{run.Seconds:0.0} s, {run.PeakMegabytes:0} MB", "250 MB");
+        Measuring.Print("The same, in baseline trials", $"{run.Seconds * bench.BaselineRate:0}", "5000");
     }
 
     public static void SatelliteAndSelectivity(Measuring bench)

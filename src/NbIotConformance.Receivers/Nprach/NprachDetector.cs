@@ -4,7 +4,8 @@ using NbIotConformance.Receivers.Nprach.FrontEnd;
 namespace NbIotConformance.Receivers.Nprach;
 
 /// <summary>The NPRACH half of the reference receiver: a coherent search over delay and frequency on every preamble.</summary>
-internal sealed class NprachDetector
+/// <param name="maxOffsetHz">The frequency offset, either way, up to which it has its full sensitivity.</param>
+internal sealed class NprachDetector(double maxOffsetHz)
 {
     private CoherentSearch? search;
 
@@ -19,7 +20,7 @@ internal sealed class NprachDetector
                 return;
             }
 
-            search = new CoherentSearch(new Occasion(config, request.SampleRateHz));
+            search = new CoherentSearch(new Occasion(config, request.SampleRateHz), maxOffsetHz);
         }
 
         search.Detect(request, reply);

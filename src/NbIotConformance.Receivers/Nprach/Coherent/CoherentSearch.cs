@@ -34,10 +34,10 @@ internal sealed class CoherentSearch
     private readonly double[] searchedEnergies;
     private ScratchBuffer<Iq> cleaned;
 
-    public CoherentSearch(Occasion occasion)
+    public CoherentSearch(Occasion occasion, double maxOffsetHz)
     {
         Occasion = occasion;
-        var space = new SearchSpace(occasion);
+        var space = new SearchSpace(occasion, maxOffsetHz);
 
         // In TDD the pair of groups that hops by one subcarrier can outweigh the rest of a short preamble, and pass for a tone.
         bool brief = occasion.Format.Duplex == Duplex.Tdd && occasion.Groups < 4 * occasion.Format.GroupsPerRepetition;
@@ -103,7 +103,7 @@ internal sealed class CoherentSearch
         {
             tried[preamble] = true;
             double energy = Candidates(preamble)[0].Energy;
-            if (energy < RoundShare * strongest || energy < CoarseSearch.GridLoss * ghosts || !(energy > rule.Gate(preamble)))
+            if (energy < RoundShare * strongest || energy < EnergyMap.GridLoss * ghosts || !(energy > rule.Gate(preamble)))
             {
                 continue;
             }

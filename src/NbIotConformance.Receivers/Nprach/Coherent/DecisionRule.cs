@@ -7,8 +7,8 @@ internal sealed class DecisionRule(Occasion occasion, SearchSpace space, NoiseLe
 {
     private const double FalseAlarms = NoisePeaks.FalseAlarms;
 
-    // Noise passes the gate about this often in an occasion, which puts the gate some 3 dB below the threshold.
-    private const double GatePeaks = 3;
+    // Noise passes the gate about this often in an occasion, which puts the gate 2 to 3 dB below the threshold.
+    private const double GatePeaks = 2;
 
     // A fit that explains this share of a preamble's groups is a good one, whatever theory asks of very few groups.
     private const double CloseFit = 0.8;
@@ -27,7 +27,8 @@ internal sealed class DecisionRule(Occasion occasion, SearchSpace space, NoiseLe
     // The whole resource gives the most exact noise level, and so the most sensitive test.
     private bool StandsOutOfResource(int preamble, Fit fit, ReadOnlySpan<bool> found)
     {
-        double share = space.Share(noise.PoolCells + (fit.PrefixEnergy is null ? 0 : Antennas * occasion.Groups), Antennas, FalseAlarms);
+        int cells = noise.PoolCells + (fit.PrefixEnergy is null ? 0 : Antennas * occasion.Groups);
+        double share = space.Share(cells, Antennas, FalseAlarms, fit.Peak.OffsetHz);
         double rest = Math.Max(0, noise.PoolCells + (fit.PrefixEnergy ?? 0) - fit.Peak.Energy);
         double least = rest * share / (1 - share);
         return fit.Peak.Energy > least && fit.Peak.Energy > least * gauge.Inflation(preamble, found);
@@ -38,7 +39,8 @@ internal sealed class DecisionRule(Occasion occasion, SearchSpace space, NoiseLe
     private bool ExplainsItsOwnCells(Fit fit)
     {
         int cells = occasion.Groups * (occasion.Format.Symbols + (fit.PrefixEnergy is null ? 0 : 1));
+        double energy = fit.SymbolEnergy + (fit.PrefixEnergy ?? 0);
         return fit.Peak.Energy > CloseFit * fit.GroupEnergy
-            && fit.Peak.Energy > (fit.SymbolEnergy + (fit.PrefixEnergy ?? 0)) * space.Share(cells, antennas: 1, NoisePeaks.CrowdedFalseAlarms);
+            && fit.Peak.Energy > energy * space.Share(cells, antennas: 1, NoisePeaks.CrowdedFalseAlarms, fit.Peak.OffsetHz);
     }
 }

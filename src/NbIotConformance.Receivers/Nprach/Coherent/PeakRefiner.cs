@@ -11,6 +11,7 @@ internal sealed class PeakRefiner(Occasion occasion, SearchSpace space)
     // A step that promises less than this share of the energy ends the climb: about 0.1 us of delay.
     private const double SettledShare = 1e-4;
 
+    private readonly GroupClock clock = new(occasion);
     private readonly Iq[] groupTurns = new Iq[occasion.Groups];
     private readonly Iq[] placeTurns = new Iq[occasion.Format.HopBand];
     private ScratchBuffer<Iq> storage;
@@ -75,6 +76,7 @@ internal sealed class PeakRefiner(Occasion occasion, SearchSpace space)
     private Peak Climb(Peak peak, int segmentGroups, bool bounded)
     {
         var best = peak with { Energy = 0 };
+        double mostHz = space.IsWide(peak.OffsetHz) ? space.WidestOffsetHz : space.MaxOffsetHz;
         for (int step = 0; step < MostSteps; step++)
         {
             Aim(peak);
@@ -89,7 +91,7 @@ internal sealed class PeakRefiner(Occasion occasion, SearchSpace space)
             double delayS = peak.DelayS - (perPlace / Math.Tau * occasion.SymbolS), offsetHz = peak.OffsetHz + (perSecond / Math.Tau);
             peak = new Peak(
                 bounded && !occasion.DelaysWrap ? Math.Clamp(delayS, Occasion.EarliestS, occasion.LatestS) : delayS,
-                bounded ? Math.Clamp(offsetHz, -SearchSpace.MaxOffsetHz, SearchSpace.MaxOffsetHz) : offsetHz,
+                bounded ? Math.Clamp(offsetHz, -mostHz, mostHz) : offsetHz,
                 slope.Energy);
             if ((perPlace * slope.ByPlace) + (perSecond * slope.ByTime) < SettledShare * slope.Energy)
             {
@@ -104,9 +106,10 @@ internal sealed class PeakRefiner(Occasion occasion, SearchSpace space)
     {
         IqMath.FillTone(placeTurns, peak.DelayS * occasion.Format.SpacingHz);
         var places = occasion.Places(preamble);
+        clock.Undo(peak.OffsetHz, groupTurns);
         for (int group = 0; group < groupTurns.Length; group++)
         {
-            groupTurns[group] = placeTurns[places[group]] * Iq.FromTurns(-peak.OffsetHz * occasion.CentresS[group]);
+            groupTurns[group] *= placeTurns[places[group]];
         }
     }
 

@@ -1,99 +1,60 @@
-using System.Runtime.Intrinsics;
 using NbIotConformance.Receivers.Nprach.FrontEnd;
+using NbIotConformance.Receivers.Simd;
 
 namespace NbIotConformance.Receivers.Nprach.Coherent;
 
-/// <summary>The hypotheses of <see cref="CoarseSearch"/> and the phasors that test them. Immutable.</summary>
+/// <summary>The frequency offsets that <see cref="CoarseSearch"/> tries, and the phasors that undo them. Immutable.</summary>
 /// <remarks>
-/// A frequency is the centre of a band plus a small step. Groups are first summed into chunks, short enough for
-/// the band's centre to serve all its steps, and then the chunks are summed for each step. That needs no even spacing in time.
+/// An offset is the centre of a band plus one of eight steps up or down. A band is so narrow that its steps do not turn within a group.
+/// Nothing here needs the groups to be evenly spaced in time.
 /// </remarks>
 internal sealed class SearchGrid
 {
-    // Grid points for each resolution cell. At 2, a peak midway between two points loses 0.9 dB.
-    private const double Oversampling = 1.98;
-    private const double BandOversampling = 2.5;
-    private const double SpanHz = 2 * SearchSpace.MaxOffsetHz;
-    private const int MostBands = 64;
+    public const int StepsPerBand = 2 * IqVector.Lanes;
 
-    private readonly double delayStepS;
+    // The fewest grid points for each resolution cell. A peak midway between two points then loses 1.5 dB, and on average 0.5 dB.
+    private const double Oversampling = 1.55;
 
-    public SearchGrid(Occasion occasion, SearchSpace space, double delayRangeS)
+    // The turns by which the two edges of a band may part within a group. A peak at an edge then loses 0.4 dB.
+    private const double MostBandTurns = 0.34;
+
+    private readonly double spanHz;
+
+    public SearchGrid(Occasion occasion, SearchSpace space, double maxOffsetHz)
     {
-        var format = occasion.Format;
-        DelayVectors = (int)Math.Ceiling(delayRangeS * format.HopBand * format.SpacingHz * Oversampling / IqVector.Lanes);
-        delayStepS = delayRangeS / (DelayVectors * IqVector.Lanes);
-        Steering = new([.. from vector in Enumerable.Range(0, DelayVectors)
-                           from place in Enumerable.Range(0, format.HopBand)
-                           let turn = IqVector.FromTurns(lane => place * format.SpacingHz * DelayS((vector * IqVector.Lanes) + lane))
-                           from part in new[] { turn.I, turn.I, turn.Q, turn.Q }
-                           select part]);
-
-        double frequencies = SpanHz * Math.Sqrt(12) * space.SpreadS * Oversampling;
-        int PairsFor(int bands) => (int)Math.Ceiling(frequencies / bands / 2);
-        Bands = Enumerable.Range(2, MostBands / 2).Select(half => 2 * half).MinBy(
-            bands => bands * (space.SegmentGroups + ((PairsFor(bands) + 1) * (Chunk(occasion, 0, space.SegmentGroups, bands).Length + 2))));
-        StepPairs = PairsFor(Bands);
+        int symbols = occasion.Format.Symbols;
+        spanHz = 2 * maxOffsetHz;
+        double resolved = spanHz * Math.Sqrt(12) * space.SpreadS * Oversampling / StepsPerBand;
+        Bands = 2 * (int)Math.Ceiling(Math.Max(resolved, spanHz * symbols * occasion.SymbolS / MostBandTurns) / 2);
         BandVectors = (Bands + IqVector.Lanes - 1) / IqVector.Lanes;
-        BandTurns = [.. from centreS in occasion.CentresS
-                        from vector in Enumerable.Range(0, BandVectors)
-                        from symbol in Enumerable.Range(0, format.Symbols)
-                        let timeS = centreS + ((symbol - ((format.Symbols - 1) / 2.0)) * occasion.SymbolS)
-                        select IqVector.FromTurns(lane => -timeS * ((((vector * IqVector.Lanes) + lane + 0.5) / Bands) - 0.5) * SpanHz)];
-
-        ChunkEnds = [.. from segment in Enumerable.Range(0, space.Segments)
-                        select Chunk(occasion, segment * space.SegmentGroups, space.SegmentGroups, Bands)];
-        StepTurns = [.. ChunkEnds.Select((ends, segment) => TurnsOfSteps(occasion.CentresS[(segment * space.SegmentGroups)..], ends))];
+        SymbolTurns = new([.. from vector in Enumerable.Range(0, BandVectors)
+                              from symbol in Enumerable.Range(0, symbols)
+                              select UndoBands(vector, (symbol - ((symbols - 1) / 2.0)) * occasion.SymbolS)]);
+        GroupTurns = new([.. from vector in Enumerable.Range(0, BandVectors)
+                             from centreS in occasion.CentresS
+                             select UndoBands(vector, centreS)]);
+        StepTurns = new([.. occasion.CentresS.Select(centreS => IqVector.FromTurns(step => (step + 0.5) * spanHz / Frequencies * centreS))]);
     }
-
-    public int DelayVectors { get; }
 
     /// <summary>An even number.</summary>
     public int Bands { get; }
 
     public int BandVectors { get; }
 
-    /// <summary>The steps on each side of a band's centre.</summary>
-    public int StepPairs { get; }
+    public int Frequencies => Bands * StepsPerBand;
 
-    public int Frequencies => Bands * 2 * StepPairs;
+    /// <summary>Undoes the bands' centres about the middle of a group: by band vector and symbol.</summary>
+    public AlignedArray<IqVector> SymbolTurns { get; }
 
-    /// <summary>Undoes a delay: by delay vector, place in the hop band, real or imaginary part, and band of a pair.</summary>
-    public AlignedArray<Vector256<float>> Steering { get; }
+    /// <summary>Undoes the bands' centres at the middle of each group: by band vector and group.</summary>
+    public AlignedArray<IqVector> GroupTurns { get; }
 
-    /// <summary>Undoes the bands' centres: by group, band vector and symbol.</summary>
-    public IqVector[] BandTurns { get; }
+    /// <summary>The phase that each step upwards has gathered at the middle of each group.</summary>
+    public AlignedArray<IqVector> StepTurns { get; }
 
-    /// <summary>For each segment, where its chunks end, in groups from its start.</summary>
-    public int[][] ChunkEnds { get; }
+    /// <summary>Frequencies are numbered in rising order.</summary>
+    public double FrequencyHz(double index) => (((index + 0.5) / Frequencies) - 0.5) * spanHz;
 
-    /// <summary>For each segment, the phase that a step upwards gathers: by step, then by chunk.</summary>
-    public Iq[][] StepTurns { get; }
-
-    public double DelayS(int index) => Occasion.EarliestS + ((index + 0.5) * delayStepS);
-
-    public double FrequencyHz(int index) => (((index + 0.5) / Frequencies) - 0.5) * SpanHz;
-
-    private static int[] Chunk(Occasion occasion, int first, int groups, int bands)
-    {
-        double longestS = (bands / SpanHz / BandOversampling) - (occasion.Format.Symbols * occasion.SymbolS);
-        var ends = new List<int>();
-        for (int group = 1, start = 0; group <= groups; group++)
-        {
-            if (group == groups || occasion.CentresS[first + group] - occasion.CentresS[first + start] > longestS)
-            {
-                ends.Add(start = group);
-            }
-        }
-
-        return [.. ends];
-    }
-
-    private Iq[] TurnsOfSteps(double[] centresS, int[] ends)
-    {
-        double[] timesS = [.. ends.Select((end, chunk) => centresS[(chunk == 0 ? 0 : ends[chunk - 1])..end].Average())];
-        return [.. from step in Enumerable.Range(0, StepPairs)
-                   from timeS in timesS
-                   select Iq.FromTurns((step + 0.5) * SpanHz / Frequencies * timeS)];
-    }
+    private IqVector UndoBands(int vector, double timeS) =>
+        IqVector.FromTurns(lane => -timeS * ((((vector * IqVector.Lanes) + lane + 0.5) / Bands) - 0.5) * spanHz);
 }

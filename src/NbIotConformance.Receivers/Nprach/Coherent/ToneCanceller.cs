@@ -28,6 +28,9 @@ internal sealed class ToneCanceller(int sampleRateHz)
     // The smallest jump, an eighth of a turn, has 0.59 of the tone's power.
     private const double LeastJump = 0.25;
 
+    // A first look takes 0.27 ms of every 1.9 ms, so it meets even the shortest single-tone NPUSCH.
+    private const int LookLength = 64, LookPeriod = 448;
+
     private readonly int unit = sampleRateHz / SampleRates.LowestHz;
     private ScratchBuffer<Iq> storage;
     private ScratchBuffer<float> jumpStorage;
@@ -35,7 +38,7 @@ internal sealed class ToneCanceller(int sampleRateHz)
     /// <summary>The samples themselves, unless they hold such a tone.</summary>
     public CleanSamples Apply(CleanSamples samples)
     {
-        if (Find(samples) is not var (turnsPerSample, power))
+        if (!MayHoldTone(samples) || Find(samples) is not var (turnsPerSample, power))
         {
             return samples;
         }
@@ -100,6 +103,26 @@ internal sealed class ToneCanceller(int sampleRateHz)
         {
             sample -= mean;
         }
+    }
+
+    // Most occasions hold no tone, and a part of the samples shows that. The part is held to half of what Find asks of the whole.
+    private bool MayHoldTone(CleanSamples samples)
+    {
+        Complex lasting = 0;
+        double energy = 0;
+        int length = LookLength * unit, lag = HopLag * unit;
+        for (int antenna = 0; antenna < samples.Antennas; antenna++)
+        {
+            var all = samples.Antenna(antenna);
+            for (int start = 0; start + lag + length <= all.Length; start += LookPeriod * unit)
+            {
+                var look = all.Slice(start, length);
+                lasting += IqMath.Correlate(all.Slice(start + lag, length), look);
+                energy += IqMath.Correlate(look, look).I;
+            }
+        }
+
+        return lasting.Magnitude > LeastShare / 2 / unit * energy;
     }
 
     private (double TurnsPerSample, double Power)? Find(CleanSamples samples)

@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using NbIotConformance.Receivers.Nprach.FrontEnd;
+using NbIotConformance.Receivers.Simd;
 
 namespace NbIotConformance.Receivers.Nprach.Differential;
 

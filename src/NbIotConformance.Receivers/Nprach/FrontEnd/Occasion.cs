@@ -12,7 +12,6 @@ internal sealed class Occasion
 
     private readonly NprachConfig config;
     private readonly int[] places;
-    private int cellId = -1;
 
     public Occasion(NprachConfig config, int sampleRateHz)
     {
@@ -31,6 +30,8 @@ internal sealed class Occasion
     public PreambleFormat Format { get; }
 
     public int SampleRateHz { get; }
+
+    public int CellId { get; private set; }
 
     public int Groups { get; }
 
@@ -73,7 +74,7 @@ internal sealed class Occasion
     public bool TryReuse(NprachConfig other, int sampleRateHz)
     {
         bool same = sampleRateHz == SampleRateHz && Shape(other) == Shape(config);
-        if (same && other.CellId != cellId)
+        if (same && other.CellId != CellId)
         {
             Hop(other.CellId);
         }
@@ -98,7 +99,7 @@ internal sealed class Occasion
 
     private void Hop(int cell)
     {
-        cellId = cell;
+        CellId = cell;
         for (int first = 0; first < Format.HopBand; first++)
         {
             NprachHopping.Fill(Format, cell, first, places.AsSpan(first * Groups, Groups));

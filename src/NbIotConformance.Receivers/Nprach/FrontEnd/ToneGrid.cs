@@ -7,18 +7,10 @@ using NbIotConformance.Phy.Dsp;
 namespace NbIotConformance.Receivers.Nprach.FrontEnd;
 
 /// <summary>The resource in time and frequency: one cell for each antenna, group, symbol and subcarrier.</summary>
-/// <remarks>
-/// Only the resource's subcarriers are wanted, so a direct transform of twelve at a time beats an FFT. It works in blocks
-/// of 64 samples, which keeps its table in the first-level cache at every rate.
-/// </remarks>
 internal sealed class ToneGrid
 {
-    private const int Block = 64;
-    private const int TonesPerPass = 12;
-
     private readonly Occasion occasion;
-    private readonly AlignedArray<Iq> kernels;
-    private readonly Iq[] blockTurns;
+    private readonly SymbolTransform transform;
     private readonly Iq[] alignment;
     private readonly Iq[] folded;
     private ScratchBuffer<Iq> cells;
@@ -32,16 +24,10 @@ internal sealed class ToneGrid
         folded = new Iq[occasion.SymbolSamples];
         int tones = occasion.Preambles;
         double sampleS = 1.0 / occasion.SampleRateHz;
-        kernels = new([.. from pass in Enumerable.Range(0, tones / TonesPerPass)
-                          from n in Enumerable.Range(0, Block)
-                          from tone in Enumerable.Range(pass * TonesPerPass, TonesPerPass)
-                          select Undo(tone, n * sampleS)]);
-        blockTurns = [.. from block in Enumerable.Range(0, Symbols * occasion.SymbolSamples / Block)
-                         from tone in Enumerable.Range(0, tones)
-                         select Undo(tone, block * Block * sampleS)];
+        transform = new SymbolTransform(occasion);
 
-        // At low rates a prefix can end between two samples.
-        alignment = [.. from g in Enumerable.Range(0, occasion.Groups)
+        // At low rates a prefix can end between two samples. Every repetition starts on a sample, so one serves all.
+        alignment = [.. from g in Enumerable.Range(0, occasion.Format.GroupsPerRepetition)
                         from tone in Enumerable.Range(0, tones)
                         select Undo(tone, (occasion.FirstSamples[g] * sampleS) - occasion.OriginsS[g])];
 
@@ -55,6 +41,9 @@ internal sealed class ToneGrid
 
     /// <summary>The cells of one preamble on one antenna.</summary>
     public int CellsPerPreamble => occasion.Groups * Symbols;
+
+    /// <summary>What makes a cell's phase count from the end of the prefix.</summary>
+    public Iq Alignment(int group, int tone) => alignment[(group % occasion.Format.GroupsPerRepetition * occasion.Preambles) + tone];
 
     /// <summary>A row of subcarriers for each symbol of each group. Phases count from the group's first sample.</summary>
     public Span<Iq> Cells(int antenna)
@@ -70,11 +59,10 @@ internal sealed class ToneGrid
         for (int antenna = 0; antenna < Antennas; antenna++)
         {
             var output = Cells(antenna);
-            output.Clear();
             for (int group = 0; group < occasion.Groups; group++)
             {
                 var window = samples.Antenna(antenna).Slice(occasion.FirstSamples[group], length);
-                Transform(Symbols < occasion.Format.Symbols ? Fold(window) : window, output.Slice(group * Symbols * tones, Symbols * tones));
+                transform.Apply(Symbols < occasion.Format.Symbols ? Fold(window) : window, output.Slice(group * Symbols * tones, Symbols * tones));
             }
         }
     }
@@ -88,7 +76,7 @@ internal sealed class ToneGrid
         for (int group = 0, row = 0; group < places.Length; group++)
         {
             int tone = start + places[group];
-            var turn = alignment[(group * tones) + tone] * gain;
+            var turn = Alignment(group, tone) * gain;
             for (int symbol = 0; symbol < symbols; symbol++, row++)
             {
                 own[row] = input[(row * tones) + tone] * turn;
@@ -97,20 +85,26 @@ internal sealed class ToneGrid
     }
 
     /// <summary>Writes the energy in each preamble's cells on one antenna.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void MeasureEnergies(int antenna, Span<double> energies)
     {
         int width = 2 * occasion.Preambles;
         var input = MemoryMarshal.Cast<Iq, Vector256<float>>(Cells(antenna));
-        var squares = rowPowers.TakeCleared(occasion.Groups * width);
+        var squares = rowPowers.Take(occasion.Groups * width);
         var sums = MemoryMarshal.Cast<float, Vector256<float>>(squares);
         int vectors = width / Vector256<float>.Count;
-        for (int row = 0; row < CellsPerPreamble; row++)
+        for (int group = 0, symbols = Symbols; group < occasion.Groups; group++)
         {
-            var from = input.Slice(row * vectors, vectors);
-            var to = sums.Slice(row / Symbols * vectors, vectors);
-            for (int i = 0; i < from.Length; i++)
+            var rows = input.Slice(group * symbols * vectors, symbols * vectors);
+            for (int column = 0; column < vectors; column++)
             {
-                to[i] = Vector256.MultiplyAddEstimate(from[i], from[i], to[i]);
+                Vector256<float> sum = default;
+                for (int i = column; i < rows.Length; i += vectors)
+                {
+                    sum = Vector256.MultiplyAddEstimate(rows[i], rows[i], sum);
+                }
+
+                sums[(group * vectors) + column] = sum;
             }
         }
 
@@ -140,54 +134,4 @@ internal sealed class ToneGrid
 
         return folded;
     }
-
-    private void Transform(ReadOnlySpan<Iq> window, Span<Iq> rows)
-    {
-        int tones = occasion.Preambles, blocksPerSymbol = occasion.SymbolSamples / Block;
-        for (int block = 0; block < window.Length / Block; block++)
-        {
-            for (int tone = 0; tone < tones; tone += TonesPerPass)
-            {
-                AddBlock(
-                    window.Slice(block * Block, Block),
-                    MemoryMarshal.Cast<Iq, Vector256<float>>(kernels.Span.Slice(tone * Block, TonesPerPass * Block)),
-                    MemoryMarshal.Cast<Iq, Vector256<float>>(blockTurns.AsSpan((block * tones) + tone, TonesPerPass)),
-                    MemoryMarshal.Cast<Iq, Vector256<float>>(rows.Slice((block / blocksPerSymbol * tones) + tone, TonesPerPass)));
-            }
-        }
-    }
-
-    // The kernel has three vectors for each sample. The real and imaginary parts of the samples are summed apart.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddBlock(
-        ReadOnlySpan<Iq> block, ReadOnlySpan<Vector256<float>> kernel, ReadOnlySpan<Vector256<float>> turns, Span<Vector256<float>> sums)
-    {
-        Vector256<float> i0 = default, i1 = default, i2 = default, q0 = default, q1 = default, q2 = default;
-        ref var row = ref MemoryMarshal.GetReference(kernel);
-        foreach (ref readonly var sample in block)
-        {
-            Vector256<float> i = Vector256.Create(sample.I), q = Vector256.Create(sample.Q);
-            Vector256<float> k0 = row, k1 = Unsafe.Add(ref row, 1), k2 = Unsafe.Add(ref row, 2);
-            i0 = Vector256.MultiplyAddEstimate(i, k0, i0);
-            i1 = Vector256.MultiplyAddEstimate(i, k1, i1);
-            i2 = Vector256.MultiplyAddEstimate(i, k2, i2);
-            q0 = Vector256.MultiplyAddEstimate(q, k0, q0);
-            q1 = Vector256.MultiplyAddEstimate(q, k1, q1);
-            q2 = Vector256.MultiplyAddEstimate(q, k2, q2);
-            row = ref Unsafe.Add(ref row, 3);
-        }
-
-        sums[0] += Multiply(i0 + TimesJ(q0), turns[0]);
-        sums[1] += Multiply(i1 + TimesJ(q1), turns[1]);
-        sums[2] += Multiply(i2 + TimesJ(q2), turns[2]);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> TimesJ(Vector256<float> pairs) =>
-        Vector256.Shuffle(pairs, Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6)) * Vector256.Create(-1f, 1, -1, 1, -1, 1, -1, 1);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Multiply(Vector256<float> left, Vector256<float> right) =>
-        (left * Vector256.Shuffle(right, Vector256.Create(0, 0, 2, 2, 4, 4, 6, 6)))
-        + (TimesJ(left) * Vector256.Shuffle(right, Vector256.Create(1, 1, 3, 3, 5, 5, 7, 7)));
 }

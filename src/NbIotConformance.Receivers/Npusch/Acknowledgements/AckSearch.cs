@@ -1,8 +1,11 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using MathNet.Numerics;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Receivers.Npusch.Estimation;
+using NbIotConformance.Receivers.Simd;
 
 namespace NbIotConformance.Receivers.Npusch.Acknowledgements;
 
@@ -19,11 +22,11 @@ internal sealed class AckSearch(int longestLookMs)
     private const int BinsPerResolution = 4;
 
     private ScratchBuffer<Iq> stripped;
-    private ScratchBuffer<Iq> slotTurns;
-    private ScratchBuffer<Iq> symbolTurns;
-    private ScratchBuffer<(float Ack, float Nack)> scores;
+    private ScratchBuffer<IqVector> slotTurns;
+    private ScratchBuffer<IqVector> symbolTurns;
+    private ScratchBuffer<Scores> scores;
     private (int Slots, int SlotTs) tabledFor;
-    private int bins;
+    private int binVectors;
 
     /// <summary>The better answer, given the symbols of a NACK, and how often noise alone speaks as strongly for that answer.</summary>
     public (HarqAck Answer, double Chance) Run(ReceivedGrid grid, ReadOnlySpan<Iq> nack)
@@ -31,7 +34,7 @@ internal sealed class AckSearch(int longestLookMs)
         ref readonly var layout = ref grid.Layout;
         int slots = Math.Min(layout.Slots, longestLookMs * BasicTime.TsPerMs / layout.SlotTs);
         PrepareTables(layout, slots);
-        var totals = scores.TakeCleared(bins);
+        var totals = scores.TakeCleared(binVectors);
         for (int antenna = 0; antenna < grid.Antennas; antenna++)
         {
             for (int start = 0; start < layout.Symbols; start += slots * Symbols)
@@ -43,7 +46,10 @@ internal sealed class AckSearch(int longestLookMs)
         float forAck = 0, forNack = 0;
         foreach (var score in totals)
         {
-            (forAck, forNack) = (Math.Max(forAck, score.Ack), Math.Max(forNack, score.Nack));
+            for (int lane = 0; lane < IqVector.Lanes; lane++)
+            {
+                (forAck, forNack) = (Math.Max(forAck, score.Ack[lane]), Math.Max(forNack, score.Nack[lane]));
+            }
         }
 
         double lookS = (double)slots * layout.SlotTs / BasicTime.TsPerSecond;
@@ -65,13 +71,16 @@ internal sealed class AckSearch(int longestLookMs)
     }
 
     // In noise, this function of the explained share of a look's energy is exponential with mean 1, whatever the level.
-    private static float Score(Iq sum, float energy, int symbols)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<float> Score(IqVector sum, float energy, int symbols)
     {
         const float LeastUnexplained = 1e-5f;
-        return -(symbols - 1) * MathF.Log(Math.Max(LeastUnexplained, 1 - (sum.Power / (symbols * energy))));
+        var unexplained = Vector256<float>.One - (sum.Power / (symbols * energy));
+        return -(symbols - 1) * Vector256.Log(Vector256.Max(Vector256.Create(LeastUnexplained), unexplained));
     }
 
-    private void AddLook(in NpuschLayout layout, ReadOnlySpan<Iq> received, ReadOnlySpan<Iq> nack, Span<(float Ack, float Nack)> totals)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddLook(in NpuschLayout layout, ReadOnlySpan<Iq> received, ReadOnlySpan<Iq> nack, Span<Scores> totals)
     {
         float energy = (float)IqMath.Energy(received);
         if (energy < 1e-30f)
@@ -79,26 +88,35 @@ internal sealed class AckSearch(int longestLookMs)
             return;
         }
 
-        // A row for each symbol of the slot, so that one table of slots serves all seven.
+        // One table of slots serves all seven symbols of a slot.
         int slots = tabledFor.Slots;
-        var rows = stripped.Take(received.Length);
+        var symbols = stripped.Take(received.Length);
         for (int i = 0; i < received.Length; i++)
         {
-            rows[(i % Symbols * slots) + (i / Symbols)] = received[i] * nack[i].Conjugate();
+            symbols[i] = received[i] * nack[i].Conjugate();
         }
 
-        Span<Iq> bySlot = slotTurns.Take(bins * slots), bySymbol = symbolTurns.Take(bins * Symbols);
-        for (int bin = 0; bin < bins; bin++)
+        for (int vector = 0; vector < totals.Length; vector++)
         {
-            Iq pilots = default, data = default;
+            var bySlot = slotTurns.Take(binVectors * slots).Slice(vector * slots, slots);
+            var bySymbol = symbolTurns.Take(binVectors * Symbols).Slice(vector * Symbols, Symbols);
+            IqVector pilots = default, data = default;
             for (int l = 0; l < Symbols; l++)
             {
-                var sum = IqMath.Correlate(rows.Slice(l * slots, slots), bySlot[(bin * slots)..]) * bySymbol[(bin * Symbols) + l];
+                IqVector byI = default, byQ = default;
+                for (int slot = 0; slot < bySlot.Length; slot++)
+                {
+                    ref readonly var symbol = ref symbols[(slot * Symbols) + l];
+                    byI = byI.Add(bySlot[slot], Vector256.Create(symbol.I));
+                    byQ = byQ.Add(bySlot[slot], Vector256.Create(symbol.Q));
+                }
+
+                var sum = byI.PlusJ(byQ) * bySymbol[l];
                 (pilots, data) = layout.IsPilot(l) ? (pilots + sum, data) : (pilots, data + sum);
             }
 
-            totals[bin].Ack += Score(pilots - data, energy, received.Length);
-            totals[bin].Nack += Score(pilots + data, energy, received.Length);
+            totals[vector].Ack += Score(pilots - data, energy, received.Length);
+            totals[vector].Nack += Score(pilots + data, energy, received.Length);
         }
     }
 
@@ -111,16 +129,35 @@ internal sealed class AckSearch(int longestLookMs)
 
         tabledFor = (slots, layout.SlotTs);
         int eachWay = (int)Math.Ceiling(WidestOffsetHz * BinsPerResolution * slots * layout.SlotTs / BasicTime.TsPerSecond);
-        bins = (2 * eachWay) + 1;
-        Span<Iq> bySlot = slotTurns.Take(bins * slots), bySymbol = symbolTurns.Take(bins * Symbols);
-        for (int bin = 0; bin < bins; bin++)
+        binVectors = ((2 * eachWay) + IqVector.Lanes) / IqVector.Lanes;
+        Span<IqVector> bySlot = slotTurns.Take(binVectors * slots), bySymbol = symbolTurns.Take(binVectors * Symbols);
+        for (int vector = 0; vector < binVectors; vector++)
         {
-            double turnsPerTs = WidestOffsetHz * (bin - eachWay) / eachWay / BasicTime.TsPerSecond;
-            IqMath.FillTone(bySlot.Slice(bin * slots, slots), turnsPerTs * layout.SlotTs);
+            for (int slot = 0; slot < slots; slot++)
+            {
+                bySlot[(vector * slots) + slot] = UndoBins(vector, eachWay, slot * layout.SlotTs);
+            }
+
             for (int l = 0; l < Symbols; l++)
             {
-                bySymbol[(bin * Symbols) + l] = Iq.FromTurns(-turnsPerTs * layout.UsefulStartTs(l));
+                bySymbol[(vector * Symbols) + l] = UndoBins(vector, eachWay, layout.UsefulStartTs(l));
             }
         }
     }
+
+    // Lanes past the last bin repeat it.
+    private static IqVector UndoBins(int vector, int eachWay, int timeTs)
+    {
+        Span<float> real = stackalloc float[IqVector.Lanes], imaginary = stackalloc float[IqVector.Lanes];
+        for (int lane = 0; lane < IqVector.Lanes; lane++)
+        {
+            double offsetHz = WidestOffsetHz * Math.Min((vector * IqVector.Lanes) + lane - eachWay, eachWay) / eachWay;
+            (real[lane], imaginary[lane]) = Iq.FromTurns(-offsetHz * timeTs / BasicTime.TsPerSecond);
+        }
+
+        return new(Vector256.Create<float>(real), Vector256.Create<float>(imaginary));
+    }
+
+    // For eight frequency offsets.
+    private record struct Scores(Vector256<float> Ack, Vector256<float> Nack);
 }

@@ -23,16 +23,25 @@ internal sealed class NoisePeaksTests
         const int Searches = 6000;
         const double PeaksPerSearch = 0.03;
         var occasion = new Occasion(NprachBench.Resource(format, repetitions), SampleRates.LowestHz);
-        var space = new SearchSpace(occasion);
-        var coarse = new CoarseSearch(occasion, space, occasion.LatestS - Occasion.EarliestS);
+        var space = new SearchSpace(occasion, SearchSpace.DefaultOffsetHz);
+        var grid = new ToneGrid(occasion, sumSymbols: false);
+        var noise = new NoiseLevels(occasion, grid);
+        var coarse = new CoarseSearch(occasion, space, grid, occasion.LatestS - Occasion.EarliestS, space.MaxOffsetHz);
         var (refiner, random) = (new PeakRefiner(occasion, space), new RandomStream(3));
-        var own = new Iq[antennas * occasion.Groups * occasion.Format.Symbols];
+        Iq[] samples = new Iq[antennas * occasion.SamplesNeeded], own = new Iq[antennas * grid.CellsPerPreamble];
         var peaks = new Peak[8];
         double share = space.Share(own.Length, antennas, PeaksPerSearch * occasion.Preambles);
         int above = Enumerable.Range(0, Searches).Sum(search =>
         {
-            GaussianNoise.Fill(own, 1, random);
-            coarse.Search(search % 12, own, gate: 0, peaks);
+            if (search % 12 == 0)
+            {
+                GaussianNoise.Fill(samples, 1, random);
+                grid.Analyse(new CleanSamples(samples, antennas));
+                noise.Measure(new bool[12]);
+            }
+
+            noise.Gather(search % 12, own);
+            coarse.Search(search % 12, noise, gate: 0, peaks);
             double level = share * IqMath.Energy(own);
             return peaks.Count(peak =>
             {

@@ -83,6 +83,34 @@ internal sealed class ReferenceDetectorTests
         bench.ErrorUs(2, delayUs).Should().BeInRange(-1, 1);
     }
 
+    // The SNRs are those of TS 36.104 for 8 repetitions in AWGN.
+    [TestCase("fdd-0", -2.1, 290)]
+    [TestCase("fdd-0", -2.1, -500)]
+    [TestCase("fdd-1", -2.1, 1400)]
+    [TestCase("fdd-2", -1.0, -290)]
+    [TestCase("fdd-2", -1.0, 480)]
+    [TestCase("tdd-1a", 1.0, 290)]
+    public void Past_its_range_of_offsets_it_still_meets_the_standard(string format, double snrDb, double offsetHz)
+    {
+        var run = new NprachBench(Reference, NprachBench.Resource(format, 8)).Run(20, snrDb, offsetHz);
+        (run.Misses, run.Extras).Should().Be((0, 0));
+    }
+
+    [Test]
+    public void A_strong_preamble_past_the_range_has_no_ghost([Values("fdd-0", "tdd-0", "tdd-1a")] string format, [Values(270, -700)] double offsetHz)
+    {
+        var run = new NprachBench(Reference, NprachBench.Resource(format, 8)).Run(10, snrDb: 30, offsetHz);
+        (run.Misses, run.Extras).Should().Be((0, 0));
+    }
+
+    [Test]
+    public void A_wider_range_gives_back_the_sensitivity_past_the_usual_one()
+    {
+        int Misses(string receiver) => new NprachBench(receiver, NprachBench.Resource("fdd-0", 8)).Run(200, snrDb: -8, offsetHz: 400).Misses;
+        Misses(Reference).Should().BeInRange(40, 120);
+        Misses("reference:nprachOffsetHz=450").Should().BeInRange(0, 4);
+    }
+
     // The resource spans the lowest three tones at 15 kHz and the lowest twelve at 3.75 kHz.
     [TestCase(15_000, 1, 1)]
     [TestCase(15_000, 1, 3)]

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace NbIotConformance.Receivers.Nprach.FrontEnd;
+namespace NbIotConformance.Receivers.Simd;
 
 /// <summary>An array that starts on a cache line. Vectors in an ordinary array straddle lines, which halves the rate of loads.</summary>
 internal readonly struct AlignedArray<T>
@@ -11,9 +11,11 @@ internal readonly struct AlignedArray<T>
 
     private readonly byte[] bytes;
     private readonly int start;
+    private readonly int length;
 
     public AlignedArray(int length)
     {
+        this.length = length;
         bytes = GC.AllocateArray<byte>((length * Unsafe.SizeOf<T>()) + LineBytes, pinned: true);
         start = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(bytes, 0) & (LineBytes - 1));
     }
@@ -21,5 +23,9 @@ internal readonly struct AlignedArray<T>
     public AlignedArray(ReadOnlySpan<T> items)
         : this(items.Length) => items.CopyTo(Span);
 
-    public Span<T> Span => MemoryMarshal.Cast<byte, T>(bytes.AsSpan(start, bytes.Length - LineBytes));
+    public Span<T> Span
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MemoryMarshal.CreateSpan(ref Unsafe.As<byte, T>(ref bytes[start]), length);
+    }
 }
