@@ -38,6 +38,7 @@ internal sealed class RunCommand : ToolCommand
     private readonly Option<(int, int)?> shard =
         new("--shard") { Description = "Runs part I (from 1) of N; `report` merges the parts", HelpName = "I/N", CustomParser = ParseShard };
     private readonly Option<bool> resume = new("--resume") { Description = "Continues the run in --out that was interrupted or killed" };
+    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Shows the expected requests and air time, and runs nothing" };
 
     public RunCommand()
     {
@@ -45,6 +46,7 @@ internal sealed class RunCommand : ToolCommand
         output = new OutputOptions(command);
         Array.ForEach<Option>(
             [declare, decision, margin, baseline, tolerance, allowSkips, seed, jobs, trials, snr, sampleRate, shard, resume], command.Add);
+        command.Add(dryRun);
         cases = new CaseOptions(command);
     }
 
@@ -85,6 +87,14 @@ internal sealed class RunCommand : ToolCommand
         using var publisher = output.Open(parsed, terminal);
         string path = output.Folder(parsed);
         var options = ReadOptions(parsed, path);
+        if (parsed.GetValue(dryRun))
+        {
+            ForecastOutput.Write(terminal.Output, parsed.GetValue(resume)
+                ? throw new InputException("--dry-run gives the figures of a whole run. Leave out --resume.")
+                : RunForecast.Of(options));
+            return 0;
+        }
+
         using var folder = new RunFolder(path);
         var saved = parsed.GetValue(resume) ? folder.ReadState(Product.Catalog) : null;
         options = options with

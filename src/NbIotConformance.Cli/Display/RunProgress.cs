@@ -21,11 +21,15 @@ internal static class RunProgress
     private sealed class Bar(ProgressTask task) : IRunObserver
     {
         private int notPassed;
+        private string estimate = "";
 
         public void Started(ReceiverDescription receiver, int cases) => task.MaxValue = Math.Max(1, cases);
 
+        public void Estimated(TimeSpan timeLeft) => estimate = $", {TimeText.Left(timeLeft)}";
+
         public void Working(string caseId, long trialsInRun) => task.Description = Markup.Escape(
-            $"{task.Value}/{task.MaxValue}{(notPassed > 0 ? $", {notPassed} not passed" : "")}  {PlainText.Shortened(PlainText.Line(caseId), 60)}");
+            $"{task.Value}/{task.MaxValue}{(notPassed > 0 ? $", {notPassed} not passed" : "")}{estimate}  "
+            + PlainText.Shortened(PlainText.Line(caseId), 60));
 
         public void Finished(CaseResult result)
         {
@@ -42,6 +46,7 @@ internal static class RunProgress
         private readonly Stopwatch silence = Stopwatch.StartNew();
         private int total;
         private int finished;
+        private string estimate = "";
 
         public void Started(ReceiverDescription receiver, int cases)
         {
@@ -51,16 +56,19 @@ internal static class RunProgress
                 : $"Testing {receiver.Name} {receiver.Version} at {receiver.SampleRateHz} Hz on {NumberText.Count(cases, "case")}");
         }
 
+        public void Estimated(TimeSpan timeLeft) => estimate = $"; {TimeText.Left(timeLeft)}";
+
         public void Working(string caseId, long trialsInRun)
         {
             if (silence.Elapsed > LongestSilence)
             {
-                Write($"Working on {caseId}; {NumberText.Count(trialsInRun, "trial")} so far");
+                Write($"Working on {caseId}; {NumberText.Count(trialsInRun, "trial")} so far{estimate}");
             }
         }
 
         public void Finished(CaseResult result) =>
-            Write($"[{++finished}/{total}] {RunSummary.Word(result.Verdict)} {result.Id} ({result.Seconds:0.0} s)");
+            Write(
+                $"[{++finished}/{total}] {RunSummary.Word(result.Verdict)} {result.Id} ({result.Seconds:0.0} s){(finished < total ? estimate : "")}");
 
         private void Write(string line)
         {

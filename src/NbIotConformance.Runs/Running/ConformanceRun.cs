@@ -5,6 +5,7 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Ports;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Runs.Forecasting;
 using NbIotConformance.Runs.Judging;
 
 namespace NbIotConformance.Runs.Running;
@@ -19,6 +20,7 @@ public sealed class ConformanceRun
     private const int RunningPerSaving = 50;
 
     private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan EstimateInterval = TimeSpan.FromSeconds(0.5);
 
     private readonly Lock state = new();
     private readonly Stopwatch clock = Stopwatch.StartNew();
@@ -28,7 +30,10 @@ public sealed class ConformanceRun
     private readonly CaseJudge judge;
     private readonly List<List<CaseRun>> groups;
     private readonly List<CaseResult> withoutTrials;
+    private readonly RunForecast forecast;
+    private readonly TimeLeft timeLeft = new();
     private RunResults header;
+    private TimeSpan nextEstimate;
     private TimeSpan nextCheckpoint = CheckpointInterval;
 
     private ConformanceRun(RunOptions options, TrialPool pool, CancellationTokenSource stop, ReceiverDescription receiver)
@@ -40,6 +45,7 @@ public sealed class ConformanceRun
         judge = new CaseJudge(header);
         groups = RunPlan.Groups(options, judge);
         withoutTrials = RunPlan.ResultsWithoutTrials(options, judge);
+        forecast = new RunForecast(options, groups);
     }
 
     private IEnumerable<CaseRun> Runs => groups.SelectMany(group => group);
@@ -183,6 +189,7 @@ public sealed class ConformanceRun
         {
             lock (state)
             {
+                forecast.CountSearch(caseId, order.Tally.Trials);
                 ReportProgress(caseId, hasBroken: false);
             }
         }
@@ -203,8 +210,22 @@ public sealed class ConformanceRun
     private void ReportProgress(string caseId, bool hasBroken)
     {
         stop.Token.ThrowIfCancellationRequested();
+        EstimateTimeLeft();
         options.Observer?.Working(caseId, pool.TrialsRun);
         Checkpoint(atOnce: hasBroken);
+    }
+
+    private void EstimateTimeLeft()
+    {
+        if (options.Observer is { } observer && clock.Elapsed >= nextEstimate)
+        {
+            nextEstimate = clock.Elapsed + EstimateInterval;
+            var (done, left) = forecast.Progress();
+            if (timeLeft.Estimate(clock.Elapsed, done, left) is { } estimate)
+            {
+                observer.Estimated(estimate);
+            }
+        }
     }
 
     private void Checkpoint(bool atOnce)

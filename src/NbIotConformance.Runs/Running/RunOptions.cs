@@ -64,5 +64,10 @@ public interface IRunObserver
     {
     }
 
+    /// <summary>From a few seconds into the run, about twice a second.</summary>
+    void Estimated(TimeSpan timeLeft)
+    {
+    }
+
     void Finished(CaseResult result);
 }

@@ -21,6 +21,9 @@ internal sealed class SeriesRun(TrialSeries series, double snrDb, TrialRange? ra
 
     public bool IsAtLook => Tally.Trials >= look;
 
+    /// <summary>Null if it stops once its verdict is clear.</summary>
+    public long? FixedTrials => range?.Count;
+
     private long First => range?.First ?? 0;
 
     /// <summary>Whether these counts, taken at a look, need no more trials.</summary>

@@ -17,6 +17,9 @@ public sealed record Stretch(int HarqTransmissions)
     /// <summary>The turns of the longest trial.</summary>
     public int Turns => LongestLeadIn + CountedTurns;
 
+    /// <summary>The turns of a trial, on average.</summary>
+    public double MeanTurns => ((ShortestLeadIn + LongestLeadIn) / 2.0) + CountedTurns;
+
     private int ShortestLeadIn => HarqTransmissions / 2;
 
     private int LongestLeadIn => ShortestLeadIn + HarqTransmissions - 1;
