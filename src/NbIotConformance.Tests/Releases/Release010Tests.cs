@@ -3,7 +3,6 @@ using System.Text.Json;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Library;
-using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Receivers;
 using NbIotConformance.Reports.Figures;
