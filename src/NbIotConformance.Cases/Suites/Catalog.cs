@@ -12,9 +12,9 @@ public sealed class Catalog(IReadOnlyList<CaseKind> kinds, params EmbeddedFolder
     public const string DefaultSuite = "36.104";
     public const string FolderName = "testcases";
 
-    private readonly ConcurrentDictionary<(string, double?), IReadOnlyList<TestCase>> loaded = [];
-    private readonly ILookup<string, (string Path, EmbeddedFolder Folder)> files = folders
-        .SelectMany(folder => folder.Files, (folder, path) => (Path: path, Folder: folder))
+    private readonly ConcurrentDictionary<Loading, IReadOnlyList<TestCase>> loaded = [];
+    private readonly ILookup<string, SuiteFile> files = folders
+        .SelectMany(folder => folder.Files, (folder, path) => new SuiteFile(path, folder))
         .OrderBy(file => file.Path, StringComparer.Ordinal)
         .ToLookup(file => SuiteOf(file.Path));
 
@@ -26,7 +26,7 @@ public sealed class Catalog(IReadOnlyList<CaseKind> kinds, params EmbeddedFolder
 
     /// <summary>The cases of a suite, or none if there is no such suite.</summary>
     public IReadOnlyList<TestCase> Load(string name, double? noiseFigureDb = null) =>
-        loaded.GetOrAdd((name, noiseFigureDb), _ => [.. files[name].SelectMany(file => Read(file.Path, file.Folder, noiseFigureDb))]);
+        loaded.GetOrAdd(new(name, noiseFigureDb), _ => [.. files[name].SelectMany(file => Read(file.Path, file.Folder, noiseFigureDb))]);
 
     /// <summary>The built-in row with this id, or null.</summary>
     public TestCase? Find(string id) => Load(SuiteOf(id)).FirstOrDefault(row => row.Id == id);
@@ -54,4 +54,9 @@ public sealed class Catalog(IReadOnlyList<CaseKind> kinds, params EmbeddedFolder
         var file = TextFile.Read($"{FolderName}/{path}", new MemoryStream(folder.Read(path)!));
         return CaseFile.Read(this, file, noiseFigureDb).Select(row => row with { IsBuiltIn = true });
     }
+
+    // Classes in place of tuples, whose collections would be compiled at every start.
+    private sealed record Loading(string Suite, double? NoiseFigureDb);
+
+    private sealed record SuiteFile(string Path, EmbeddedFolder Folder);
 }

@@ -19,7 +19,7 @@ public static class KeyOverride
         var node = YamlReader.Read($"--set {key}", $"value: {value}").Entries["value"].Value;
         foreach (string name in Enumerable.Reverse(key.Split('.')))
         {
-            node = new MapNode(node.Place, new Dictionary<string, (Place, Node)> { [name] = (node.Place, node) });
+            node = new MapNode(node.Place, new Dictionary<string, MapEntry> { [name] = new(node.Place, node) });
         }
 
         return (MapNode)node;

@@ -11,11 +11,21 @@ using NbIotConformance.Text.Words;
 namespace NbIotConformance.Cases.Suites;
 
 /// <summary>One row of a case file, checked and ready to run.</summary>
-public sealed record TestCase(Catalog Catalog, string Id, string Kind, string Source, CasePlan Plan, JsonElement Definition)
+public sealed record TestCase(Catalog Catalog, string Id, string Kind, string Source, CasePlan Plan)
 {
     public const string FadingKey = NpuschThroughputKind.FadingKey;
 
     private static readonly string[] CommonKeys = ["id", "kind", "source", "optional", "appliesTo", "idealSnrDb"];
+
+    // Made when it is first asked for, since starting the JSON writer would be a large part of `list`.
+    private Lazy<JsonElement> definition = new();
+
+    /// <summary>Its keys, with every default resolved.</summary>
+    public JsonElement Definition
+    {
+        get => definition.Value;
+        init => definition = new(value);
+    }
 
     /// <summary>Whether a receiver may decline it without changing the exit code.</summary>
     public bool Optional { get; init; }
@@ -92,8 +102,9 @@ public sealed record TestCase(Catalog Catalog, string Id, string Kind, string So
         var plan = kind.Read(keys, context);
         var appliesTo = keys.Has("appliesTo") ? AppliesTo.Read(keys.Section("appliesTo")) : new();
         double? idealSnrDb = keys.OptionalNumber("idealSnrDb", InputLimits.LowestSnrDb, InputLimits.HighestSnrDb);
-        return new TestCase(catalog, id, kind.Name, source, plan, JsonElement.Parse(keys.Resolved.ToJsonString()))
+        return new TestCase(catalog, id, kind.Name, source, plan)
         {
+            definition = new(() => JsonElement.Parse(keys.Resolved.ToJsonString())),
             Origin = (row, context),
             Optional = optional,
             AppliesTo = appliesTo,

@@ -27,9 +27,9 @@ public sealed class Fields(MapNode map, string prefix = "")
     public Fields Only(params IEnumerable<string> allowed)
     {
         string[] known = [.. allowed];
-        foreach (var (key, entry) in map.Entries.Where(entry => !known.Contains(entry.Key)))
+        if (Keys.FirstOrDefault(given => !known.Contains(given)) is { } key)
         {
-            throw entry.KeyPlace.Error(IsDecimalFraction(key)
+            throw map.Entries[key].KeyPlace.Error(IsDecimalFraction(key)
                 ? DecimalCommaHint(key)
                 : $"unknown key {Quoting.Quote(prefix + key)}.{Wording.DidYouMean(key, known)} Use {Wording.Or(known)}.");
         }
@@ -132,10 +132,16 @@ public sealed class Fields(MapNode map, string prefix = "")
     /// <summary>One of a set of named things, in any letter case.</summary>
     public T Choice<T>(string key, IEnumerable<T> choices, Func<T, string> nameOf, string? fallback = null)
     {
-        var named = choices.ToDictionary(nameOf, StringComparer.OrdinalIgnoreCase);
+        // The choices are boxed, since a dictionary of its own for each enum would be compiled at every start.
+        var named = new Dictionary<string, object?>(StringComparer.OrdinalIgnoreCase);
+        foreach (object? offered in (System.Collections.IEnumerable)choices)
+        {
+            named.Add(nameOf((T)offered!), offered);
+        }
+
         string allowed = Wording.Or(named.Keys);
         string text = Numbers.PlainDashes(Scalar(key, allowed) ?? fallback ?? throw Invalid(key, allowed));
-        var choice = named.TryGetValue(text, out var found) ? found : throw Invalid(key, allowed, Wording.DidYouMean(text, named.Keys));
+        var choice = named.TryGetValue(text, out object? found) ? (T)found! : throw Invalid(key, allowed, Wording.DidYouMean(text, named.Keys));
         Resolved[key] = nameOf(choice);
         return choice;
     }

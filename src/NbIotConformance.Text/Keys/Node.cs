@@ -29,14 +29,17 @@ public sealed record ScalarNode(Place Place, string? Text) : Node(Place);
 
 public sealed record ListNode(Place Place, IReadOnlyList<Node> Items) : Node(Place);
 
-public sealed record MapNode(Place Place, IReadOnlyDictionary<string, (Place KeyPlace, Node Value)> Entries) : Node(Place)
+// A class, since .NET comes precompiled for collections of classes, and compiles those of each struct at every start.
+public sealed record MapEntry(Place KeyPlace, Node Value);
+
+public sealed record MapNode(Place Place, IReadOnlyDictionary<string, MapEntry> Entries) : Node(Place)
 {
-    public static MapNode Empty(Place place) => new(place, new Dictionary<string, (Place, Node)>());
+    public static MapNode Empty(Place place) => new(place, new Dictionary<string, MapEntry>());
 
     /// <summary>These keys laid over <paramref name="defaults"/>, at every depth. An empty value takes a default away.</summary>
     public MapNode Over(MapNode defaults)
     {
-        var merged = new Dictionary<string, (Place KeyPlace, Node Value)>(defaults.Entries);
+        var merged = new Dictionary<string, MapEntry>(defaults.Entries);
         foreach (var (key, entry) in Entries)
         {
             if (entry.Value.IsNull && merged.Remove(key))
@@ -44,8 +47,8 @@ public sealed record MapNode(Place Place, IReadOnlyDictionary<string, (Place Key
                 continue;
             }
 
-            merged[key] = entry.Value is MapNode upper && merged.GetValueOrDefault(key).Value is MapNode lower
-                ? (entry.KeyPlace, upper.Over(lower))
+            merged[key] = entry.Value is MapNode upper && merged.GetValueOrDefault(key)?.Value is MapNode lower
+                ? entry with { Value = upper.Over(lower) }
                 : entry;
         }
 

@@ -129,12 +129,12 @@ public sealed class YamlReader
 
     private MapNode ReadMap(Place place, int depth)
     {
-        var entries = new Dictionary<string, (Place KeyPlace, Node Value)>();
+        var entries = new Dictionary<string, MapEntry>();
         while (!parser.TryConsume<MappingEnd>(out _))
         {
             var key = ReadNode(depth + 1);
             string name = (key as ScalarNode)?.Text ?? throw key.Place.Error($"a key is {key.Shown}. Use a plain name.");
-            if (!entries.TryAdd(name, (key.Place, ReadNode(depth + 1))))
+            if (!entries.TryAdd(name, new MapEntry(key.Place, ReadNode(depth + 1))))
             {
                 throw key.Place.Error(Fields.IsDecimalFraction(name)
                     ? Fields.DecimalCommaHint(name)

@@ -23,13 +23,14 @@ public sealed class NpuschAckKind : CaseKind
     public override CasePlan Read(Fields keys, CaseContext context)
     {
         var limits = new Limits(keys, ["missedAck", "nackToAck", "dtxToAck"]);
-        var all = new (HarqAck Sent, RateCheck? Check)[]
-        {
-            (HarqAck.Ack, limits.Rate("missedAck", Bound.AtMost, 0.01)),
-            (HarqAck.Nack, limits.Rate("nackToAck", Bound.AtMost)),
-            (HarqAck.Dtx, limits.Rate("dtxToAck", Bound.AtMost, 0.01)),
-        };
-        var checks = all.Where(pair => pair.Check is not null).Select(pair => (pair.Sent, Check: pair.Check!)).ToList();
+        SentCheck? Checked(HarqAck sent, RateCheck? check) => check is null ? null : new(sent, check);
+        SentCheck?[] all =
+        [
+            Checked(HarqAck.Ack, limits.Rate("missedAck", Bound.AtMost, 0.01)),
+            Checked(HarqAck.Nack, limits.Rate("nackToAck", Bound.AtMost)),
+            Checked(HarqAck.Dtx, limits.Rate("dtxToAck", Bound.AtMost, 0.01)),
+        ];
+        var checks = all.OfType<SentCheck>().ToList();
         var scenario = ScenarioReader.Read(keys, context, UplinkChannel.Npusch2, needsSnr: checks[0].Sent != HarqAck.Dtx);
         foreach (var (sent, check) in checks.Where(pair => pair.Sent != HarqAck.Dtx && pair.Sent != (scenario.Signal.HarqAck ?? pair.Sent)))
         {
@@ -81,4 +82,6 @@ public sealed class NpuschAckKind : CaseKind
             _ => null,
         };
     }
+
+    private sealed record SentCheck(HarqAck Sent, RateCheck Check);
 }
