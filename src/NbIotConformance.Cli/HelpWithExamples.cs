@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli;
 
@@ -22,7 +23,7 @@ internal sealed class HelpWithExamples(HelpAction usual, IReadOnlyDictionary<Com
         output.WriteLine("Examples:");
         foreach (string example in examples[command])
         {
-            output.WriteLine($"  {example}");
+            output.WriteLine($"  {ShellText.Command(example)}");
         }
 
         return exitCode;

@@ -1,11 +1,18 @@
 using System.Runtime.InteropServices;
 using NbIotConformance.Cli;
 using NbIotConformance.Cli.Display;
+using NbIotConformance.Hosting.Programs;
 using NbIotConformance.Reports.Pdf;
 
 // Whatever the command is, no receiver may inherit the password.
 string? signPassword = Environment.GetEnvironmentVariable(SigningCertificate.PasswordVariable);
 Environment.SetEnvironmentVariable(SigningCertificate.PasswordVariable, null);
+
+if (OperatingSystem.IsWindows())
+{
+    WindowsConsole.UseUnicode();
+    WindowsJob.EncloseThisProcess();
+}
 
 using var interrupt = new CancellationTokenSource();
 var terminal = new Terminal(Console.Out, Console.Error, interrupt.Token)

@@ -154,7 +154,7 @@ public sealed class CaseSelection
                 ? $"{pattern}: there is no such file."
                 : $"{Quoting.Quote(pattern)} matches no suite, case, file or folder.{Wording.DidYouMean(pattern, names)} "
                     + $"The suites are {Wording.And(catalog.Names)}; "
-                    + "`nbiot list '*'` shows every case.");
+                    + $"`nbiot list {ShellText.Word("*")}` shows every case.");
         }
 
         patterns.Add(pattern);

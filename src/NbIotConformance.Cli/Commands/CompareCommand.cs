@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NbIotConformance.Cli.Display;
+using NbIotConformance.Cli.Options;
 using NbIotConformance.Library;
 using NbIotConformance.Reports;
 using NbIotConformance.Reports.Comparing;
@@ -21,7 +22,8 @@ internal sealed class CompareCommand : ToolCommand
             new Argument<string[]>("RESULTS") { Description = "Two or more results files, or their folders", Arity = ArgumentArity.OneOrMore };
         var output = new Option<string?>("--out") { Description = $"The folder for the comparison [default: {DefaultFolder}]", HelpName = "DIR" };
         var command = new Command("compare", "Sets runs side by side, row by row, with their curves on one plot") { files, output };
-        command.SetAction(parsed => Compare(parsed.GetRequiredValue(files), parsed.GetValue(output) ?? DefaultFolder, terminal.Output));
+        command.SetAction(parsed =>
+            Compare(Wildcards.Expand(parsed.GetRequiredValue(files)), parsed.GetValue(output) ?? DefaultFolder, terminal.Output));
         return command;
     }
 

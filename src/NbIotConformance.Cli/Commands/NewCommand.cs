@@ -28,7 +28,7 @@ internal sealed class NewCommand : ToolCommand
             starter.Write(path);
             terminal.Output.WriteLine($"Wrote {string.Join(", ", starter.Files)} to {PlainText.Line(path)}. To test the receiver:");
             terminal.Output.WriteLine();
-            foreach (string line in starter.Commands.Prepend($"cd {ReplayCommand.ShellWord(path)}"))
+            foreach (string line in starter.Commands.Select(ForThisSystem).Prepend(ShellText.EnterFolder(path)))
             {
                 terminal.Output.WriteLine($"  {PlainText.Line(line)}");
             }
@@ -37,4 +37,9 @@ internal sealed class NewCommand : ToolCommand
         });
         return new Command("new", "Writes a working receiver to start from") { receiver };
     }
+
+    // MinGW has no cc, and Python's installer for Windows no python3.
+    private static string ForThisSystem(string command) => ShellText.Command(OperatingSystem.IsWindows()
+        ? (command.StartsWith("cc ", StringComparison.Ordinal) ? "g" + command : command).Replace("python3 ", "python ", StringComparison.Ordinal)
+        : command);
 }

@@ -23,8 +23,8 @@ internal sealed class ReportCommand : ToolCommand
         command.SetAction(parsed =>
         {
             using var publisher = output.Open(parsed, terminal, fromStoredResults: true);
-            var merged = ResultsMerge.Merge(
-                Product.Catalog, [.. parsed.GetRequiredValue(files).Select(path => (path, StoredResults.Read(Product.Catalog, path)))]);
+            string[] paths = Wildcards.Expand(parsed.GetRequiredValue(files));
+            var merged = ResultsMerge.Merge(Product.Catalog, [.. paths.Select(path => (path, StoredResults.Read(Product.Catalog, path)))]);
             var lab = output.Lab(parsed);
             if (output.Signs(parsed) && lab is null && merged.Lab is not null)
             {

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Runs.Judging;
 using NbIotConformance.Simulation.Signals;
 using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Bringup;
@@ -83,7 +82,7 @@ internal sealed class BringupOutput(BringupResult result, IReadOnlyList<Breakage
     };
 
     private string RunLine(BreakageFiles written) =>
-        FormattableString.Invariant($"nbiot run {ReplayCommand.ShellWord(written.CaseFile)} {receiverOptions} --seed {result.Seed}");
+        FormattableString.Invariant($"nbiot run {ShellText.Word(written.CaseFile)} {receiverOptions} --seed {result.Seed}");
 
     // The steps of one key that passed share a row.
     private TextTable Table()

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Runs.Judging;
 using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Export;
@@ -73,8 +72,8 @@ internal sealed class BlindOptions
     public string ScoreCommand(ParseResult parsed, string answers)
     {
         var (path, keyPath) = Paths(parsed);
-        string keyOption = parsed.GetValue(key) is null ? "" : $" --key {ReplayCommand.ShellWord(keyPath)}";
-        return $"nbiot score {ReplayCommand.ShellWord(path)} {answers}{keyOption}";
+        string keyOption = parsed.GetValue(key) is null ? "" : $" --key {ShellText.Word(keyPath)}";
+        return $"nbiot score {ShellText.Word(path)} {answers}{keyOption}";
     }
 
     public string? Format(ParseResult parsed) => parsed.GetValue(format);

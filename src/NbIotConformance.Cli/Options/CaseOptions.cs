@@ -2,6 +2,7 @@ using System.CommandLine;
 using NbIotConformance.Cases.Conditions;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Options;
 
@@ -10,8 +11,8 @@ internal sealed class CaseOptions
 {
     private readonly Argument<string[]> cases = new("CASES")
     {
-        Description =
-            $"Suite names, id patterns such as '36.104/npusch*', case files, annotated SigMF recordings or folders [default: {Catalog.DefaultSuite}]",
+        Description = $"Suite names, id patterns such as {ShellText.Word("36.104/npusch*")}, case files, annotated SigMF recordings or folders "
+            + $"[default: {Catalog.DefaultSuite}]",
         Arity = ArgumentArity.ZeroOrMore,
     };
 

@@ -3,6 +3,7 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.IO.Pipes;
 using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
 
 namespace NbIotConformance.Hosting.Programs;
 
@@ -10,7 +11,7 @@ namespace NbIotConformance.Hosting.Programs;
 /// <remarks>
 /// The children of a program that crashed have no parent to be found by, so on Linux it leads a process group of its own.
 /// A guard process kills that group when its input closes, which also happens if the harness is killed outright.
-/// Elsewhere the program is ended with the descendants that it still has.
+/// On Windows a job object does the same. Elsewhere the program is ended with the descendants that it still has.
 /// </remarks>
 internal sealed class ChildProcess : IDisposable
 {
@@ -26,6 +27,8 @@ internal sealed class ChildProcess : IDisposable
     private readonly Lock gate = new();
     private readonly Process process;
     private readonly Process? guard;
+    private readonly SafeWaitHandle? job;
+    private readonly SafeFileHandle? outputOnWindows;
     private bool killed;
 
     static ChildProcess() => AppDomain.CurrentDomain.ProcessExit += (_, _) => Running.Keys.ToList().ForEach(child => child.Kill());
@@ -36,6 +39,7 @@ internal sealed class ChildProcess : IDisposable
         try
         {
             process = Setsid is null ? Start(command.Program, command.Arguments) : Start(Setsid, [command.Program, .. command.Arguments]);
+            job = OperatingSystem.IsWindows() ? WindowsJob.Around(process) : null;
             guard = Setsid is null
                 ? null
                 : Start(Setsid, ["/bin/sh", "-c", GuardScript, "nbiot-guard", FormattableString.Invariant($"{process.Id}")]);
@@ -46,7 +50,10 @@ internal sealed class ChildProcess : IDisposable
             throw new InputException($"The program '{command.Name}' cannot be started: {new Win32Exception(error.NativeErrorCode).Message}.", error);
         }
 
-        (Input, Output, Errors) = (process.StandardInput.BaseStream, process.StandardOutput.BaseStream, process.StandardError.BaseStream);
+        Input = Unbuffered(process.StandardInput.BaseStream, FileAccess.Write);
+        Output = Unbuffered(process.StandardOutput.BaseStream, FileAccess.Read);
+        Errors = process.StandardError.BaseStream;
+        outputOnWindows = (Output as FileStream)?.SafeFileHandle;
         Running[this] = true;
 
         // A child that it leaves behind would hold the pipes open, and a crash would look like a hang.
@@ -60,14 +67,14 @@ internal sealed class ChildProcess : IDisposable
 
     public Stream Errors { get; }
 
-    /// <summary>Whether output is waiting to be read. Always false on Windows.</summary>
+    /// <summary>Whether output is waiting to be read.</summary>
     public bool HasOutput
     {
         get
         {
-            if (OperatingSystem.IsWindows() || Output is not PipeStream pipe)
+            if (Output is not PipeStream pipe)
             {
-                return false;
+                return outputOnWindows is not null && PeekNamedPipe(outputOnWindows, 0, 0, 0, out uint waitingBytes, 0) && waitingBytes > 0;
             }
 
             var request = new PollRequest { Descriptor = (int)pipe.SafePipeHandle.DangerousGetHandle(), Events = PollRequest.Readable };
@@ -101,6 +108,7 @@ internal sealed class ChildProcess : IDisposable
                 // Part of the tree ended meanwhile, or belongs to another user.
             }
 
+            job?.Dispose();
             guard?.StandardInput.BaseStream.Dispose();
             guard?.WaitForExit(KillTime);
             Running.TryRemove(this, out _);
@@ -117,12 +125,29 @@ internal sealed class ChildProcess : IDisposable
         guard?.Dispose();
     }
 
-    private static Process Start(string program, IEnumerable<string> arguments) => Process.Start(new ProcessStartInfo(program, arguments)
+    private static Process Start(string program, IEnumerable<string> arguments)
     {
-        RedirectStandardInput = true,
-        RedirectStandardOutput = true,
-        RedirectStandardError = true,
-    })!;
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        if (OperatingSystem.IsWindows())
+        {
+            // Ctrl-C is for the harness, which saves its work. A receiver that died of it would be reported as broken.
+            start.CreateNewProcessGroup = true;
+        }
+
+        return Process.Start(start)!;
+    }
+
+    // On Windows the pipes come with buffers, which would hide waiting output, and would fail to flush when the program is gone.
+    private static Stream Unbuffered(Stream pipe, FileAccess access) =>
+        pipe is FileStream buffered ? new FileStream(buffered.SafeFileHandle, access, bufferSize: 0) : pipe;
+
+    [DllImport("kernel32")]
+    private static extern bool PeekNamedPipe(SafeFileHandle pipe, nint buffer, uint bufferBytes, nint read, out uint waitingBytes, nint left);
 
     [DllImport("libc", EntryPoint = "poll")]
     private static extern int Poll(ref PollRequest request, nuint count, int timeoutMs);

@@ -17,10 +17,10 @@ internal sealed record ProgramCommand(string Name, string Program, IReadOnlyList
     /// <exception cref="InputException">The text is malformed, or names no program.</exception>
     public static ProgramCommand Parse(string text)
     {
-        List<string> words = File.Exists(text) ? [text] : Split(text);
+        List<string> words = Spellings(text).Any(File.Exists) ? [text] : Split(text);
         return words is [{ Length: > 0 } name, .. var arguments] && !text.Contains('\0', StringComparison.Ordinal)
             ? new ProgramCommand(name, Locate(name), arguments)
-            : throw new InputException("exec: needs a command after it, as in --receiver 'exec:./my-receiver'.");
+            : throw new InputException($"exec: needs a command after it, as in {ShellText.Command("--receiver 'exec:./my-receiver'")}.");
     }
 
     public static List<string> Split(string text)
@@ -91,7 +91,7 @@ internal sealed record ProgramCommand(string Name, string Program, IReadOnlyList
                 : $"There is no program {Quoting.Quote(name)} on PATH.");
         }
 
-        string path = name.StartsWith("~/", StringComparison.Ordinal)
+        string path = name is ['~', var separator, ..] && (separator == '/' || separator == Path.DirectorySeparatorChar)
             ? Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) + name[1..]
             : name;
         return Spellings(path).Where(IsExecutable).Select(Path.GetFullPath).FirstOrDefault() ?? throw new InputException(

@@ -29,16 +29,6 @@ public sealed class StarterReceiver
                 files[header] = plain.Read(header)!;
             }
         }
-
-        if (name == "csharp")
-        {
-            // With the interface beside it, the project builds without a package feed.
-            string assembly = typeof(IReceiver).Assembly.Location;
-            foreach (string path in new[] { assembly, Path.ChangeExtension(assembly, ".xml") }.Where(File.Exists))
-            {
-                files[$"lib/{Path.GetFileName(path)}"] = File.ReadAllBytes(path);
-            }
-        }
     }
 
     public static IReadOnlyList<string> Languages { get; } = ["c", "c-stream", "python", "csharp", "matlab"];

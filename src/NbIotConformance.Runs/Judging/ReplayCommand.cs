@@ -17,12 +17,6 @@ public sealed class ReplayCommand(RunSettings settings, ReceiverDescription test
     /// <summary>False for a playback, whose frame clock `replay` lacks, and for an export at a rate that the reference receiver lacks.</summary>
     public bool CanRepeat => settings.Playback is null && (settings.ExportVersion is null || SampleRates.All.Contains(receiver.SampleRateHz));
 
-    /// <summary>Quotes text so that a POSIX shell passes it on unchanged.</summary>
-    public static string ShellWord(string text) =>
-        text != "" && text.All(letter => char.IsAsciiLetterOrDigit(letter) || "_-+./:=,".Contains(letter, StringComparison.Ordinal))
-            ? text
-            : $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
-
     public static string SeedOption(long seed) => FormattableString.Invariant($" --seed {seed} ");
 
     public Replay For(TestCase testCase, string series, IReadOnlyList<long> trials, double? snrDb, double? interfererDbm = null, long? seed = null)
@@ -40,13 +34,13 @@ public sealed class ReplayCommand(RunSettings settings, ReceiverDescription test
             .. overrides.Select(text => ("--set", (string?)text)),
             ("--set", interfererDbm is { } dbm ? FormattableString.Invariant($"blocker.levelDbm={dbm}") : null),
             .. AnnotatedRecording.OptionsOf(testCase),
-            ("--receiver", testCase.Plan.Signal is null ? null : receiver.Spec),
+            ("--receiver", testCase.Plan.Signal is null ? null : ShellText.ReceiverSpec(receiver.Spec)),
             ("--sample-rate", needsRate ? Numbers.Show(receiver.SampleRateHz) : null),
             ("--out", "trial.sigmf-meta"),
         ];
         string cases = testCase.UserFile is { } file ? (file.StartsWith('-') ? "./" + file : file) : testCase.Id;
-        var words = options.Where(pair => pair.Value is not null).Select(pair => $"{pair.Option} {ShellWord(pair.Value!)}");
-        return new Replay(series, trials, $"nbiot replay {ShellWord(cases)} {string.Join(' ', words)}");
+        var words = options.Where(pair => pair.Value is not null).Select(pair => $"{pair.Option} {ShellText.Word(pair.Value!)}");
+        return new Replay(series, trials, $"nbiot replay {ShellText.Word(cases)} {string.Join(' ', words)}");
     }
 
     private static string ReferenceBehind(ReceiverFrontEnd? frontEnd) =>

@@ -1,7 +1,6 @@
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Ports;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Runs.Judging;
 using NbIotConformance.Runs.Running;
 
 namespace NbIotConformance.Tests.Runs;
@@ -75,11 +74,6 @@ internal sealed class ReceiverFaultTests
         results.ExitCode.Should().Be(4);
         results.Cases.Single().Reason.Should().Contain("100000 Hz").And.Contain("180000");
     }
-
-    [TestCase("exec:./rx", "exec:./rx")]
-    [TestCase("exec:\"my rx\" $(id)", "'exec:\"my rx\" $(id)'")]
-    [TestCase("it's; rm", "'it'\\''s; rm'")]
-    public void Users_text_stays_text_in_a_replay_command(string text, string quoted) => ReplayCommand.ShellWord(text).Should().Be(quoted);
 
     private static void ShouldBreakOnFirstCase(RunResults results, string reason)
     {
