@@ -13,6 +13,7 @@ var measures = new Dictionary<string, Action<Measuring>>
     ["scale"] = TrialMeasures.Scale,
     ["start"] = SuiteMeasures.ColdStart,
     ["suite"] = SuiteMeasures.Conformance,
+    ["file"] = SingleFileMeasure.Run,
     ["satellite"] = SuiteMeasures.SatelliteAndSelectivity,
     ["turbo"] = TurboMeasure.Run,
     ["pipe"] = PipeMeasure.Run,
@@ -32,9 +33,14 @@ var baseline = new Option<string>("--baseline")
     Description = "A shell command that runs whole trials on one core and prints 'N trials/s'",
     DefaultValueFactory = _ => "/usr/bin/python3 ../shared/bench/numpy_trial.py",
 };
+var singleFile = new Option<string?>("--file") { Description = "For the measure 'file': the single file that release/publish.sh wrote" };
+var firstRelease = new Option<string?>("--first-release") { Description = "For the measure 'file': nbiot.dll of release 0.1.0" };
 var filter = new Argument<string>("FILTER") { Description = "Which stages, as a pattern", DefaultValueFactory = _ => "*" };
 var stages = new Command("stages", "Times each stage of a trial with BenchmarkDotNet") { filter };
-var root = new RootCommand("Measures whole trials and whole runs beside their baselines. Use an idle machine.") { names, baseline, stages };
+var root = new RootCommand("Measures whole trials and whole runs beside their baselines. Use an idle machine.")
+{
+    names, baseline, singleFile, firstRelease, stages,
+};
 
 stages.SetAction(parsed =>
 {
@@ -45,7 +51,11 @@ stages.SetAction(parsed =>
 });
 root.SetAction(parsed =>
 {
-    using var bench = new Measuring(parsed.GetRequiredValue(baseline));
+    using var bench = new Measuring(parsed.GetRequiredValue(baseline))
+    {
+        SingleFile = parsed.GetValue(singleFile),
+        FirstRelease = parsed.GetValue(firstRelease),
+    };
     int exitCode = 0;
     foreach (string name in parsed.GetRequiredValue(names))
     {

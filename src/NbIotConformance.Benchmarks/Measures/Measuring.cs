@@ -23,6 +23,11 @@ internal sealed partial class Measuring(string baselineCommand) : IDisposable
 
     public static string NbiotAssembly => Path.Combine(AppContext.BaseDirectory, "nbiot.dll");
 
+    public string? SingleFile { get; init; }
+
+    /// <summary>The path of nbiot.dll of release 0.1.0.</summary>
+    public string? FirstRelease { get; init; }
+
     public static void Print(string measure, string found, string target = "") =>
         Console.WriteLine($"{measure,-58} {found}{(target == "" ? "" : $"  [target: {target}]")}");
 
