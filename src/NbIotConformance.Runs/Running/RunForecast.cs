@@ -1,4 +1,5 @@
 using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Runs.Forecasting;
@@ -18,9 +19,6 @@ public sealed class RunForecast
 {
     // Work that has outlasted its forecast is taken to have this part of itself still to go.
     private const double OverrunShare = 0.25;
-
-    // A margin search takes about this many times the signal trials of a verdict, and the gate about this part of that.
-    private const double SearchPerVerdict = 50, GateShare = 0.3;
 
     private readonly List<SeriesPart> series = [];
     private readonly Dictionary<string, MarginPart> margins = [];
@@ -73,9 +71,9 @@ public sealed class RunForecast
 
     private static double MarginRequests(RunOptions options, TestCase testCase)
     {
-        var plan = testCase.Plan;
-        double search = SearchPerVerdict * plan.MarginCheck!.UsualTrials * Workload.OfTrial(plan, plan.Series[0]).Requests;
-        return options.Margin ? search : options.Baseline?.GateFor(testCase) is null ? 0 : GateShare * search;
+        var series = testCase.Plan.Series[0];
+        long ofSearch = options.Margin ? MarginCost.SearchRequests(series, options.Baseline?.ToleranceDb ?? options.ToleranceDb) : 0;
+        return ofSearch + MarginCost.GateRequests(series, options.Baseline?.GateFor(testCase));
     }
 
     private void AddGroup(RunOptions options, List<CaseRun> group)
