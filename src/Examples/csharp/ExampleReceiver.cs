@@ -6,7 +6,7 @@ namespace Example;
 /// <summary>An NPRACH detector for FDD formats 0 and 1 (TS 36.211 10.1.6).</summary>
 /// <remarks>
 /// A preamble is a tone that hops from one symbol group to the next. A frequency offset turns its phase from group to group,
-/// and a delay turns it from subcarrier to subcarrier. For each preamble, the detector finds the one and then the other.
+/// and a delay turns it from subcarrier to subcarrier. For each preamble, the detector finds both.
 /// </remarks>
 public sealed class ExampleReceiver : IReceiver
 {
@@ -15,6 +15,7 @@ public sealed class ExampleReceiver : IReceiver
     private const int Symbols = 5; // symbols in one group, after its prefix
     private const int Band = 12; // subcarriers within which a preamble hops
     private const int Delays = 256; // delays tried across one symbol
+    private const int LongPreamble = 4 * 8; // groups
     private const int Circle = 512; // steps of the phasor table; every angle used is a whole number of them
     private const double FalseAlarm = 1e-4; // a tenth of the limit of TS 36.104 8.5.3
     private const double SymbolUs = 1e6 / 3750;
@@ -23,7 +24,7 @@ public sealed class ExampleReceiver : IReceiver
     private static readonly Complex[] Phasors = [.. Enumerable.Range(0, Circle).Select(i => Complex.FromPolarCoordinates(1, -Math.Tau * i / Circle))];
 
     /// <inheritdoc/>
-    public ReceiverInfo Info { get; } = new("example-csharp", "1.0", [UplinkChannel.Nprach], RateHz);
+    public ReceiverInfo Info { get; } = new("example-csharp", "1.1", [UplinkChannel.Nprach], RateHz);
 
     /// <inheritdoc/>
     public void Receive(ReceiverRequest request, ReceiverReply reply)
@@ -36,16 +37,22 @@ public sealed class ExampleReceiver : IReceiver
             return;
         }
 
+        if (config.SegmentRepetitions < config.Repetitions)
+        {
+            reply.Decline("one satellite segment only, since each starts at a new phase");
+            return;
+        }
+
         int[][] hops = Hops(config);
         int groups = 4 * config.Repetitions;
         for (int bandStart = 0; bandStart < config.Subcarriers; bandStart += Band)
         {
             var tones = MeasureTones(request, config, bandStart);
-            double noise = tones.Average(group => group.Average(Power));
+            double limit = Threshold(request.Antennas, groups, config.Subcarriers) * groups * tones.Average(group => group.Average(Power));
             for (int first = 0; first < Band; first++)
             {
-                var (peak, toaUs) = BestDelay(SumAtBestFrequency(tones, hops[first]));
-                if (peak > Threshold(request.Antennas, groups, config.Subcarriers) * groups * noise)
+                var (peak, toaUs) = groups >= LongPreamble ? FrequencyThenDelay(tones, hops[first]) : FrequencyWithDelay(tones, hops[first], limit);
+                if (peak > limit)
                 {
                     reply.AddDetection(bandStart + first, Math.Round(toaUs, 3));
                 }
@@ -118,25 +125,41 @@ public sealed class ExampleReceiver : IReceiver
         return tones;
     }
 
-    // Sums a preamble's groups by antenna and subcarrier, at the frequency offset that gives the sums most energy.
-    private static Complex[] SumAtBestFrequency(Complex[][] tones, int[] hop)
+    // Sums a preamble's groups by antenna and subcarrier, taking out a frequency offset of so many steps a group.
+    private static Complex[] SumGroups(Complex[][] tones, int[] hop, int steps)
     {
-        Complex[] best = new Complex[tones[0].Length], sums = new Complex[best.Length];
-        double most = -1;
-        for (int steps = 0; steps < Circle; steps += Circle / 2 / hop.Length)
+        var sums = new Complex[tones[0].Length];
+        for (int g = 0; g < hop.Length; g++)
         {
-            Array.Clear(sums);
-            for (int g = 0; g < hop.Length; g++)
+            for (int i = hop[g]; i < sums.Length; i += Band)
             {
-                for (int i = hop[g]; i < sums.Length; i += Band)
-                {
-                    sums[i] += tones[g][i] * Phasor(steps * g);
-                }
+                sums[i] += tones[g][i] * Phasor(steps * g);
             }
+        }
 
-            if (sums.Sum(Power) is var energy && energy > most)
+        return sums;
+    }
+
+    private static IEnumerable<Complex[]> SumsAtEachFrequency(Complex[][] tones, int[] hop)
+    {
+        int frequencies = 2 * Math.Max(hop.Length, LongPreamble);
+        return Enumerable.Range(0, frequencies).Select(frequency => SumGroups(tones, hop, frequency * Circle / frequencies));
+    }
+
+    // A long preamble visits each subcarrier several times, so the energy of the sums alone shows its frequency offset.
+    private static (double Peak, double ToaUs) FrequencyThenDelay(Complex[][] tones, int[] hop) =>
+        BestDelay(SumsAtEachFrequency(tones, hop).MaxBy(sums => sums.Sum(Power))!, stride: 1);
+
+    // A short one does not, so every frequency is tried with every delay. Returns the highest peak over a limit, or that limit.
+    private static (double Peak, double ToaUs) FrequencyWithDelay(Complex[][] tones, int[] hop, double limit)
+    {
+        (double Peak, double ToaUs) best = (limit, 0);
+        foreach (var sums in SumsAtEachFrequency(tones, hop))
+        {
+            // Every eighth delay comes within 0.7 of the peak, which saves most of the fine searches.
+            if (BestDelay(sums, stride: 8).Peak >= 0.7 * best.Peak && BestDelay(sums, stride: 1) is var found && found.Peak > best.Peak)
             {
-                (most, best, sums) = (energy, sums, best);
+                best = found;
             }
         }
 
@@ -144,10 +167,10 @@ public sealed class ExampleReceiver : IReceiver
     }
 
     // Finds the delay at which the subcarriers add in phase, and the power of that sum.
-    private static (double Peak, double ToaUs) BestDelay(Complex[] sums)
+    private static (double Peak, double ToaUs) BestDelay(Complex[] sums, int stride)
     {
         (double Peak, int Delay) best = (-1, 0);
-        for (int delay = 0; delay < Delays; delay++)
+        for (int delay = 0; delay < Delays; delay += stride)
         {
             double peak = 0;
             for (int start = 0; start < sums.Length; start += Band)

@@ -38,9 +38,11 @@ end
 
 function answer = receive(signal, samples, rateHz)
 % Put your receiver here. Transmission 1 of a trial starts a HARQ process; later ones may be combined with it.
-    if strcmp(signal.channel, 'nprach') && strcmp(signal.duplex, 'fdd') && any(strcmp(signal.format, {'0', '1'})) && signal.repetitions <= 64
-        answer = struct('detections', {detect_nprach(signal, samples, rateHz)});
-    else
+    if ~(strcmp(signal.channel, 'nprach') && strcmp(signal.duplex, 'fdd') && any(strcmp(signal.format, {'0', '1'})) && signal.repetitions <= 64)
         answer = struct('unsupported', 'FDD formats 0 and 1 only, with up to 64 repetitions');
+    elseif isfield(signal, 'segmentRepetitions') && signal.segmentRepetitions < signal.repetitions
+        answer = struct('unsupported', 'one satellite segment only, since each starts at a new phase');
+    else
+        answer = struct('detections', {detect_nprach(signal, samples, rateHz)});
     end
 end

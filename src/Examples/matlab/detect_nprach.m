@@ -1,9 +1,10 @@
 function detections = detect_nprach(signal, samples, rateHz)
 %DETECT_NPRACH Detects NPRACH FDD formats 0 and 1 (TS 36.211 10.1.6) in samples with one column for each antenna.
 %   A preamble is a tone that hops from one symbol group to the next. A frequency offset turns its phase from group to
-%   group, and a delay turns it from subcarrier to subcarrier. For each preamble this finds the one and then the other.
+%   group, and a delay turns it from subcarrier to subcarrier. For each preamble this finds both.
     band = 12;            % subcarriers within which a preamble hops
     delays = 256;         % delays tried across one symbol
+    longPreamble = 32;    % groups
     symbolUs = 1e6 / 3750;
     earliestUs = -3.646;  % delays one symbol apart look alike; this is where the range starts
 
@@ -15,12 +16,18 @@ function detections = detect_nprach(signal, samples, rateHz)
         tones = carrier(:, signal.subcarrierOffset + bandStart + (1:band), :);
         limit = threshold(size(samples, 2), signal.subcarriers * 2 * groups * 2 * band) * groups * mean(abs(tones(:)) .^ 2);
         for first = 0:band - 1
-            % Sum the preamble's groups by subcarrier, at the frequency offset that gives the sums most energy.
-            sums = fft(tones .* (hop(:, first + 1) == 0:band - 1), 2 * groups, 1);
-            [~, frequency] = max(sum(sum(abs(sums) .^ 2, 2), 3));
+            % Sum the preamble's groups by subcarrier, at each frequency offset.
+            sums = fft(tones .* (hop(:, first + 1) == 0:band - 1), 2 * max(groups, longPreamble), 1);
+
+            % A long preamble visits each subcarrier several times, so the energy of the sums alone shows its frequency offset.
+            % A short one does not, so every frequency is tried with every delay.
+            if groups >= longPreamble
+                [~, frequency] = max(sum(sum(abs(sums) .^ 2, 2), 3));
+                sums = sums(frequency, :, :);
+            end
 
             % Find the delay at which the subcarriers add in phase.
-            [peak, delay] = max(sum(abs(delays * ifft(sums(frequency, :, :), delays, 2)) .^ 2, 3));
+            [peak, delay] = max(max(sum(abs(delays * ifft(sums, delays, 2)) .^ 2, 3), [], 1));
             if peak > limit
                 toaUs = mod((delay - 1) * symbolUs / delays - earliestUs, symbolUs) + earliestUs;
                 detections{end + 1} = struct('preamble', bandStart + first, 'toaUs', toaUs); %#ok<AGROW>

@@ -1,7 +1,7 @@
 """An NPRACH detector for FDD formats 0 and 1 (TS 36.211 10.1.6), behind the nbiot receiver protocol.
 
 A preamble is a tone that hops from one symbol group to the next. A frequency offset turns its phase from group to
-group, and a delay turns it from subcarrier to subcarrier. For each preamble, detect() finds the one and then the other.
+group, and a delay turns it from subcarrier to subcarrier. For each preamble, detect() finds both.
 """
 
 import json
@@ -19,6 +19,7 @@ SYMBOLS = 5  # symbols in one group, after its prefix
 PREFIX = {"0": SYMBOL // 4, "1": SYMBOL}  # samples, by format
 BAND = 12  # subcarriers within which a preamble hops
 DELAYS = 256  # delays tried across one symbol
+LONG_PREAMBLE = 4 * 8  # groups
 FALSE_ALARM = 1e-4  # a tenth of the limit of TS 36.104 8.5.3
 SYMBOL_US = 1e6 / 3750
 EARLIEST_US = -3.646  # delays one symbol apart look alike; this is where the range starts
@@ -80,13 +81,17 @@ def detect(signal: Json, samples: Array) -> list[Json]:
         tones = carrier[:, :, lowest:lowest + BAND]
         limit = threshold(antennas, groups, signal["subcarriers"]) * groups * power(tones).mean()
         for first in range(BAND):
-            # Sum the preamble's groups by subcarrier, at the frequency offset that gives the sums most energy.
+            # Sum the preamble's groups by subcarrier, at each frequency offset.
             on_subcarrier = hop[first] == np.arange(BAND)[:, np.newaxis]  # [subcarrier, group]
-            sums = np.fft.fft(tones.transpose(0, 2, 1) * on_subcarrier, 2 * groups)  # [antenna, subcarrier, frequency]
-            best = sums[:, :, power(sums).sum(axis=(0, 1)).argmax()]
+            sums = np.fft.fft(tones.transpose(0, 2, 1) * on_subcarrier, 2 * max(groups, LONG_PREAMBLE))  # [antenna, subcarrier, frequency]
+
+            # A long preamble visits each subcarrier several times, so the energy of the sums alone shows its frequency offset.
+            # A short one does not, so every frequency is tried with every delay.
+            if groups >= LONG_PREAMBLE:
+                sums = sums[:, :, [power(sums).sum(axis=(0, 1)).argmax()]]
 
             # Find the delay at which the subcarriers add in phase.
-            peaks = power(DELAYS * np.fft.ifft(best, DELAYS)).sum(axis=0)
+            peaks = power(DELAYS * np.fft.ifft(sums, DELAYS, axis=1)).sum(axis=0).max(axis=1)
             if peaks.max() > limit:
                 toa_us = (peaks.argmax() * SYMBOL_US / DELAYS - EARLIEST_US) % SYMBOL_US + EARLIEST_US
                 detections.append({"preamble": band_start + first, "toaUs": round(float(toa_us), 3)})
@@ -96,11 +101,13 @@ def detect(signal: Json, samples: Array) -> list[Json]:
 def answer(signal: Json, samples: Array) -> Json:
     if signal["duplex"] != "fdd" or signal["format"] not in PREFIX or signal["repetitions"] > 64:  # more repetitions have a gap
         return {"unsupported": "FDD formats 0 and 1 only, with up to 64 repetitions"}
+    if signal.get("segmentRepetitions", math.inf) < signal["repetitions"]:
+        return {"unsupported": "one satellite segment only, since each starts at a new phase"}
     return {"detections": detect(signal, samples)}
 
 
 def main() -> None:
-    greeting = {"protocol": 1, "name": "example-python", "version": "1.0", "channels": ["nprach"], "sampleRateHz": RATE_HZ}
+    greeting = {"protocol": 1, "name": "example-python", "version": "1.1", "channels": ["nprach"], "sampleRateHz": RATE_HZ}
     print(json.dumps(greeting), flush=True)
     while line := sys.stdin.buffer.readline():
         request = json.loads(line)
