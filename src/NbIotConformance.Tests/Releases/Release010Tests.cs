@@ -3,8 +3,6 @@ using System.Text.Json;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Library;
-using NbIotConformance.Phy.Randomness;
-using NbIotConformance.Receivers;
 using NbIotConformance.Reports.Figures;
 using NbIotConformance.Runs.Folders;
 using NbIotConformance.Runs.Stored;
