@@ -8,8 +8,8 @@ public static class Readings
 {
     public static Reading Statistics { get; } = new(
         "Statistics",
-        "TS 36.141 sets no trial counts or confidence for these tests. The bounds hold with 95 % confidence on the side of a pass "
-            + "and 99.9 % on the side of a fail, however often the counts were looked at.");
+        "TS 36.141 sets no trial counts or confidence for these tests. A pass needs 95 % confidence and a fail 99.9 %. "
+            + "The test is sequential, and its confidence bounds stay valid however often they are evaluated.");
 
     public static Reading Snr { get; } = new(
         "SNR",
@@ -26,7 +26,7 @@ public static class Readings
     public static Reading NprachScoring { get; } = new(
         "NPRACH scoring",
         "A false alarm is any detection on any preamble of the resource in a noise-only trial. "
-        + "A report of a preamble that nobody sent makes the trial a miss, even beside the right one.");
+        + "Reporting a preamble that was not sent makes the trial a miss, even if the right one is also reported.");
 
     public static Reading ClockError { get; } = new(
         "Timing with a clock error",
@@ -38,27 +38,28 @@ public static class Readings
 
     public static Reading Throughput { get; } = new(
         "Throughput",
-        "Blocks delivered over transmissions sent, a transmission including its repetitions. "
-        + "A block is delivered if it is right and its CRC is reported good; "
-        + "a good CRC over a wrong payload loses it.");
+        "Blocks delivered divided by transmissions sent, where one transmission includes its repetitions. "
+        + "A block is delivered if its payload is right and its CRC is reported good. "
+        + "If a wrong payload is reported with a good CRC, the block is lost.");
 
     public static Reading Harq { get; } = new(
         "HARQ",
-        "A block is sent with redundancy versions 0, 2, 0, 2. Each transmission starts 20 ms after the previous one ends, and fading runs on.");
+        "A block is sent with redundancy versions 0, 2, 0, 2. Each transmission starts 20 ms after the previous one ends, "
+        + "and the fading is continuous across them.");
 
     public static Reading RunningChannel { get; } = new(
         "Running channel",
-        "Blocks follow one another on a channel that runs on. A trial counts a fixed number of transmissions on one fading draw, "
-            + "after a short lead-in that is not counted.");
+        "Blocks follow one another on a continuous fading channel. A trial counts a fixed number of transmissions on one realisation of it, "
+            + "after a few that are not counted.");
 
     public static Reading FreshFades { get; } = new(
         "Fading per block",
-        "Each block starts on a fresh fading draw, as in release 0.1.0. In slow fading this is up to 2 dB stricter than the standard.");
+        "Each block starts on an independent realisation of the fading, as in release 0.1.0. In slow fading this is up to 2 dB stricter than the standard.");
 
     public static Reading TwoBlocks { get; } = new(
         "Two transport blocks",
-        "They are interleaved, and resent together until both are settled. A block already delivered is not counted as sent again. "
-        + "Each counts its own pilots.");
+        "They are interleaved, and retransmitted together until each is delivered or lost. A block already delivered is not counted as sent again. "
+        + "The pilot sequence is counted separately for each block.");
 
     public static Reading DynamicRange { get; } = new(
         "Dynamic range",

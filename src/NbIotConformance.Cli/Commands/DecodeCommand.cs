@@ -18,7 +18,7 @@ internal sealed class DecodeCommand : ToolCommand
     public override Command Build(Terminal terminal)
     {
         var signalFile = new Option<string>("--signal") { Description = "A YAML or JSON file of signal keys", HelpName = "SIGNAL", Required = true };
-        var command = new Command("decode", "Puts one burst of a capture to a receiver and prints the reply as JSON") { signalFile };
+        var command = new Command("decode", "Sends one burst of a capture to a receiver and prints the reply as JSON") { signalFile };
         var captures = new CaptureFileOptions(command, "The burst's nominal start, in the capture's own samples [default: search for it]");
         var receiver = new ReceiverOptions(command);
         command.SetAction(parsed =>

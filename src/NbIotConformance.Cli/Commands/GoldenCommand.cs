@@ -109,7 +109,7 @@ internal sealed class GoldenCommand : ToolCommand
             Description = $"The folder to rewrite [default: {GoldenSet.DefaultFolder}]",
             HelpName = "DIR",
         };
-        var command = new Command("update", "Rewrites the golden vectors from the transmitter, after a change that is meant") { folder };
+        var command = new Command("update", "Rewrites the golden vectors from the transmitter, after an intended change") { folder };
         command.SetAction(parsed =>
         {
             string path = parsed.GetValue(folder) ?? GoldenSet.DefaultFolder;

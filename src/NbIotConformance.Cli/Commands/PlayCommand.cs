@@ -17,7 +17,7 @@ internal sealed class PlayCommand : ToolCommand
     private const string Waveform = "wv";
 
     private readonly Command command =
-        new("play", "Lays blind trials on the frame clock for a base station, as files or live; `score` judges its log");
+        new("play", "Plays a blind test to a base station on the bench, as files or live; `score` judges its log");
     private readonly Option<string?> zmq = new("--zmq")
     {
         Description = "Serves the samples live, from this port or tcp://HOST:PORT, with the next port for each further antenna",
@@ -26,7 +26,7 @@ internal sealed class PlayCommand : ToolCommand
 
     private readonly Option<string?> again = new("--again")
     {
-        Description = "Plays the very samples of an earlier playback, given by its key, in place of CASES",
+        Description = "Repeats an earlier playback exactly, from its key file, in place of CASES",
         HelpName = "KEY",
     };
 

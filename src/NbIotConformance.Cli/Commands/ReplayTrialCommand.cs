@@ -21,9 +21,9 @@ internal sealed class ReplayTrialCommand : ToolCommand
         var check = new Option<string?>("--check") { Description = "The check whose trial it is [default: the case's first]", HelpName = "NAME" };
         var trial = NumberOptions.Whole("--trial", "N", "The trial's number, as a report gives it", 0, long.MaxValue / 2);
         trial.Required = true;
-        var file = new Option<string?>("--out") { Description = "Saves the samples as SigMF, annotated with the truth", HelpName = "FILE" };
+        var file = new Option<string?>("--out") { Description = "Saves the samples as SigMF, annotated with what was sent", HelpName = "FILE" };
         var (seed, snr, sampleRate) = (TrialOptions.Seed(), TrialOptions.Snr(), ReceiverOptions.SampleRate());
-        var command = new Command("replay", "Runs one trial again and prints the truth beside the replies; exits 1 if it fails")
+        var command = new Command("replay", "Runs one trial again and prints what was sent beside the replies; exits 1 if it fails")
         {
             id, check, trial, file, seed, snr, sampleRate,
         };

@@ -12,7 +12,7 @@ internal sealed class BlindOptions
 {
     private readonly Option<string> folder = new("--out")
     {
-        Description = "A new folder, which is all that the vendor gets",
+        Description = "A new folder for the signals and their description. It holds nothing secret",
         HelpName = "DIR",
         Required = true,
     };
@@ -24,7 +24,7 @@ internal sealed class BlindOptions
     };
 
     private readonly Option<string?> format = new("--format") { HelpName = "F" };
-    private readonly Option<bool> dryRun = new("--dry-run") { Description = "States the size and writes nothing" };
+    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Prints the size and writes nothing" };
     private readonly Option<long?> jobs = NumberOptions.Whole("--jobs", "N", "Trials made at once [default: all cores]", 1, 1024);
     private readonly Option<long?> trials = NumberOptions.Whole(
         "--trials", "N", "Exactly N trials for each check [default: enough for a verdict]", 1, BlindTrials.MostTrials);

@@ -22,7 +22,7 @@ internal sealed class CaseOptions
 
     private readonly Option<string[]> set = new("--set")
     {
-        Description = "Lays one key over every case, such as antennas=1 or signal.cellId=17; may be repeated",
+        Description = "Overrides one key in every case, such as antennas=1 or signal.cellId=17; may be repeated",
         HelpName = "KEY=VALUE",
     };
 
