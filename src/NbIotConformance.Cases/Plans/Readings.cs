@@ -54,7 +54,8 @@ public static class Readings
 
     public static Reading FreshFades { get; } = new(
         "Fading per block",
-        "Each block starts on an independent realisation of the fading, as in release 0.1.0. In slow fading this is up to 2 dB stricter than the standard.");
+        "Each block starts on an independent realisation of the fading, as in release 0.1.0. "
+            + "In slow fading this is up to 2 dB stricter than the standard.");
 
     public static Reading TwoBlocks { get; } = new(
         "Two transport blocks",

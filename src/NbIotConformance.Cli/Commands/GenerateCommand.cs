@@ -33,7 +33,7 @@ internal sealed class GenerateCommand : ToolCommand
     };
 
     private readonly Option<long?> seed =
-        NumberOptions.Whole("--seed", "N", "The seed for the preamble, payload or ACK, if SIGNAL gives none [default: 1]", long.MinValue, long.MaxValue);
+        NumberOptions.Whole("--seed", "N", "Draws the preamble, payload or ACK if SIGNAL gives none [default: 1]", long.MinValue, long.MaxValue);
 
     public override IReadOnlyList<string> Examples { get; } =
         ["nbiot generate preamble.yaml --out preamble.sigmf-meta", "nbiot generate grant.yaml --out grant.sc16 --sample-rate 2000000"];

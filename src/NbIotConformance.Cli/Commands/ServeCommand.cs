@@ -21,7 +21,7 @@ internal sealed class ServeCommand : ToolCommand
             HelpName = "R",
         };
         var sampleRate = ReceiverOptions.SampleRate();
-        var command = new Command("serve", "Runs a built-in or .NET receiver behind the exec: protocol, in a process of its own") { spec, sampleRate };
+        var command = new Command("serve", "Runs a receiver behind the exec: protocol, in a process of its own") { spec, sampleRate };
         command.SetAction(parsed =>
         {
             // What a plug-in prints must not get among the replies.
