@@ -227,7 +227,7 @@ internal sealed class BringupTests
     public void Every_step_is_a_valid_case([Values] UplinkChannel channel)
     {
         var ladder = Ladders.Of(channel);
-        IEnumerable<Step> steps = [.. ladder.OtherStarts, .. ladder.Strong, .. ladder.Combining(-3), .. ladder.Noisy];
+        IEnumerable<Step> steps = [.. ladder.OtherStarts, .. ladder.Strong, .. ladder.Combining(-3), .. ladder.Last];
         steps.SelectMany(step => new[] { step.Given, $"{step.Given}; {step.Change}" }).Concat([ladder.OtherContent, ladder.OtherPlace])
             .Where(keys => ladder.Easiest.With(keys).ToCase(Product.Catalog, "step") is null).Should().BeEmpty();
     }

@@ -1,6 +1,5 @@
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Ports;
-using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 
 namespace NbIotConformance.Vectors.Bringup;
@@ -16,16 +15,19 @@ public static class BringupRun
         var (steps, breakages) = (new List<StepResult>(), new List<Breakage>());
         foreach (var channel in Enum.GetValues<UplinkChannel>())
         {
-            if (!info.Channels.Contains(channel))
+            var findings = new Findings(channel);
+            if (info.Channels.Contains(channel))
             {
-                steps.Add(new StepResult(channel, null, ChannelBringup.EasiestTitle, Verdict.Skipped, "The receiver does not offer this channel."));
-                continue;
+                var experiments = new Experiments(catalog, channel, new Prober(pool, receiver.Timeout, cancellation));
+                new ChannelBringup(Ladders.Of(channel), info, experiments, findings).Run();
+            }
+            else
+            {
+                findings.Skip(null, Findings.EasiestTitle, "The receiver does not offer this channel.");
             }
 
-            var bringup = new ChannelBringup(catalog, Ladders.Of(channel), info, new Prober(pool, receiver.Timeout, cancellation));
-            bringup.Run();
-            steps.AddRange(bringup.Steps);
-            breakages.AddRange(bringup.Breakages);
+            steps.AddRange(findings.Steps);
+            breakages.AddRange(findings.Breakages);
         }
 
         return new BringupResult(info, seed, steps, breakages);

@@ -36,6 +36,6 @@ internal sealed record Ladder
     /// <summary>The steps that need the energy of a whole burst, given an SNR at which the easiest burst mostly fails.</summary>
     public required Func<double, IReadOnlyList<Step>> Combining { get; init; }
 
-    /// <summary>The steps at other SNRs. They come last, since a fault in combining would fail them too.</summary>
-    public required IReadOnlyList<Step> Noisy { get; init; }
+    /// <summary>The steps at other SNRs, which a fault in combining would fail too, and those whose failure would hide such a fault.</summary>
+    public required IReadOnlyList<Step> Last { get; init; }
 }

@@ -103,7 +103,7 @@ internal static class Ladders
         Combining = snrDb => [MoreRepetitions(64, snrDb, Invariant($"limits.detection={1 - CombiningErrorRate}"))],
 
         // TS 36.104 Table 8.5.3.2.1-1 has -2.1 dB in AWGN on two antennas. One antenna needs 3 dB more.
-        Noisy = [.. Each("snrDb", "1"), .. Each("propagation.frequencyOffsetHz", "200 -200", "snrDb=4"), MoreSignal],
+        Last = [.. Each("snrDb", "1"), .. Each("propagation.frequencyOffsetHz", "200 -200", "snrDb=4"), MoreSignal],
     };
 
     // The block of reference channel A15-1 suits every number of tones, and its high code rate gives retransmissions the most to add.
@@ -161,7 +161,7 @@ internal static class Ladders
         ],
 
         // TS 36.104 Table 8.5.1.1.1-2 has -2.1 dB for this block on two antennas. One antenna needs 3 dB more, and an error rate of 1 % about 2.
-        Noisy = [.. Each("snrDb", "3", $"{Bpsk}; {TwoUnits}"), MoreSignal],
+        Last = [.. Each("snrDb", "3", $"{Bpsk}; {TwoUnits}"), MoreSignal],
     };
 
     private static Ladder Npusch2() => new()
@@ -185,7 +185,7 @@ internal static class Ladders
         Combining = snrDb => [MoreRepetitions(16, snrDb, Invariant($"limits.missedAck={CombiningErrorRate}"))],
 
         // TS 36.104 Table 8.5.2.2.1-2 has 6.3 dB on two antennas in fading, which costs more than the 3 dB that one antenna lacks.
-        Noisy = [.. Each("snrDb", "6.3"), MoreSignal],
+        Last = [.. Each("snrDb", "6.3"), MoreSignal],
     };
 
     private static Step MoreRepetitions(int repetitions, double snrDb, string limit) =>

@@ -30,8 +30,10 @@ internal sealed class Setup
     public Setup With(string keys) => new(values.SetItems(Parse(keys)));
 
     /// <summary>The names of the keys that have another value in <paramref name="other"/>.</summary>
-    public IEnumerable<string> KeysChangedFrom(Setup other) => values.Keys.Union(other.values.Keys)
-        .Where(key => values.GetValueOrDefault(key, Absent) != other.values.GetValueOrDefault(key, Absent)).Select(NameOf);
+    public IEnumerable<string> KeysChangedFrom(Setup other) => PathsChangedFrom(other).Select(NameOf);
+
+    /// <summary>Those keys with their values here, for people.</summary>
+    public string DescribeChangesFrom(Setup other) => Describe(string.Join("; ", PathsChangedFrom(other).Select(key => $"{key}={ValueOf(key)}")));
 
     /// <summary>Null if the standard does not allow these keys together, such as BPSK on three tones.</summary>
     public TestCase? ToCase(Catalog catalog, string id)
@@ -52,4 +54,9 @@ internal sealed class Setup
     private static IEnumerable<KeyValuePair<string, string>> Parse(string keys) =>
         keys.Split("; ", StringSplitOptions.RemoveEmptyEntries).Select(entry => entry.Split('='))
             .Select(pair => KeyValuePair.Create(pair[0], pair[1]));
+
+    private string ValueOf(string key) => values.GetValueOrDefault(key, Absent);
+
+    private IEnumerable<string> PathsChangedFrom(Setup other) =>
+        values.Keys.Union(other.values.Keys).Where(key => ValueOf(key) != other.ValueOf(key));
 }

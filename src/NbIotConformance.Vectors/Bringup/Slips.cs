@@ -10,20 +10,7 @@ using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Vectors.Bringup;
 
-/// <summary>A usual mistake in attaching a receiver, and the change to its samples or replies that undoes it.</summary>
-/// <param name="Name">For scripts.</param>
-/// <param name="Key">The key that it is listed under.</param>
-/// <param name="Cure">Ends the sentence "It works if ...".</param>
-internal sealed record Slip(string Name, string Key, string Cure)
-{
-    public SampleSlip? OnSamples { get; init; }
-
-    public Action<ReceiverReply>? OnReply { get; init; }
-
-    public bool RestartsReceiver { get; init; }
-}
-
-/// <summary>The slips that are worth trying on a burst, likeliest first.</summary>
+/// <summary>The slips that are worth trying on a burst, likeliest first, and how each is undone in the samples.</summary>
 internal sealed class Slips(ReceiverInfo receiver)
 {
     public const string LevelKey = "gainDb";
@@ -53,7 +40,7 @@ internal sealed class Slips(ReceiverInfo receiver)
         const string Afresh = "the receiver is started afresh for each burst. It keeps something from earlier bursts, such as a HARQ buffer";
         Slip[] others =
         [
-            .. Mild(signal), .. LeadIns(), .. OfReplies(signal.Config), .. Carriers(BurstOf(signal).SpacingHz),
+            .. Mild(signal), .. LeadIns(), .. ReplySlips.Of(signal.Config.Channel), .. Carriers(BurstOf(signal).SpacingHz),
             new("state", "newData", Afresh) { RestartsReceiver = true },
         ];
 
@@ -79,59 +66,6 @@ internal sealed class Slips(ReceiverInfo receiver)
             OnSamples = (samples, _, _) => IqMath.Scale(samples, (float)Decibels.ToAmplitude(gainDb)),
         });
 
-    private static IEnumerable<Slip> OfReplies(SignalConfig config) => config.Channel switch
-    {
-        UplinkChannel.Nprach =>
-        [
-            new("preamble-number", "preamble", "1 is taken from each preamble that it reports. Preambles count from 0") { OnReply = CountFromZero },
-        ],
-        UplinkChannel.Npusch1 =>
-        [
-            OfPayload("byte-order", "the bytes of its payload are put in reverse order", payload => payload.Reverse()),
-            OfPayload("bit-order", "the bits in each byte of its payload are put in reverse order", payload => payload.Select(ReverseBits)),
-            OfPayload("bit-order", "all bits of its payload are put in reverse order", payload => payload.Reverse().Select(ReverseBits)),
-            OfPayload("byte-order", "the bytes in each 16-bit word of its payload are swapped", payload => ReverseWords(payload, 2)),
-            OfPayload("byte-order", "the bytes in each 32-bit word of its payload are swapped", payload => ReverseWords(payload, 4)),
-        ],
-        UplinkChannel.Npusch2 => [new("inverted-ack", "harqAck", "its ACK and NACK are exchanged") { OnReply = InvertAck }],
-        _ => throw new ArgumentOutOfRangeException(nameof(config)),
-    };
-
-    private static Slip OfPayload(string name, string cure, Func<IEnumerable<byte>, IEnumerable<byte>> reorder) =>
-        new(name, "payload", $"{cure}. The first bit of a block is the most significant bit of the first byte")
-        {
-            OnReply = reply =>
-            {
-                var blocks = Enumerable.Range(0, reply.BlockCount).Select(block => (reply.CrcOk(block), reply.Payload(block).ToArray())).ToList();
-                reply.Clear();
-                foreach (var (crcOk, payload) in blocks)
-                {
-                    reply.AddBlock(crcOk, [.. reorder(payload)]);
-                }
-            },
-        };
-
-    private static IEnumerable<byte> ReverseWords(IEnumerable<byte> payload, int bytes) => payload.Chunk(bytes).SelectMany(Enumerable.Reverse);
-
-    private static byte ReverseBits(byte bits) => (byte)Enumerable.Range(0, 8).Sum(bit => ((bits >> bit) & 1) << (7 - bit));
-
-    private static void CountFromZero(ReceiverReply reply)
-    {
-        var detections = reply.Detections.ToArray();
-        reply.Clear();
-        foreach (var (preamble, toaUs) in detections)
-        {
-            reply.AddDetection(Math.Max(preamble, 0) - 1, toaUs);
-        }
-    }
-
-    private static void InvertAck(ReceiverReply reply) => reply.HarqAck = reply.HarqAck switch
-    {
-        HarqAck.Ack => HarqAck.Nack,
-        HarqAck.Nack => HarqAck.Ack,
-        _ => HarqAck.Dtx,
-    };
-
     private static void Conjugate(Span<Iq> samples, int rateHz, long firstSample)
     {
         foreach (ref var sample in samples)
@@ -151,9 +85,8 @@ internal sealed class Slips(ReceiverInfo receiver)
         yield return new("mirrored", "mirrored", "the spectrum is mirrored. It swaps I and Q, or negates one of them") { OnSamples = Conjugate };
         if (CarrierHz != 0)
         {
-            yield return new(
-                "mirrored", "mirrored", "the spectrum is mirrored about the carrier's centre")
-            { OnSamples = Conjugate + Shift(2 * CarrierHz) };
+            const string Cure = "the spectrum is mirrored about the carrier's centre";
+            yield return new("mirrored", "mirrored", Cure) { OnSamples = Conjugate + Shift(2 * CarrierHz) };
         }
     }
 
