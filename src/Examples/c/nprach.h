@@ -27,6 +27,7 @@ enum {
 static const double FALSE_ALARM = 1e-4; /* a tenth of the limit of TS 36.104 8.5.3 */
 static const double SYMBOL_US = 1e6 / 3750;
 static const double EARLIEST_US = -3.646;  /* delays one symbol apart look alike; this is where the range starts */
+static const double NEARLY = 0.9;          /* of the highest energy; in some cells two frequencies have the same */
 static const double CLEARLY_LOUDER = 1.15; /* about three standard errors of the noise measured over 8 ms */
 
 /* Microsoft's compiler has no complex type. */
@@ -171,27 +172,20 @@ static double best_delay(const occasion *o, iq sums[MOST_ANTENNAS][BAND], int st
     return most;
 }
 
-/* A long preamble visits each subcarrier several times, so the energy of the sums alone shows its frequency offset. */
-static double frequency_then_delay(const occasion *o, const int *hop, double *toa_us) {
+/* Searches frequency and delay together. Returns the highest peak over a limit, or that limit. */
+static double best_peak(const occasion *o, const int *hop, double limit, double *toa_us) {
     iq sums[MOST_ANTENNAS][BAND];
-    double most = -1;
-    int best_steps = 0;
-    for (int steps = 0; steps < CIRCLE; steps += CIRCLE / 2 / o->nprach.groups) {
-        double energy = sum_groups(o, hop, steps, sums);
-        if (energy > most) {
-            most = energy;
-            best_steps = steps;
-        }
+    int is_long = o->nprach.groups >= LONG_PREAMBLE;
+    int stride = CIRCLE / 2 / (is_long ? o->nprach.groups : LONG_PREAMBLE);
+    double energy[CIRCLE], most_energy = 0, most = limit;
+    for (int steps = 0; steps < CIRCLE; steps += stride) {
+        energy[steps] = sum_groups(o, hop, steps, sums);
+        most_energy = fmax(most_energy, energy[steps]);
     }
-    sum_groups(o, hop, best_steps, sums);
-    return best_delay(o, sums, 1, toa_us);
-}
-
-/* A short one does not, so every frequency is tried with every delay. Returns the highest peak over a limit, or that limit. */
-static double frequency_with_delay(const occasion *o, const int *hop, double limit, double *toa_us) {
-    iq sums[MOST_ANTENNAS][BAND];
-    double most = limit;
-    for (int steps = 0; steps < CIRCLE; steps += CIRCLE / 2 / LONG_PREAMBLE) {
+    for (int steps = 0; steps < CIRCLE; steps += stride) {
+        /* A long preamble visits each subcarrier several times, so the energy of its sums rules out all but a few frequencies. */
+        if (is_long && energy[steps] < NEARLY * most_energy)
+            continue;
         double delay_us = 0;
         sum_groups(o, hop, steps, sums);
         /* Every eighth delay comes within 0.7 of the peak, which saves most of the fine searches. */
@@ -232,9 +226,7 @@ static void detect(const occasion *o) {
         double limit = threshold(o) * o->nprach.groups * noise_level(o->noise_before[band], fill_tones(o, band));
         for (int first = 0; first < BAND; first++) {
             double toa_us = 0;
-            double peak = o->nprach.groups >= LONG_PREAMBLE ? frequency_then_delay(o, hops[first], &toa_us)
-                                                            : frequency_with_delay(o, hops[first], limit, &toa_us);
-            if (peak > limit) {
+            if (best_peak(o, hops[first], limit, &toa_us) > limit) {
                 printf("%s{\"preamble\":%d,\"toaUs\":%.3f}", separator, band * BAND + first, toa_us);
                 separator = ",";
             }

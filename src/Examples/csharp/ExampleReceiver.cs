@@ -18,6 +18,7 @@ public sealed class ExampleReceiver : IReceiver
     private const int LongPreamble = 4 * 8; // groups
     private const int Circle = 512; // steps of the phasor table; every angle used is a whole number of them
     private const double FalseAlarm = 1e-4; // a tenth of the limit of TS 36.104 8.5.3
+    private const double Nearly = 0.9; // of the highest energy; in some cells two frequencies have the same
     private const double SymbolUs = 1e6 / 3750;
     private const double EarliestUs = -3.646; // delays one symbol apart look alike; this is where the range starts
 
@@ -51,7 +52,7 @@ public sealed class ExampleReceiver : IReceiver
             double limit = Threshold(request.Antennas, groups, config.Subcarriers) * groups * tones.Average(group => group.Average(Power));
             for (int first = 0; first < Band; first++)
             {
-                var (peak, toaUs) = groups >= LongPreamble ? FrequencyThenDelay(tones, hops[first]) : FrequencyWithDelay(tones, hops[first], limit);
+                var (peak, toaUs) = BestPeak(tones, hops[first], limit);
                 if (peak > limit)
                 {
                     reply.AddDetection(bandStart + first, Math.Round(toaUs, 3));
@@ -140,21 +141,16 @@ public sealed class ExampleReceiver : IReceiver
         return sums;
     }
 
-    private static IEnumerable<Complex[]> SumsAtEachFrequency(Complex[][] tones, int[] hop)
+    // Searches frequency and delay together. Returns the highest peak over a limit, or that limit.
+    private static (double Peak, double ToaUs) BestPeak(Complex[][] tones, int[] hop, double limit)
     {
         int frequencies = 2 * Math.Max(hop.Length, LongPreamble);
-        return Enumerable.Range(0, frequencies).Select(frequency => SumGroups(tones, hop, frequency * Circle / frequencies));
-    }
+        var candidates = Enumerable.Range(0, frequencies).Select(frequency => SumGroups(tones, hop, frequency * Circle / frequencies)).ToList();
 
-    // A long preamble visits each subcarrier several times, so the energy of the sums alone shows its frequency offset.
-    private static (double Peak, double ToaUs) FrequencyThenDelay(Complex[][] tones, int[] hop) =>
-        BestDelay(SumsAtEachFrequency(tones, hop).MaxBy(sums => sums.Sum(Power))!, stride: 1);
-
-    // A short one does not, so every frequency is tried with every delay. Returns the highest peak over a limit, or that limit.
-    private static (double Peak, double ToaUs) FrequencyWithDelay(Complex[][] tones, int[] hop, double limit)
-    {
+        // A long preamble visits each subcarrier several times, so the energy of its sums rules out all but a few frequencies.
+        double leastEnergy = hop.Length >= LongPreamble ? Nearly * candidates.Max(sums => sums.Sum(Power)) : 0;
         (double Peak, double ToaUs) best = (limit, 0);
-        foreach (var sums in SumsAtEachFrequency(tones, hop))
+        foreach (var sums in candidates.Where(sums => sums.Sum(Power) >= leastEnergy))
         {
             // Every eighth delay comes within 0.7 of the peak, which saves most of the fine searches.
             if (BestDelay(sums, stride: 8).Peak >= 0.7 * best.Peak && BestDelay(sums, stride: 1) is var found && found.Peak > best.Peak)

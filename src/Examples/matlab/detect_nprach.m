@@ -5,6 +5,7 @@ function detections = detect_nprach(signal, samples, rateHz)
     band = 12;            % subcarriers within which a preamble hops
     delays = 256;         % delays tried across one symbol
     longPreamble = 32;    % groups
+    nearly = 0.9;         % of the highest energy; in some cells two frequencies have the same
     symbolUs = 1e6 / 3750;
     earliestUs = -3.646;  % delays one symbol apart look alike; this is where the range starts
 
@@ -19,11 +20,10 @@ function detections = detect_nprach(signal, samples, rateHz)
             % Sum the preamble's groups by subcarrier, at each frequency offset.
             sums = fft(tones .* (hop(:, first + 1) == 0:band - 1), 2 * max(groups, longPreamble), 1);
 
-            % A long preamble visits each subcarrier several times, so the energy of the sums alone shows its frequency offset.
-            % A short one does not, so every frequency is tried with every delay.
+            % A long preamble visits each subcarrier several times, so the energy of its sums rules out all but a few frequencies.
             if groups >= longPreamble
-                [~, frequency] = max(sum(sum(abs(sums) .^ 2, 2), 3));
-                sums = sums(frequency, :, :);
+                energy = sum(sum(abs(sums) .^ 2, 2), 3);
+                sums = sums(energy >= nearly * max(energy), :, :);
             end
 
             % Find the delay at which the subcarriers add in phase.

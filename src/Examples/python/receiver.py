@@ -21,6 +21,7 @@ BAND = 12  # subcarriers within which a preamble hops
 DELAYS = 256  # delays tried across one symbol
 LONG_PREAMBLE = 4 * 8  # groups
 FALSE_ALARM = 1e-4  # a tenth of the limit of TS 36.104 8.5.3
+NEARLY = 0.9  # of the highest energy; in some cells two frequencies have the same
 SYMBOL_US = 1e6 / 3750
 EARLIEST_US = -3.646  # delays one symbol apart look alike; this is where the range starts
 
@@ -85,13 +86,17 @@ def detect(signal: Json, samples: Array) -> list[Json]:
             on_subcarrier = hop[first] == np.arange(BAND)[:, np.newaxis]  # [subcarrier, group]
             sums = np.fft.fft(tones.transpose(0, 2, 1) * on_subcarrier, 2 * max(groups, LONG_PREAMBLE))  # [antenna, subcarrier, frequency]
 
-            # A long preamble visits each subcarrier several times, so the energy of the sums alone shows its frequency offset.
-            # A short one does not, so every frequency is tried with every delay.
+            # No delay gives a higher peak than the sums' magnitudes added up, which rules out most frequencies in noise.
+            is_candidate = (np.abs(sums).sum(axis=1) ** 2).sum(axis=0) > limit
+            # A long preamble visits each subcarrier several times, so the energy of its sums rules out all but a few.
             if groups >= LONG_PREAMBLE:
-                sums = sums[:, :, [power(sums).sum(axis=(0, 1)).argmax()]]
+                energy = power(sums).sum(axis=(0, 1))
+                is_candidate &= energy >= NEARLY * energy.max()
+            if not is_candidate.any():
+                continue
 
             # Find the delay at which the subcarriers add in phase.
-            peaks = power(DELAYS * np.fft.ifft(sums, DELAYS, axis=1)).sum(axis=0).max(axis=1)
+            peaks = power(DELAYS * np.fft.ifft(sums[:, :, is_candidate], DELAYS, axis=1)).sum(axis=0).max(axis=1)
             if peaks.max() > limit:
                 toa_us = (peaks.argmax() * SYMBOL_US / DELAYS - EARLIEST_US) % SYMBOL_US + EARLIEST_US
                 detections.append({"preamble": band_start + first, "toaUs": round(float(toa_us), 3)})

@@ -5,30 +5,16 @@ namespace NbIotConformance.Tests.Bringup;
 
 internal sealed class BringupCommandTests
 {
-    [Test]
-    public void Nothing_is_wrong_with_the_csharp_starter()
-    {
-        Needs.LongRun();
-        ShouldPass($"dotnet:{typeof(Example.ExampleReceiver).Assembly.Location}");
-    }
-
     [TestCase("reference")]
     [TestCase("reference:sampleType=sc16,carrierOffsetHz=15000,leadInMs=2,stream=true")]
     [TestCase("differential")]
     public void Nothing_is_wrong_with_a_built_in_receiver(string receiver)
     {
         Needs.LongRun();
-        ShouldPass(receiver);
-    }
-
-    [Test]
-    public void Nothing_is_wrong_with_the_c_starter()
-    {
-        Needs.LongRun();
         using var folder = new TempFolder();
-        Nbiot.Run("new", "receiver", "--language", "c", "--out", folder.Root);
-        Shell.RunIn(folder.Root, Needs.Program("cc"), "-std=c11", "-O2", "-o", "receiver", "receiver.c", "-lm").ExitCode.Should().Be(0);
-        ShouldPass($"exec:'{folder.PathOf("receiver")}'");
+        var outcome = Nbiot.Run("bringup", "--receiver", receiver, "--out", folder.Root);
+        outcome.ExitCode.Should().Be(0, outcome.ToString());
+        outcome.Output.Should().NotContain("FAIL").And.Contain("frequencyOffsetHz");
     }
 
     [Test]
@@ -64,13 +50,5 @@ internal sealed class BringupCommandTests
         outcome.ExitCode.Should().Be(1);
         outcome.Output.Should().Contain("The receiver broke on the easiest burst.").And.Contain("npusch2: broken");
         program.ShouldLeaveNoProcess();
-    }
-
-    private static void ShouldPass(string receiver)
-    {
-        using var folder = new TempFolder();
-        var outcome = Nbiot.Run("bringup", "--receiver", receiver, "--out", folder.Root);
-        outcome.ExitCode.Should().Be(0, outcome.ToString());
-        outcome.Output.Should().NotContain("FAIL").And.Contain("frequencyOffsetHz");
     }
 }

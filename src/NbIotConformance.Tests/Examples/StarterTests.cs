@@ -60,10 +60,12 @@ internal sealed partial class StarterTests
         Follow(folder, language, lines).Output.Should().Contain("PASS: 9 cases (9 pass)");
     }
 
-    [TestCase("c")]
-    [TestCase("c-stream")]
-    public void A_c_starter_times_short_preambles_and_declines_what_it_would_get_wrong(string language)
+    // In cell 411, eight repetitions give two frequency offsets the same energy, and only one of them the right delay.
+    [Test]
+    public void A_starter_times_short_preambles_and_declines_what_it_would_get_wrong(
+        [Values("c", "c-stream", "python", "csharp", "matlab")] string language)
     {
+        Needs.LongRun();
         using var folder = new TempFolder();
         folder.Write("rows.yaml", """
             kind: nprach-detection
@@ -73,18 +75,33 @@ internal sealed partial class StarterTests
               propagation: {frequencyOffsetHz: [-200, 200]}
               limits: {detection: 0.8, falseAlarm: 0.2}
             cases:
-              - {id: lab/taken, signal: {format: "1", cellId: 145, subcarriers: 24, subcarrierOffset: 12, segmentRepetitions: 4}}
-              - {id: lab/short, signal: {repetitions: 1}}
+              - {id: lab/taken-1, signal: {repetitions: 1}}
+              - {id: lab/taken-2, signal: {repetitions: 2}}
+              - {id: lab/taken-4, signal: {format: "1", cellId: 145, subcarriers: 24, subcarrierOffset: 12, segmentRepetitions: 4}}
+              - {id: lab/taken-8, signal: {repetitions: 8, cellId: 411}}
               - {id: lab/segments, signal: {segmentRepetitions: 2}}
               - {id: lab/gap, signal: {repetitions: 128}}
               - {id: lab/format2, signal: {format: "2"}}
               - {id: lab/tdd, signal: {duplex: tdd}}
             """);
-        string lines =
-            $"'{Needs.Program("cc")}' -std=c11 -O1 -o receiver receiver.c -lm\nnbiot run rows.yaml --receiver exec:./receiver --allow-skips";
+        string lines = language == "matlab"
+            ? $"nbiot export rows.yaml --trials 50 --out vectors\n'{Needs.Program("octave-cli")}' --eval \"answer_export('vectors', 'answers')\"\n"
+                + "nbiot score vectors answers --allow-skips"
+            : $"nbiot run rows.yaml --receiver \"{Build(language, folder)}\" --allow-skips";
 
-        Follow(folder, language, lines).Output.Should().Contain("PASS: 6 cases (2 pass, 4 skipped)")
-            .And.MatchRegex("lab/taken +PASS").And.MatchRegex("lab/short +PASS");
+        string output = Follow(folder, language, lines).Output;
+        output.Should().Contain("PASS: 8 cases (4 pass, 4 skipped)");
+        PassedTakenRow().Count(output).Should().Be(4, output);
+    }
+
+    // The MATLAB starter answers files, so no bring-up can drive it.
+    [Test]
+    public void A_bring_up_finds_nothing_wrong_with_a_starter([Values("c", "c-stream", "python", "csharp")] string language)
+    {
+        Needs.LongRun();
+        using var folder = new TempFolder();
+        string output = Follow(folder, language, $"nbiot bringup --receiver \"{Build(language, folder)}\"").Output;
+        output.Should().NotContain("FAIL").And.MatchRegex("repetitions +PASS .*; 4; 2; 1");
     }
 
     [Test]
@@ -102,6 +119,7 @@ internal sealed partial class StarterTests
 
         RunIn(folder, lines + " 36.104/npusch2/15khz-r16-epa5 36.104/npusch2/3.75khz-r1-epa5 --allow-skips")
             .Output.Should().Contain("PASS: 4 cases (2 pass, 2 skipped)");
+        RunIn(folder, "nbiot bringup --receiver exec:obj_dir/receiver").Output.Should().NotContain("FAIL").And.MatchRegex("cellId +PASS");
     }
 
     [Test]
@@ -121,6 +139,19 @@ internal sealed partial class StarterTests
         Follow(folder, "matlab", lines).Output.Should().Contain("PASS: 2 cases (1 pass, 1 skipped)");
     }
 
+    // Returns the starter as --receiver names it, from within the folder.
+    private static string Build(string language, TempFolder folder)
+    {
+        if (language is "c" or "c-stream")
+        {
+            string source = Repository.PathOf($"src/Examples/{language}/receiver.c"), headers = Repository.PathOf("src/Examples/c");
+            Shell.RunIn(folder.Root, Needs.Program("cc"), "-std=c11", "-O2", "-I", headers, "-o", "receiver", source, "-lm").ExitCode.Should().Be(0);
+            return "exec:./receiver";
+        }
+
+        return language == "python" ? $"exec:'{Needs.Python("numpy")}' receiver.py" : $"dotnet:{typeof(Example.ExampleReceiver).Assembly.Location}";
+    }
+
     private static Outcome Follow(TempFolder folder, string language, string lines)
     {
         Nbiot.Run("new", "receiver", "--language", language, "--out", folder.Root);
@@ -136,4 +167,7 @@ internal sealed partial class StarterTests
 
     [GeneratedRegex(@"receiver +\S+ +PASS")]
     private static partial Regex PassedInput();
+
+    [GeneratedRegex(@"lab/taken-\d +PASS")]
+    private static partial Regex PassedTakenRow();
 }
