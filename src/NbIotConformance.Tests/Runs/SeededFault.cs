@@ -48,7 +48,7 @@ internal sealed record SeededFault(string Name, string CaughtBy, SeededFault.Mis
         new("The second antenna is dead", Fading, (reference, request, reply) =>
             reference.Receive(new ReceiverRequest(request.Signal, request.SampleRateHz, 1, request.Antenna(0)), reply)),
         new("There is no frequency search", Fading, OnlyAtZeroOffset),
-        new("The test's +200 Hz is built in", "robustness/nprach/offset-minus-200hz", OnSamples(ShiftDown)),
+        new("The test's +200 Hz is built in", "robustness/nprach/offset-minus-200hz", OnlyAround200Hz),
         new("Fixed-point samples wrap around", "robustness/nprach/40db-stronger", OnSamples(samples => Wrap(IqMath.Floats(samples)))),
         new("The cell id is ignored", "robustness/nprach/every-cell", OnConfig<NprachConfig>(config => config with { CellId = 0 })),
         new("The subcarrier offset is ignored", "robustness/nprach/offset-34",
@@ -145,21 +145,40 @@ internal sealed record SeededFault(string Name, string CaughtBy, SeededFault.Mis
     private static void OnlyAtZeroOffset(IReceiver reference, ReceiverRequest request, ReceiverReply reply)
     {
         reference.Receive(request, reply);
-        var (burst, layout, first) = (new Burst(), new NprachLayout((NprachConfig)request.Signal), request.Antenna(0).ToArray());
-        Replace(reply, reply.Detections.ToArray().Where(found =>
-        {
-            var expected = new Iq[first.Length];
-            layout.Transmit(found.Preamble, burst);
-            new Synthesizer().Add(burst, new Arrival(FadingChannel.Ideal()) { DelayUs = found.ToaUs }, SampleRates.LowestHz, expected);
-            return IqMath.Correlate(first, expected).Power > 14 * IqMath.Energy(first);
-        }));
+        var (signal, first) = (request.Signal, request.Antenna(0).ToArray());
+        bool IsFound(Detection found) => IqMath.Correlate(first, Waveform(signal, found, first.Length)).Power > 14 * IqMath.Energy(first);
+        Replace(reply, reply.Detections.ToArray().Where(IsFound));
     }
 
-    private static void ShiftDown(Span<Iq> samples)
+    // Keeps what a search of 250 Hz either side of +200 Hz would have found. The reference itself looks much further.
+    private static void OnlyAround200Hz(IReceiver reference, ReceiverRequest request, ReceiverReply reply)
     {
-        var shift = new Iq[samples.Length];
-        IqMath.FillTone(shift, -200.0 / SampleRates.LowestHz);
-        IqMath.Multiply(samples, shift, samples);
+        reference.Receive(request, reply);
+        var (signal, tracks) = (request.Signal, request.AllSamples.ToArray().Chunk(request.Antenna(0).Length).ToList());
+        bool IsFound(Detection found) => Math.Abs(OffsetHzOf(Waveform(signal, found, tracks[0].Length), tracks) - 200) <= 250;
+        Replace(reply, reply.Detections.ToArray().Where(IsFound));
+    }
+
+    // The offset, in steps of 50 Hz, at which a waveform matches the antennas best. Pieces of 10 ms keep their phase between those steps.
+    private static int OffsetHzOf(Iq[] expected, List<Iq[]> tracks)
+    {
+        const int Piece = SampleRates.LowestHz / 100;
+        var (tone, shifted) = (new Iq[expected.Length], new Iq[expected.Length]);
+        var pieces = tracks.Select(track => track.Chunk(Piece).ToList()).ToList();
+        return Enumerable.Range(-10, 21).Select(step => 50 * step).MaxBy(offsetHz =>
+        {
+            IqMath.FillTone(tone, (double)offsetHz / SampleRates.LowestHz);
+            IqMath.Multiply(expected, tone, shifted);
+            return pieces.Sum(track => track.Zip(shifted.Chunk(Piece), (received, sent) => IqMath.Correlate(received, sent).Power).Sum());
+        });
+    }
+
+    private static Iq[] Waveform(SignalConfig signal, Detection found, int length)
+    {
+        var (burst, samples) = (new Burst(), new Iq[length]);
+        new NprachLayout((NprachConfig)signal).Transmit(found.Preamble, burst);
+        new Synthesizer().Add(burst, new Arrival(FadingChannel.Ideal()) { DelayUs = found.ToaUs }, SampleRates.LowestHz, samples);
+        return samples;
     }
 
     private static void Wrap(Span<float> values)
