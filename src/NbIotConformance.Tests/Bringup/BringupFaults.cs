@@ -44,6 +44,17 @@ internal static class BringupFaults
         reference.Receive(
             new ReceiverRequest(change(request.Signal), request.SampleRateHz, request.Antennas, request.AllSamples, request.NewData), reply);
 
+    public static SeededFault.Mistake OnDelays(Func<NprachConfig, double, double> change) => (reference, request, reply) =>
+    {
+        reference.Receive(request, reply);
+        var detections = reply.Detections.ToArray();
+        reply.Clear();
+        foreach (var (preamble, toaUs) in detections)
+        {
+            reply.AddDetection(preamble, change((NprachConfig)request.Signal, toaUs));
+        }
+    };
+
     public static SeededFault.Mistake OnEachSample(Func<Iq, Iq> change) =>
         OnSamples((samples, _, _) => Array.ConvertAll(samples, sample => change(sample)).CopyTo(samples, 0));
 

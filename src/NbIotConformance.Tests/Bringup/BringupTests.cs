@@ -1,9 +1,11 @@
 using System.Buffers.Binary;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Ports;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Library;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Runs.Running;
 using NbIotConformance.Tests.Runs;
 using NbIotConformance.Vectors.Bringup;
 using static NbIotConformance.Tests.Bringup.BringupFaults;
@@ -46,11 +48,17 @@ internal sealed class BringupTests
     private static IEnumerable<string> SeededFaults => OfSeededFaults.Keys;
 
     [TestCaseSource(nameof(SeededFaults))]
-    public void A_seeded_fault_is_named(string name)
+    public void A_seeded_fault_is_named_and_fails_the_case_that_is_written(string name)
     {
         Needs.LongRun();
         var fault = SeededFault.All.Append(SeededFault.Loss).Single(known => known.Name == name);
-        ShouldName(Source(Product.Catalog.Find(fault.CaughtBy)!.Plan.Channel!.Value, fault.Receive), OfSeededFaults[name]);
+        var receiver = Source(Product.Catalog.Find(fault.CaughtBy)!.Plan.Channel!.Value, fault.Receive);
+        var result = ShouldName(receiver, OfSeededFaults[name]);
+
+        using var folder = new TempFolder();
+        string caseFile = BreakageFiles.Write(folder.Root, result.Breakages[0], result, receiver, CancellationToken.None).CaseFile;
+        new RunOptions(new CaseSelection(Product.Catalog, [caseFile]), receiver) { Jobs = 1, Seed = result.Seed }
+            .Execute().Cases[0].Verdict.Should().Be(Verdict.Fail);
     }
 
     [Test]
@@ -76,6 +84,66 @@ internal sealed class BringupTests
     {
         Needs.LongRun();
         ShouldName(Source(Nprach, OnSignal(signal => signal with { CellId = (signal.CellId + 77) % 504 })), "repetitions");
+    }
+
+    [Test]
+    public void Short_preambles_that_are_mistimed_are_named([Values(1, 2, 4)] int repetitions)
+    {
+        Needs.LongRun();
+        ShouldName(Source(Nprach, OnDelays((config, toaUs) => config.Repetitions == repetitions ? toaUs + 40 : toaUs)), "repetitions")
+            .Breakages[0].Sentences[0].Should().StartWith($"With repetitions {repetitions},");
+    }
+
+    [Test]
+    public void Delays_of_format_2_that_are_scaled_by_the_wrong_spacing_are_named()
+    {
+        Needs.LongRun();
+        var mistake = OnDelays((config, toaUs) => config is { Duplex: Duplex.Fdd, Format: NprachFormat.Format2 } ? toaUs / 3 : toaUs);
+        ShouldName(Source(Nprach, mistake), "delayUs");
+    }
+
+    [TestCase(Nprach, "format 2")]
+    [TestCase(Nprach, "duplex tdd")]
+    [TestCase(Npusch1, "tones 3")]
+    [TestCase(Npusch1, "tones 12")]
+    [TestCase(Npusch2, "spacingKhz 3.75")]
+    public void A_cell_that_is_ignored_in_one_kind_of_burst_is_named(UplinkChannel channel, string kind)
+    {
+        Needs.LongRun();
+        bool IsOfKind(SignalConfig signal) => kind switch
+        {
+            "format 2" => signal is NprachConfig { Duplex: Duplex.Fdd, Format: NprachFormat.Format2 },
+            "duplex tdd" => signal is NprachConfig { Duplex: Duplex.Tdd },
+            "tones 3" => signal is Npusch1Config { Tones: 3 },
+            "tones 12" => signal is Npusch1Config { Tones: 12 },
+            _ => signal is Npusch2Config { SpacingHz: 3750 },
+        };
+        ShouldName(Source(channel, OnSignal(signal => IsOfKind(signal) ? signal with { CellId = 0 } : signal)), "cellId")
+            .Breakages[0].Sentences[0].Should().Contain(kind);
+    }
+
+    [Test]
+    public void A_long_block_that_is_not_decoded_is_named()
+    {
+        Needs.LongRun();
+        var mistake = OnSignal(signal => signal is Npusch1Config { TbsBits: > 680 } grant ? grant with { Rnti = 9 } : signal);
+        ShouldName(Source(Npusch1, mistake), "tbs");
+    }
+
+    [Test]
+    public void A_constant_answer_is_told_that_its_passes_prove_little() =>
+        ShouldName(Source(Nprach, (_, _, reply) => reply.AddDetection(0, 0)), "falseAlarm, preamble, delayUs")
+            .Breakages[0].Sentences[^1].Should().Contain("other steps may pass");
+
+    [Test]
+    public void Two_findings_without_a_key_keep_their_own_files()
+    {
+        using var folder = new TempFolder();
+        var deaf = Source(Npusch2, (_, _, _) => { });
+        var result = ShouldName(deaf, "none");
+        result = result with { Breakages = [result.Breakages[0], result.Breakages[0] with { Trial = 1 }] };
+        result.Breakages.Select(found => Path.GetFileName(BreakageFiles.Write(folder.Root, found, result, deaf, CancellationToken.None).Folder))
+            .Should().Equal("npusch2-unexplained", "npusch2-unexplained-2");
     }
 
     [Test]
@@ -173,6 +241,14 @@ internal sealed class BringupTests
     }
 
     [Test]
+    public void A_cell_that_spoils_one_trial_in_six_is_named()
+    {
+        int requests = 0;
+        var mistake = OnSignal(signal => signal.CellId == 1 && ++requests % 6 == 0 ? signal with { CellId = 2 } : signal);
+        ShouldName(Source(Npusch2, mistake), "cellId").Breakages[0].Sentences[^1].Should().Be("Without that change, 0 of 192 trials fail.");
+    }
+
+    [Test]
     public void A_receiver_that_fails_at_random_has_no_key_blamed()
     {
         int requests = 0;
@@ -195,6 +271,7 @@ internal sealed class BringupTests
                 }
             }),
             "");
+        result.Steps.Select(step => step.Title).Should().Contain("the easiest burst that it accepts (antennas 2, spacingKhz 3.75)");
         result.Steps.Should().Contain(step => step.Key == "cellId" && step.Verdict == Verdict.Pass)
             .And.Contain(step => step.Key == "repetitions" && step.Detail == "Declined: not this");
     }

@@ -21,7 +21,7 @@ public sealed record BreakageFiles(string Folder, string CaseFile, string? Recor
     /// <summary>Writes into a folder below <paramref name="root"/> that is named after the channel and the key.</summary>
     public static BreakageFiles Write(string root, Breakage breakage, BringupResult result, ReceiverSource receiver, CancellationToken cancellation)
     {
-        string folder = Path.Combine(root, $"{SignalNames.Of(breakage.Channel)}-{breakage.Key ?? "unexplained"}");
+        string folder = Path.Combine(root, FolderName(breakage, result));
         string caseFile = Path.Combine(folder, "case.yaml");
         var (testCase, series) = (breakage.Case, breakage.Case.Plan.Series[0]);
         var keys = testCase.Definition.EnumerateObject().Select(key => $"{key.Name}: {key.Value.GetRawText()}");
@@ -51,5 +51,14 @@ public sealed record BreakageFiles(string Folder, string CaseFile, string? Recor
         }
 
         return new BreakageFiles(folder, caseFile, recording, [.. stages.Select(stage => stage.FileName)], sent);
+    }
+
+    // A channel may have two findings without a key, and the second must not replace the files of the first.
+    private static string FolderName(Breakage breakage, BringupResult result)
+    {
+        string name = $"{SignalNames.Of(breakage.Channel)}-{breakage.Key ?? "unexplained"}";
+        int earlier = result.Breakages.TakeWhile(other => other != breakage)
+            .Count(other => other.Channel == breakage.Channel && other.Key == breakage.Key);
+        return earlier == 0 ? name : FormattableString.Invariant($"{name}-{earlier + 1}");
     }
 }

@@ -121,7 +121,7 @@ internal sealed class ChannelBringup(Ladder ladder, ReceiverInfo receiver, Exper
             const string Remark = "Until that is mended, other steps may pass although their burst is not heard.";
             findings.Report(step.Key, step.Title, failing, 2 * failing.Failures > failing.Trials ? Remark : null);
         }
-        else if (experiments.Complete(without).Works && failing.IsWorseThan(without))
+        else if (experiments.Match(without, failing).Works && failing.IsWorseThan(without))
         {
             findings.Report(step.Key, step.Title, failing, $"Without that change, {Counts(without)}.");
         }

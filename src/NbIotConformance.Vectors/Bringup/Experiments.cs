@@ -35,6 +35,9 @@ internal sealed class Experiments(Catalog catalog, UplinkChannel channel, Prober
     /// <inheritdoc cref="Prober.Complete"/>
     public Probe Complete(Probe probe) => prober.Complete(probe);
 
+    /// <summary>Gives a control as many trials as the probe that it is compared with. With fewer, a rare failure cannot be told from it.</summary>
+    public Probe Match(Probe control, Probe failing) => prober.Extend(prober.Complete(control), failing.Trials);
+
     /// <summary>A look that ends after four trials unless three of them fail.</summary>
     public Probe Glance(Setup setup, int mostTrials)
     {

@@ -21,6 +21,7 @@ internal static class Ladders
     private const string Nack = "limits.missedAck=null; limits.nackToAck=0.01";
     private const string WholePrefix = "propagation.delayUs=[0, 66]";
     private const string AnyTiming = "limits.timingErrorUs=10000";
+    private const string Format2 = "signal.format=2", Tdd = "signal.duplex=tdd";
     private const string Narrow = "signal.spacingKhz=3.75";
     private const string Bpsk = "signal.modulation=bpsk; signal.tbs=32", TwoUnits = "signal.resourceUnits=2";
 
@@ -47,6 +48,7 @@ internal static class Ladders
         .. Each("signal.spacingKhz", "3.75"),
         .. Each("signal.firstTone", "25 47", Narrow),
         .. Each("signal.slot", "3", Narrow),
+        .. Each("signal.cellId", "random", Narrow),
     ];
 
     private static readonly Step[] NpuschArrival =
@@ -60,7 +62,7 @@ internal static class Ladders
         _ => throw new ArgumentOutOfRangeException(nameof(channel)),
     };
 
-    // It starts from 8 repetitions, the fewest in TS 36.104 8.5.3. In one, a delay and a frequency offset are hard to tell apart.
+    // It starts from 8 repetitions, the fewest in TS 36.104 8.5.3. In fewer, a delay and a frequency offset are harder to tell apart.
     private static Ladder Nprach() => new()
     {
         Channel = UplinkChannel.Nprach,
@@ -93,9 +95,13 @@ internal static class Ladders
             new("subcarriers", "signal.subcarriers=48; signal.preamble=47"),
             .. Each("signal.format", "1 2"),
             .. Each("signal.duplex", "tdd"),
-            .. Each("signal.format", "1 2 0-a 1-a", "signal.duplex=tdd"),
+            .. Each("signal.format", "1 2 0-a 1-a", Tdd),
             new("delayUs", WholePrefix),
             new("delayUs", "propagation.delayUs=[0, 259]", "signal.format=1"),
+
+            // Format 2 has its own spacing and hops, and TDD its own hops.
+            .. AnyPreambleCellAndDelay(Format2),
+            .. AnyPreambleCellAndDelay(Tdd),
             .. Levels,
             .. Antennas,
             new("otherUsers", "impairments.otherUsers=[{count: 3}]", "signal.preamble=null") { Title = "three other users" },
@@ -103,7 +109,15 @@ internal static class Ladders
         Combining = snrDb => [MoreRepetitions(64, snrDb, Invariant($"limits.detection={1 - CombiningErrorRate}"))],
 
         // TS 36.104 Table 8.5.3.2.1-1 has -2.1 dB in AWGN on two antennas. One antenna needs 3 dB more.
-        Last = [.. Each("snrDb", "1"), .. Each("propagation.frequencyOffsetHz", "200 -200", "snrDb=4"), MoreSignal],
+        Last =
+        [
+            .. Each("snrDb", "1"),
+            .. Each("propagation.frequencyOffsetHz", "200 -200", "snrDb=4"),
+            MoreSignal,
+
+            // Only in FDD, since one repetition of TDD may leave the delay ambiguous to a sound receiver.
+            .. Each("signal.repetitions", "4 2 1", "signal.duplex=fdd").Select(step => step with { Title = Setup.Describe(step.Change) }),
+        ],
     };
 
     // The block of reference channel A15-1 suits every number of tones, and its high code rate gives retransmissions the most to add.
@@ -138,11 +152,15 @@ internal static class Ladders
             .. Each("signal.tones", "3 6 12"),
             .. Each("signal.repetitions", "2 16", "signal.tones=3"),
             .. Each("signal.firstTone", "9", "signal.tones=3"),
+            .. Each("signal.firstTone", "6", "signal.tones=6"),
+            .. Each("signal.cellId", "random", "signal.tones=3"),
             .. Each("signal.cellId", "random", "signal.tones=6"),
+            .. Each("signal.cellId", "random", "signal.tones=12"),
             .. Each("signal.baseSequence", "9", "signal.tones=6"),
             .. Each("signal.cyclicShift", "3", "signal.tones=6"),
             .. Each("signal.groupHopping", "true", "signal.tones=12; signal.cellId=145"),
             .. Each("signal.groupAssignment", "7", "signal.tones=12; signal.groupHopping=true"),
+            new("tbs", "signal.tbs=1000; signal.resourceUnits=6", "signal.tones=12"),
             new("modulation", "signal.modulation=16qam; signal.tbs=280", "signal.tones=12; snrDb=20"),
             .. Each("signal.transportBlocks", "2"),
             .. NpuschArrival,
@@ -187,6 +205,9 @@ internal static class Ladders
         // TS 36.104 Table 8.5.2.2.1-2 has 6.3 dB on two antennas in fading, which costs more than the 3 dB that one antenna lacks.
         Last = [.. Each("snrDb", "6.3"), MoreSignal],
     };
+
+    private static IEnumerable<Step> AnyPreambleCellAndDelay(string given) =>
+        [.. Each("signal.preamble", "null", given), .. Each("signal.cellId", "random", given), .. Each("propagation.delayUs", "null", given)];
 
     private static Step MoreRepetitions(int repetitions, double snrDb, string limit) =>
         new("repetitions", Invariant($"signal.repetitions={repetitions}; snrDb={snrDb}; {limit}"))
