@@ -80,7 +80,7 @@ public sealed class RunFolder : IDisposable
     /// <summary>Call it once results.json is written.</summary>
     public void DropCheckpoint()
     {
-        File.Delete(CheckpointPath);
+        OutputFile.Delete(CheckpointPath);
         secretSeed.Forget();
     }
 

@@ -189,6 +189,24 @@ internal sealed class ResultsFileTests
         Directory.GetFiles(folder.Root).Should().Equal(path);
     }
 
+    [Test]
+    public void A_file_that_is_held_for_a_moment_is_replaced_and_one_that_stays_held_is_an_error()
+    {
+        int refusals = 0;
+        void Replace()
+        {
+            if (refusals-- > 0)
+            {
+                throw new UnauthorizedAccessException();
+            }
+        }
+
+        refusals = 2;
+        FluentActions.Invoking(() => OutputFile.Insist(Replace, tries: 3)).Should().NotThrow();
+        refusals = 3;
+        FluentActions.Invoking(() => OutputFile.Insist(Replace, tries: 3)).Should().Throw<UnauthorizedAccessException>();
+    }
+
     private static RunResults Parse(string text) => ResultsParser.Parse(Encoding.UTF8.GetBytes(text), "r.json");
 
     private static IEnumerable<JsonNode> Descendants(JsonNode node) =>

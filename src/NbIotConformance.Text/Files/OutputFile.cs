@@ -5,6 +5,10 @@ namespace NbIotConformance.Text.Files;
 /// <summary>Replaces a file in one step, so that a kill or a full disk leaves the old one whole. It makes the folder if need be.</summary>
 public static class OutputFile
 {
+    private const int PauseMs = 50;
+
+    private static readonly int Tries = OperatingSystem.IsWindows() ? 40 : 1;
+
     public static void WriteText(string path, string text) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     public static void Write(string path, Action<Stream> write)
@@ -19,17 +23,41 @@ public static class OutputFile
                 stream.Flush(flushToDisk: true);
             }
 
-            File.Move(partial, path, overwrite: true);
+            Insist(() => File.Move(partial, path, overwrite: true), Tries);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"{path}: cannot write it: {failure.Message.Replace(partial, path, StringComparison.Ordinal)}", failure);
+            string cause = failure.Message.Replace(partial, path, StringComparison.Ordinal);
+            string remedy = OperatingSystem.IsWindows() && File.Exists(path) ? " If another program has it open, close it there." : "";
+            throw new InputException($"{path}: cannot write it: {cause}{remedy}", failure);
         }
         finally
         {
             if (File.Exists(partial))
             {
                 File.Delete(partial);
+            }
+        }
+    }
+
+    public static void Delete(string path) => Insist(() => File.Delete(path), Tries);
+
+    /// <summary>
+    /// Windows cannot replace or delete a file that is open, and virus scanners and indexers open every new one for a moment.
+    /// A run replaces its checkpoint every second, and must not end for that.
+    /// </summary>
+    internal static void Insist(Action change, int tries)
+    {
+        for (int tried = 1; ; tried++)
+        {
+            try
+            {
+                change();
+                return;
+            }
+            catch (Exception failure) when (tried < tries && failure is IOException or UnauthorizedAccessException)
+            {
+                Thread.Sleep(PauseMs);
             }
         }
     }
