@@ -56,6 +56,10 @@ internal sealed class ExportTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
+    [TestCase("my vectors")]
+    [TestCase("my vectors//")]
+    public void The_key_lies_beside_the_folder_however_its_name_ends(string name) => ExportKey.DefaultPath(name).Should().Be("my vectors.key.json");
+
     [Test]
     public void Answers_score_as_the_attached_receiver_does()
     {

@@ -30,7 +30,13 @@ public static class ExportKey
     /// <summary>Beside the folder, never in it.</summary>
     public static string DefaultPath(string folder)
     {
+        // PowerShell 7 passes on both backslashes of a printed "my vectors\\".
         string trimmed = Path.TrimEndingDirectorySeparator(folder);
+        if (trimmed != folder)
+        {
+            return DefaultPath(trimmed);
+        }
+
         return (Path.GetFileName(trimmed) is "." or ".." ? Path.GetFullPath(trimmed) : trimmed) + ".key.json";
     }
 
