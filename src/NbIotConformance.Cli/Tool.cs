@@ -43,6 +43,11 @@ internal static class Tool
                 _ => (ExitCodes.HarnessBroke, $"This is a fault in the harness, not in the receiver. Please report it.\n{error}"),
             };
             terminal.Error.WriteLine($"error: {PlainText.Lines(message)}");
+            if (exitCode == ExitCodes.BadInput && ShellText.HintOnQuotes(arguments) is { } hint)
+            {
+                terminal.Error.WriteLine(hint);
+            }
+
             return exitCode;
         }
     }

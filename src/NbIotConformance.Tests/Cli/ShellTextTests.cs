@@ -19,10 +19,18 @@ internal sealed class ShellTextTests
     [TestCase(@"my reports\", @"""my reports\\""")]
     [TestCase("say \"a b\"", "\"say \"\"a b\"\"\"")]
     [TestCase(@"\\host\c$\rx", @"""\\host\c$\rx""")]
+    [TestCase("cost$ 5$.yaml", "\"cost$ 5$.yaml\"")]
     [TestCase("$(id) `n", "\"`$(id) ``n\"")]
     public void Users_text_stays_text_on_Windows(string text, string quoted) => ShellText.WindowsWord(text).Should().Be(quoted);
 
     [TestCase("nbiot run 'a/*' --receiver 'exec:./rx' --name 'A 1'", "nbiot run \"a/*\" --receiver exec:./rx --name \"A 1\"")]
     [TestCase("octave-cli --eval \"f('a', 'b')\"", "octave-cli --eval \"f('a', 'b')\"")]
     public void An_example_gets_the_quotes_of_Windows(string posix, string windows) => ShellText.WindowsCommand(posix).Should().Be(windows);
+
+    [Test]
+    public void A_quote_that_a_backslash_swallowed_gets_a_hint()
+    {
+        ShellText.WindowsHintOnQuotes(["report", "my reports\" --out again"]).Should().Contain("last backslash");
+        ShellText.WindowsHintOnQuotes(["run", "--receiver", "exec:\"my rx\" --fast"]).Should().BeNull();
+    }
 }

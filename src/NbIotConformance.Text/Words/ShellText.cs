@@ -22,6 +22,15 @@ public static partial class ShellText
     public static string ReceiverSpec(string spec) =>
         OperatingSystem.IsWindows() && !spec.Contains('\'', StringComparison.Ordinal) ? spec.Replace('"', '\'') : spec;
 
+    /// <summary>
+    /// On Windows, the remedy if an argument looks like a quoted path that ended in a backslash, as tab completion writes a folder. Otherwise null.
+    /// </summary>
+    public static string? HintOnQuotes(IEnumerable<string> arguments) => OperatingSystem.IsWindows() ? WindowsHintOnQuotes(arguments) : null;
+
+    internal static string? WindowsHintOnQuotes(IEnumerable<string> arguments) => arguments.Any(argument => argument.Count('"') % 2 == 1)
+        ? "An argument holds a stray quote. Windows takes a backslash before a closing quote as an escape, so leave out a path's last backslash."
+        : null;
+
     internal static string PosixWord(string text) =>
         IsPlain(text, "_-+./:=,") ? text : $"'{text.Replace("'", "'\\''", StringComparison.Ordinal)}'";
 
@@ -51,8 +60,8 @@ public static partial class ShellText
     [GeneratedRegex("^-[^0-9]")]
     private static partial Regex ParameterName();
 
-    // A dollar before a backslash, as in the share \\host\c$\, starts no variable. Typographic double quotes end a string too.
-    [GeneratedRegex(@"[`\u201C-\u201E]|\$(?!\\|\z)")]
+    // A dollar that starts no variable, as in the share \\host\c$\, needs no escape. Typographic double quotes end a string too.
+    [GeneratedRegex(@"[`\u201C-\u201E]|\$(?=[\w{(?^$:])")]
     private static partial Regex SpecialToPowerShell();
 
     // The C runtime, which splits a program's command line, halves these and no others.
