@@ -18,9 +18,10 @@ internal sealed class ChildProcess : IDisposable
     /// <summary>How the launcher starts its message when the program cannot be executed.</summary>
     public const string LaunchFailure = "setsid: ";
 
+    private const string UsualSetsid = "/usr/bin/setsid";
     private const string GuardScript = "read -r _; kill -s KILL -- \"-$1\" 2>/dev/null";
 
-    private static readonly string? Setsid = OperatingSystem.IsLinux() && File.Exists("/bin/sh") ? ProgramCommand.OnPath("setsid") : null;
+    private static readonly string? Setsid = OperatingSystem.IsLinux() && File.Exists("/bin/sh") ? FindSetsid() : null;
     private static readonly ConcurrentDictionary<ChildProcess, bool> Running = [];
     private static readonly TimeSpan KillTime = TimeSpan.FromSeconds(1);
 
@@ -124,6 +125,9 @@ internal sealed class ChildProcess : IDisposable
         process.Dispose();
         guard?.Dispose();
     }
+
+    // A job may run with a PATH that holds only its own tools.
+    private static string? FindSetsid() => ProgramCommand.OnPath("setsid") ?? (File.Exists(UsualSetsid) ? UsualSetsid : null);
 
     private static Process Start(string program, IEnumerable<string> arguments)
     {

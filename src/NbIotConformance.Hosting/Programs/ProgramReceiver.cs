@@ -7,9 +7,6 @@ namespace NbIotConformance.Hosting.Programs;
 /// <summary>An outside program behind the receiver interface. After any fault the program is gone, and the instance is spent.</summary>
 internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
 {
-    // Shells, and .NET, report a death by signal N as this plus N.
-    private const int SignalBase = 128;
-
     // An interpreter's start is not part of a reply.
     private static readonly TimeSpan StartingTime = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LeavingTime = TimeSpan.FromSeconds(2);
@@ -104,15 +101,6 @@ internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
         }
     }
 
-    private static string Ending(int exitCode) => (exitCode - SignalBase) switch
-    {
-        6 => "aborted (SIGABRT)",
-        8 => "crashed with an arithmetic fault (SIGFPE)",
-        9 => "was killed (SIGKILL), perhaps for lack of memory,",
-        11 => "crashed with a segmentation fault (SIGSEGV)",
-        _ => FormattableString.Invariant($"exited with code {exitCode}"),
-    };
-
     private void BeginExchange()
     {
         deadline.Change(timeout, Timeout.InfiniteTimeSpan);
@@ -160,7 +148,7 @@ internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
     private string Gone(Phase phase)
     {
         string how = child.WaitForExit(LeavingTime) is { } exitCode
-            ? Ending(exitCode)
+            ? ExitText.Of(exitCode)
             : $"closed its {(phase == Phase.Request ? "input" : "output")}";
         return $"The receiver {how} before {(phase == Phase.Greeting ? "its greeting" : "it answered")}.";
     }

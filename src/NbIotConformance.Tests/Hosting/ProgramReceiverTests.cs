@@ -47,6 +47,13 @@ internal sealed class ProgramReceiverTests
         }
     }
 
+    [TestCase(-1073741819, "*access violation*")]
+    [TestCase(-1073741515, "*DLL*PATH*")]
+    [TestCase(-1073740791, "crashed with status 0xC0000409")]
+    [TestCase(139, "exited with code 139")]
+    [TestCase(-1, "exited with code -1")]
+    public void An_exit_code_of_Windows_is_put_in_its_own_terms(int exitCode, string text) => ExitText.OnWindows(exitCode).Should().Match(text);
+
     [Test]
     public void A_line_that_was_not_asked_for_is_never_taken_for_the_next_reply()
     {
@@ -62,14 +69,15 @@ internal sealed class ProgramReceiverTests
 
     [TestCase("INT")]
     [TestCase("KILL")]
-    public void No_process_outlives_a_harness_that_is_stopped(string signal)
+    [TestCase("KILL", "PATH=/nowhere")]
+    public void No_process_outlives_a_harness_that_is_stopped(string signal, params string[] variables)
     {
         Needs.LongRun();
         using var receiver = new FakeProgram("hang");
-        string[] command = ["dotnet", Nbiot.Assembly, "run", FakeProgram.Nprach, "--jobs", "1", "--receiver", receiver.Spec];
+        string[] command = [Needs.Program("dotnet"), Nbiot.Assembly, "run", FakeProgram.Nprach, "--jobs", "1", "--receiver", receiver.Spec];
 
         // A background job inherits an ignored SIGINT.
-        using var tool = Shell.Start(receiver.Folder.Root, "env", ["--default-signal", .. command]);
+        using var tool = Shell.Start(receiver.Folder.Root, "env", ["--default-signal", .. variables, .. command]);
         FakeProgram.Await(() => receiver.NotedProcesses.Count == 2, "the receiver must start");
         Shell.Run("sh", "-c", $"kill -s {signal} {tool.Id}");
 

@@ -36,7 +36,7 @@ def note(text: str) -> None:
 def misbehave() -> str:
     """What it does to NPRACH requests. Other channels get silence, to show that their cases still run."""
     if MODE in ("crash", "hang"):
-        note(f"{os.getpid()}\n{subprocess.Popen(['sleep', '300']).pid}\n")
+        note(f"{os.getpid()}\n{subprocess.Popen(['/bin/sleep', '300']).pid}\n")
     if MODE == "crash":
         print("about to crash", file=sys.stderr, flush=True)
         os.kill(os.getpid(), signal.SIGSEGV)
