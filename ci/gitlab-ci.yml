@@ -1,8 +1,8 @@
 # Gates a receiver on GitLab CI. In the receiver's repository:
 #   1. Copy this job into .gitlab-ci.yml, and save gate.sh as ci/gate.sh.
 #   2. Set the CI/CD variable NBIOT_RELEASE_URL to the folder that holds a release's nbiot-linux-x64 and SHA256SUMS.
-#      Any image with glibc, OpenSSL and curl will then do. To build the tool from its sources instead, keep this image
-#      and set NBIOT_GIT_URL to where you clone NbIotConformance from.
+#      Any Debian or Ubuntu image with OpenSSL and curl 7.73 or later will then do. To build the tool from its sources instead,
+#      keep this image and set NBIOT_GIT_URL to where you clone NbIotConformance from.
 #   3. Put your own build lines and receiver command below.
 #   4. Commit the results.json of 'nbiot run --margin --receiver ...' as ci/baseline.json.
 nbiot-gate:
