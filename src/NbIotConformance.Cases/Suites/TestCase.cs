@@ -75,9 +75,11 @@ public sealed record TestCase(Catalog Catalog, string Id, string Kind, string So
     public TestCase WithHarqTransmissions(int transmissions) => With(KeyOverride.Parse($"harqTransmissions={Numbers.Show(transmissions)}"));
 
     /// <summary>The same case with its throughput measured as that of another.</summary>
-    public TestCase WithFadingOf(TestCase other) => FadesPerBlock == other.FadesPerBlock
-        ? this
-        : With(KeyOverride.Parse($"{FadingKey}={(other.FadesPerBlock ? NpuschThroughputKind.PerBlock : NpuschThroughputKind.Running)}"));
+    public TestCase WithFadingOf(TestCase other) => FadesPerBlock == other.FadesPerBlock ? this : WithOtherFading();
+
+    /// <summary>A throughput case with a running channel in place of a fade for each block, or the reverse.</summary>
+    public TestCase WithOtherFading() =>
+        With(KeyOverride.Parse($"{FadingKey}={(FadesPerBlock ? NpuschThroughputKind.Running : NpuschThroughputKind.PerBlock)}"));
 
     /// <summary>Reads a row that is already laid over its file's defaults.</summary>
     public static TestCase Read(Catalog catalog, MapNode row, string folder, double? noiseFigureDb = null, bool opensFiles = true)

@@ -170,7 +170,7 @@ internal sealed class CaseAudit(Catalog catalog, RunResults run)
     {
         if (stored.Baseline?.Measured is { } measured)
         {
-            MarginAudit.Check(measured, testCase, stored.SnrDb, needsCounts: true);
+            MarginAudit.CheckOfGate(measured, testCase, stored.SnrDb);
         }
 
         // Only a measured change can clear a row that has an SNR.

@@ -31,6 +31,19 @@ internal static class MarginAudit
         }
     }
 
+    /// <summary>The gate measures throughput with the baseline's kind of fading, and the results do not say which that was.</summary>
+    public static void CheckOfGate(Margin measured, TestCase testCase, double? snrDb)
+    {
+        try
+        {
+            Check(measured, testCase, snrDb, needsCounts: true);
+        }
+        catch (DisagreementException) when (testCase.FadesPerBlock || testCase.Plan.Series[0].Source?.Stretch is not null)
+        {
+            Check(measured, testCase.WithOtherFading(), snrDb, needsCounts: true);
+        }
+    }
+
     private static bool FitsInterferer(Margin margin, TestCase testCase) => testCase.Plan.Scenario?.Blocker is { } blocker
         ? Math.Abs(blocker.LevelDbm + margin.Db - margin.InterfererDbm ?? double.NaN) <= RoundingDb
         : margin.InterfererDbm is null;

@@ -89,6 +89,19 @@ internal sealed class Release010Tests
     }
 
     [Test]
+    public void A_run_gated_against_it_can_be_reported_and_resumed()
+    {
+        using var folder = new TempFolder();
+        string[] command = ["run", Throughput, "--baseline", Kept("results/baseline.json"), "--jobs", "1", "--out", folder.PathOf("gate")];
+        Nbiot.Run(command).ExitCode.Should().Be(0);
+        foreach (string[] again in new[] { ["report", folder.PathOf("gate"), "--out", folder.PathOf("report")], (string[])[.. command, "--resume"] })
+        {
+            var outcome = Nbiot.Run(again);
+            outcome.ExitCode.Should().Be(0, outcome.Error);
+        }
+    }
+
+    [Test]
     public void Its_whole_baseline_passes_an_unchanged_receiver()
     {
         Needs.LongRun();
