@@ -10,8 +10,8 @@ namespace NbIotConformance.Engine.Margins;
 /// </summary>
 public sealed class MarginGate
 {
-    /// <summary>No change reaches this once in 6,000 rows, which keeps a suite of fifty under 1 %.</summary>
-    internal const double ChanceSigmas = 3.6;
+    /// <summary>3.6 would keep a suite of fifty under 1 % if errors were normal. The rest allows for a slope that is itself an estimate.</summary>
+    internal const double ChanceSigmas = 3.8;
 
     // Over a suite of fifty rows, two sigmas would name a gain or a loss in most runs.
     private const double ChangeSigmas = 3;

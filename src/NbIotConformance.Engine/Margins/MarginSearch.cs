@@ -27,12 +27,13 @@ public sealed class MarginSearch
     private const double FittedPairs = 1.8;
 
     // On a steep curve of rare errors, the upper point holds few of them. So the pair leans: that point moves in and takes more trials.
-    private const double LeanOfRareErrors = 0.45;
+    // With less of the trials there, the crossing would hang on the slope, and a slope that is steep by luck flatters the receiver.
+    private const double LeanOfRareErrors = 0.45, LeanOfTheirTrials = 0.7;
 
     // A slope that is too steep by chance makes the interval look narrow. So the search may not stop until the slope is well known
     // and rests on enough errors and trials that such luck is out of reach. A caller that needs less precision may stop on less of both.
     private const double SteepnessSigmas = 3.5;
-    private const double FewestErrors = 40;
+    private const double FewestErrors = 50;
     private const double FewestDegreesOfFreedom = 32;
     private const double EarlySteepnessSigmas = 3;
     private const double EarlyFewestErrors = 25;
@@ -171,10 +172,10 @@ public sealed class MarginSearch
     private (double BelowDb, double AboveDb) MeasurePair(double centreDb, double pairDb, long more)
     {
         bool leans = check.AllowedErrorRate < FadeStrata.RareRate && (pairDb <= ShallowPairDb || !trials.Fades);
-        double lean = leans ? LeanOfRareErrors : 0;
+        var (lean, leanOfTrials) = leans ? (LeanOfRareErrors, LeanOfTheirTrials) : (0, 0);
         double belowDb = OnGrid(centreDb - ((1 + lean) * pairDb), pairDb), aboveDb = OnGrid(centreDb + ((1 - lean) * pairDb), pairDb);
-        Measure(belowDb, (long)Math.Ceiling((1 - lean) * more));
-        Measure(aboveDb, (long)Math.Ceiling((1 + lean) * more));
+        Measure(belowDb, (long)Math.Ceiling((1 - leanOfTrials) * more));
+        Measure(aboveDb, (long)Math.Ceiling((1 + leanOfTrials) * more));
         if (pairDb > ShallowPairDb && !leans)
         {
             // A wide pair learns the slope with trials to spare, and those at the centre feel no bend in the curve.

@@ -73,15 +73,21 @@ public sealed class PairedSearch
     /// <summary>Trials of one SNR that go worse than in the baseline: where there are any, those in which the baseline had no error.</summary>
     public (double SnrDb, long[] Numbers)? Examples()
     {
+        var worse = Worse(trial => trial.Outcome.Errors == 0) is [_, ..] wereRight ? wereRight : Worse(_ => true);
+        var most = worse.GroupBy(trial => trial.SnrDb).MaxBy(group => (group.Count(), group.Key));
+        return most is null ? null : (most.Key, [.. most.Select(trial => trial.Outcome.Number).Order().Take(MostExamples)]);
+    }
+
+    private List<BaselineTrial> Worse(Func<BaselineTrial, bool> isWanted)
+    {
         List<BaselineTrial> worse = [];
         foreach (double part in Parts.TakeWhile(_ => worse.Count < EnoughExamples))
         {
-            worse = [.. Send(sample.Look(part), shiftDb: 0).Where(pair => pair.Key.IsWorse(pair.Value)).Select(pair => pair.Key)];
+            var sent = Send(sample.Look(part).Where(isWanted), shiftDb: 0);
+            worse = [.. sent.Where(pair => isWanted(pair.Key) && pair.Key.IsWorse(pair.Value)).Select(pair => pair.Key)];
         }
 
-        var wereRight = worse.FindAll(trial => trial.Outcome.Errors == 0);
-        var most = (wereRight.Count > 0 ? wereRight : worse).GroupBy(trial => trial.SnrDb).MaxBy(group => (group.Count(), group.Key));
-        return most is null ? null : (most.Key, [.. most.Select(trial => trial.Outcome.Number).Order().Take(MostExamples)]);
+        return worse;
     }
 
     private BaselineComparison? Accepted(PairedTrials paired, bool isClear)

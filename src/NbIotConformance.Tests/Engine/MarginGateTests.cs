@@ -1,5 +1,6 @@
 using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Statistics;
 
 namespace NbIotConformance.Tests.Engine;
 
@@ -31,6 +32,16 @@ internal sealed class MarginGateTests
     [TestCase(0.8, 0.95, 1)]
     public void A_receiver_that_errs_on_other_trials_is_judged_by_how_often_it_errs(double lossDb, double fewest, double most) =>
         ShareTripped(Gate(receiver => receiver with { SameNoise = 0, LossDb = lossDb })).Should().BeInRange(fewest, most);
+
+    // AWGN is the hardest row for this: its baseline rests on the fewest errors, and no channel is left for the trials to share.
+    [Test]
+    public void Such_a_receiver_trips_it_in_under_2_percent_of_seeds_with_a_loss_of_0_2_dB()
+    {
+        Needs.LongRun();
+        var receivers = Enumerable.Range(1, 2000).Select(seed => new CurveTrials(KnownCurve.Awgn, seed));
+        ShareTripped([.. receivers.Select(receiver => (receiver with { SameNoise = 0, LossDb = 0.2 }).GateAgainst(receiver.Margin()))]).Should()
+            .BeInRange(0.003, 0.0199);
+    }
 
     [Test]
     public void An_unchanged_receiver_never_trips_it_and_is_sent_a_fraction_of_the_trials()
@@ -87,6 +98,29 @@ internal sealed class MarginGateTests
         receiver.WithAddedNoise(0.05).GateAgainst(fine, 0.15).Outcome.Should().NotBe(BaselineOutcome.Regressed);
         receiver.GateAgainst(usual, 0).TripsAtDb.Should().BeInRange(0.05, 0.5);
     }
+
+    // Few stretches of this curve have no error at all, so a first look often holds none.
+    [Test]
+    public void Its_examples_are_trials_that_the_baseline_got_right_wherever_one_of_those_now_fails()
+    {
+        int seedsWithOne = 0;
+        foreach (int seed in Enumerable.Range(1, 30))
+        {
+            var before = new CurveTrials(KnownCurve.LongRunning, seed);
+            var (baseline, today) = (before.Margin(), before.WithAddedNoise(1));
+            bool hasOne = CurvePacking.Unpack(baseline, before.Curve.Check)!.Within(baseline.FittedDb![0], baseline.FittedDb[1]).Any(point =>
+                point.Strata.SelectMany(stratum => stratum.Outcomes).Any(trial => trial.Errors == 0 && Errors(today, point.SnrDb, trial.Number) > 0));
+
+            var (atDb, numbers) = new MarginGate(baseline, before.Curve.Check, 0.5).Pair(today, seed)!.Examples()!.Value;
+            numbers.Should().OnlyContain(number => Errors(today, atDb, number) > Errors(before, atDb, number));
+            numbers.All(number => Errors(before, atDb, number) == 0).Should().Be(hasOne, $"the seed is {seed}");
+            seedsWithOne += hasOne ? 1 : 0;
+        }
+
+        seedsWithOne.Should().BeInRange(15, 30);
+    }
+
+    private static int Errors(CurveTrials receiver, double snrDb, long number) => receiver.Run(snrDb, [number], new Tally())[0].Errors;
 
     private static List<BaselineComparison> Gate(Func<CurveTrials, CurveTrials> change)
     {
