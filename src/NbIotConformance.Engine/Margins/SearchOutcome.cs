@@ -13,6 +13,9 @@ public sealed record SearchOutcome(Crossing? Crossing, string? Reason)
     /// <summary>True if the lack of a crossing shows no fault in the receiver, as when a noise-only check is still open.</summary>
     public bool IsUndecided { get; init; }
 
+    /// <summary>True if the limit is met even beside the strongest interferer that can be made.</summary>
+    public bool IsOverRange { get; init; }
+
     /// <summary>The wanted level, if the search moved an interferer's level and not the SNR.</summary>
     public double? WantedDbm { get; init; }
 

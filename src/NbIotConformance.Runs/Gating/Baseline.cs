@@ -30,9 +30,9 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
     /// <summary>The baseline's processor if it is not today's, since noise is bit-equal only on one kind.</summary>
     public string? OtherProcessor(string today) => earlier.Environment?.Processor is { } before && before != today ? before : null;
 
-    /// <summary>Null unless the baseline has a margin for this very case.</summary>
-    public MarginGate? GateFor(TestCase testCase) =>
-        WhyNotComparable(testCase) is null && byId[testCase.Id].Margin is { } margin && AsGated(testCase).Plan.MarginCheck is { } check
+    /// <summary>Null unless the baseline has a margin for this very case, which today runs at <paramref name="snrDb"/>.</summary>
+    public MarginGate? GateFor(TestCase testCase, double? snrDb) =>
+        WhyNotComparable(testCase, snrDb) is null && byId[testCase.Id].Margin is { } margin && AsGated(testCase).Plan.MarginCheck is { } check
             ? new MarginGate(margin, check, ToleranceDb)
             : null;
 
@@ -43,6 +43,7 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
     public static BaselineComparison Compare(MarginGate gate, SearchOutcome search, double originDb) => search switch
     {
         { Crossing: { } crossing } => gate.Compare(crossing) with { Measured = search.ToMargin(originDb, idealSnrDb: null) },
+        { IsOverRange: true } => Gained($"It now meets its limit beside the strongest interferer. {search.Reason}"),
         { IsUndecided: true } => NotCompared($"It has no margin to compare. {search.Reason}"),
         _ => Regressed($"It had a margin in the baseline and now has none. {search.Reason}"),
     };
@@ -50,7 +51,7 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
     /// <summary>Compares a finished case. <paramref name="ofMargins"/> is what the gate found, if it measured the case.</summary>
     public BaselineComparison Compare(TestCase testCase, CaseResult today, BaselineComparison? ofMargins)
     {
-        if (WhyNotComparable(testCase) is { } reason)
+        if (WhyNotComparable(testCase, today.SnrDb) is { } reason)
         {
             return NotCompared(reason);
         }
@@ -66,10 +67,9 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
         return ofMargins ?? (before.Verdict, today.Verdict) switch
         {
             (Verdict.Pass, Verdict.Fail) when before.SnrDb == today.SnrDb => Regressed("It passed in the baseline and now fails."),
-            (Verdict.Fail, Verdict.Pass) when before.SnrDb == today.SnrDb =>
-                new() { Outcome = BaselineOutcome.Gained, Text = "It failed in the baseline and now passes." },
-            _ when today.SnrDb is not null && Ran(today) =>
-                NotCompared("The baseline has no margin for it, so a loss in dB cannot be seen. Make the baseline with --margin."),
+            (Verdict.Fail, Verdict.Pass) when before.SnrDb == today.SnrDb => Gained("It failed in the baseline and now passes."),
+            _ when today.SnrDb is not null && Ran(today) => NotCompared(
+                $"The baseline has no margin for it, so a loss in dB cannot be seen. {before.NoMarginReason ?? "Make the baseline with --margin."}"),
             _ => new() { Outcome = BaselineOutcome.Unchanged, Text = "No worse than in the baseline." },
         };
     }
@@ -106,10 +106,12 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
 
     private static BaselineComparison Regressed(string text) => new() { Outcome = BaselineOutcome.Regressed, Text = text };
 
+    private static BaselineComparison Gained(string text) => new() { Outcome = BaselineOutcome.Gained, Text = text };
+
     private static BaselineComparison NotCompared(string text) => new() { Outcome = BaselineOutcome.NotCompared, Text = text };
 
     // Both definitions are read again, so a key that a later release adds has its default on both sides.
-    private string? WhyNotComparable(TestCase testCase)
+    private string? WhyNotComparable(TestCase testCase, double? snrDb)
     {
         if (!byId.TryGetValue(testCase.Id, out var before))
         {
@@ -119,9 +121,15 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
         // The SNR at which a limit is met does not depend on the row's own level, and the gate measures with the baseline's fading.
         // How strong an interferer may be does depend on that level.
         string[] ignored = before.Margin is not { InterfererDbm: null } ? [] : ["snrDb", "level", TestCase.FadingKey];
-        return StoredCase.Of(testCase.Catalog, before, earlier) is { } stored
-            && CaseDifference.InDefinition(stored.Definition, StoredCase.Of(testCase).Definition, ignored) is { } difference
-                ? $"The baseline's case is not today's, so they are not compared: {difference}. Renew the baseline."
-                : null;
+        if (StoredCase.Of(testCase.Catalog, before, earlier) is { } stored
+            && CaseDifference.InDefinition(stored.Definition, StoredCase.Of(testCase).Definition, ignored) is { } difference)
+        {
+            return $"The baseline's case is not today's, so they are not compared: {difference}. Renew the baseline.";
+        }
+
+        // --snr moves the wanted level and leaves the definition as it is.
+        return before.Margin?.InterfererDbm is not null && before.SnrDb != snrDb
+            ? "The baseline ran it at another SNR, which changes how strong the interferer may be. Give both runs the same --snr, or none."
+            : null;
     }
 }

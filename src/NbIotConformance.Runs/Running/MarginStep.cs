@@ -47,7 +47,7 @@ internal sealed class MarginStep(CaseRun run, RunOptions options, CaseJudge judg
             {
                 var barred = Barred(result);
                 var own = options.Margin ? barred ?? OwnSearch() : null;
-                if (options.Baseline?.GateFor(run.Case) is { } gate)
+                if (options.Baseline?.GateFor(run.Case, SnrDb) is { } gate)
                 {
                     ofMargins = barred is null ? Gate(gate, options.Baseline, own) : Baseline.Compare(gate, barred, OriginDb);
                 }
@@ -121,7 +121,7 @@ internal sealed class MarginStep(CaseRun run, RunOptions options, CaseJudge judg
     private static SearchOutcome OverRange(double marginDb) =>
         new(null, $"The margin is over {Numbers.Show(marginDb)} dB. A stronger interferer would measure its own leakage onto the carrier.")
         {
-            IsUndecided = true,
+            IsOverRange = true,
         };
 
     private SeriesTrials TrialsOf(TestCase testCase, long seed)

@@ -73,7 +73,7 @@ public sealed class RunForecast
     {
         var series = testCase.Plan.Series[0];
         long ofSearch = options.Margin ? MarginCost.SearchRequests(series, options.Baseline?.ToleranceDb ?? options.ToleranceDb) : 0;
-        return ofSearch + MarginCost.GateRequests(series, options.Baseline?.GateFor(testCase));
+        return ofSearch + MarginCost.GateRequests(series, options.Baseline?.GateFor(testCase, options.SnrDb ?? testCase.Plan.SnrDb));
     }
 
     private void AddGroup(RunOptions options, List<CaseRun> group)

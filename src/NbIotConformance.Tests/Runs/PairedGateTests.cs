@@ -12,10 +12,18 @@ namespace NbIotConformance.Tests.Runs;
 internal sealed class PairedGateTests
 {
     private const string Throughput = "36.104/npusch1/a16-5-r2-etu1";
+    private const int WideRateHz = 960_000;
 
     private static readonly MatchedFilter Filter = new(1e-4);
     private static readonly CaseSelection Cases = FakeRuns.Cases(MatchedFilter.Yaml(20, "detection: 0.8", "t/a", "t/b"));
     private static readonly Lazy<RunResults> Earlier = new(() => (FakeRuns.Of(Cases, Filter.Answer) with { Margin = true, Seed = 7 }).Execute());
+
+    private static readonly Lazy<(CaseSelection Cases, Baseline Baseline)> BesideInterferer = new(() =>
+    {
+        const string Levels = "level: {signalDbm: -110, noiseFigureDb: 5}\n  blocker: {offsetKhz: 300, levelDbm: -100}";
+        var cases = FakeRuns.Cases(MatchedFilter.Yaml(20, "detection: 0.8").Replace("snrDb: 20", Levels));
+        return (cases, BaselineOf((FakeRuns.Of(cases, Deafened, WideRateHz) with { Margin = true }).Execute()));
+    });
 
     [Test]
     public void An_unchanged_receiver_shows_no_change_at_once_on_any_seed([Values(1, 7)] long seed)
@@ -59,6 +67,50 @@ internal sealed class PairedGateTests
     }
 
     [Test]
+    public void A_run_that_is_stopped_in_its_last_search_or_gate_resumes_to_the_same_end([Values] bool isGated)
+    {
+        static string Ending(RunResults results) =>
+            System.Text.Json.JsonSerializer.Serialize(results.Cases.Select(result => new { result.Checks, result.Margin, result.Baseline }));
+
+        var changed = new MatchedFilter(1e-5);
+        RunOptions With(Answer answer) => isGated ? Against(Earlier.Value, answer) : FakeRuns.Of(Cases, answer) with { Margin = true };
+
+        int requests = 0;
+        var whole = With((request, reply) =>
+        {
+            requests++;
+            changed.Answer(request, reply);
+        }).Execute();
+
+        using var interrupt = new CancellationTokenSource();
+        var stopping = With((request, reply) =>
+        {
+            changed.Answer(request, reply);
+            if (--requests == 100)
+            {
+                interrupt.Cancel();
+            }
+        });
+        var stopped = ConformanceRun.Execute(stopping, interrupt.Token);
+        stopped.Cases.Select(result => result.Finished).Should().Equal(true, false);
+        Ending((With(changed.Answer) with { ResumeFrom = new SavedRun(stopped, "saved"), Jobs = 3 }).Execute()).Should().Be(Ending(whole));
+    }
+
+    [Test]
+    public void An_unchanged_receiver_passes_a_gate_of_51_rows_on_any_seed()
+    {
+        Needs.LongRun();
+        var cases = FakeRuns.Cases(MatchedFilter.Yaml(20, "detection: 0.8", [.. Enumerable.Range(1, 51).Select(row => $"t/{row}")]));
+        var options = FakeRuns.Of(cases, Filter.Answer);
+        var baseline = BaselineOf((options with { Margin = true }).Execute());
+        foreach (int seed in Enumerable.Range(1, 5))
+        {
+            var results = (options with { Baseline = baseline, Seed = seed }).Execute();
+            (results.ExitCode, results.Cases.Count(result => result.Baseline!.ChangeDb == 0)).Should().Be((0, 51));
+        }
+    }
+
+    [Test]
     public void A_crash_on_a_baselines_trial_is_replayed_with_the_baselines_seed()
     {
         int requests = 0;
@@ -89,6 +141,28 @@ internal sealed class PairedGateTests
             string words = command.Replace(first, trial.GetRawText()).Replace("nbiot ", "").Replace(" --out trial.sigmf-meta", "");
             (Nbiot.Run(words.Split(' ')).ExitCode, Nbiot.Run(words.Replace("mmse", "reference").Split(' ')).ExitCode).Should().Be((1, 0));
         }
+    }
+
+    [Test]
+    public void Beside_an_interferer_a_baseline_of_another_SNR_is_not_compared()
+    {
+        var options = FakeRuns.Of(BesideInterferer.Value.Cases, Deafened, WideRateHz) with { Baseline = BesideInterferer.Value.Baseline };
+        options.Execute().Cases[0].Baseline!.Outcome.Should().Be(BaselineOutcome.Unchanged);
+        var moved = (options with { SnrDb = 25 }).Execute().Cases[0];
+        (moved.Verdict, moved.Baseline!.Outcome).Should().Be((Verdict.Inconclusive, BaselineOutcome.NotCompared));
+        moved.Baseline.Text.Should().Contain("--snr");
+    }
+
+    [Test]
+    public void A_receiver_that_now_withstands_the_strongest_interferer_has_gained()
+    {
+        var perfect = FakeRuns.Of(BesideInterferer.Value.Cases, (_, reply) => reply.AddDetection(0, 0), WideRateHz);
+        var results = (perfect with { Baseline = BesideInterferer.Value.Baseline, Margin = true }).Execute();
+        (results.ExitCode, results.Cases[0].Baseline!.Outcome).Should().Be((0, BaselineOutcome.Gained));
+
+        // As a baseline it has no margin, and --margin would not give it one.
+        (perfect with { Baseline = BaselineOf(results) }).Execute().Cases[0].Baseline!.Text.Should()
+            .Contain("The margin is over").And.NotContain("--margin");
     }
 
     [Test]
@@ -137,6 +211,15 @@ internal sealed class PairedGateTests
                 .Execute().Cases[0].Baseline!.Outcome == BaselineOutcome.Regressed;
 
             (Trips(0.2), Trips(0.8)).Should().Be((false, true), $"the seed is {seed}");
+        }
+    }
+
+    // It finds the preamble unless the input is too strong. One sample stands for the input's level, so the curve has a slope.
+    private static void Deafened(ReceiverRequest request, ReceiverReply reply)
+    {
+        if (request.Antenna(0)[100].Power < 1000)
+        {
+            reply.AddDetection(0, 0);
         }
     }
 
