@@ -132,8 +132,10 @@ internal sealed class MarginStep(CaseRun run, RunOptions options, CaseJudge judg
             runOrder(testCase, order);
         }
 
-        return new SeriesTrials(
-            testCase.Plan.Series[0], seed, options.Jobs, Run) { AtPoint = pointDb => testCase.Plan.AtMarginPoint(pointDb, SnrDb) };
+        return new SeriesTrials(testCase.Plan.Series[0], seed, options.Jobs, Run)
+        {
+            AtPoint = pointDb => testCase.Plan.AtMarginPoint(pointDb, SnrDb),
+        };
     }
 
     private SearchOutcome? Barred(CaseResult result)
