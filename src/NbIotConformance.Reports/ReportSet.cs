@@ -6,6 +6,7 @@ using NbIotConformance.Reports.Html;
 using NbIotConformance.Reports.Pdf;
 using NbIotConformance.Reports.Writers;
 using NbIotConformance.Text.Files;
+using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports;
 
@@ -13,6 +14,8 @@ namespace NbIotConformance.Reports;
 public static class ReportSet
 {
     public const string HtmlName = "report.html";
+
+    private const string PdfName = "report.pdf";
 
     /// <summary>
     /// Writes results.json and then each report, replacing each file in one step.
@@ -30,7 +33,12 @@ public static class ReportSet
         pdf ??= new PdfOptions();
         var now = pdf.Clock.GetUtcNow();
         var refusal = pdf.Certificate?.RefusalAt(now);
-        var formats = Formats(pdf, pdf.Certificate is { } valid && refusal is null ? new Signature(valid, now, pdf.FromStoredResults) : null);
+        var signature = pdf.Certificate is { } valid && refusal is null ? new Signature(valid, now, pdf.FromStoredResults) : null;
+        var formats = Formats(pdf, signature);
+        if (signature is null && Path.Combine(folder, PdfName) is var earlier && IsSigned(earlier))
+        {
+            pdf.Warn($"{PlainText.Line(earlier)} was signed, and the PDF that replaces it is not. Give --sign to sign it again.");
+        }
 
         // Most of the time is the libraries' start-up, so the reports are rendered side by side.
         var report = new Lazy<Report>(() => new Report(results, resultsFile));
@@ -46,11 +54,25 @@ public static class ReportSet
     private static (string Name, Func<Report, byte[]> Render)[] Formats(PdfOptions pdf, Signature? signature) =>
     [
         (HtmlName, report => Encoding.UTF8.GetBytes(HtmlWriter.Write(report))),
-        ("report.pdf", report => PdfWriter.Write(report, pdf, signature)),
+        (PdfName, report => PdfWriter.Write(report, pdf, signature)),
         ("junit.xml", report => Encoding.UTF8.GetBytes(JUnitWriter.Write(report))),
         ("summary.md", report => Encoding.UTF8.GetBytes(MarkdownWriter.Write(report))),
         ("results.csv", report => Encoding.UTF8.GetBytes(CsvWriter.Write(report))),
     ];
+
+    // Only a signature's dictionary has this key (ISO 32000-1 12.8.1), and it is never compressed.
+    private static bool IsSigned(string pdfPath)
+    {
+        try
+        {
+            return File.Exists(pdfPath) && File.ReadAllBytes(pdfPath).AsSpan().IndexOf("/ByteRange"u8) >= 0;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Writing over it reports the problem.
+            return false;
+        }
+    }
 
     private static async Task Save(string path, Task<byte[]> rendering)
     {

@@ -61,6 +61,21 @@ internal sealed class SigningTests
     }
 
     [Test]
+    public void Replacing_a_signed_PDF_with_an_unsigned_one_gives_a_warning()
+    {
+        using var folder = new TempFolder();
+        using var certificate = SigningCertificate.Read(Pfx(folder), Password);
+        List<string> warnings = [];
+        int WarningsAfter(SigningCertificate? signer)
+        {
+            ReportSet.Write(SampleRuns.Mixed(), folder.Root, new PdfOptions { Certificate = signer, Warn = warnings.Add });
+            return warnings.Count(warning => warning.Contains("was signed"));
+        }
+
+        new[] { certificate, certificate, null, null }.Select(WarningsAfter).ToList().Should().Equal(0, 0, 1, 1);
+    }
+
+    [Test]
     public void A_signed_score_says_that_the_answers_came_from_outside()
     {
         using var folder = new TempFolder();
