@@ -25,7 +25,7 @@ internal sealed class DecisionOption : Option<string?>
     public DecisionOption()
         : base("--decision")
     {
-        Description = "For a check still undecided at its trial limit: inconclusive, or judged by its measured value [default: confident]";
+        Description = "For a check still undecided at its trial cap: inconclusive, or judged by its measured value [default: confident]";
         HelpName = "confident|shared-risk";
     }
 

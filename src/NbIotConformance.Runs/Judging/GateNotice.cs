@@ -26,14 +26,22 @@ internal static class GateNotice
                 : null,
             fresh.Count == 0 ? null : $"It sent fresh trials in {Rows(fresh)}, which is coarser: "
                 + Invariant($"those changes are good to ±{fresh.Max(row => row.HighDb - row.ChangeDb):0.0#} dB."),
-            Threshold(measured, toleranceDb),
+            Threshold(measured.FindAll(row => !IsBeyondPairing(row)), toleranceDb),
         ];
         return string.Join(' ', sentences.OfType<string>());
     }
 
-    private static string Threshold(List<BaselineComparison> measured, double toleranceDb)
+    // Only a baseline with trials gives examples. Such a row lost too much for them to measure, which says nothing of its finest threshold.
+    private static bool IsBeyondPairing(BaselineComparison row) => row is { Paired: null, Replay: not null };
+
+    private static string? Threshold(List<BaselineComparison> measured, double toleranceDb)
     {
         const double ShownDb = 0.005;
+        if (measured.Count == 0)
+        {
+            return null;
+        }
+
         var coarse = measured.FindAll(row => row.TripsAtDb > toleranceDb + ShownDb);
         return coarse.Count == 0
             ? Invariant($"It trips at a loss of over {toleranceDb} dB.")

@@ -93,7 +93,7 @@ internal static class RunNotices
         return "A pass beside an interferer is necessary and not sufficient, since the analogue front end is not tested. "
             + "The margins of those rows are in dB of interferer level."
             + (ReceiverCatalog.IsBuiltIn(run.Receiver.Spec, run.Receiver.Name) && run.Receiver.Name == ReceiverCatalog.DefaultName
-                ? " Each that ran had the receiver's rate or the one in its conditions, whichever is higher."
+                ? " Each row ran at the receiver's sample rate, or at the higher rate that its interferer needs."
                 : "");
     }
 

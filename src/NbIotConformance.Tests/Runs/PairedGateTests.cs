@@ -39,6 +39,14 @@ internal sealed class PairedGateTests
     }
 
     [Test]
+    public void A_large_loss_does_not_make_the_baseline_look_coarse()
+    {
+        var results = Against(Earlier.Value, new MatchedFilter(1e-12).Answer).Execute();
+        results.Cases.Should().OnlyContain(result => result.Baseline!.Outcome == BaselineOutcome.Regressed && result.Baseline.Replay != null);
+        Notice(results).Should().Contain("fresh trials in 2 rows").And.NotContain("trips");
+    }
+
+    [Test]
     public void A_baseline_of_another_rate_has_other_noise_and_still_gates()
     {
         const int RateHz = 480_000;
