@@ -10,10 +10,10 @@ using NbIotConformance.Receivers.Npusch.Estimation;
 namespace NbIotConformance.Receivers;
 
 /// <summary>The project's best receiver for each channel.</summary>
-internal sealed class ReferenceReceiver(ReceiverInfo info, double nprachOffsetHz) : IReceiver
+internal sealed class ReferenceReceiver(ReceiverInfo info, double nprachOffsetHz, double nprachLimitHz) : IReceiver
 {
     private readonly ChannelFilter filter = new();
-    private readonly NprachDetector nprach = new(nprachOffsetHz);
+    private readonly NprachDetector nprach = new(nprachOffsetHz, nprachLimitHz);
     private readonly GrantCheck grants = new();
     private readonly DataReceiver data = new(new AdaptiveEstimator(), new DriftTracker());
     private readonly AckDetector acknowledgements = new();
@@ -46,7 +46,17 @@ internal sealed class ReferenceFamily : ReceiverFamily
         "The frequency offset, either way, up to which preambles are found with full sensitivity; beyond it they must be stronger")
     {
         Lowest = 10,
-        Highest = 1500,
+        Highest = SearchSpace.DefaultLimitHz,
+        OmitsDefault = true,
+    };
+
+    private static readonly ReceiverSetting NprachLimit = new(
+        "nprachLimitHz",
+        SearchSpace.DefaultLimitHz.ToString(CultureInfo.InvariantCulture),
+        "The frequency offset, either way, beyond which preambles are not searched for at all")
+    {
+        Lowest = 10,
+        Highest = SearchSpace.DefaultLimitHz,
         OmitsDefault = true,
     };
 
@@ -56,8 +66,11 @@ internal sealed class ReferenceFamily : ReceiverFamily
 
     public override IReadOnlyList<UplinkChannel> Channels => [UplinkChannel.Nprach, UplinkChannel.Npusch1, UplinkChannel.Npusch2];
 
-    public override IReadOnlyList<ReceiverSetting> Settings => [NprachOffset];
+    public override IReadOnlyList<ReceiverSetting> Settings => [NprachOffset, NprachLimit];
 
-    public override IReceiver Create(ReceiverInfo info, IReadOnlyDictionary<string, string> settings) =>
-        new ReferenceReceiver(info, double.Parse(settings[NprachOffset.Name], CultureInfo.InvariantCulture));
+    public override IReceiver Create(ReceiverInfo info, IReadOnlyDictionary<string, string> settings)
+    {
+        double Hz(ReceiverSetting setting) => double.Parse(settings[setting.Name], CultureInfo.InvariantCulture);
+        return new ReferenceReceiver(info, Hz(NprachOffset), Hz(NprachLimit));
+    }
 }

@@ -20,7 +20,8 @@ internal sealed record LocatedBurst(RecordedWindow Window, Sighting Sighting, bo
 /// </remarks>
 internal sealed class BurstLocator(Capture capture, SignalSpec signal)
 {
-    private readonly IReceiver reference = BuiltInReceivers.Create();
+    // A capture that decodes only in the wide search is mistuned, and would fail a conforming receiver.
+    private readonly IReceiver reference = BuiltInReceivers.Create("reference:nprachLimitHz=255");
 
     public Capture Capture => capture;
 

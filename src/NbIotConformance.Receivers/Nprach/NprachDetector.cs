@@ -5,7 +5,8 @@ namespace NbIotConformance.Receivers.Nprach;
 
 /// <summary>The NPRACH half of the reference receiver: a coherent search over delay and frequency on every preamble.</summary>
 /// <param name="maxOffsetHz">The frequency offset, either way, up to which it has its full sensitivity.</param>
-internal sealed class NprachDetector(double maxOffsetHz)
+/// <param name="limitHz">The offset beyond which it does not search at all.</param>
+internal sealed class NprachDetector(double maxOffsetHz, double limitHz)
 {
     private CoherentSearch? search;
 
@@ -20,7 +21,7 @@ internal sealed class NprachDetector(double maxOffsetHz)
                 return;
             }
 
-            search = new CoherentSearch(new Occasion(config, request.SampleRateHz), maxOffsetHz);
+            search = new CoherentSearch(new Occasion(config, request.SampleRateHz), maxOffsetHz, limitHz);
         }
 
         search.Detect(request, reply);

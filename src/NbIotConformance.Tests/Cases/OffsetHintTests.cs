@@ -58,6 +58,20 @@ internal sealed class OffsetHintTests
         Air.Decode(folder, path, OneTone).Notes.Should().MatchRegex(@"--carrier-offset-hz (2799|2800)\d");
     }
 
+    [Test]
+    public void A_preamble_that_only_a_wide_search_would_find_is_refused_as_mistuned()
+    {
+        using var folder = new TempFolder();
+        const string Keys = Air.Preamble + ", cellId: 1, preamble: 3";
+        new Air(240_000, 0.05).With(Keys, 600, snrDb: 30, offsetHz: 1300).Save(folder);
+        var outcome = Nbiot.Run("run", "--out", folder.PathOf("out"), folder.Write("case.yaml", $$$"""
+            cases: [{id: a, source: s, kind: recording, signal: { {{{Keys}}} }, capture: {path: air.sigmf-meta, startSample: 600}}]
+            """));
+
+        outcome.ExitCode.Should().Be(2, outcome.Output);
+        outcome.Error.Should().MatchRegex(@"carrierOffsetHz: 1(29|30)\d");
+    }
+
     [TestCase("24000")]
     [TestCase("52000")]
     public void The_nearest_alias_is_named(string offsetHz) =>

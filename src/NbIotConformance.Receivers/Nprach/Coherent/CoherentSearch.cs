@@ -34,10 +34,10 @@ internal sealed class CoherentSearch
     private readonly double[] searchedEnergies;
     private ScratchBuffer<Iq> cleaned;
 
-    public CoherentSearch(Occasion occasion, double maxOffsetHz)
+    public CoherentSearch(Occasion occasion, double maxOffsetHz, double limitHz)
     {
         Occasion = occasion;
-        var space = new SearchSpace(occasion, maxOffsetHz);
+        var space = new SearchSpace(occasion, maxOffsetHz, limitHz);
 
         // In TDD the pair of groups that hops by one subcarrier can outweigh the rest of a short preamble, and pass for a tone.
         bool brief = occasion.Format.Duplex == Duplex.Tdd && occasion.Groups < 4 * occasion.Format.GroupsPerRepetition;

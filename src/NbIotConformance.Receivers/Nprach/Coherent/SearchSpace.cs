@@ -9,6 +9,9 @@ internal sealed class SearchSpace
     /// <summary>250 Hz, and room for a Doppler shift on top.</summary>
     public const double DefaultOffsetHz = 255;
 
+    /// <summary>The most that a spacing of 3.75 kHz allows.</summary>
+    public const double DefaultLimitHz = WidestSpacings * 3750;
+
     // The part of the subcarrier spacing that an offset may reach. At a half, a preamble is as strong on its neighbour's subcarriers.
     private const double WidestSpacings = 0.4;
 
@@ -21,10 +24,10 @@ internal sealed class SearchSpace
     private readonly NoisePeaks noisePeaks;
     private readonly NoisePeaks wideNoisePeaks;
 
-    public SearchSpace(Occasion occasion, double maxOffsetHz)
+    public SearchSpace(Occasion occasion, double maxOffsetHz, double limitHz = DefaultLimitHz)
     {
         var format = occasion.Format;
-        WidestOffsetHz = WidestSpacings * format.SpacingHz;
+        WidestOffsetHz = Math.Min(limitHz, WidestSpacings * format.SpacingHz);
         MaxOffsetHz = Math.Min(maxOffsetHz, WidestOffsetHz);
         SegmentGroups = occasion.Groups;
         while (occasion.CentresS[SegmentGroups - 1] - occasion.CentresS[0] > LongestSegmentS)
