@@ -42,6 +42,10 @@ public sealed class MarginSearch
     // A bend in the curve shifts the line's crossing by the square of the pair's distance. This allows for the bend of fading and HARQ curves.
     private const double BendAllowancePerDb = 0.03;
 
+    // An error floor bends the curve further, and always puts the line's crossing too high. It shows in the cost: a rare error's
+    // search takes the trials that would hold 50 to 100 of them at the limit, and with a floor 300 or more.
+    private const double FloorAllowancePerDb = 0.04, ErrorsOfFloor = 250;
+
     // The shares of the strata may add this part to the variance that the trials leave.
     private const double VarianceOfShares = 0.125;
 
@@ -129,11 +133,13 @@ public sealed class MarginSearch
         }
     }
 
-    private static Crossing? WithBend(CrossingFit fit, double belowDb, double aboveDb)
+    private Crossing? WithBend(CrossingFit fit, double belowDb, double aboveDb)
     {
-        double allowanceDb = BendAllowancePerDb * Math.Pow((aboveDb - belowDb) / 2, 2);
+        double squareDb = Math.Pow((aboveDb - belowDb) / 2, 2), allowanceDb = BendAllowancePerDb * squareDb;
+        bool mayHaveFloor = check.AllowedErrorRate < FadeStrata.RareRate
+            && Trials * check.AllowedErrorRate > ErrorsOfFloor * Math.Pow(WidestIntervalDb / WidthDb, 2);
         return fit.Crossing is var (snrDb, lowDb, highDb) && snrDb >= belowDb && snrDb <= aboveDb
-            ? new Crossing(snrDb, lowDb - allowanceDb, highDb + allowanceDb)
+            ? new Crossing(snrDb, lowDb - allowanceDb - (mayHaveFloor ? FloorAllowancePerDb * squareDb : 0), highDb + allowanceDb)
             : null;
     }
 

@@ -10,8 +10,8 @@ internal static class MarginAudit
 {
     private const double RoundingDb = 0.002;
 
-    // A search widens the fitted interval by up to this much, for the bend in the curve.
-    private const double WidestAllowanceDb = 0.05;
+    // A search widens the fitted interval by up to this much, for the bend in the curve. An error floor adds more towards lower SNRs.
+    private const double WidestAllowanceDb = 0.05, WidestWithFloorDb = 0.09;
 
     /// <param name="margin">As stored.</param>
     /// <param name="testCase">Its case.</param>
@@ -80,9 +80,10 @@ internal static class MarginAudit
 
     private static bool IsAt(Margin margin, double snrDb, Crossing? crossing) =>
         crossing is { } found && Math.Abs(found.SnrDb - margin.RequiredSnrDb) <= RoundingDb
-        && IsAllowance(snrDb - found.HighDb - margin.LowDb) && IsAllowance(margin.HighDb - (snrDb - found.LowDb));
+        && IsAllowance(snrDb - found.HighDb - margin.LowDb, WidestAllowanceDb)
+        && IsAllowance(margin.HighDb - (snrDb - found.LowDb), WidestWithFloorDb);
 
-    private static bool IsAllowance(double db) => db is >= -RoundingDb and <= WidestAllowanceDb;
+    private static bool IsAllowance(double db, double widestDb) => db >= -RoundingDb && db <= widestDb;
 
     // The values and trials of the busiest points give a rougher fit, which must still lead to the same place.
     private static bool LiesOnCurve(Margin margin, RateCheck check)

@@ -1,5 +1,6 @@
 using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Runs.Stored;
 
 namespace NbIotConformance.Tests.Engine;
 
@@ -24,6 +25,18 @@ internal sealed class MarginSearchTests
         Math.Sqrt(found.Average(crossing => Math.Pow((crossing.SnrDb - truth) / crossing.StandardErrorDb, 2))).Should()
             .BeInRange(0.65, name == "step" ? 2 : 1.1);
         found.Max(crossing => crossing.WidthDb).Should().BeLessThanOrEqualTo(0.6);
+    }
+
+    // A floor puts the crossing about 0.06 dB too high, so nearly all intervals that miss the truth lie above it.
+    [Test]
+    public void An_error_floor_widens_the_interval_towards_lower_SNRs_and_the_audit_accepts_that()
+    {
+        var cases = FakeRuns.Cases(MatchedFilter.Yaml(20, "detection: 0.99"));
+        var floor = KnownCurve.All.Single(known => known.Name == "floor");
+        var margin = new CurveTrials(floor, Seed: 1).Search().Run(6, 3).ToMargin(20, idealSnrDb: null)!;
+        var fitted = CurvePacking.Unpack(margin, floor.Check)!.Fit(margin.FittedDb![0], margin.FittedDb[1]).Crossing!.Value;
+        (margin.HighDb - (20 - fitted.LowDb)).Should().BeInRange(0.055, 0.09);
+        FluentActions.Invoking(() => MarginAudit.Check(margin, cases.Cases.Single(), 20, needsCounts: true)).Should().NotThrow();
     }
 
     [TestCase("awgn", 3000, 7000)]
