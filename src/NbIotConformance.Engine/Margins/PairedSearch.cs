@@ -12,7 +12,7 @@ public sealed class PairedSearch
     // Further out, the baseline's slope may say little of today's curve, and fresh trials are precise enough.
     private const double WidestShiftDb = 1.25, WidestChangeDb = 1.5;
     private const int MostShifts = 8;
-    private const double ShiftSigmas = 2, ShiftLogOdds = 0.7;
+    private const double ShiftSigmas = 2, ShiftLogOdds = 0.7, SureSigmas = 6;
     private const int FewestForVariance = 24, MostExamples = 10, EnoughExamples = 3;
 
     private static readonly double[] Parts = [0, 0.25, 0.5, 1];
@@ -55,7 +55,8 @@ public sealed class PairedSearch
             }
             else if (paired.Trials == sample.Trials)
             {
-                return gate.WantsFreshTrials(loss) ? null : Accepted(paired, isClear: false);
+                var found = gate.WantsFreshTrials(loss) ? null : Accepted(paired, isClear: false);
+                return found is { Outcome: BaselineOutcome.Regressed } && MayBeChance(loss) ? null : found;
             }
             else if (paired.Trials >= FewestForVariance && gate.IsDecided(loss) && Accepted(paired, isClear: true) is { } early)
             {
@@ -96,6 +97,10 @@ public sealed class PairedSearch
         bool isSafe = comparison.Outcome == BaselineOutcome.Regressed || sample.RulesOutFloor(paired, comparison.TripsAtDb!.Value);
         return isSafe && Math.Abs(comparison.ChangeDb!.Value) <= WidestChangeDb ? comparison : null;
     }
+
+    // A baseline whose slope is steep by luck makes a loss look surer than it is. At the baseline's own SNRs the errors speak without a slope.
+    private bool MayBeChance(Loss loss) => loss.Db < SureSigmas * loss.ErrorDb
+        && Look(part: 1, shiftDb: 0) is var unshifted && unshifted.RateChange < MarginGate.ChanceSigmas * unshifted.StandardError;
 
     // Small corrections are not worth sending the trials again.
     private bool IsOffCentre(PairedTrials paired, Loss loss)

@@ -43,6 +43,16 @@ internal sealed class MarginGateTests
             .BeInRange(0.003, 0.0199);
     }
 
+    // In these seeds, about one in 2,000, the baseline's own trials show a loss of over 0.5 dB where there is none.
+    [Test]
+    public void A_loss_that_only_a_lucky_slope_makes_sure_is_put_to_fresh_trials([Values(13_929, 13_937, 14_059, 17_917)] int seed)
+    {
+        var receiver = new CurveTrials(KnownCurve.LongRunning, seed);
+        var found = (receiver with { SameNoise = 0 }).GateAgainst(receiver.Margin());
+        found.Paired.Should().BeNull();
+        found.Outcome.Should().NotBe(BaselineOutcome.Regressed);
+    }
+
     [Test]
     public void An_unchanged_receiver_never_trips_it_and_is_sent_a_fraction_of_the_trials()
     {
