@@ -177,7 +177,8 @@ public sealed class MarginSearch
 
     private (double BelowDb, double AboveDb) MeasurePair(double centreDb, double pairDb, long more)
     {
-        bool leans = check.AllowedErrorRate < FadeStrata.RareRate && (pairDb <= ShallowPairDb || !trials.Fades);
+        // Only a point at the very top of the range can show that the limit is never met, and a pair that leans falls short of it.
+        bool leans = check.AllowedErrorRate < FadeStrata.RareRate && (pairDb <= ShallowPairDb || !trials.Fades) && centreDb < highestDb - pairDb;
         var (lean, leanOfTrials) = leans ? (LeanOfRareErrors, LeanOfTheirTrials) : (0, 0);
         double belowDb = OnGrid(centreDb - ((1 + lean) * pairDb), pairDb), aboveDb = OnGrid(centreDb + ((1 - lean) * pairDb), pairDb);
         Measure(belowDb, (long)Math.Ceiling((1 - leanOfTrials) * more));

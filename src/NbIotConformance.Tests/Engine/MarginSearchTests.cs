@@ -71,6 +71,17 @@ internal sealed class MarginSearchTests
         outcome.Reason.Should().Match(reason);
     }
 
+    [Test]
+    public void A_floor_over_the_limit_is_named_after_few_trials()
+    {
+        foreach (int seed in Enumerable.Range(1, 30))
+        {
+            var receiver = new CurveTrials(KnownCurve.Awgn with { ErrorAt = _ => 0.03 }, seed);
+            receiver.Search().Run(0, 3).Reason.Should().Match("*not reached at any SNR*", $"the seed is {seed}");
+            receiver.Sent.Should().BeInRange(200, 30_000, $"the seed is {seed}");
+        }
+    }
+
     [TestCase(0.8, 100, 90)]
     [TestCase(0.95, 40, 35)]
     public void Through_real_samples_in_Rayleigh_fading_the_interval_holds_the_closed_form(double detection, int seeds, int fewest)
