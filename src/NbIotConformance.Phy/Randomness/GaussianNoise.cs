@@ -1,6 +1,8 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using NbIotConformance.Phy.Dsp;
 
 namespace NbIotConformance.Phy.Randomness;
@@ -38,7 +40,7 @@ public static class GaussianNoise
         }
     }
 
-    // A processor overlaps the steps of three short loops far better than those of one long one.
+    // A processor overlaps the steps of two short loops far better than those of one long one.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Generate(Span<VectorPair> output, float power, RandomStream random, bool add)
     {
@@ -47,34 +49,26 @@ public static class GaussianNoise
         for (int start = 0; start < output.Length; start += StepsPerBlock)
         {
             var block = buffer[..Math.Min(StepsPerBlock, output.Length - start)];
-            DrawUniformsAndAngles(ref state, block);
-            TurnUniformsIntoPowers(block, power);
+            DrawPowersAndAngles(ref state, block, power);
             WriteSamples(block, output.Slice(start, block.Length), add);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void DrawUniformsAndAngles(ref (Vector256<uint>, Vector256<uint>, Vector256<uint>, Vector256<uint>) state, Span<VectorPair> block)
+    private static void DrawPowersAndAngles(
+        ref (Vector256<uint>, Vector256<uint>, Vector256<uint>, Vector256<uint>) state, Span<VectorPair> block, float power)
     {
         var (s0, s1, s2, s3) = state;
+        var scale = Vector256.Create(power);
         foreach (ref var step in block)
         {
             var bits = Next(ref s0, ref s1, ref s2, ref s3);
-            step.First = (Vector256.ConvertToSingle((bits >>> 1).AsInt32()) + Vector256.Create(0.5f)) * (1f / (1L << 31));
+            var uniform = (Vector256.ConvertToSingle((bits >>> 1).AsInt32()) + Vector256.Create(0.5f)) * (1f / (1L << 31));
+            step.First = Vector256.Abs(VectorMath.Log(uniform) * scale);
             step.Second = Next(ref s0, ref s1, ref s2, ref s3).AsSingle();
         }
 
         state = (s0, s1, s2, s3);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void TurnUniformsIntoPowers(Span<VectorPair> block, float power)
-    {
-        var scale = Vector256.Create(power);
-        foreach (ref var step in block)
-        {
-            step.First = Vector256.Abs(VectorMath.Log(step.First) * scale);
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
@@ -105,16 +99,21 @@ public static class GaussianNoise
     private static Vector256<uint> Next(ref Vector256<uint> s0, ref Vector256<uint> s1, ref Vector256<uint> s2, ref Vector256<uint> s3)
     {
         var sum = s0 + s3;
-        var result = ((sum << 7) | (sum >>> 25)) + s0;
+        var result = RotateLeft(sum, 7) + s0;
         var shifted = s1 << 9;
         s2 ^= s0;
         s3 ^= s1;
         s1 ^= s2;
         s0 ^= s3;
         s2 ^= shifted;
-        s3 = (s3 << 11) | (s3 >>> 21);
+        s3 = RotateLeft(s3, 11);
         return result;
     }
+
+    // Each step of a generator waits for this, so one instruction in place of two in a row matters.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<uint> RotateLeft(Vector256<uint> values, [ConstantExpected] byte bits) =>
+        Avx512F.VL.IsSupported ? Avx512F.VL.RotateLeft(values, bits) : (values << bits) | (values >>> (32 - bits));
 
     private struct VectorPair
     {
