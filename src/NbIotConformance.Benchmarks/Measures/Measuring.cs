@@ -17,7 +17,10 @@ internal sealed partial class Measuring(string baselineCommand) : IDisposable
     private double? baselineRate;
 
     /// <summary>The baseline's trials per second, measured once in this run: the best of three.</summary>
-    public double BaselineRate => baselineRate ??= Enumerable.Range(0, 3).Max(_ =>
+    public double BaselineRate => baselineRate ??= MeasureBaselineRate();
+
+    /// <summary>The same, measured now.</summary>
+    public double MeasureBaselineRate() => Enumerable.Range(0, 3).Max(_ =>
         Numbers.Parse(TrialsPerSecond().Match(Time("sh", ["-c", baselineCommand]).Output).Groups[1].Value)
         ?? throw new MeasureException($"'{baselineCommand}' did not print 'N trials/s'. Name another command with --baseline."));
 

@@ -18,7 +18,7 @@ internal static class PlaybackMeasure
         {
             var settings = ExportSettings.Secret(RateHz) with { Trials = trials };
             var timeline = new Timeline(PlayableCases.Trials(new CaseSelection(Product.Catalog, [Row]), settings));
-            string folder = bench.PathOf($"playback{trials}"), plain = bench.PathOf("plain");
+            string folder = bench.PathOf($"playback{trials}"), plain = bench.PathOf("zeros");
             var play = Measuring.Nbiot("play", Row, "--trials", $"{trials}", "--sample-rate", $"{RateHz}", "--out", folder);
             Directory.Delete(folder, recursive: true);
             long megabytes = new SignalFiles(timeline, SampleType.Ci16, asWaveforms: false).Bytes / 1_000_000;
