@@ -106,6 +106,12 @@ internal sealed class RunCommand : ToolCommand
 
         var interrupt = terminal.WatchInterrupt();
         var results = RunProgress.Show(terminal, observer => ConformanceRun.Execute(options with { Observer = observer }, interrupt));
+        if (options.Margin)
+        {
+            // Otherwise the reports' memory comes on top of what the searches no longer need.
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+
         int exitCode = publisher.Publish(results, folder);
         folder.DropCheckpoint();
         if (BringupCommand.HintAfter(results) is { } hint)
