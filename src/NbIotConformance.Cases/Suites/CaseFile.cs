@@ -28,7 +28,8 @@ public static class CaseFile
         }
 
         string folder = Path.GetDirectoryName(file.Name) ?? "";
-        return [.. rows.Items.Select(row => TestCase.Read(catalog, RowOf(row).Over(defaults), folder, noiseFigureDb) with { File = file.AsInput })];
+        var input = file.LazyInput;
+        return [.. rows.Items.Select(row => TestCase.Read(catalog, RowOf(row).Over(defaults), folder, noiseFigureDb) with { LazyFile = input })];
     }
 
     private static MapNode RowOf(Node row) =>

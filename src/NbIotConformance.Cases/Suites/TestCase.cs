@@ -36,7 +36,13 @@ public sealed record TestCase(Catalog Catalog, string Id, string Kind, string So
 
     public Place Place { get; init; }
 
-    public InputFile? File { get; init; }
+    public InputFile? File
+    {
+        get => LazyFile?.Value;
+        init => LazyFile = value is null ? null : new(value);
+    }
+
+    internal Lazy<InputFile>? LazyFile { get; init; }
 
     public bool IsBuiltIn { get; init; }
 

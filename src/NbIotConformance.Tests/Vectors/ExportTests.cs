@@ -304,7 +304,7 @@ internal sealed class ExportTests : IDisposable
         }
     }
 
-    private static TextFile AsFile(string text) => new("answers", text, "");
+    private static TextFile AsFile(string text) => TextFile.Read("answers", new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text)));
 
     private static List<CheckResult> Checks(RunResults results) => [.. results.Cases.SelectMany(result => result.Checks)];
 

@@ -3,9 +3,22 @@ using System.Security.Cryptography;
 namespace NbIotConformance.Text.Files;
 
 /// <summary>A user's text file, in whichever Unicode form it was saved. Bytes that are not UTF-8 become U+FFFD.</summary>
-public sealed record TextFile(string Name, string Text, string Sha256)
+public sealed class TextFile
 {
-    public InputFile AsInput => new(Name, Sha256);
+    private TextFile(string name, byte[] bytes)
+    {
+        (Name, Text) = (name, Decode(bytes));
+        LazyInput = new(() => new InputFile(name, Convert.ToHexStringLower(SHA256.HashData(bytes))));
+    }
+
+    public string Name { get; }
+
+    public string Text { get; }
+
+    /// <summary>The first hash loads OpenSSL, which a short command such as `list` can do without.</summary>
+    public Lazy<InputFile> LazyInput { get; }
+
+    public InputFile AsInput => LazyInput.Value;
 
     public static TextFile Read(string path, int mostBytes = InputLimits.TextFileBytes)
     {
@@ -44,8 +57,7 @@ public sealed record TextFile(string Name, string Text, string Sha256)
             }
         }
 
-        byte[] bytes = content.ToArray();
-        return new TextFile(name, Decode(bytes), Convert.ToHexStringLower(SHA256.HashData(bytes)));
+        return new TextFile(name, content.ToArray());
     }
 
     private static string Decode(byte[] bytes)
