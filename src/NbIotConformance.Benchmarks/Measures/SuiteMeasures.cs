@@ -16,7 +16,8 @@ internal static class SuiteMeasures
         // A shared machine changes its speed by the minute, so each run has a baseline of its own.
         var runs = Enumerable.Range(0, 3)
             .Select(_ => (Rate: bench.MeasureBaselineRate(), Run: Measuring.Nbiot("run", "36.104", "--out", bench.PathOf("suite")))).ToList();
-        double[] seconds = [.. runs.Select(pair => pair.Run.Seconds).Order()], trials = [.. runs.Select(pair => pair.Run.Seconds * pair.Rate).Order()];
+        double[] seconds = [.. runs.Select(pair => pair.Run.Seconds).Order()];
+        double[] trials = [.. runs.Select(pair => pair.Run.Seconds * pair.Rate).Order()];
         double megabytes = runs.Max(pair => pair.Run.PeakMegabytes);
         Measuring.Print("All 51 rows of 36.104, median of three", $"{seconds[1]:0.0} s, {megabytes:0} MB", "250 MB");
         Measuring.Print("The same, in baseline trials", $"{trials[1]:0} ({trials[0]:0} to {trials[2]:0})", "5000");
