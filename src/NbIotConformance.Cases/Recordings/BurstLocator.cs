@@ -20,8 +20,10 @@ internal sealed record LocatedBurst(RecordedWindow Window, Sighting Sighting, bo
 /// </remarks>
 internal sealed class BurstLocator(Capture capture, SignalSpec signal)
 {
-    // A capture that decodes only in the wide search is mistuned, and would fail a conforming receiver.
-    private readonly IReceiver reference = BuiltInReceivers.Create("reference:nprachLimitHz=255");
+    /// <summary>A preamble that is further off than this is mistuned, and may fail a conforming receiver.</summary>
+    public const int PreambleOffsetHz = 255;
+
+    private readonly IReceiver reference = BuiltInReceivers.Create($"reference:nprachLimitHz={PreambleOffsetHz}");
 
     public Capture Capture => capture;
 

@@ -32,7 +32,7 @@ internal sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given
         // A strong single tone can be decoded from a sidelobe, so where its energy lies is asked before any other offset is guessed.
         var mirrored = given with { Mirrored = !given.Mirrored };
         CarrierTuning[] slips = [given, mirrored, Negated(mirrored), Negated(given)];
-        var found = Nearby([given]).Take(1).Where(guess => guess.Tuning == given).Concat(FromSeenBursts()).Concat(Nearby(slips))
+        var found = Mistuned().Concat(Nearby([given]).Take(1).Where(guess => guess.Tuning == given)).Concat(FromSeenBursts()).Concat(Nearby(slips))
             .Where(guess => guess.IsClear || ChannelModule.Of(locator.Signal.Config).HasCrc)
             .SelectMany(Simplifications)
             .FirstOrDefault(locator.Decodes);
@@ -47,6 +47,14 @@ internal sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given
         : null;
 
     private static CarrierTuning Negated(CarrierTuning tuning) => tuning with { CarrierOffsetHz = -tuning.CarrierOffsetHz };
+
+    private IEnumerable<TuningGuess> Mistuned()
+    {
+        if (startSample is { } start && PreambleOffset.Resolve(locator, locator.WindowAt(given, start)) is { } found)
+        {
+            yield return new TuningGuess(found.Tuning, found.StartSample, IsClear: true);
+        }
+    }
 
     private IEnumerable<TuningGuess> Nearby(CarrierTuning[] tunings)
     {

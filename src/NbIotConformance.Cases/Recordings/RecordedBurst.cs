@@ -39,7 +39,8 @@ internal sealed class RecordedBurst : IRecordedBurst
     public RecordedBurst(CaseCapture capture)
     {
         this.capture = capture;
-        var (locator, window) = (capture.Locator(), capture.Window);
+        var locator = capture.Locator();
+        var window = Tuned(locator, capture.Window);
         var sighting = locator.SightingAt(window) ?? throw capture.Error(
             $"there is no such burst at sample {window.StartSample}. "
             + (capture.Advice(capture.Diagnose(locator)) ?? "Check startSample and the signal keys."));
@@ -54,13 +55,14 @@ internal sealed class RecordedBurst : IRecordedBurst
         OwnSnrDb =
             Math.Clamp(-Decibels.FromPower(noiseOverSignal), InputLimits.LowestSnrDb - HeadroomDb, InputLimits.HighestSnrDb + HeadroomDb);
 
+        double ownOffsetHz = tuning.CarrierOffsetHz - capture.Window.Tuning.CarrierOffsetHz;
         bool isTruth = Replies.IsTruth(capture.Signal, reply);
         Signal = isTruth && ChannelModule.Of(window.Config).HasCrc ? capture.Signal with { Payload = Replies.Payload(reply) } : capture.Signal;
         Notes =
         [
             Invariant($"The burst is from a capture, in which it has an SNR of {OwnSnrDb:F1} dB; that noise is counted in the case's SNR. ")
                 + Invariant(
-                    $"Its own delay of {lateS * 1e6:0.0;-0.0;0.0} us and frequency offset of {fit.FrequencyOffsetHz:0;-0;0} Hz were taken out. ")
+                    $"Its own delay of {lateS * 1e6:0.0;-0.0;0.0} us and frequency offset of {ownOffsetHz:0;-0;0} Hz were taken out. ")
                 + "Every trial sends this one burst, so the verdict is about this waveform and this payload.",
             .. isTruth
                 ? []
@@ -113,6 +115,20 @@ internal sealed class RecordedBurst : IRecordedBurst
         var truth = new Truth();
         truth.Draw(signal, new RandomStream());
         return new Transmitter().Build(signal.Config, truth);
+    }
+
+    // A preamble's fit would take an alias of an offset of some hundred hertz, and leave the rest of it in every trial.
+    private RecordedWindow Tuned(BurstLocator locator, RecordedWindow window)
+    {
+        if (PreambleOffset.Resolve(locator, window) is not { } found)
+        {
+            return window;
+        }
+
+        var correction = new Correction(window.Tuning, GivenStart: null, found);
+        return correction.IsGross
+            ? throw capture.Error($"the case does not describe this capture. {capture.Advice(correction)}")
+            : locator.WindowAt(found.Tuning, window.StartSample);
     }
 
     // Pilots alone give a rough time. Once the payload is read, every symbol is known.

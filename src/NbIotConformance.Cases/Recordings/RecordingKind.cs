@@ -81,12 +81,13 @@ public sealed class RecordingKind : CaseKind
             capture.RefuseAlias(locator, window);
         }
 
-        if (Replies.IsTruth(capture.Signal, reply))
+        bool isTuned = PreambleOffset.Resolve(locator, window) is null;
+        if (isTuned && Replies.IsTruth(capture.Signal, reply))
         {
             return null;
         }
 
-        if (locator.Confirms(window))
+        if (isTuned && locator.Confirms(window))
         {
             return $"The reference receiver reads {Replies.Describe(window.Config, reply)}, which is not the case's truth either. Check the truth.";
         }

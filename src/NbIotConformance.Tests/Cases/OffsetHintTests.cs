@@ -7,6 +7,7 @@ namespace NbIotConformance.Tests.Cases;
 
 internal sealed class OffsetHintTests
 {
+    private const string Detection = "nprach-detection, antennas: 2, snrDb: 6";
     private const string Data = "channel: npusch1, modulation: qpsk, tbs: 88, resourceUnits: 1, repetitions: 1, cellId: 9, rnti: 1, ";
     private const string OneTone = Air.OneTone + ", rnti: 1, payload: " + Air.Payload;
 
@@ -59,18 +60,26 @@ internal sealed class OffsetHintTests
     }
 
     [Test]
-    public void A_preamble_that_only_a_wide_search_would_find_is_refused_as_mistuned()
+    public void A_preamble_over_1_kHz_off_is_refused_with_its_offset(
+        [Values("recording", Detection)] string kind, [Values(1100, 1200, 1300, -1400, 2000)] int offsetHz)
     {
-        using var folder = new TempFolder();
-        const string Keys = Air.Preamble + ", cellId: 1, preamble: 3";
-        new Air(240_000, 0.05).With(Keys, 600, snrDb: 30, offsetHz: 1300).Save(folder);
-        var outcome = Nbiot.Run("run", "--out", folder.PathOf("out"), folder.Write("case.yaml", $$$"""
-            cases: [{id: a, source: s, kind: recording, signal: { {{{Keys}}} }, capture: {path: air.sigmf-meta, startSample: 600}}]
-            """));
-
+        var outcome = RunMistuned(kind, offsetHz);
         outcome.ExitCode.Should().Be(2, outcome.Output);
-        outcome.Error.Should().MatchRegex(@"carrierOffsetHz: 1(29|30)\d");
+        SuggestedHz(outcome.Error).Should().BeCloseTo(offsetHz, 10);
     }
+
+    [Test]
+    public void A_smaller_offset_is_named_if_a_recording_fails([Values(400, 900)] int offsetHz)
+    {
+        var recording = RunMistuned("recording", offsetHz);
+        recording.ExitCode.Should().Be(1, recording.Error);
+        SuggestedHz(recording.Output).Should().BeCloseTo(offsetHz, 10);
+        recording.Output.Should().NotContain("startSample");
+    }
+
+    [Test]
+    public void It_is_taken_out_of_a_preamble_that_is_sent_through_fresh_noise([Values(300, 400, -600, 714, 900)] int offsetHz) =>
+        RunMistuned(Detection, offsetHz).Output.Should().Contain("detection 100 %");
 
     [TestCase("24000")]
     [TestCase("52000")]
@@ -101,4 +110,19 @@ internal sealed class OffsetHintTests
 
         Air.Decode(folder, path, Keys, "--start-sample", $"{given}").Notes.Should().Contain($"--start-sample {nearest}");
     }
+
+    // The receiver follows the offsets that the standard asks for, and no more.
+    private static Outcome RunMistuned(string kind, int offsetHz)
+    {
+        using var folder = new TempFolder();
+        const string Keys = "channel: nprach, format: '0', repetitions: 8, cellId: 1, preamble: 3";
+        new Air(240_000, 0.07).With(Keys, 600, snrDb: 40, offsetHz).Save(folder);
+        string cases = folder.Write("case.yaml", $$$"""
+            cases: [{id: a, source: s, kind: {{{kind}}}, signal: { {{{Keys}}} }, capture: {path: air.sigmf-meta, startSample: 600}}]
+            """);
+        return Nbiot.Run("run", cases, "--receiver", "reference:nprachLimitHz=255", "--trials", "20", "--jobs", "1", "--out", folder.PathOf("out"));
+    }
+
+    private static int SuggestedHz(string text) =>
+        int.Parse(text.Split("carrierOffsetHz: ")[1].Split(',', '\n')[0], System.Globalization.CultureInfo.InvariantCulture);
 }
