@@ -3,11 +3,11 @@ using System.Text.Json;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Library;
-using NbIotConformance.Reports.Figures;
 using NbIotConformance.Runs.Folders;
 using NbIotConformance.Runs.Stored;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Vectors.Export;
+using static NbIotConformance.Tests.Releases.Kept;
 
 namespace NbIotConformance.Tests.Releases;
 
@@ -16,17 +16,19 @@ internal sealed class Release010Tests
 {
     private const string Throughput = "36.104/npusch1/a16-5-r2-etu1";
 
-    private static IEnumerable<string> ResultsFiles => Directory.EnumerateFiles(Kept("results")).Select(path => Path.GetFileName(path)).Order();
+    private static readonly Kept Files = new("0.1.0");
+
+    private static IEnumerable<string> ResultsFiles => Files.ResultsFiles;
 
     [TestCaseSource(nameof(ResultsFiles))]
     public void Its_results_are_reported_with_the_same_verdicts_and_figures(string name)
     {
         using var folder = new TempFolder();
-        var before = ResultsFile.Read(Kept($"results/{name}"));
-        var outcome = Nbiot.Run("report", Kept($"results/{name}"), "--out", folder.Root);
+        var before = ResultsFile.Read(Files[$"results/{name}"]);
+        var outcome = Nbiot.Run("report", Files[$"results/{name}"], "--out", folder.Root);
 
         outcome.Output.Should().Contain("should be renewed", outcome.Error);
-        Figures(StoredResults.Read(Product.Catalog, Kept($"results/{name}"))).Should().Equal(Figures(before));
+        Figures(StoredResults.Read(Product.Catalog, Files[$"results/{name}"])).Should().Equal(Figures(before));
         StoredResults.Read(Product.Catalog, folder.Root).ExitCode.Should().Be(outcome.ExitCode)
             .And.Be(before.Settings.Shard is null ? before.ExitCode : 3);
     }
@@ -36,15 +38,15 @@ internal sealed class Release010Tests
     public void Its_shards_merge_as_they_did(string part, string merged)
     {
         using var folder = new TempFolder();
-        Nbiot.Run("report", Kept($"results/{part}-1.json"), Kept($"results/{part}-2.json"), "--out", folder.Root);
-        Figures(StoredResults.Read(Product.Catalog, folder.Root)).Should().Equal(Figures(ResultsFile.Read(Kept($"results/{merged}.json"))));
+        Nbiot.Run("report", Files[$"results/{part}-1.json"], Files[$"results/{part}-2.json"], "--out", folder.Root);
+        Figures(StoredResults.Read(Product.Catalog, folder.Root)).Should().Equal(Figures(ResultsFile.Read(Files[$"results/{merged}.json"])));
     }
 
     [Test]
     public void Its_case_files_mean_what_they_meant()
     {
-        var before = JsonElement.Parse(File.ReadAllText(Kept("listed.json"))).EnumerateArray();
-        var today = new CaseSelection(Product.Catalog, [Kept("cases.yaml"), Kept("papr.yaml")]).Cases;
+        var before = JsonElement.Parse(File.ReadAllText(Files["listed.json"])).EnumerateArray();
+        var today = new CaseSelection(Product.Catalog, [Files["cases.yaml"], Files["papr.yaml"]]).Cases;
         before.Zip(today, (one, other) => CaseDifference.InDefinition(one, other.Definition, "fading"))
             .Should().HaveSameCount(today).And.OnlyContain(difference => difference == null);
     }
@@ -54,8 +56,8 @@ internal sealed class Release010Tests
     public void Its_exports_score_as_they_did(string name)
     {
         using var folder = new TempFolder();
-        var outcome = Nbiot.Run("score", Kept($"exports/{name}"), Kept($"exports/{name}.answers.jsonl"), "--out", folder.Root);
-        var before = ResultsFile.Read(Kept($"results/scored-{name}.json"));
+        var outcome = Nbiot.Run("score", Files[$"exports/{name}"], Files[$"exports/{name}.answers.jsonl"], "--out", folder.Root);
+        var before = ResultsFile.Read(Files[$"results/scored-{name}.json"]);
 
         outcome.Output.Should().Contain("should be renewed", outcome.Error);
         var today = StoredResults.Read(Product.Catalog, folder.Root);
@@ -68,7 +70,7 @@ internal sealed class Release010Tests
     public void The_key_of_an_export_of_every_row_still_gives_its_trials()
     {
         Needs.LongRun();
-        ExportKey.Read(Product.Catalog, TextFile.Read(Kept("exports/all-rows.key.json"))).Cases.Should().HaveCountGreaterThan(200);
+        ExportKey.Read(Product.Catalog, TextFile.Read(Files["exports/all-rows.key.json"])).Cases.Should().HaveCountGreaterThan(200);
     }
 
     [TestCase(0, BaselineOutcome.Unchanged, 0)]
@@ -79,7 +81,7 @@ internal sealed class Release010Tests
         var results = (options with
         {
             Seed = 2,
-            Baseline = RunFolder.ReadBaseline(Product.Catalog, Kept("results/baseline.json"), 0.5, outFolder: null)
+            Baseline = RunFolder.ReadBaseline(Product.Catalog, Files["results/baseline.json"], 0.5, outFolder: null)
         }).Execute();
 
         (results.Cases[0].Baseline!.Outcome, results.ExitCode, results.ConformanceRun).Should().Be((outcome, exitCode, true));
@@ -92,7 +94,7 @@ internal sealed class Release010Tests
     public void A_run_gated_against_it_can_be_reported_and_resumed()
     {
         using var folder = new TempFolder();
-        string[] command = ["run", Throughput, "--baseline", Kept("results/baseline.json"), "--jobs", "1", "--out", folder.PathOf("gate")];
+        string[] command = ["run", Throughput, "--baseline", Files["results/baseline.json"], "--jobs", "1", "--out", folder.PathOf("gate")];
         Nbiot.Run(command).ExitCode.Should().Be(0);
         foreach (string[] again in new[] { ["report", folder.PathOf("gate"), "--out", folder.PathOf("report")], (string[])[.. command, "--resume"] })
         {
@@ -106,15 +108,15 @@ internal sealed class Release010Tests
     {
         Needs.LongRun();
         using var folder = new TempFolder();
-        var ids = ResultsFile.Read(Kept("results/baseline.json")).Cases.Select(result => result.Id);
-        var outcome = Nbiot.Run(["run", .. ids, "--baseline", Kept("results/baseline.json"), "--seed", "3", "--out", folder.Root]);
+        var ids = ResultsFile.Read(Files["results/baseline.json"]).Cases.Select(result => result.Id);
+        var outcome = Nbiot.Run(["run", .. ids, "--baseline", Files["results/baseline.json"], "--seed", "3", "--out", folder.Root]);
         outcome.ExitCode.Should().Be(0, outcome.ToString());
     }
 
     [Test]
     public void Its_replay_commands_still_make_the_failing_trial()
     {
-        var replays = StoredResults.Read(Product.Catalog, Kept("results/baseline.json")).Cases.SelectMany(result => result.Replays).ToList();
+        var replays = StoredResults.Read(Product.Catalog, Files["results/baseline.json"]).Cases.SelectMany(result => result.Replays).ToList();
         replays.Select(replay => Nbiot.Run(replay.Command.Replace(" --out trial.sigmf-meta", "").Split(' ')[1..]).ExitCode)
             .Should().NotBeEmpty().And.OnlyContain(exitCode => exitCode == 1);
     }
@@ -124,20 +126,12 @@ internal sealed class Release010Tests
     {
         using var folder = new TempFolder();
         Nbiot.Run(
-            "run", "36.104/nprach/fdd-f0-r8-awgn", "--trials", "300", "--receiver", $"dotnet:{Kept("binaries/OldPlugin.dll")}", "--out", folder.Root);
-        Figures(ResultsFile.Read(folder.Root)).Should().Equal(Figures(ResultsFile.Read(Kept("results/plug-in.json"))));
+            "run", "36.104/nprach/fdd-f0-r8-awgn", "--trials", "300", "--receiver", $"dotnet:{Files["binaries/OldPlugin.dll"]}", "--out", folder.Root);
+        Figures(ResultsFile.Read(folder.Root)).Should().Equal(Figures(ResultsFile.Read(Files["results/plug-in.json"])));
     }
 
     [Test]
     public void A_program_built_against_it_runs_without_being_rebuilt() =>
-        Assembly.LoadFrom(Kept("binaries/OldProgram.dll")).GetType("Old.OldProgram")!.GetMethod("Run")!.Invoke(null, null)
+        Assembly.LoadFrom(Files["binaries/OldProgram.dll"]).GetType("Old.OldProgram")!.GetMethod("Run")!.Invoke(null, null)
             .Should().Be("36.104/npusch2/15khz-r1-epa5 False Pass Skipped True 0");
-
-    private static string Kept(string name) => Repository.PathOf($"src/NbIotConformance.Tests/Releases/0.1.0/{name}");
-
-    private static List<string> Figures(RunResults results) =>
-    [
-        .. results.Cases.Select(result => string.Join(
-            "; ", [result.Id, result.Verdict, .. result.Checks.Select(CheckText.Describe), result.Margin?.Db, result.Baseline?.ChangeDb])),
-    ];
 }
