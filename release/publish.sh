@@ -36,56 +36,6 @@ project=src/NbIotConformance.Cli
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-heading() { printf '\n\n==== %s ====\n\n' "$1"; }
-
-# Prints a package's entry from release/packages.txt.
-describe() {
-    local pattern licences copyright source
-    while IFS='|' read -r pattern licences copyright source; do
-        # shellcheck disable=SC2053 # The table's names are patterns.
-        if [[ $1 == $pattern ]]; then
-            printf '%s %s\n    Copyright (c) %s\n    Licence: %s\n    Source code: %s\n' "$1" "$2" "$copyright" "$licences" "$source"
-            return
-        fi
-    done <release/packages.txt
-    fail "the package $1 is inside the file, but release/packages.txt does not give its licence. Add a line for it."
-}
-
-# Prints the notices that a package carries itself, unless an earlier package had the same text.
-own_notices() {
-    local notice sum folder
-    folder=$cache/$(echo "$1/$2" | tr '[:upper:]' '[:lower:]')
-    [ -d "$folder" ] || fail "the package $1 is not in $cache, so its notices cannot be copied."
-    for notice in "$folder"/{LICENSE.TXT,THIRD-PARTY-NOTICES.TXT}; do
-        [ -f "$notice" ] || continue
-        sum=$(tr -d '\r' <"$notice" | cksum)
-        if ! grep -qxF "$sum" "$work/printed"; then
-            echo "$sum" >>"$work/printed"
-            heading "${notice##*/} of $1, and of any other package with the same text"
-            tr -d '\r' <"$notice"
-        fi
-    done
-}
-
-licences() {
-    local id version text
-    cache=$(dotnet msbuild "$project" -getProperty:NuGetPackageRoot)
-    cat "$work"/*/packages.txt | tr -d '\r' | grep -v '^NbIotConformance\.' | sort -fu >"$work/packages"
-    : >"$work/printed"
-    echo "The licences of nbiot and of all that is inside its file."
-    heading NbIotConformance
-    cat LICENSE
-    heading "The DejaVu Sans fonts"
-    cat src/NbIotConformance.Reports/Pdf/Fonts/DejaVu-LICENSE.txt
-    heading "The .NET runtime and the libraries, all with unchanged source code"
-    while read -r id version; do describe "$id" "$version"; done <"$work/packages"
-    for text in release/licences/*.txt; do
-        heading "Licence: $(basename "$text" .txt)"
-        cat "$text"
-    done
-    while read -r id version; do own_notices "$id" "$version"; done <"$work/packages"
-}
-
 # The libraries are the same for every system, so they are built once, here.
 dotnet build "$project" -c Release --verbosity quiet >"$work/build.log" || { cat "$work/build.log"; exit 1; }
 
@@ -103,7 +53,8 @@ for system in "$@"; do
     files+=("nbiot-$system$extension")
 done
 
-licences >"$work/LICENSES.txt"
+cat "$work"/*/packages.txt >"$work/packages"
+dotnet msbuild "$project" -nologo -t:WriteLicencesOfList -p:PackageList="$work/packages" -p:LicencesFile="$work/LICENSES.txt"
 mv "$work/LICENSES.txt" "$out/"
 cd "$out"
 checksum=(sha256sum)
