@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Content;
@@ -5,6 +6,7 @@ using NbIotConformance.Text.Words;
 using OxyPlot;
 using PdfSharp.Drawing;
 using PdfSharp.Pdf;
+using PdfSharp.Pdf.IO;
 
 namespace NbIotConformance.Reports.Pdf;
 
@@ -22,26 +24,17 @@ internal static class PdfWriter
 
         lock (PdfFonts.Gate)
         {
-            using var document = new PdfDocument { Language = "en" };
-            document.Options.CompressContentStreams = true;
-            document.Info.Title = $"{report.Overview.Title}: {report.Overview.Receiver}";
-            document.Info.Subject = $"{report.Overview.Verdict.Word}. {report.Overview.Standing}.";
-            document.Info.Creator = report.Tool;
-            document.Info.Keywords = "Set in DejaVu Sans: copyright 2003 Bitstream, Inc. and 2006 Tavmjong Bah, under the DejaVu fonts licence.";
-            foreach (var shapes in layout.Pages)
+            // PDFsharp 6.2.4 leaves the Adler-32 trailer off all that it compresses, and makes the fonts' streams only as it saves.
+            // So the pages are saved uncompressed and opened again.
+            using var painted = Paint(report, layout, fonts);
+            using var document = PdfReader.Open(new MemoryStream(Saved(painted)), PdfDocumentOpenMode.Modify);
+            foreach (var stream in document.Internals.GetAllObjects().OfType<PdfDictionary>().Where(item => item.Stream is not null))
             {
-                Paint(document.AddPage(), shapes, fonts);
-            }
-
-            foreach (var (title, page) in layout.Sections)
-            {
-                document.Outlines.Add(title, document.Pages[page]);
+                Compress(stream);
             }
 
             signature?.Apply(document, report);
-            using var stream = new MemoryStream();
-            document.Save(stream, closeStream: false);
-            return stream.ToArray();
+            return Saved(document);
         }
     }
 
@@ -68,6 +61,46 @@ internal static class PdfWriter
         {
             yield return $"The signed report says that the lab file leaves these empty: {report.LeftEmpty}";
         }
+    }
+
+    private static PdfDocument Paint(Report report, PdfLayout layout, FontChain fonts)
+    {
+        var document = new PdfDocument { Language = "en", Options = { CompressContentStreams = false } };
+        document.Info.Title = $"{report.Overview.Title}: {report.Overview.Receiver}";
+        document.Info.Subject = $"{report.Overview.Verdict.Word}. {report.Overview.Standing}.";
+        document.Info.Creator = report.Tool;
+        document.Info.Keywords = "Set in DejaVu Sans: copyright 2003 Bitstream, Inc. and 2006 Tavmjong Bah, under the DejaVu fonts licence.";
+        foreach (var shapes in layout.Pages)
+        {
+            Paint(document.AddPage(), shapes, fonts);
+        }
+
+        foreach (var (title, page) in layout.Sections)
+        {
+            document.Outlines.Add(title, document.Pages[page]);
+        }
+
+        return document;
+    }
+
+    private static byte[] Saved(PdfDocument document)
+    {
+        (document.Options.NoCompression, document.Options.CompressContentStreams) = (true, false);
+        using var stream = new MemoryStream();
+        document.Save(stream, closeStream: false);
+        return stream.ToArray();
+    }
+
+    private static void Compress(PdfDictionary content)
+    {
+        using var packed = new MemoryStream();
+        using (var zlib = new ZLibStream(packed, CompressionLevel.Optimal))
+        {
+            zlib.Write(content.Stream.Value);
+        }
+
+        content.Stream.Value = packed.ToArray();
+        content.Elements.SetName(PdfDictionary.PdfStream.Keys.Filter, "/FlateDecode");
     }
 
     private static void Paint(PdfPage page, IReadOnlyList<Shape> shapes, FontChain fonts)
