@@ -1,4 +1,4 @@
-# Publishes the single files as a GitHub release when a tag such as v0.2.0 is pushed.
+# Publishes the single files as a GitHub release when a tag such as v0.3.0 is pushed.
 name: Release
 
 on:
@@ -11,7 +11,7 @@ permissions:
 jobs:
   release:
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4
 
@@ -23,6 +23,11 @@ jobs:
         run: |
           version=$(dotnet msbuild src/NbIotConformance.Cli -getProperty:Version)
           [ "$GITHUB_REF_NAME" = "v$version" ] || { echo "The tag is $GITHUB_REF_NAME, but the version is $version."; exit 1; }
+
+      - name: Test, the long tests included
+        env:
+          NBIOT_LONG_TESTS: 1
+        run: dotnet test -c Release
 
       - name: Write the files
         run: release/publish.sh artifacts/release

@@ -30,4 +30,7 @@ void Interrupt(PosixSignalContext signal)
 
 using var onCtrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
+
+// SIGXFSZ would end the process without a word. Ignored, it leaves a failed write, which is reported.
+using var onSizeLimit = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create((PosixSignal)25, signal => signal.Cancel = true);
 return Tool.Run(args, terminal);

@@ -4,6 +4,7 @@ using NbIotConformance.Cli.Commands;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Engine.Ports;
 using NbIotConformance.Runs.Judging;
+using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli;
@@ -38,6 +39,7 @@ internal static class Tool
             var (exitCode, message) = error switch
             {
                 InputException or IOException or UnauthorizedAccessException => (ExitCodes.BadInput, error.Message),
+                _ when OutputFile.IsOverSizeLimit(error) => (ExitCodes.BadInput, OutputFile.SizeLimitText),
                 ReceiverException => (ExitCodes.ReceiverBroke, error.Message),
                 OutOfMemoryException => (ExitCodes.BadInput, "There is not enough memory. Use fewer --jobs, a lower sample rate or a shorter burst."),
                 _ => (ExitCodes.HarnessBroke, $"This is a fault in the harness, not in the receiver. Please report it.\n{error}"),

@@ -15,6 +15,7 @@ using NbIotConformance.Text.Keys;
 using NbIotConformance.Vectors.Export;
 using NbIotConformance.Vectors.Export.Answers;
 using NbIotConformance.Vectors.Golden;
+using NbIotConformance.Vectors.Playback;
 
 namespace NbIotConformance.Fuzz;
 
@@ -22,10 +23,13 @@ namespace NbIotConformance.Fuzz;
 internal static class Parsers
 {
     private static BlindTrials? blind;
+    private static Timeline? played;
 
     public static BlindTrials Blind => blind ??= new BlindTrials(
         new CaseSelection(Product.Catalog, ["36.104/nprach/tdd-f0-r8-awgn", "36.104/npusch1/a16-5-r2-etu1", "36.104/npusch2/15khz-r1-epa5"]),
         new ExportSettings("fuzz", 1, SampleRates.LowestHz) { Trials = 1 });
+
+    public static Timeline Played => played ??= new Timeline(PlayableCases.Trials(Blind.Selection, Blind.Settings));
 
     /// <param name="target">A name below, or the extension of a capture.</param>
     /// <param name="input">The file or the line.</param>
@@ -54,7 +58,7 @@ internal static class Parsers
         switch (target)
         {
             case "cases":
-                CaseFile.Read(Product.Catalog, Text());
+                CaseFile.Read(Product.Catalog, Text(), new());
                 break;
             case "signal":
                 Transmitter.WindowTs(SignalReader.Read(Fields.Of(Text())).Config);
@@ -75,6 +79,9 @@ internal static class Parsers
                 break;
             case "answers":
                 AnswerSheet.Read(Text(), Blind.Trials);
+                break;
+            case "log":
+                _ = new LogAnswers(Played, Text(), cableDelayUs: 0, shiftFrames: 0);
                 break;
             case "key":
                 ExportKey.Read(Product.Catalog, Text());

@@ -40,6 +40,10 @@ internal static class Seeds
             """{"unsupported":"no \u0031\u0036QAM"}""");
         Texts("stream", """{"results":[{"grant":7,"detections":[{"preamble":0,"toaUs":33.1}]},{"grant":8,"unsupported":"no"}]}""");
         Texts(
+            "log",
+            "timeMs,preamble,toaUs,crcOk,payload,harqAck,note\n92,0,3.5,,,,\"two\nlines\"\n7,,,,,ack,\n",
+            """{"hyperframe":0,"frame":9,"subframe":2,"preamble":0,"timingAdvance":7}""");
+        Texts(
             "answers",
             "trial,transmission,preamble,toaUs,crcOk,payload,harqAck,unsupported\n"
                 + string.Concat(Parsers.Blind.Trials.Select(trial => $"{trial.Id},1,0,\"3,5\",true,0102,ack,\n")),

@@ -1,4 +1,5 @@
 using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Results;
 using NbIotConformance.Hosting.Plugins;
 using NbIotConformance.Hosting.Programs;
 using NbIotConformance.Receivers;
@@ -49,12 +50,12 @@ public static class ReceiverSpecs
             ? next
             : throw new ReceiverException("The receiver must be a new instance each time, since jobs run at once.");
 
-        // The spec is what `nbiot replay` is to load. It cannot make a receiver that needs arguments, so then it shows the reference one.
+        // The spec is what `nbiot replay` is to load, and that must be this very receiver.
         var type = first.GetType();
         bool isBuiltIn = type.Assembly == typeof(BuiltInReceivers).Assembly;
-        string spec = isBuiltIn ? first.Info.Name
-            : Plugin.ConstructorOf(type) is not null ? $"{PluginPrefix}{type.Assembly.Location}#{type.FullName}"
-            : ReceiverCatalog.DefaultName;
+        string spec = isBuiltIn && first.Info.FrontEnd is null ? first.Info.Name
+            : Plugin.IsMadeOneWay(type) ? $"{PluginPrefix}{type.Assembly.Location}#{type.FullName}"
+            : ReceiverDescription.InProcessPrefix + type;
         bool followsRate = isBuiltIn && first.Info is { SampleRateHz: SampleRates.LowestHz, FrontEnd: null } && IsBareReference(first.Info.Name);
         return new ReceiverSource(spec, Next) { Timeout = timeout, IsOutside = !isBuiltIn, FollowsRate = followsRate };
     }

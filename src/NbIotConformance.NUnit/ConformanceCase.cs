@@ -81,6 +81,13 @@ public sealed class ConformanceCase
             TestContext.AddTestAttachment(Path.GetFullPath(Path.Combine(folder, ReportSet.HtmlName)));
         }
 
-        return new ConformanceResult(results.Cases[0], results.Receiver);
+        // A test sees one case, so what keeps the whole run from passing must show in that case.
+        var result = results.Cases[0];
+        if (results.Uncovered is { } gaps && (result.Verdict == Verdict.Pass || !result.Applicable))
+        {
+            result = result with { Verdict = Verdict.Inconclusive, Reason = string.Join(' ', gaps) };
+        }
+
+        return new ConformanceResult(result);
     }
 }

@@ -1,5 +1,4 @@
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Receivers;
 using NbIotConformance.Reports.Figures;
 using NbIotConformance.Text.Words;
 
@@ -27,9 +26,7 @@ public enum ConformanceVerdict
 /// <summary>What running one case found.</summary>
 public sealed class ConformanceResult
 {
-    private readonly ReceiverDescription receiver;
-
-    internal ConformanceResult(CaseResult result, ReceiverDescription receiver) => (Case, this.receiver) = (result, receiver);
+    internal ConformanceResult(CaseResult result) => Case = result;
 
     /// <summary>The case's id.</summary>
     public string Id => Case.Id;
@@ -54,15 +51,8 @@ public sealed class ConformanceResult
                 check => CheckText.Describe(check) + (check.FailedTrials is { } failed ? $", {NumberText.Count(failed)} with errors" : "")),
             Case.Margin is { } margin ? $"margin {CheckText.Describe(margin)}" : Case.NoMarginReason,
             .. Case.Details.Diagnoses,
-            .. Case.Replays.Select(replay => $"Replay: {AtOwnRate(replay.Command)}"),
+            .. Case.Replays.Select(replay => $"Replay: {replay.Command}"),
         ];
         return string.Join(Environment.NewLine + "  ", lines.OfType<string>().Select(PlainText.Line));
     }
-
-    // Where the reference receiver stands in, it must be told the rate at which the trial ran.
-    private string AtOwnRate(string command) =>
-        receiver.Spec == ReceiverCatalog.DefaultName && receiver.SampleRateHz > SampleRates.LowestHz
-            && !command.Contains(" --sample-rate ", StringComparison.Ordinal)
-            ? FormattableString.Invariant($"{command} --sample-rate {receiver.SampleRateHz}")
-            : command;
 }

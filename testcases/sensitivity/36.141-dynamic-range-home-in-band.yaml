@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../case-file.schema.json
-# Dynamic range, Home base station, in-band or guard-band operation.
+# Dynamic range, Home base station, in-band or guard-band operation. A channel of 3 MHz has no guard-band operation.
 kind: npusch-throughput
 source: TS 36.141 V18.3.0 Table 7.3-10
 defaults:
@@ -9,9 +9,11 @@ defaults:
   limits: {throughput: 0.95}
 cases:
   - id: sensitivity/36.141/dynamic-range/home-3mhz-a15-1
+    appliesTo: {operation: [in-band]}
     signal: {frc: A15-1}
     level: {signalDbm: -54.9, noiseDbm: -39.7, noiseBandwidthKhz: 3000}
   - id: sensitivity/36.141/dynamic-range/home-3mhz-a15-2
+    appliesTo: {operation: [in-band]}
     signal: {frc: A15-2}
     level: {signalDbm: -60.8, noiseDbm: -39.7, noiseBandwidthKhz: 3000}
   - id: sensitivity/36.141/dynamic-range/home-5mhz-a15-1

@@ -23,6 +23,14 @@ public static class Applicability
     public static bool IsOptional(TestCase testCase, Declaration? declaration) =>
         testCase.Optional && !Requirements(testCase, declaration).Any(needed => needed is { IsOption: true, IsDeclared: true });
 
+    /// <summary>The keys of the declaration that leave a case out.</summary>
+    internal static IEnumerable<string> ExcusingKeys(TestCase testCase, Declaration? declaration) =>
+        Requirements(testCase, declaration).Where(needed => needed.IsDeclared == false).Select(needed => needed.Key);
+
+    /// <summary>The optional features that a case tests and the station declares.</summary>
+    internal static IEnumerable<string> DeclaredOptions(TestCase testCase, Declaration? declaration) =>
+        Requirements(testCase, declaration).Where(needed => needed is { IsOption: true, IsDeclared: true }).Select(needed => needed.Feature);
+
     private static bool IsSatellite(TestCase testCase) => testCase.AppliesTo.Class?.All(name => name is "geo" or "leo") == true;
 
     private static IEnumerable<Requirement> Requirements(TestCase testCase, Declaration? declaration) =>
@@ -36,18 +44,22 @@ public static class Applicability
         {
             bool isTdd = resource.Duplex == Duplex.Tdd;
             string duplex = SignalNames.Of(resource.Duplex), format = SignalNames.Of(resource.Format);
-            yield return new(duplex.ToUpperInvariant(), declared.Duplex?.Contains(duplex), isTdd ? "TS 36.141 8.5.3.1" : "TS 36.141 8.1", isTdd);
+            string clause = isTdd ? "TS 36.141 8.5.3.1" : "TS 36.141 8.1";
+            yield return new("duplex", duplex.ToUpperInvariant(), declared.Duplex?.Contains(duplex), clause, isTdd);
 
             // To declare a format that only TDD has is to declare TDD.
             bool isTddOnly = PreambleFormat.Find(Duplex.Fdd, resource.Format) is null;
             yield return new(
-                $"NPRACH format {format}", declared.NprachFormats?.Contains(format), "TS 36.141 8.1, as this project reads it", isTddOnly);
+                "nprachFormats", $"NPRACH format {format}", declared.NprachFormats?.Contains(format), "TS 36.141 8.1, as this project reads it",
+                isTddOnly);
         }
 
         // The tables of NPUSCH name no duplex mode, so they apply to both.
         if (signal is NpuschConfig { SpacingHz: var spacingHz })
         {
-            yield return new($"a spacing of {Numbers.Show(spacingHz / 1e3)} kHz", declared.SpacingKhz?.Contains(spacingHz / 1e3), "TS 36.141 4.6.9");
+            double spacingKhz = spacingHz / 1e3;
+            yield return new(
+                "spacingKhz", $"a spacing of {Numbers.Show(spacingKhz)} kHz", declared.SpacingKhz?.Contains(spacingKhz), "TS 36.141 4.6.9");
         }
 
         if (signal is Npusch1Config grant && !isClause7)
@@ -55,17 +67,17 @@ public static class Applicability
             const string Clause = "TS 36.141 8.5.1.1";
             if (grant.SpacingHz == 15_000)
             {
-                yield return new($"{grant.Tones}-tone NPUSCH at 15 kHz", declared.Tones?.Contains(grant.Tones), Clause);
+                yield return new("tones", $"{grant.Tones}-tone NPUSCH at 15 kHz", declared.Tones?.Contains(grant.Tones), Clause);
             }
 
             if (grant.TransportBlocks > 1)
             {
-                yield return new("reception of two interleaved blocks", declared.TwoBlocks, Clause, IsOption: true);
+                yield return new("twoBlocks", "reception of two interleaved blocks", declared.TwoBlocks, Clause, IsOption: true);
             }
 
             if (grant.Modulation == Modulation.Qam16)
             {
-                yield return new("16QAM", declared.Qam16, Clause, IsOption: true);
+                yield return new("qam16", "16QAM", declared.Qam16, Clause, IsOption: true);
             }
         }
     }
@@ -73,29 +85,29 @@ public static class Applicability
     private static IEnumerable<Requirement> OfStation(TestCase testCase, Declaration declared)
     {
         // A copy of a built-in row cannot give itself other rules.
-        var (classes, operations, antennas) = testCase.Catalog.IsStandardRow(testCase)
-            ? testCase.Catalog.Find(testCase.Id)!.AppliesTo
-            : testCase.AppliesTo;
+        var (classes, operations, antennas) = (testCase.IsStandardRow() ? testCase.Row! : testCase).AppliesTo;
         if (classes is not null)
         {
-            yield return new($"the class {Wording.Or(classes)}", declared.Class?.Intersect(classes).Any(), "TS 36.141 4.2");
+            yield return new("class", $"the class {Wording.Or(classes)}", declared.Class?.Intersect(classes).Any(), "TS 36.141 4.2");
         }
 
         if (operations is not null)
         {
-            yield return new($"{Wording.Or(operations)} operation", declared.Operation?.Intersect(operations).Any(), "TS 36.141 4.6.8");
+            yield return new(
+                "operation", $"{Wording.Or(operations)} operation", declared.Operation?.Intersect(operations).Any(), "TS 36.141 4.6.8");
         }
 
         if (antennas is not null)
         {
             bool? isDeclared = declared.Antennas?.Select(count => Numbers.Show(count)).Intersect(antennas).Any();
-            yield return new($"an antenna count of {Wording.Or(antennas)}", isDeclared, SatelliteClause);
+            yield return new("antennas", $"an antenna count of {Wording.Or(antennas)}", isDeclared, SatelliteClause);
         }
     }
 
+    /// <param name="Key">Of the declaration.</param>
     /// <param name="Feature">What a row needs.</param>
     /// <param name="IsDeclared">Null if the declaration does not say.</param>
     /// <param name="Clause">The rule that ties the row to it.</param>
     /// <param name="IsOption">Whether this feature is what makes the row optional.</param>
-    private sealed record Requirement(string Feature, bool? IsDeclared, string Clause, bool IsOption = false);
+    private sealed record Requirement(string Key, string Feature, bool? IsDeclared, string Clause, bool IsOption = false);
 }

@@ -23,13 +23,21 @@ public abstract class CaseKind
     public abstract CasePlan Read(Fields keys, CaseContext context);
 }
 
-/// <param name="Id">The case's id, which names the random numbers of its signal trials.</param>
+/// <summary>How a case is read.</summary>
 /// <param name="Folder">Where its relative paths start.</param>
-/// <param name="NoiseFigureDb">Replaces the case's own, if the user gave one.</param>
-public sealed record CaseContext(string Id, string Folder, double? NoiseFigureDb = null)
+public sealed record CaseContext(string Folder = "")
 {
+    /// <summary>The case's id, which names the random numbers of its signal trials.</summary>
+    public string Id { get; init; } = "";
+
+    /// <summary>Replaces the case's own, if the user gave one.</summary>
+    public double? NoiseFigureDb { get; init; }
+
     /// <summary>False where stored counts are judged again. The plan then has its checks, but need not be able to run.</summary>
     public bool OpensFiles { get; init; } = true;
+
+    /// <summary>True for trials that were made already: a capture's wrong carrier offset is then noted, and neither mended nor refused.</summary>
+    public bool KeepsMistuning { get; init; }
 }
 
 /// <summary>How to run a case and what to say about it.</summary>

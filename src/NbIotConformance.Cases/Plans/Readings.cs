@@ -6,6 +6,9 @@ namespace NbIotConformance.Cases.Plans;
 /// <summary>The choices made where the standard leaves one open. A report lists those that its cases relied on.</summary>
 public static class Readings
 {
+    /// <summary>Starts the note on a case whose trials hold a wrong carrier offset.</summary>
+    public const string Mistuned = "The trials were made from a mistuned capture.";
+
     public static Reading Statistics { get; } = new(
         "Statistics",
         "TS 36.141 sets no trial counts or confidence for these tests. A pass needs 95 % confidence and a fail 99.9 %. "
@@ -80,11 +83,13 @@ public static class Readings
 
     /// <summary>Null unless the case makes the choices of the built-in rows.</summary>
     public static Reading? OfIdentity(Scenario scenario) =>
-        scenario.Signal is { Config: NpuschConfig { CellId: 0, Rnti: 1, FirstTone: 0 }, RandomKeys: [] } && scenario.Blocker is null
+        scenario.Signal is { Config: NpuschConfig { CellId: 0, Rnti: 1 } config, RandomKeys: [] } && scenario.Blocker is null
+        && config.FirstTone == (config is Npusch2Config { SpacingHz: 3750 } ? 38 : 0)
         && scenario.Propagation is { DelayUs.IsZero: true, FrequencyOffsetHz.IsZero: true }
             ? new(
                 "NPUSCH cell, RNTI and subcarrier",
-                "The standard does not give them. Its rows run here with cell 0, RNTI 1, the lowest subcarriers, and no timing or frequency offset.")
+                "The standard does not give them. Its rows run here with cell 0, RNTI 1, the lowest subcarriers that a grant can name, "
+                + "and no timing or frequency offset.")
             : null;
 
     public static Reading NoiseFigure(double noiseFigureDb) => new(

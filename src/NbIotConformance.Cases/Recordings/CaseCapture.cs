@@ -27,6 +27,7 @@ internal sealed class CaseCapture
         keys.Only(
             "path", "format", "forceFormat", "sampleRateHz", "forceSampleRateHz", "carrierOffsetHz", "mirrored", "antennas", "member", "startSample",
             "skipBytes", "skipLines", "columns", "numbers");
+        KeepsMistuning = context.KeepsMistuning;
         (Signal, place) = (signal, keys.Find("path")?.Place ?? keys.Place);
         var names = keys.Find("path") is ListNode
             ? keys.TextList("path")
@@ -53,6 +54,9 @@ internal sealed class CaseCapture
     public SignalSpec Signal { get; }
 
     public int Antennas { get; }
+
+    /// <inheritdoc cref="CaseContext.KeepsMistuning"/>
+    public bool KeepsMistuning { get; }
 
     /// <summary>The burst's nominal start, as given or as found.</summary>
     public long StartSample { get; }
@@ -98,10 +102,13 @@ internal sealed class CaseCapture
     /// <summary>A correction in the words that work where the case was written: keys in a case file, and options for annotations.</summary>
     public string? Advice(Correction? correction) => IsAnnotation && correction?.AsOptions is { } text ? Reword(text) : correction?.AsKeys;
 
+    public Correction? FindAlias(BurstLocator locator, RecordedWindow window) =>
+        new CaptureDiagnosis(locator, tuning, StartSample, locator.Capture.Samples).FindAlias(window);
+
     /// <summary>Refuses a carrier offset at which a receiver would get only a sidelobe of the burst.</summary>
     public void RefuseAlias(BurstLocator locator, RecordedWindow window)
     {
-        if (new CaptureDiagnosis(locator, tuning, StartSample, locator.Capture.Samples).FindAlias(window) is { } alias)
+        if (!KeepsMistuning && FindAlias(locator, window) is { } alias)
         {
             throw Error($"the carrier offset is an alias, at which only a sidelobe of the burst lies. {Advice(alias)}");
         }

@@ -3,6 +3,7 @@ using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Replaying;
 using NbIotConformance.Captures.Search;
 using NbIotConformance.Captures.Tuning;
+using NbIotConformance.Cases.Plans;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
@@ -40,7 +41,7 @@ internal sealed class RecordedBurst : IRecordedBurst
     {
         this.capture = capture;
         var locator = capture.Locator();
-        var window = Tuned(locator, capture.Window);
+        var window = capture.KeepsMistuning ? capture.Window : Tuned(locator, capture.Window);
         var sighting = locator.SightingAt(window) ?? throw capture.Error(
             $"there is no such burst at sample {window.StartSample}. "
             + (capture.Advice(capture.Diagnose(locator)) ?? "Check startSample and the signal keys."));
@@ -67,6 +68,7 @@ internal sealed class RecordedBurst : IRecordedBurst
             .. isTruth
                 ? []
                 : (string[])[$"The reference receiver reads the capture as {Replies.Describe(window.Config, reply)}, not the case's truth."],
+            .. capture.KeepsMistuning ? Mistuning(locator, window) : [],
             .. capture.Notes,
         ];
     }
@@ -115,6 +117,15 @@ internal sealed class RecordedBurst : IRecordedBurst
         var truth = new Truth();
         truth.Draw(signal, new RandomStream());
         return new Transmitter().Build(signal.Config, truth);
+    }
+
+    private IEnumerable<string> Mistuning(BurstLocator locator, RecordedWindow window)
+    {
+        if ((PreambleOffset.Resolve(locator, window) ?? capture.FindAlias(locator, window)?.Found) is { } found)
+        {
+            yield return Invariant($"{Readings.Mistuned} Its carrier offset is about {found.Tuning.CarrierOffsetHz} Hz, ")
+                + Invariant($"not {window.Tuning.CarrierOffsetHz}.");
+        }
     }
 
     // A preamble's fit would take an alias of an offset of some hundred hertz, and leave the rest of it in every trial.

@@ -51,7 +51,7 @@ public static class AnnotatedRecording
             // As JSON, the keys go through the same reader and the same checks as a case file's.
             var row = Row($"{stem[..Math.Min(stem.Length, InputLimits.IdLength - 20)]}/{pair.Index}", name, pair.Item, options);
             var keys = YamlReader.Read($"{path}{CaseCapture.AnnotationPlace}{pair.Index}", row.ToJsonString());
-            return TestCase.Read(catalog, keys, Path.GetDirectoryName(path) ?? "") with { File = shelved.Files.Value[0] };
+            return TestCase.Read(catalog, keys, new(Path.GetDirectoryName(path) ?? "")) with { File = shelved.Files.Value[0] };
         });
     }
 

@@ -1,3 +1,4 @@
+using NbIotConformance.Cases.Plans;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Keys;
 
@@ -8,7 +9,7 @@ public static class CaseFile
 {
     private static readonly string[] SharedKeys = ["kind", "source"];
 
-    public static List<TestCase> Read(Catalog catalog, TextFile file, double? noiseFigureDb = null)
+    public static List<TestCase> Read(Catalog catalog, TextFile file, CaseContext context)
     {
         var root = YamlReader.Read(file.Name, file.Text);
         var keys = new Fields(root);
@@ -27,9 +28,9 @@ public static class CaseFile
             throw keys.Invalid("cases", $"a list of 1 to {InputLimits.Cases} cases, each starting with '- id:'");
         }
 
-        string folder = Path.GetDirectoryName(file.Name) ?? "";
+        context = context with { Folder = Path.GetDirectoryName(file.Name) ?? "" };
         var input = file.LazyInput;
-        return [.. rows.Items.Select(row => TestCase.Read(catalog, RowOf(row).Over(defaults), folder, noiseFigureDb) with { LazyFile = input })];
+        return [.. rows.Items.Select(row => TestCase.Read(catalog, RowOf(row).Over(defaults), context) with { LazyFile = input })];
     }
 
     private static MapNode RowOf(Node row) =>

@@ -51,7 +51,7 @@ public sealed class CaseSelection
     /// <summary>Cases that were read before.</summary>
     public static CaseSelection Of(params IEnumerable<TestCase> read) => new(read);
 
-    /// <summary>The same cases with the keys of --set laid over each.</summary>
+    /// <summary>The same cases with the keys of --set laid over each. A signal key passes over the channels that lack it.</summary>
     public CaseSelection With(IReadOnlyList<string> overrides)
     {
         if (overrides.Count == 0)
@@ -59,10 +59,12 @@ public sealed class CaseSelection
             return this;
         }
 
-        var layers = overrides.Select(KeyOverride.Parse).ToList();
-        layers.ForEach(layer => KeyOverride.RefuseBareSignalKey(layer, catalog));
-        var keys = layers.Aggregate((lower, upper) => upper.Over(lower));
-        var changed = new CaseSelection(cases.Select(testCase => testCase.With(keys))) { Overrides = overrides };
+        overrides.Select(KeyOverride.Parse).ToList().ForEach(layer => KeyOverride.RefuseBareSignalKey(layer, catalog));
+
+        // A key that suits no case goes to all, so that the first of them says what is wrong with it.
+        var forAll = overrides.Where(text => !cases.Exists(testCase => KeyOverride.Suits(text, testCase))).ToList();
+        IEnumerable<string> For(TestCase testCase) => overrides.Where(text => forAll.Contains(text) || KeyOverride.Suits(text, testCase));
+        var changed = new CaseSelection(cases.Select(testCase => testCase.With(For(testCase)))) { Overrides = overrides };
         changed.patterns.AddRange(patterns);
         return changed;
     }
@@ -122,7 +124,7 @@ public sealed class CaseSelection
         }
         else if (filesRead.Add(Path.GetFullPath(path)))
         {
-            CaseFile.Read(catalog, TextFile.Read(path), noiseFigureDb).ForEach(Add);
+            CaseFile.Read(catalog, TextFile.Read(path), new() { NoiseFigureDb = noiseFigureDb }).ForEach(Add);
         }
     }
 

@@ -1,7 +1,5 @@
 using System.Collections.Concurrent;
-using NbIotConformance.Cases.Kinds.Npusch1;
 using NbIotConformance.Cases.Plans;
-using NbIotConformance.Engine.Results;
 using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Cases.Suites;
@@ -31,28 +29,10 @@ public sealed class Catalog(IReadOnlyList<CaseKind> kinds, params EmbeddedFolder
     /// <summary>The built-in row with this id, or null.</summary>
     public TestCase? Find(string id) => Load(SuiteOf(id)).FirstOrDefault(row => row.Id == id);
 
-    /// <summary>
-    /// Whether a case is a row of a 3GPP table as it is built in, whichever file it was read from. The noise figure is an input, not part of the row.
-    /// </summary>
-    /// <param name="testCase">The case.</param>
-    /// <param name="fromFirstRelease">Release 0.1.0 ran the same rows with a fresh fade for each block, which is stricter.</param>
-    public bool IsStandardRow(TestCase testCase, bool fromFirstRelease = false)
-    {
-        if (!testCase.Source.StartsWith("TS 36.", StringComparison.Ordinal) || Find(testCase.Id) is not { } row)
-        {
-            return false;
-        }
-
-        string[] inputs = row.Plan.Scenario?.NoiseFigureDb is null ? [] : ["level.noiseFigureDb", "snrDb"];
-        string[] ignored = fromFirstRelease ? [.. inputs, NpuschThroughputKind.FadingKey] : inputs;
-        return testCase.Source == row.Source && (row.Optional || !testCase.Optional)
-            && CaseDifference.InDefinition(row.Definition, testCase.Definition, ignored) is null;
-    }
-
     private IEnumerable<TestCase> Read(string path, EmbeddedFolder folder, double? noiseFigureDb)
     {
         var file = TextFile.Read($"{FolderName}/{path}", new MemoryStream(folder.Read(path)!));
-        return CaseFile.Read(this, file, noiseFigureDb).Select(row => row with { IsBuiltIn = true });
+        return CaseFile.Read(this, file, new() { NoiseFigureDb = noiseFigureDb }).Select(row => row with { IsBuiltIn = true });
     }
 
     // Classes in place of tuples, whose collections would be compiled at every start.

@@ -25,6 +25,15 @@ public static class KeyOverride
         return (MapNode)node;
     }
 
+    /// <summary>The later ones are laid over the earlier.</summary>
+    public static MapNode Parse(IEnumerable<string> texts) => texts.Select(Parse).Aggregate((lower, upper) => upper.Over(lower));
+
+    /// <summary>False for a signal key that the case's channel lacks, such as the RNTI in a case of NPRACH.</summary>
+    public static bool Suits(string text, TestCase testCase) => KeyOf(text).Split('.') is not ["signal", var key]
+        || testCase.Plan.Signal is not { } signal || ChannelModule.Of(signal).Keys.Contains(key);
+
+    public static string KeyOf(string text) => text.Split('=')[0].Trim();
+
     /// <summary>Names the remedy for cellId=17, which would otherwise be just an unknown key.</summary>
     internal static void RefuseBareSignalKey(MapNode parsed, Catalog catalog)
     {

@@ -20,7 +20,7 @@ public static class RequestSize
     {
         int sampleRateHz = receiver.SampleRateHz;
         bool isRaised = testCase.Plan.Scenario?.Blocker is not null
-            && (followsRate || testCase.IsBuiltIn || testCase.Catalog.IsStandardRow(testCase));
+            && (followsRate || testCase.IsBuiltIn || testCase.IsStandardRow());
         Check(testCase, isRaised ? Math.Max(sampleRateHz, testCase.Plan.Scenario!.Blocker!.LowestRateHz) : sampleRateHz, snrDb, receiver.FrontEnd);
     }
 

@@ -15,10 +15,16 @@ public sealed record TestCase(Catalog Catalog, string Id, string Kind, string So
 {
     public const string FadingKey = NpuschThroughputKind.FadingKey;
 
+    public const string CaptureKey = CaseCapture.Key;
+
+    /// <summary>The --set that starts each block on a fresh fade.</summary>
+    public const string PerBlockFading = $"{FadingKey}={NpuschThroughputKind.PerBlock}";
+
     private static readonly string[] CommonKeys = ["id", "kind", "source", "optional", "appliesTo", "idealSnrDb"];
 
     // Made when it is first asked for, since starting the JSON writer would be a large part of `list`.
     private Lazy<JsonElement> definition = new();
+    private TestCase? row;
 
     /// <summary>Its keys, with every default resolved.</summary>
     public JsonElement Definition
@@ -46,6 +52,16 @@ public sealed record TestCase(Catalog Catalog, string Id, string Kind, string So
 
     public bool IsBuiltIn { get; init; }
 
+    /// <summary>The built-in row with its id, or null. A reader of stored files gives the row as it was when they were written.</summary>
+    public TestCase? Row
+    {
+        get => row ?? Catalog.Find(Id);
+        init => row = value;
+    }
+
+    /// <summary>The KEY=VALUE texts that make this case of the one that its id or file names today.</summary>
+    public IReadOnlyList<string> ReplayKeys { get; init; } = [];
+
     /// <summary>The file to name on a command line to run it again, or null for a built-in case.</summary>
     public string? UserFile => IsBuiltIn ? null : File?.Name;
 
@@ -71,24 +87,26 @@ public sealed record TestCase(Catalog Catalog, string Id, string Kind, string So
     }
 
     /// <summary>The same case with these keys laid over it.</summary>
-    public TestCase With(MapNode keys) =>
-        Read(
-            Catalog, keys.Over(Origin.Keys) with { Place = Origin.Keys.Place }, Origin.Context.Folder, Origin.Context.NoiseFigureDb,
-                Origin.Context.OpensFiles)
-            with
-        { File = File, IsBuiltIn = IsBuiltIn };
+    public TestCase With(MapNode keys) => Read(Catalog, keys.Over(Origin.Keys) with { Place = Origin.Keys.Place }, Origin.Context) with
+    {
+        File = File,
+        IsBuiltIn = IsBuiltIn,
+        ReplayKeys = ReplayKeys,
+        row = row,
+    };
 
-    public TestCase WithHarqTransmissions(int transmissions) => With(KeyOverride.Parse($"harqTransmissions={Numbers.Show(transmissions)}"));
+    /// <summary>The same with KEY=VALUE texts, as for --set.</summary>
+    public TestCase With(params IEnumerable<string> overrides) => overrides.Any() ? With(KeyOverride.Parse(overrides)) : this;
 
     /// <summary>The same case with its throughput measured as that of another.</summary>
     public TestCase WithFadingOf(TestCase other) => FadesPerBlock == other.FadesPerBlock ? this : WithOtherFading();
 
     /// <summary>A throughput case with a running channel in place of a fade for each block, or the reverse.</summary>
     public TestCase WithOtherFading() =>
-        With(KeyOverride.Parse($"{FadingKey}={(FadesPerBlock ? NpuschThroughputKind.Running : NpuschThroughputKind.PerBlock)}"));
+        With(FadesPerBlock ? $"{FadingKey}={NpuschThroughputKind.Running}" : PerBlockFading);
 
     /// <summary>Reads a row that is already laid over its file's defaults.</summary>
-    public static TestCase Read(Catalog catalog, MapNode row, string folder, double? noiseFigureDb = null, bool opensFiles = true)
+    public static TestCase Read(Catalog catalog, MapNode row, CaseContext context)
     {
         var keys = new Fields(row);
         if (!keys.Has("id") || !keys.Has("kind"))
@@ -106,7 +124,7 @@ public sealed record TestCase(Catalog Catalog, string Id, string Kind, string So
         var kind = keys.Choice("kind", catalog.Kinds, known => known.Name);
         string source = keys.Only(CommonKeys.Concat(kind.Keys)).Text("source", "not stated");
         bool optional = keys.Flag("optional");
-        var context = new CaseContext(id, folder, noiseFigureDb) { OpensFiles = opensFiles };
+        context = context with { Id = id };
         var plan = kind.Read(keys, context);
         var appliesTo = keys.Has("appliesTo") ? AppliesTo.Read(keys.Section("appliesTo")) : new();
         double? idealSnrDb = keys.OptionalNumber("idealSnrDb", InputLimits.LowestSnrDb, InputLimits.HighestSnrDb);

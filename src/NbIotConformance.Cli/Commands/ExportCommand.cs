@@ -61,6 +61,7 @@ internal sealed class ExportCommand : ToolCommand
         terminal.Output.WriteLine(
             $"The export holds {NumberText.Count(blind.Trials.Count, "trial")} for {NumberText.Count(blind.Cases.Count, "case")}, "
             + $"as {type.Name} at {blind.Settings.SampleRateHz} Hz: {VendorFolder.Size(vendor.Bytes)}.");
+        DeclareOption.WarnOfGaps(selection, settings.Declaration, terminal.Error);
         BlindOptions.WarnOfTooFew(blind, terminal.Error);
         if (!options.IsDryRun(parsed))
         {

@@ -45,7 +45,9 @@ internal sealed class ListCommand : ToolCommand
             }
             else
             {
-                ListCases(cases.Select(parsed).Cases, declare.Read(parsed), terminal.Output, parsed.GetValue(json));
+                var (selection, declaration) = (cases.Select(parsed), declare.Read(parsed));
+                ListCases(selection.Cases, declaration, terminal.Output, parsed.GetValue(json));
+                DeclareOption.WarnOfGaps(selection, declaration, terminal.Error);
             }
 
             return ExitCodes.Passed;

@@ -68,10 +68,12 @@ internal sealed class PlayCommand : ToolCommand
         terminal.Output.WriteLine(
             $"The playback holds {NumberText.Count(timeline.OccasionCount, "occasion")} for {NumberText.Count(timeline.Blind.Cases.Count, "case")}, "
             + $"as {type.Name} at {timeline.SampleRateHz} Hz: {VendorFolder.Size(files.Bytes)}, and {AirTime(timeline.DurationMs)} of air time.");
+        DeclareOption.WarnOfGaps(timeline.Blind.Selection, timeline.Blind.Settings.Declaration, terminal.Error);
         BlindOptions.WarnOfTooFew(timeline.Blind, terminal.Error);
         if (timeline.Blind.Settings.Playback!.WithoutHarq.Count > 0)
         {
-            terminal.Output.WriteLine("Format 1 is sent without retransmissions: a pass stands, and a shortfall is inconclusive.");
+            terminal.Output.WriteLine(
+                "Only first transmissions of format 1 are tested: a pass is no conformance run, and a shortfall is inconclusive.");
         }
 
         if (options.IsDryRun(parsed))

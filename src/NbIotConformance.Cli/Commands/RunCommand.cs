@@ -87,6 +87,7 @@ internal sealed class RunCommand : ToolCommand
         using var publisher = output.Open(parsed, terminal);
         string path = output.Folder(parsed);
         var options = ReadOptions(parsed, path);
+        DeclareOption.WarnOfGaps(options.Selection, options.Declaration, terminal.Error);
         if (parsed.GetValue(dryRun))
         {
             ForecastOutput.Write(terminal.Output, parsed.GetValue(resume)
@@ -112,6 +113,7 @@ internal sealed class RunCommand : ToolCommand
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         }
 
+        folder.NoteSeedShown();
         int exitCode = publisher.Publish(results, folder);
         folder.DropCheckpoint();
         if (BringupCommand.HintAfter(results) is { } hint)

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using NbIotConformance.Cases.Declarations;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Library;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Words;
 
@@ -14,6 +16,16 @@ internal sealed class DeclareOption : Option<string?>
     {
         Description = "A YAML file of what the base station supports; rows that do not apply to it are left out";
         HelpName = "FILE";
+    }
+
+    /// <summary>Says before any time is spent that there can be no pass.</summary>
+    public static void WarnOfGaps(CaseSelection selection, Declaration? declaration, TextWriter error)
+    {
+        var ids = selection.Cases.Where(testCase => testCase.IsBuiltIn || testCase.IsStandardRow()).Select(testCase => testCase.Id);
+        foreach (string gap in new Coverage(Product.Catalog, ids, declaration).Gaps)
+        {
+            error.WriteLine($"warning: {gap}");
+        }
     }
 
     public Declaration? Read(ParseResult parsed) => parsed.GetValue(this) is { } path ? DeclarationFile.Read(TextFile.Read(path)) : null;

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Scenarios;
@@ -11,15 +10,12 @@ namespace NbIotConformance.Engine.Ports;
 /// and after a fault it starts a fresh instance, so that the other cases still run.
 /// </summary>
 /// <param name="source">Makes the instances.</param>
-/// <param name="answered">Which signals the receiver has answered or declined, shared by the ports of one run.</param>
-public sealed class ReceiverPort(ReceiverSource source, ConcurrentDictionary<(SignalConfig, int), bool>? answered = null) : IDisposable
+/// <param name="record">Shared by the ports of one run.</param>
+public sealed class ReceiverPort(ReceiverSource source, ReceiverRecord? record = null) : IDisposable
 {
-    // Cases with random keys would otherwise grow the record without end.
-    private const int MostSignalsRemembered = 10_000;
-
     private static readonly ReceiverFrontEnd Plain = new();
 
-    private readonly ConcurrentDictionary<(SignalConfig, int), bool> answered = answered ?? [];
+    private readonly ReceiverRecord record = record ?? new();
     private readonly ReceiverReply burstReply = new();
     private IReceiver? receiver;
     private ReceiverInfo? info;
@@ -140,7 +136,7 @@ public sealed class ReceiverPort(ReceiverSource source, ConcurrentDictionary<(Si
         try
         {
             reply = streamStartSample is { } startSample ? timeline!.Play(request, startSample) : ReceiveBurst(request);
-            CheckReply(reply, (asDrawn, request.Antennas), request.NewData);
+            CheckReply(reply, asDrawn, request.Antennas, request.NewData);
         }
         catch (Exception error)
         {
@@ -190,7 +186,9 @@ public sealed class ReceiverPort(ReceiverSource source, ConcurrentDictionary<(Si
 
             // With the level written out, equal front ends compare as equal.
             var frontEnd = given.FrontEnd is { } own ? own with { NoiseDbfs = own.NoiseDbfs } : null;
-            return info = given with { Channels = given.Channels.ToArray(), FrontEnd = frontEnd };
+            given = given with { Channels = given.Channels.ToArray(), FrontEnd = frontEnd };
+            record.RequireSameGreeting(given);
+            return info = given;
         }
         catch (Exception error) when (error is not InputException)
         {
@@ -203,15 +201,10 @@ public sealed class ReceiverPort(ReceiverSource source, ConcurrentDictionary<(Si
         }
     }
 
-    private void CheckReply(ReceiverReply reply, (SignalConfig, int Antennas) key, bool newData)
+    private void CheckReply(ReceiverReply reply, SignalConfig signal, int antennas, bool newData)
     {
         bool answers = reply.Unsupported is null;
-        if (!answered.TryGetValue(key, out bool answeredBefore))
-        {
-            answeredBefore = answered.Count < MostSignalsRemembered ? answered.GetOrAdd(key, answers) : answers;
-        }
-
-        if (answers != answeredBefore || (!answers && !newData))
+        if (!record.IsConsistent(signal, antennas, answers) || (!answers && !newData))
         {
             throw new ReceiverException("The receiver both answered and declined the same signal.");
         }

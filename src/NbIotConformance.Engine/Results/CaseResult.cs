@@ -20,6 +20,9 @@ public sealed record CaseResult
     /// <summary>Whether this is a row of a 3GPP table, run with its own SNR and limits.</summary>
     public bool StandardRow { get; init; }
 
+    /// <summary>What the station chose where the standard leaves it free, such as "rnti 100". Null for the built-in choices.</summary>
+    public IReadOnlyList<string>? Choices { get; init; }
+
     /// <summary>The user's case file as it was named on the command line; null for a built-in case.</summary>
     public string? CaseFile { get; init; }
 
@@ -64,6 +67,9 @@ public sealed record CaseResult
     public IReadOnlyList<SeriesEvidence> Evidence { get; init; } = [];
 
     public double Seconds { get; init; }
+
+    /// <summary>In a resumed run, when each of the sittings that measured it began.</summary>
+    public IReadOnlyList<DateTimeOffset>? MeasuredOn { get; init; }
 
     /// <summary>Over the trials of its verdict; after --resume, over those since. Null if no attached receiver answered any.</summary>
     public ReceiverSpeed? Speed { get; init; }
@@ -123,6 +129,8 @@ public sealed record Replay(string Series, IReadOnlyList<long> Trials, string Co
 public sealed record SeriesEvidence(
     string Series, long FirstTrial, long Trials, IReadOnlyDictionary<string, long[][]> Counts, IReadOnlyList<long> FailedTrials)
 {
+    public const int MostFailedTrials = 100;
+
     /// <summary>[trial, rank, digest of its answers] for the trials that --resume asks again.</summary>
     public long[][]? SpotChecks { get; init; }
 
@@ -131,4 +139,7 @@ public sealed record SeriesEvidence(
 
     /// <summary>The trial on which the receiver broke, if it did. The case is then in error whatever the counts say.</summary>
     public long? BrokeOnTrial { get; init; }
+
+    /// <summary>Every trial before this one that failed is in <see cref="FailedTrials"/>.</summary>
+    public long EndOfKnownFailures() => FailedTrials.Count < MostFailedTrials ? FirstTrial + Trials : FailedTrials[^1] + 1;
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Words;
@@ -22,11 +23,18 @@ public sealed record RunResults
     /// <summary>Why this is not a conformance run, one sentence each: a replaced SNR, a user's own limits.</summary>
     public IReadOnlyList<string> Deviations { get; init; } = [];
 
+    /// <summary>The mandatory channels and clauses that the declaration leaves with no row, one sentence each. Then there is no pass.</summary>
+    public IReadOnlyList<string>? Uncovered { get; init; }
+
     /// <summary>False if the run was interrupted, or if it is a shard or a merge that lacks one.</summary>
     public bool Complete { get; init; } = true;
 
     /// <summary>What else a reader must know to weigh the verdict. Every report shows these beside it.</summary>
     public IReadOnlyList<Reading> Notices { get; init; } = [];
+
+    /// <summary>The notices on what came from an earlier release. Whoever reads a stored file works them out again.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<Reading> Provenance { get; init; } = [];
 
     /// <summary>When the run was taken up again, if it was.</summary>
     public IReadOnlyList<DateTimeOffset>? Resumed { get; init; }
@@ -35,6 +43,9 @@ public sealed record RunResults
 
     /// <summary>The commit that the tool was built from, if it was built in a git checkout.</summary>
     public string? ToolCommit { get; init; }
+
+    /// <summary>What became of the rows of the answers file or the log, if these are the results of `score`.</summary>
+    public AnswerCounts? Answers { get; init; }
 
     public ReceiverDescription Receiver { get; init; } = ReceiverDescription.None;
 
@@ -84,6 +95,9 @@ public enum Decision
 /// <param name="SampleRateHz">The rate at which it was tested.</param>
 public sealed record ReceiverDescription(string Spec, string Name, string Version, int SampleRateHz)
 {
+    /// <summary>Starts the spec of a C# receiver that only its caller can make, so that no command can run it.</summary>
+    public const string InProcessPrefix = "in-process:";
+
     /// <summary>Of a run in which no case asks a receiver.</summary>
     public static readonly ReceiverDescription None = new("", "", "", 0);
 

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using NbIotConformance.Engine.Ports;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Phy.Randomness;
@@ -20,7 +19,7 @@ public sealed class TrialPool : IDisposable
     private readonly ReceiverSource source;
     private readonly long seed;
     private readonly CancellationToken cancellation;
-    private readonly ConcurrentDictionary<(SignalConfig, int), bool> answered = [];
+    private readonly ReceiverRecord record = new();
     private readonly List<Worker> workers = [];
     private readonly List<TrialBatch> batches = [];
     private readonly RandomStream shuffle;
@@ -81,7 +80,7 @@ public sealed class TrialPool : IDisposable
 
     private Worker StartWorker()
     {
-        var worker = new Worker(new Bench(new ReceiverPort(source, answered)));
+        var worker = new Worker(new Bench(new ReceiverPort(source, record)));
         worker.Thread = new Thread(() => Work(worker)) { IsBackground = true, Name = "trials" };
         worker.Thread.Start();
         return worker;

@@ -15,7 +15,7 @@ public readonly record struct SpotCheck(long Rank, long Trial, long Digest) : IC
 /// </summary>
 public sealed class Tally
 {
-    private const int FailedTrialsKept = 100;
+    private const int FailedTrialsKept = SeriesEvidence.MostFailedTrials;
     private const int SpotChecksKept = 96;
 
     private readonly Dictionary<(string Name, long Key), long> counts = [];

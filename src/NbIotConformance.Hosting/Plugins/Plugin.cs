@@ -28,9 +28,11 @@ internal sealed class Plugin
         return new Plugin(path, ConstructorOf(type) ?? throw new InputException($"The type {type.FullName} needs a constructor without parameters."));
     }
 
-    /// <summary>Null if the harness cannot make an instance of the type by itself.</summary>
-    public static ConstructorInfo? ConstructorOf(Type type) =>
-        type.ContainsGenericParameters ? null : type.GetConstructor(AnyInstance, Type.EmptyTypes);
+    /// <summary>Whether an instance that the harness makes is as good as any: the type takes no arguments, and shows no settings.</summary>
+    public static bool IsMadeOneWay(Type type) => type is { IsGenericType: false, Assembly.Location.Length: > 0 }
+        && ConstructorOf(type) is not null && type.GetConstructors(AnyInstance).Length == 1
+        && !type.GetProperties(AnyInstance).Any(property => property.SetMethod is { IsPrivate: false })
+        && !type.GetFields(AnyInstance).Any(field => field is { IsPrivate: false, IsInitOnly: false });
 
     public T Create<T>() => (T)constructor.Invoke(BindingFlags.DoNotWrapExceptions, binder: null, parameters: null, culture: null);
 
@@ -39,6 +41,9 @@ internal sealed class Plugin
         .Where(name => !PluginContext.IsContract(name))
         .Select(name => Path.Combine(Path.GetDirectoryName(path)!, name.Name + ".dll")).Where(File.Exists)
         .Order(StringComparer.Ordinal).Prepend(path);
+
+    private static ConstructorInfo? ConstructorOf(Type type) =>
+        type.ContainsGenericParameters ? null : type.GetConstructor(AnyInstance, Type.EmptyTypes);
 
     private static List<Type> TypesFor(PluginRole role, string path)
     {

@@ -1,5 +1,6 @@
 using System.Text;
 using NbIotConformance.Hosting.Protocol;
+using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Hosting.Programs;
 
@@ -34,7 +35,7 @@ internal sealed class ReceiverLog(string? folder)
                         $"\n[The receiver's standard error is cut here, at the limit of {ProtocolLimits.LogBytes >> 20} MB.]\n"));
                 }
             }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException || OutputFile.IsOverSizeLimit(error))
             {
                 // A log that cannot be kept must not stall the receiver; writing the results will name the fault.
                 room = 0;

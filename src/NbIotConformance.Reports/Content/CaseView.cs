@@ -81,6 +81,8 @@ public sealed class CaseView(CaseResult result, int number = 0)
         .. MarginFigures(),
         .. result.Details.Quantities.Select(quantity =>
             new Fact(PlainText.Capped(quantity.Label), Measurement(quantity.Value, quantity.Low, quantity.High, quantity.Unit))),
+        .. result.Choices is { } choices ? [new Fact("Station's choices", string.Join(", ", choices))] : Array.Empty<Fact>(),
+        .. result.MeasuredOn is { } times ? [new Fact("Measured from", Wording.And(times.Select(NumberText.Time).Distinct()))] : Array.Empty<Fact>(),
         .. Speed.Length > 0 ? [new Fact("Receiver's speed", Speed)] : Array.Empty<Fact>(),
     ];
 

@@ -74,7 +74,7 @@ internal sealed class Report
 
     public string Tool => $"nbiot {PlainText.Shortened(Results.ToolVersion, 80)}".Trim();
 
-    public string Started => Results.Environment is { } run ? When(run.Started) : "";
+    public string Started => Results.Environment is { } run ? NumberText.Time(run.Started) : "";
 
     public string Seed => Results.Settings.Seed.ToString(CultureInfo.InvariantCulture);
 
@@ -101,7 +101,7 @@ internal sealed class Report
     [
         ("Identifier", Identifier),
         (Results.Settings.ExportVersion is null ? "Test begun" : "Answers scored", Started),
-        ("Test resumed", string.Join(", ", (Results.Resumed ?? []).Select(When))),
+        ("Test resumed", string.Join(", ", (Results.Resumed ?? []).Select(NumberText.Time))),
         .. Lines(Results.Lab?.Report),
     ]);
 
@@ -146,8 +146,6 @@ internal sealed class Report
 
     private static IEnumerable<(string Label, string? Text)> Lines(IReadOnlyList<LabEntry>? section) =>
         (section ?? []).Select(entry => (entry.Label, (string?)entry.Text));
-
-    public static string When(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture);
 
     private static (string Id, string Source, string Reason) Shown(UntestedRow row) =>
         (PlainText.Capped(row.Id), PlainText.Capped(row.Source), PlainText.Capped(row.Reason));

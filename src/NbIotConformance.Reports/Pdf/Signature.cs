@@ -1,5 +1,6 @@
 using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Reports.Content;
+using NbIotConformance.Text.Words;
 using PdfSharp.Drawing;
 using PdfSharp.Pdf;
 using PdfSharp.Pdf.Annotations;
@@ -23,7 +24,7 @@ internal sealed class Signature(SigningCertificate certificate, DateTimeOffset t
         new("Signed by", certificate.Subject),
         new("Certificate issued by", certificate.Issuer),
         new("Certificate's SHA-256", certificate.Sha256),
-        new("Signed on", $"{Report.When(time)}, by the signing computer's clock"),
+        new("Signed on", $"{NumberText.Time(time)}, by the signing computer's clock"),
         new("What is signed", $"These pages and the attached {ResultsJson.FileName}. {Origin(report)}"),
         new(
             "What it shows",

@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.Pkcs;
 using System.Security.Cryptography.X509Certificates;
-using NbIotConformance.Reports.Content;
 using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Pdf;
@@ -54,8 +53,9 @@ public sealed class SigningCertificate : IDisposable
 
     /// <summary>The refusal to sign at a time when the certificate is not valid, or null if it is.</summary>
     internal InputException? RefusalAt(DateTimeOffset time) =>
-        time > own.NotAfter ? new InputException($"{path}: the certificate expired on {Report.When(own.NotAfter)}. Use a current one.")
-        : time < own.NotBefore ? new InputException($"{path}: the certificate is not valid until {Report.When(own.NotBefore)}. Use a current one.")
+        time > own.NotAfter ? new InputException($"{path}: the certificate expired on {NumberText.Time(own.NotAfter)}. Use a current one.")
+        : time < own.NotBefore ? new InputException(
+            $"{path}: the certificate is not valid until {NumberText.Time(own.NotBefore)}. Use a current one.")
         : null;
 
     /// <summary>A detached CMS signature with SHA-256, which carries all certificates of the file.</summary>

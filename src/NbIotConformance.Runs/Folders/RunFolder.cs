@@ -68,7 +68,7 @@ public sealed class RunFolder : IDisposable
         {
             var checkpoint = StoredResults.Read(catalog, CheckpointPath);
             return SecretSeed.IsWithheldFrom(checkpoint)
-                ? new SavedRun(secretSeed.Restore(checkpoint), CheckpointPath) { KeptSeedSecret = true }
+                ? new SavedRun(secretSeed.Restore(checkpoint), CheckpointPath) { IsSeedUnseen = !secretSeed.WasShown }
                 : new SavedRun(checkpoint, CheckpointPath);
         }
 
@@ -76,6 +76,9 @@ public sealed class RunFolder : IDisposable
     }
 
     public void SaveCheckpoint(RunResults results) => ResultsFile.Write(secretSeed.Withhold(results), CheckpointPath);
+
+    /// <summary>Call it before the results are printed. If they then cannot be written, the checkpoint outlives the secret.</summary>
+    public void NoteSeedShown() => secretSeed.NoteShown();
 
     /// <summary>Call it once results.json is written.</summary>
     public void DropCheckpoint()

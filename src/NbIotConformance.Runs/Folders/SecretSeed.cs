@@ -21,6 +21,10 @@ public sealed class SecretSeed(string runFolder)
 
     private bool isKept;
 
+    public bool WasShown => File.Exists(ShownPath);
+
+    private string ShownPath => Path.ChangeExtension(path, ".shown");
+
     /// <summary>63 bits from the system's generator.</summary>
     public static long Draw() => BitConverter.ToInt64(RandomNumberGenerator.GetBytes(sizeof(long))) & long.MaxValue;
 
@@ -61,11 +65,20 @@ public sealed class SecretSeed(string runFolder)
             : throw new InputException(
                 $"{runFolder}: the random seed of this run is not in {path}. Resume it as the same user, in the same folder, or start again.");
 
+    public void NoteShown()
+    {
+        if (File.Exists(path))
+        {
+            File.Create(ShownPath).Dispose();
+        }
+    }
+
     public void Forget()
     {
         if (File.Exists(path))
         {
             File.Delete(path);
+            File.Delete(ShownPath);
         }
     }
 

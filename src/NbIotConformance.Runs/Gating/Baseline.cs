@@ -1,6 +1,8 @@
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Runs.Stored;
+using NbIotConformance.Runs.Stored.Releases;
 using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Runs.Gating;
@@ -37,7 +39,20 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
             : null;
 
     /// <summary>Today's case, measured the way the baseline's was.</summary>
-    public TestCase AsGated(TestCase testCase) => testCase.WithFadingOf(StoredCase.Of(testCase.Catalog, byId[testCase.Id], earlier) ?? testCase);
+    public TestCase AsGated(TestCase testCase)
+    {
+        if (StoredCase.Of(testCase.Catalog, byId[testCase.Id], earlier) is not { } stored)
+        {
+            return testCase;
+        }
+
+        var today = testCase.WithFadingOf(stored);
+        bool isSame = CaseDifference.InDefinition(stored.Definition, StoredCase.Of(today).Definition, "snrDb", "level") is null;
+        return isSame ? today : EarlierRelease.BehindTrialsOf(earlier)?.AsItHad(today) ?? today;
+    }
+
+    /// <summary>A gated run, with what its reader must know of a baseline from an earlier release.</summary>
+    public static RunResults WithNotices(RunResults run) => ReleaseNotices.AddTo(run);
 
     /// <summary>The comparison that a search on fresh trials gives.</summary>
     public static BaselineComparison Compare(MarginGate gate, SearchOutcome search, double originDb) => search switch
@@ -122,7 +137,7 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
         // How strong an interferer may be does depend on that level.
         string[] ignored = before.Margin is not { InterfererDbm: null } ? [] : ["snrDb", "level", TestCase.FadingKey];
         if (StoredCase.Of(testCase.Catalog, before, earlier) is { } stored
-            && CaseDifference.InDefinition(stored.Definition, StoredCase.Of(testCase).Definition, ignored) is { } difference)
+            && CaseDifference.InDefinition(stored.Definition, StoredCase.Of(AsGated(testCase)).Definition, ignored) is { } difference)
         {
             return $"The baseline's case is not today's, so they are not compared: {difference}. Renew the baseline.";
         }

@@ -9,13 +9,15 @@ using NbIotConformance.Text.Words;
 namespace NbIotConformance.Runs.Judging;
 
 /// <summary>Turns a case's tallies into its result: for a run, a merge, a scored export and stored results alike.</summary>
-/// <param name="run">Its settings and versions say how cases are judged. Its cases play no part.</param>
+/// <param name="run">Its settings say how cases are judged. Its cases play no part.</param>
 public sealed class CaseJudge(RunResults run)
 {
     private const string ClippingAsCause = "The front end clipped samples, which may be the cause: try a lower noiseDbfs.";
 
     private const string ShortWithoutHarq =
         "The limit was not clearly met without retransmissions, which a playback cannot send. With them the station may still meet it.";
+
+    private const string FirstTransmissionsOnly = "Only first transmissions were tested, so this says nothing of the row's HARQ.";
 
     private readonly RunSettings settings = run.Settings;
 
@@ -48,14 +50,15 @@ public sealed class CaseJudge(RunResults run)
     public CaseResult Unmeasured(TestCase testCase)
     {
         string? exemption = Applicability.Exemption(testCase, settings.Declaration);
+        bool isStandardRow = SnrOf(testCase) == testCase.Plan.SnrDb && testCase.IsStandardRow();
         return new CaseResult
         {
             Id = testCase.Id,
             Kind = testCase.Kind,
             Source = testCase.Source,
             CaseFile = testCase.UserFile,
-            StandardRow = SnrOf(testCase) == testCase.Plan.SnrDb
-                && testCase.Catalog.IsStandardRow(AsRequired(testCase), FirstRelease.MadeTrialsOf(run)),
+            StandardRow = isStandardRow,
+            Choices = isStandardRow && StandardRows.ChoicesIn(testCase).ToList() is [_, ..] choices ? choices : null,
             Optional = Applicability.IsOptional(testCase, settings.Declaration),
             Applicable = exemption is null,
             AsksReceiver = testCase.Plan.Signal is not null,
@@ -81,6 +84,7 @@ public sealed class CaseJudge(RunResults run)
             .Select(check => $"After {NumberText.Count(check.Trials, "trial")}, {check.Name} is not clearly on either side of its limit.");
         var details = plan.Describe(tallies);
         string[] clipping = Clipping.Describe(tallies) is { } clipped ? [clipped] : [];
+        string[] harq = LacksHarq(testCase) ? [FirstTransmissionsOnly] : [];
         return Unmeasured(testCase) with
         {
             Verdict = verdict,
@@ -88,26 +92,25 @@ public sealed class CaseJudge(RunResults run)
             Checks = checks,
             Details = details with
             {
-                Notes = [.. details.Notes, .. plan.Scenario?.Recording?.Notes ?? [], .. clipping],
+                Notes = [.. details.Notes, .. plan.Scenario?.Recording?.Notes ?? [], .. clipping, .. harq],
                 Diagnoses = clipping.Length > 0 && verdict == Verdict.Fail ? [.. details.Diagnoses, ClippingAsCause] : details.Diagnoses,
             },
             Replays =
             [
                 .. measured.Where(part => part.Tally.FailedTrials.Count > 0 && Replay.CanRepeat)
-                    .Select(part => Replay.For(testCase, part.Series.Name, [.. part.Tally.FailedTrials], SnrOf(testCase))),
+                    .Select(part => Replay.For(testCase, part.Series.Name, [.. part.Tally.FailedTrials], SnrOf(testCase))).OfType<Replay>(),
             ],
             Evidence = [.. measured.Select(part => part.Tally.ToEvidence(part.Series.Name, firstTrial: 0))],
         };
     }
 
     /// <summary>A regression fails the case, unless the receiver broke on it. A case that could not be compared does not pass.</summary>
-    public CaseResult WithBaseline(CaseResult result, BaselineComparison? comparison)
+    public static CaseResult WithBaseline(CaseResult result, BaselineComparison? comparison)
     {
-        // The stored runs of the first release let such a case pass, and keep their verdicts.
         var verdict = (comparison?.Outcome, result.Verdict) switch
         {
             (BaselineOutcome.Regressed, not Verdict.Error) => Verdict.Fail,
-            (BaselineOutcome.NotCompared, Verdict.Pass) when run.ToolVersion != FirstRelease.Version => Verdict.Inconclusive,
+            (BaselineOutcome.NotCompared, Verdict.Pass) => Verdict.Inconclusive,
             _ => (Verdict?)null,
         };
         return result with
@@ -119,12 +122,6 @@ public sealed class CaseJudge(RunResults run)
     }
 
     private bool LacksHarq(TestCase testCase) => settings.Playback?.WithoutHarq.Contains(testCase.Id) ?? false;
-
-    // Retransmissions only add to the throughput, so a row that is met without them is met.
-    private TestCase AsRequired(TestCase testCase) =>
-        LacksHarq(testCase) && testCase.HarqTransmissions == 1 && testCase.Catalog.Find(testCase.Id) is { HarqTransmissions: > 1 } row
-            ? testCase.WithHarqTransmissions(row.HarqTransmissions)
-            : testCase;
 
     private CheckResult Judge(Check check, TrialSeries series, Tally tally)
     {

@@ -19,9 +19,19 @@ public sealed class ReplayCommand(RunSettings settings, ReceiverDescription test
 
     public static string SeedOption(long seed) => FormattableString.Invariant($" --seed {seed} ");
 
-    public Replay For(TestCase testCase, string series, IReadOnlyList<long> trials, double? snrDb, double? interfererDbm = null, long? seed = null)
+    /// <summary>Null if neither a command nor the library can make the trial again for this receiver.</summary>
+    public Replay? For(TestCase testCase, string series, IReadOnlyList<long> trials, double? snrDb, double? interfererDbm = null, long? seed = null)
     {
-        var overrides = (settings.Set ?? []).Union(testCase.FadesPerBlock ? [FirstRelease.PerBlockFading] : []);
+        if (receiver.Spec.StartsWith(ReceiverDescription.InProcessPrefix, StringComparison.Ordinal))
+        {
+            bool isAsLoaded = snrDb == testCase.Plan.SnrDb && interfererDbm is null && settings.Set is null && testCase.ReplayKeys.Count == 0;
+            return isAsLoaded && testCase.SeriesOf(series).Source is not null
+                ? new Replay(series, trials, LibraryCall(testCase, series, trials[0], seed ?? settings.Seed))
+                : null;
+        }
+
+        var overrides = (settings.Set ?? []).Where(text => KeyOverride.Suits(text, testCase))
+            .Union(testCase.FadesPerBlock ? [TestCase.PerBlockFading] : []).Union(testCase.ReplayKeys);
         bool needsRate = ReceiverCatalog.IsBuiltIn(receiver.Spec, receiver.Name) && SampleRates.All.Skip(1).Contains(receiver.SampleRateHz);
         (string Option, string? Value)[] options =
         [
@@ -41,6 +51,16 @@ public sealed class ReplayCommand(RunSettings settings, ReceiverDescription test
         string cases = testCase.UserFile is { } file ? (file.StartsWith('-') ? "./" + file : file) : testCase.Id;
         var words = options.Where(pair => pair.Value is not null).Select(pair => $"{pair.Option} {ShellText.Word(pair.Value!)}");
         return new Replay(series, trials, $"nbiot replay {ShellText.Word(cases)} {string.Join(' ', words)}");
+    }
+
+    private static string LibraryCall(TestCase testCase, string series, long trial, long seed)
+    {
+        static string Literal(string text) =>
+            $"\"{text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace("\"", "\\\"", StringComparison.Ordinal)}\"";
+        string row = testCase.UserFile is { } file
+            ? $"Load({Literal(file)}).Single(row => row.Id == {Literal(testCase.Id)})"
+            : $"Load({Literal(testCase.Id)})[0]";
+        return FormattableString.Invariant($"HarnessCase.{row}.Draw({trial}, {Literal(series)}, seed: {seed})");
     }
 
     private static string ReferenceBehind(ReceiverFrontEnd? frontEnd) =>

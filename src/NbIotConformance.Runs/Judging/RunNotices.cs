@@ -1,6 +1,5 @@
-using System.Globalization;
 using System.Text.Json;
-using NbIotConformance.Cases.Suites;
+using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Receivers;
@@ -12,12 +11,13 @@ namespace NbIotConformance.Runs.Judging;
 /// <summary>What a reader must know to weigh a verdict. It follows from the results, so it cannot be edited away.</summary>
 internal static class RunNotices
 {
-    public static IEnumerable<Reading> Of(RunResults run)
+    public static IEnumerable<Reading> Of(RunResults run, Coverage coverage)
     {
         (string Topic, string? Text)[] notices =
         [
             ("Decision rule", DecisionRule(run)),
-            ("Declaration", run.Settings.Declaration is { } declared ? $"The base station is declared with {declared}." : null),
+            ("Declaration", run.Settings.Declaration is { } declared ? Declared(declared, coverage) : null),
+            ("Station's choices", Choices(run)),
             ("Front end", FrontEnd(run)),
             ("Baseline's front end", BaselineFrontEnd(run)),
             ("Noise figure", NoiseFigures(run)),
@@ -25,13 +25,14 @@ internal static class RunNotices
             ("Selectivity", Selectivity(run)),
             ("Public trials", PublicTrials(run)),
             ("Playback", Playback(run)),
+            ("Answers", run.Answers?.Describe()),
             ("Resumed", Resumed(run)),
             ("Not of the receiver", Unasked(run)),
             ("Built-in receiver", BuiltIn(run)),
             ("Gate", GateNotice.Of(run)),
-            ("Renew", Renewal(run)),
         ];
-        return notices.Where(notice => notice.Text is not null).Select(notice => new Reading(notice.Topic, notice.Text!));
+        return notices.Where(notice => notice.Text is not null).Select(notice => new Reading(notice.Topic, notice.Text!))
+            .Concat(run.Provenance);
     }
 
     private static string DecisionRule(RunResults run)
@@ -41,6 +42,17 @@ internal static class RunNotices
             ? "Confident: a check that is still open at its trial cap is inconclusive."
             : "Shared risk (TS 36.141 4.1.3): the measured value decides a check that is still open at its trial cap. "
                 + $"It decided {NumberText.Count(decided, "check")}.";
+    }
+
+    private static string Declared(Declaration declaration, Coverage coverage) => $"The base station is declared with {declaration}."
+        + (coverage.DocumentsOfOtherClasses is [_, ..] documents ? $" Its class leaves out {Wording.And(documents)}." : "")
+        + (coverage.UntestedOptions.ToList() is [_, ..] options ? $" No row applies that tests {Wording.Or(options)}, although it is declared." : "");
+
+    private static string? Choices(RunResults run)
+    {
+        var choices = run.Cases.Where(result => result.Applicable).SelectMany(result => result.Choices ?? []).CountBy(choice => choice)
+            .Select(choice => $"{choice.Key} in {NumberText.Count(choice.Value, "row")}").ToList();
+        return choices.Count == 0 ? null : $"Where the standard leaves the choice free, the run used {Wording.And(choices)}.";
     }
 
     private static string? FrontEnd(RunResults run)
@@ -100,9 +112,10 @@ internal static class RunNotices
     private static string? PublicTrials(RunResults run) => run.Settings switch
     {
         _ when run.Receiver.Spec == "" || ReceiverCatalog.IsBuiltIn(run.Receiver.Spec, run.Receiver.Name) => null,
-        { Seed: RunSettings.DefaultSeed, ExportVersion: null } =>
-            "The trials were public: anyone can rebuild their truth from the default seed. To judge another party's receiver, use --seed random.",
-        { RandomSeed: false } => "The random seed was shown when the run was interrupted, so the trials after that were not secret.",
+        { RandomSeed: false } => "The random seed was shown before the last trials ran, so those were not secret.",
+        { RandomSeed: null, ExportVersion: null } =>
+            "The trials were public: anyone who knows or guesses the seed can rebuild their truth. "
+            + "To judge another party's receiver, use --seed random.",
         _ => null,
     };
 
@@ -111,14 +124,24 @@ internal static class RunNotices
             + "Bursts and idle occasions came in a secret order, where the standard alternates them. "
             + $"A cable delay of {Numbers.Show(playback.CableDelayUs)} µs was taken off each arrival time, "
             + $"and {NumberText.Count(playback.ShiftFrames, "frame")} off each time of the log."
-            + (playback.WithoutHarq.Count > 0 ? " Format 1 was sent without retransmissions: a pass stands, and a shortfall is inconclusive." : "")
         : null;
 
-    private static string? Resumed(RunResults run) => run.Resumed is [.., var latest] dates
-        ? $"The run was resumed {NumberText.Count(dates.Count, "time")}, last on "
-            + $"{latest.UtcDateTime.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture)}. "
-            + "Some earlier trials were asked again each time, to check that the receiver was the same."
-        : null;
+    private static string? Resumed(RunResults run)
+    {
+        if (run.Resumed is not [_, ..] dates)
+        {
+            return null;
+        }
+
+        var sittings = run.Cases.Where(result => result.MeasuredOn is not null)
+            .CountBy(result => Wording.And(result.MeasuredOn!.Select(NumberText.Time).Distinct()))
+            .Select(sitting => $"{NumberText.Count(sitting.Value, "row")} from {sitting.Key}").ToList();
+        return $"The run was resumed {NumberText.Count(dates.Count, "time")}, last on {NumberText.Time(dates[^1])}. "
+            + (sittings.Count == 0
+                ? "A few earlier trials were asked again, which shows only a gross change in the receiver."
+                : $"It holds {string.Join("; ", sittings)}. Each time, enough earlier trials of every check were asked again to notice, "
+                    + "99 times in 100, an error rate of ten times its limit. A smaller change in the receiver may have gone unnoticed.");
+    }
 
     private static string? Unasked(RunResults run) => run.Cases.Count(result => !result.AsksReceiver) is > 0 and int count
         ? $"{NumberText.Count(count, "case")} of {NumberText.Count(run.Cases.Count)} measured a waveform or a paper's method. "
@@ -130,21 +153,4 @@ internal static class RunNotices
         run.Lab?.Device.Count > 0 && ReceiverCatalog.IsBuiltIn(run.Receiver.Spec, run.Receiver.Name)
             ? "The trials were answered by a receiver built into this tool, and not by the device that the lab file names."
             : null;
-
-    private static string? Renewal(RunResults run)
-    {
-        const string Release = $"release {FirstRelease.Version}", Method = "began each block of a throughput row on a fresh fade";
-        return run switch
-        {
-            { ToolVersion: FirstRelease.Version } =>
-                $"These results are from {Release}, which {Method} and judged some rows more leniently. They should be renewed."
-                + (run.Cases.Any(result => result.Details.Claims.Count > 0) ? " Its marks on published claims follow a laxer rule." : "")
-                + (run.Cases.Any(result => result is { Checks.Count: > 0, Evidence: [] }) ? " They hold no counts to judge them again by." : ""),
-            { Settings.BaselineVersion: FirstRelease.Version } =>
-                $"The baseline is from {Release}, which {Method}. The gate measured the same way. It should be renewed with --margin.",
-            { Settings.ExportVersion: FirstRelease.Version } =>
-                $"The export is from {Release}, which {Method}. It was scored the same way, which is stricter. It should be renewed.",
-            _ => null,
-        };
-    }
 }

@@ -21,13 +21,19 @@ public static class ExitCodes
 /// <summary>Fills in all that follows from a run's cases: its verdict, its exit code, and whether it is a conformance run.</summary>
 public static class RunVerdict
 {
+    private const string WhatIsFree =
+        " A station may choose only the RNTI and the cell of NPUSCH, and without an interferer a subcarrier that a grant can name.";
+
     /// <param name="catalog">Has the rows that the run could have held.</param>
     /// <param name="run">With its cases and settings.</param>
     /// <param name="partsMissing">Whether a merge lacks a shard.</param>
     public static RunResults Conclude(Catalog catalog, RunResults run, bool partsMissing = false)
     {
+        var ids = run.Cases.Where(result => result.CaseFile is null || result.StandardRow).Select(result => result.Id);
+        var coverage = new Coverage(catalog, ids, run.Settings.Declaration);
+        run = run with { Uncovered = coverage.Gaps.ToList() is [_, ..] gaps ? gaps : null };
         int exitCode = ExitCodeOf(run, partsMissing);
-        var deviations = Deviations(catalog, run).ToList();
+        List<string> deviations = [.. run.Uncovered ?? [], .. Deviations(catalog, run)];
         return run with
         {
             ExitCode = exitCode,
@@ -41,8 +47,8 @@ public static class RunVerdict
             Complete = !partsMissing && run.Settings.Shard is not { Count: > 1 } && run.Cases.All(result => result.Finished),
             Deviations = deviations,
             ConformanceRun = deviations.Count == 0 && run.Cases.Count > 0,
-            Notices = [.. RunNotices.Of(run)],
-            Specifications = [.. Specifications(run.Cases)],
+            Notices = [.. RunNotices.Of(run, coverage)],
+            Specifications = [.. Specifications(run)],
             NotTested = [.. NotTested(catalog, run)],
         };
     }
@@ -57,7 +63,8 @@ public static class RunVerdict
             && run.Cases.Any(result => result is { Verdict: Verdict.Skipped, Optional: false, Applicable: true });
         return Any(Verdict.Error) ? ExitCodes.ReceiverBroke
             : Any(Verdict.Fail) ? ExitCodes.Failed
-            : Any(Verdict.Inconclusive) || skippedMandatory || TestsNothing(run) || partsMissing ? ExitCodes.Inconclusive
+            : Any(Verdict.Inconclusive) || skippedMandatory || TestsNothing(run) || partsMissing || run.Uncovered is not null
+                ? ExitCodes.Inconclusive
             : ExitCodes.Passed;
     }
 
@@ -72,9 +79,21 @@ public static class RunVerdict
 
     private static IEnumerable<string> Deviations(Catalog catalog, RunResults run)
     {
+        var withoutHarq = run.Cases.Where(result => LacksHarq(run, result)).ToList();
+        int changed = run.Cases.Count(result => !result.StandardRow && !LacksHarq(run, result));
         if (run.Settings.Set is { } keys)
         {
-            yield return $"Keys of every case were replaced: {string.Join(", ", keys)}.";
+            bool areChoosable = keys.All(text => StandardRows.ChoosableKeys.Contains(KeyOverride.KeyOf(text)));
+            if (!areChoosable || changed > 0)
+            {
+                yield return $"Keys of every case were replaced: {string.Join(", ", keys)}." + (areChoosable ? WhatIsFree : "");
+            }
+        }
+
+        if (withoutHarq.Count > 0)
+        {
+            yield return $"Only first transmissions were tested in {NumberText.Count(withoutHarq.Count, "row")} with HARQ, "
+                + "since a playback cannot retransmit. A station that mishandles retransmissions would not show.";
         }
 
         var eased = run.Cases.Where(result => HasLowNoiseFigure(catalog, result)).ToList();
@@ -88,20 +107,24 @@ public static class RunVerdict
         {
             yield return FormattableString.Invariant($"The cases' SNR was replaced by {snrDb} dB.");
         }
-        else if (run.Cases.Count(result => !result.StandardRow) is > 0 and int count)
+        else if (changed > 0)
         {
-            yield return $"{NumberText.Count(count, "case")} of {run.Cases.Count} {(count == 1 ? "is" : "are")} "
+            yield return $"{NumberText.Count(changed, "case")} of {run.Cases.Count} {(changed == 1 ? "is" : "are")} "
                 + "not taken unchanged from a 3GPP table.";
         }
     }
 
+    private static bool LacksHarq(RunResults run, CaseResult result) => run.Settings.Playback?.WithoutHarq.Contains(result.Id) ?? false;
+
     private static bool HasLowNoiseFigure(Catalog catalog, CaseResult result) =>
         result is { StandardRow: true, Applicable: true } && result.NoiseFigureDb < catalog.Find(result.Id)?.Plan.Scenario?.NoiseFigureDb;
 
-    private static IEnumerable<string> Specifications(IReadOnlyList<CaseResult> cases)
+    private static IEnumerable<string> Specifications(RunResults run)
     {
         string[] waveform = ["TS 36.211 V19.3.0", "TS 36.212 V19.3.0", "TS 36.213 V19.3.0"];
-        var requirements = cases.Where(result => result.StandardRow).Select(result => string.Join(' ', result.Source.Split(' ').Take(3)));
+        var requirements = run.Cases.Where(result => result.Applicable)
+            .Where(result => result.StandardRow || (LacksHarq(run, result) && result.CaseFile is null))
+            .Select(result => string.Join(' ', result.Source.Split(' ').Take(3)));
         return requirements.Concat(waveform).Distinct().Order(StringComparer.Ordinal);
     }
 

@@ -2,6 +2,7 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Runs.Judging;
+using NbIotConformance.Runs.Stored;
 
 namespace NbIotConformance.Runs.Merging;
 
@@ -62,6 +63,7 @@ internal sealed class CaseMerge(Catalog catalog, RunResults run, string lack)
             Definition = any.Definition,
             Details = result.Details with { Notes = [.. result.Details.Notes.Union(testCase.HasCapture ? any.Details.Notes : [])] },
             Evidence = hasAllTrials ? result.Evidence : [.. ranges.SelectMany(parts => parts)],
+            MeasuredOn = versions.SelectMany(part => part.MeasuredOn ?? []).Distinct().Order().ToList() is [_, ..] sittings ? sittings : null,
             Seconds = versions.DistinctBy(part => part.Evidence[0].FirstTrial).Sum(part => part.Seconds),
             Speed = ReceiverSpeed.Sum(versions.DistinctBy(part => part.Evidence[0].FirstTrial).Select(part => part.Speed ?? default)),
         };
@@ -74,7 +76,7 @@ internal sealed class CaseMerge(Catalog catalog, RunResults run, string lack)
         }
 
         var comparison = versions.Select(part => part.Baseline).FirstOrDefault(found => found is not null);
-        return judge.WithBaseline(result, comparison);
+        return CaseJudge.WithBaseline(result, comparison);
     }
 
     private CaseResult WithMargin(CaseResult result, TestCase testCase, List<CaseResult> versions) =>

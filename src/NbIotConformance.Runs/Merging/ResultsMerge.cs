@@ -1,6 +1,7 @@
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Runs.Judging;
+using NbIotConformance.Runs.Stored.Releases;
 using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Runs.Merging;
@@ -16,6 +17,7 @@ public static class ResultsMerge
         }
 
         RefuseForeignParts(files);
+        PartConflicts.Refuse(files);
         var parts = files.Select(file => file.Results).ToList();
         var shards = parts.Select(part => part.Settings.Shard).OfType<Shard>().ToList();
         var split = shards.FirstOrDefault();
@@ -28,7 +30,7 @@ public static class ResultsMerge
         var resumed = parts.SelectMany(part => part.Resumed ?? []).Distinct().Order().ToList();
         var merged = parts[0] with
         {
-            Settings = parts[0].Settings with { Shard = null, Cases = split?.CaseIds.Count ?? ids.Count() },
+            Settings = parts[0].Settings with { Shard = null, Cases = split?.CaseIds.Count ?? ids.Count(), RandomSeed = SecrecyOf(parts) },
             Cases = [.. ids.Select(id => merge.Merge(id, [.. versions[id]]))],
             Resumed = resumed.Count > 0 ? resumed : null,
             Inputs = [.. parts.SelectMany(part => part.Inputs).Distinct()],
@@ -36,8 +38,12 @@ public static class ResultsMerge
             Lab = parts.Select(part => part.Lab).FirstOrDefault(lab => lab is not null),
             Environment = EnvironmentOf(parts),
         };
-        return RunVerdict.Conclude(catalog, merged, partsMissing: missing.Count > 0 || parts.Any(RunVerdict.LacksParts));
+        return RunVerdict.Conclude(catalog, ReleaseNotices.AddTo(merged), partsMissing: missing.Count > 0 || parts.Any(RunVerdict.LacksParts));
     }
+
+    // A part that was given the seed as a number shows that it was known.
+    private static bool? SecrecyOf(List<RunResults> parts) =>
+        parts.Exists(part => part.Settings.RandomSeed is not null) ? parts.TrueForAll(part => part.Settings.RandomSeed == true) : null;
 
     // That of the part that started first, with the time of all. A part that is given twice counts once.
     private static RunEnvironment? EnvironmentOf(List<RunResults> parts)

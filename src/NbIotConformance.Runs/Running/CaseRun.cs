@@ -17,6 +17,7 @@ internal sealed class CaseRun(TestCase testCase, IReadOnlyList<SeriesRun> series
     private ReceiverSpeed? speed;
     private CaseFault? fault;
     private CaseResult? untouched;
+    private IReadOnlyList<DateTimeOffset> earlierSittings = [];
 
     public TestCase Case { get; } = testCase;
 
@@ -27,6 +28,9 @@ internal sealed class CaseRun(TestCase testCase, IReadOnlyList<SeriesRun> series
 
     /// <summary>Null until the case is finished.</summary>
     public CaseResult? Result { get; set; }
+
+    /// <summary>When this sitting began, in a run that was resumed.</summary>
+    public DateTimeOffset? ResumedOn { get; set; }
 
     public bool IsOpen => Result is null && closedWith is null;
 
@@ -60,6 +64,7 @@ internal sealed class CaseRun(TestCase testCase, IReadOnlyList<SeriesRun> series
     /// <summary>Takes up the case where a saved run left it.</summary>
     public void Resume(CaseResult saved)
     {
+        earlierSittings = saved.MeasuredOn ?? [];
         if (saved.Finished)
         {
             Result = saved;
@@ -97,7 +102,12 @@ internal sealed class CaseRun(TestCase testCase, IReadOnlyList<SeriesRun> series
     private CaseResult Measured()
     {
         var evidence = closedWith ?? [.. Series.Select(run => run.ToOpenEvidence())];
-        return judge.Judge(Case, [.. evidence.Select(Tally.From)]) with { Evidence = evidence, Speed = speed };
+        return judge.Judge(Case, [.. evidence.Select(Tally.From)]) with
+        {
+            Evidence = evidence,
+            Speed = speed,
+            MeasuredOn = ResumedOn is { } now && (fault is not null || evidence.Any(part => part.Trials > 0)) ? [.. earlierSittings, now] : null,
+        };
     }
 }
 
@@ -111,7 +121,7 @@ internal sealed record CaseFault(TestCase Case, string Series, TrialFault Trial,
             Verdict = Verdict.Error,
             Finished = true,
             Reason = FormattableString.Invariant($"On trial {Trial.Trial} of {Series}: {Trial.Error.Message}"),
-            Replays = [replay.For(Case, Series, [Trial.Trial], SnrDb, InterfererDbm, Seed), .. result.Replays],
+            Replays = replay.For(Case, Series, [Trial.Trial], SnrDb, InterfererDbm, Seed) is { } again ? [again, .. result.Replays] : result.Replays,
             Evidence = [.. result.Evidence.Select(part => part with { NextLook = null, BrokeOnTrial = part.Series == Series ? Trial.Trial : null })],
         };
 }

@@ -6,6 +6,7 @@ using NbIotConformance.Engine.Ports;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Runs.Forecasting;
+using NbIotConformance.Runs.Gating;
 using NbIotConformance.Runs.Judging;
 
 namespace NbIotConformance.Runs.Running;
@@ -243,10 +244,11 @@ public sealed class ConformanceRun
         var places = options.Selection.Cases.Index().ToDictionary(pair => pair.Item.Id, pair => pair.Index);
         var results = Runs.Select(run => run.Result ?? run.Snapshot()).Concat(withoutTrials);
         double earlierSeconds = options.ResumeFrom?.Results.Environment?.Seconds ?? 0;
-        return RunVerdict.Conclude(options.Selection.Cases[0].Catalog, header with
+        var run = header with
         {
             Cases = [.. results.OrderBy(result => places.GetValueOrDefault(result.Id, int.MaxValue))],
             Environment = header.Environment! with { Seconds = Math.Round(earlierSeconds + clock.Elapsed.TotalSeconds, 2) },
-        });
+        };
+        return RunVerdict.Conclude(options.Selection.Cases[0].Catalog, options.Baseline is null ? run : Baseline.WithNotices(run));
     }
 }

@@ -63,7 +63,7 @@ internal sealed class MarginStep(CaseRun run, RunOptions options, CaseJudge judg
             result = run.Judged();
         }
 
-        return judge.WithBaseline(result, options.Baseline?.Compare(run.Case, result, ofMargins));
+        return CaseJudge.WithBaseline(result, options.Baseline?.Compare(run.Case, result, ofMargins));
     }
 
     // The search starts from the case's own SNR, so --snr changes the margin's reference and nothing else.

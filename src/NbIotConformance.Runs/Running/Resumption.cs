@@ -12,8 +12,12 @@ namespace NbIotConformance.Runs.Running;
 /// <summary>The saved state of an interrupted run, and the file that it came from.</summary>
 public sealed record SavedRun(RunResults Results, string Path)
 {
-    /// <summary>False once a run that was left unfinished has shown its random seed.</summary>
-    public bool KeptSeedSecret { get; init; } = Results is { Settings.RandomSeed: true, Complete: true };
+    /// <summary>Whether its random seed has not been printed or stored where a receiver could find it.</summary>
+    public bool IsSeedUnseen { get; init; }
+
+    /// <summary>Whether all trials of these cases, those still to run included, are made before the seed is shown.</summary>
+    public bool KeepsSeedSecret(IEnumerable<string> caseIds) => Results.Settings.RandomSeed == true
+        && (IsSeedUnseen || !caseIds.Except(Results.Cases.Where(result => result.Finished).Select(result => result.Id)).Any());
 }
 
 /// <summary>Takes up a saved run, once it is sure that the command and the receiver are the same as before.</summary>
@@ -21,6 +25,11 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
 {
     // Nearly any receiver answers noise with nothing, so those trials tell little.
     private const int NoiseSpotChecks = 8;
+
+    // The first trials of each series are asked again: so many that a rate of this many times a limit is missed with this chance.
+    private const double NoticedTimesLimit = 10, MissRisk = 0.01;
+
+    private readonly HashSet<SeriesRun> repeated = [];
 
     /// <summary>Gives each case its saved state, and returns the header of the resumed run.</summary>
     /// <param name="today">The results of this run before any trial.</param>
@@ -30,19 +39,44 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
     public RunResults TakeUp(RunResults today, IReadOnlyList<CaseRun> runs, CancellationToken cancellation)
     {
         RequireSameRun(today);
+        var environment = today.Environment!;
         var results = saved.Results.Cases.ToDictionary(result => result.Id);
         foreach (var run in runs.Where(run => results.ContainsKey(run.Case.Id)))
         {
-            run.Resume(results[run.Case.Id]);
-            AskAgain(run, results[run.Case.Id], cancellation);
+            var result = results[run.Case.Id];
+            var sittings = result.MeasuredOn ?? (HasTrials(result) ? [saved.Results.Environment?.Started ?? environment.Started] : null);
+            run.Resume(result with { MeasuredOn = sittings });
+            AskAgain(run, result with { MeasuredOn = sittings }, cancellation);
         }
 
-        var environment = today.Environment!;
+        foreach (var run in runs)
+        {
+            run.ResumedOn = environment.Started;
+        }
+
         return today with
         {
             Resumed = [.. saved.Results.Resumed ?? [], environment.Started],
             Environment = environment with { Started = saved.Results.Environment?.Started ?? environment.Started },
         };
+    }
+
+    private static bool HasTrials(CaseResult result) => result.Finished || result.Evidence.Any(part => part.Trials > 0);
+
+    private static long TrialsToRepeat(TrialSeries series) => series.Checks.OfType<RateCheck>()
+        .Select(check => (long)Math.Ceiling(Math.Log(MissRisk) / Math.Log(1 - Math.Min(0.5, NoticedTimesLimit * check.AllowedErrorRate))))
+        .DefaultIfEmpty(0).Max();
+
+    // Cases that share noise-only trials ask them once.
+    private IEnumerable<Question> FirstTrialsOf(SeriesRun series, SeriesEvidence evidence)
+    {
+        long count = Math.Min(TrialsToRepeat(series.Series), evidence.EndOfKnownFailures() - evidence.FirstTrial);
+        if (count > 0 && repeated.Add(series))
+        {
+            var before = evidence.FailedTrials.Where(trial => trial < evidence.FirstTrial + count).ToList();
+            yield return new Question(
+                series.OrderFor(evidence.FirstTrial, count), tally => before.Union(tally.FailedTrials).Except(before.Intersect(tally.FailedTrials)));
+        }
     }
 
     private IEnumerable<Question> QuestionsOn(CaseRun run, CaseResult result)
@@ -55,13 +89,13 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
         // A case that was declined must be declined again.
         if (result is { Finished: true, Checks: [] })
         {
-            return [new Question(run.Series[0].OrderFor(0), Digest: null)];
+            return [Question.OfDigest(run.Series[0].OrderFor(0), digest: null)];
         }
 
         var ofVerdict = run.Series.Zip(result.Evidence).SelectMany(pair => Tally.From(pair.Second).SpotChecks
             .Take(pair.First.Series.HasSnr ? int.MaxValue : NoiseSpotChecks)
-            .Select(spot => new Question(pair.First.OrderFor(spot.Trial), spot.Digest)));
-        return ofVerdict.Concat(result switch
+            .Select(spot => Question.OfDigest(pair.First.OrderFor(spot.Trial), spot.Digest)));
+        return ofVerdict.Concat(run.Series.Zip(result.Evidence, FirstTrialsOf).SelectMany(questions => questions)).Concat(result switch
         {
             { Margin: { } own } => QuestionsOn(own, run.Case, result),
             { Baseline.Measured: { } gated } => QuestionsOn(gated, baseline!.AsGated(run.Case), result),
@@ -77,7 +111,7 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
     private static IEnumerable<Question> QuestionsOn(long[][]? spotChecks, double pointDb, TestCase testCase, CaseResult result, long? seed) =>
         from spot in spotChecks ?? []
         let point = testCase.Plan.AtMarginPoint(pointDb, result.SnrDb!.Value)
-        select new Question(new TrialOrder(point.Series, point.SnrDb, spot[0], count: 1) { Seed = seed }, spot[2]);
+        select Question.OfDigest(new TrialOrder(point.Series, point.SnrDb, spot[0], count: 1) { Seed = seed }, spot[2]);
 
     private void RequireSameRun(RunResults today)
     {
@@ -101,7 +135,7 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
             cancellation.ThrowIfCancellationRequested();
         }
 
-        foreach (var (order, digest) in questions.OrderBy(question => question.Order.Fault?.Error is not ReceiverException))
+        foreach (var (order, changedTrials) in questions.OrderBy(question => question.Order.Fault?.Error is not ReceiverException))
         {
             if (order.Fault is { Error: ReceiverException } broken)
             {
@@ -115,10 +149,10 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
                 ExceptionDispatchInfo.Throw(error);
             }
 
-            if (digest != (order.Tally.SpotChecks is [var spot] ? spot.Digest : null))
+            if (changedTrials(order.Tally).Order().ToList() is [var trial, ..])
             {
                 throw Refusal(
-                    FormattableString.Invariant($"the receiver now answers trial {order.First} of {order.Series.Name} in {run.Case.Id} differently"),
+                    FormattableString.Invariant($"the receiver now answers trial {trial} of {order.Series.Name} in {run.Case.Id} differently"),
                     "It has changed, or its answers depend on earlier requests or on chance. Run it again without --resume.");
             }
         }
@@ -126,5 +160,11 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
 
     private InputException Refusal(string reason, string remedy) => new($"{saved.Path}: this run cannot resume that one, since {reason}. {remedy}");
 
-    private sealed record Question(TrialOrder Order, long? Digest);
+    /// <param name="Order">Earlier trials.</param>
+    /// <param name="ChangedTrials">Those that today's counts show to be answered differently.</param>
+    private sealed record Question(TrialOrder Order, Func<Tally, IEnumerable<long>> ChangedTrials)
+    {
+        public static Question OfDigest(TrialOrder order, long? digest) =>
+            new(order, tally => digest == (tally.SpotChecks is [var spot] ? spot.Digest : null) ? [] : [order.First]);
+    }
 }

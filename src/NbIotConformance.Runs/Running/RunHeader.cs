@@ -29,7 +29,9 @@ public static class RunHeader
             Settings = new RunSettings
             {
                 Seed = options.Seed,
-                RandomSeed = options.IsSeedRandom ? options.ResumeFrom?.KeptSeedSecret ?? true : null,
+                RandomSeed = options.IsSeedRandom
+                    ? options.ResumeFrom?.KeepsSeedSecret(options.ApplicableCases.Select(testCase => testCase.Id)) ?? true
+                    : null,
                 Decision = options.Decision,
                 Declaration = options.Declaration,
                 Set = options.Selection.Overrides.Count > 0 ? options.Selection.Overrides : null,

@@ -34,7 +34,7 @@ internal sealed class SeriesRun(TrialSeries series, double snrDb, TrialRange? ra
     /// <summary>The trials that are left before the look.</summary>
     public TrialOrder NextOrder() => new(Series, snrDb, First + Tally.Trials, look - Tally.Trials);
 
-    public TrialOrder OrderFor(long trial) => new(Series, snrDb, trial, count: 1);
+    public TrialOrder OrderFor(long first, long count = 1) => new(Series, snrDb, first, count);
 
     public void Keep(TrialOrder order)
     {

@@ -3,6 +3,7 @@ using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Runs.Judging;
+using NbIotConformance.Runs.Stored.Releases;
 using NbIotConformance.Text.Words;
 using static NbIotConformance.Runs.Stored.DisagreementException;
 
@@ -12,8 +13,9 @@ namespace NbIotConformance.Runs.Stored;
 internal sealed class CaseAudit(Catalog catalog, RunResults run)
 {
     private readonly CaseJudge judge = new(run);
+    private readonly EarlierRelease? release = EarlierRelease.Of(run.ToolVersion);
 
-    private bool IsFirstRelease => run.ToolVersion == FirstRelease.Version;
+    private bool IsFirstRelease => release is { IsFirst: true };
 
     /// <summary>The case with all that follows from its evidence filled in, or what is wrong with it.</summary>
     public (CaseResult? Result, Exception? Error) TryCheck(CaseResult stored)
@@ -30,6 +32,17 @@ internal sealed class CaseAudit(Catalog catalog, RunResults run)
         {
             return (null, new DisagreementException($"the counts of case {Quoting.Quote(stored.Id)} are not those of any trials"));
         }
+    }
+
+    // Adds the options that a command of an earlier release needs to make the same trial today.
+    private static Replay ForToday(Replay replay, TestCase testCase)
+    {
+        var options = testCase.ReplayKeys.Select(text => $" --set {ShellText.Word(text)}")
+            .Concat(testCase.Plan.Scenario?.NoiseFigureDb is { } db ? [$" --noise-figure {Numbers.Show(db)}"] : []);
+        var lacking = options.Where(option => !replay.Command.Contains(option, StringComparison.Ordinal));
+        return replay.Command.StartsWith("nbiot ", StringComparison.Ordinal)
+            ? replay with { Command = replay.Command + string.Concat(lacking) }
+            : replay;
     }
 
     private static Verdict VerdictOfInterval(CheckResult check)
@@ -70,7 +83,7 @@ internal sealed class CaseAudit(Catalog catalog, RunResults run)
         if (!known.Applicable)
         {
             Require("verdict", stored.Verdict, Verdict.Skipped);
-            return known;
+            return known with { StandardRow = result.StandardRow, Choices = result.Choices };
         }
 
         if (stored.Evidence.Count > 0)
@@ -91,15 +104,23 @@ internal sealed class CaseAudit(Catalog catalog, RunResults run)
             return stored with { StandardRow = known.StandardRow, Optional = known.Optional, Applicable = known.Applicable };
         }
 
-        Require("standardRow", stored.StandardRow, known.StandardRow && (stored.StandardRow || !IsFirstRelease));
+        // An earlier release allowed a station no choices, and took a row that was played without HARQ for a standard one.
+        bool isStandardRow = known.StandardRow && (stored.StandardRow || release is null);
+        bool lacksHarq = release is not null && run.Settings.Playback?.WithoutHarq.Contains(stored.Id) == true;
+        Require("standardRow", stored.StandardRow && !lacksHarq, isStandardRow);
+        stored = stored with
+        {
+            StandardRow = isStandardRow,
+            Choices = isStandardRow ? known.Choices : null,
+            Replays = [.. stored.Replays.Select(replay => ForToday(replay, testCase))],
+        };
         Require("optional", stored.Optional, known.Optional);
         Require("applicable", stored.Applicable, known.Applicable);
         Require("snrDb", stored.SnrDb, known.SnrDb);
         Require("source", stored.Source, known.Source);
         if (IsFirstRelease)
         {
-            var replays = stored.Replays.Select(replay => replay with { Command = FirstRelease.ReplayCommand(replay.Command, testCase) });
-            return stored with { AsksReceiver = known.AsksReceiver, NoiseFigureDb = known.NoiseFigureDb, Replays = [.. replays] };
+            return stored with { AsksReceiver = known.AsksReceiver, NoiseFigureDb = known.NoiseFigureDb };
         }
 
         Require("asksReceiver", stored.AsksReceiver, known.AsksReceiver);
@@ -148,7 +169,11 @@ internal sealed class CaseAudit(Catalog catalog, RunResults run)
 
         CheckBaseline(stored, testCase);
         bool hasBroken = stored.Verdict == Verdict.Error || stored.Evidence.Any(part => part.BrokeOnTrial is not null);
-        var verdict = hasBroken ? Verdict.Error : stored.Finished ? judge.WithBaseline(judged, stored.Baseline).Verdict : Verdict.Inconclusive;
+
+        // The first release let a case pass that it could not compare with its baseline.
+        bool keepsPass = IsFirstRelease && stored is { Verdict: Verdict.Pass, Baseline.Outcome: BaselineOutcome.NotCompared };
+        var compared = keepsPass ? judged : CaseJudge.WithBaseline(judged, stored.Baseline);
+        var verdict = hasBroken ? Verdict.Error : stored.Finished ? compared.Verdict : Verdict.Inconclusive;
         Require("verdict", stored.Verdict, verdict);
     }
 

@@ -1,6 +1,7 @@
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Runs.Judging;
+using NbIotConformance.Runs.Stored.Releases;
 using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Runs.Stored;
@@ -36,8 +37,8 @@ public static class StoredResults
             throw error;
         }
 
-        var judged =
-            RunVerdict.Conclude(catalog, stored with { Cases = [.. cases.Select(outcome => outcome.Result!)] }, RunVerdict.LacksParts(stored));
+        var audited = EarlierRelease.WithOwnReceiver(stored with { Cases = [.. cases.Select(outcome => outcome.Result!)] });
+        var judged = RunVerdict.Conclude(catalog, ReleaseNotices.AddTo(audited), RunVerdict.LacksParts(stored));
 
         // A file with the documented minimum has no evidence. Its passes have just become inconclusive, which is no contradiction.
         if (stored.ToolVersion == "")
@@ -45,15 +46,22 @@ public static class StoredResults
             return judged;
         }
 
-        DisagreementException.Require("its exit code", stored.ExitCode, judged.ExitCode);
-        DisagreementException.Require("its verdict", stored.Verdict, judged.Verdict);
+        // What an earlier release called a pass or a conformance run may be less by today's rules, which then stand.
+        var release = EarlierRelease.Of(stored.ToolVersion);
+        if (release is null || stored.ExitCode != ExitCodes.Passed || judged.Uncovered is null)
+        {
+            DisagreementException.Require("its exit code", stored.ExitCode, judged.ExitCode);
+            DisagreementException.Require("its verdict", stored.Verdict, judged.Verdict);
+        }
+
         DisagreementException.Require("complete", stored.Complete, judged.Complete);
-        if (stored.ToolVersion != FirstRelease.Version)
+        bool hasStricterRule = release is not null && (judged.Uncovered is not null || stored.Settings.Playback?.WithoutHarq.Count > 0);
+        if (release is not { IsFirst: true } && !hasStricterRule)
         {
             DisagreementException.Require("conformanceRun", stored.ConformanceRun, judged.ConformanceRun);
         }
 
-        if (stored.Settings.Shard is null && stored.ToolVersion != FirstRelease.Version && !(stored.Cases.Count >= stored.Settings.Cases))
+        if (stored.Settings.Shard is null && release is not { IsFirst: true } && !(stored.Cases.Count >= stored.Settings.Cases))
         {
             throw new DisagreementException($"it holds {NumberText.Count(stored.Cases.Count, "case")}, which is not what settings.cases gives");
         }

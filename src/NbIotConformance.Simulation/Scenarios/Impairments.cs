@@ -122,10 +122,18 @@ public sealed record Impairments
 /// <param name="Identity">Its resolved keys, as text.</param>
 public sealed record Interferer(SignalSpec Signal, double SnrDb, Interval DelayUs, Interval FrequencyOffsetHz, string Identity)
 {
-    public static Interferer Read(Fields keys) => new(
-        SignalReader.Read(keys.Only("signal", "snrDb", "delayUs", "frequencyOffsetHz").Section("signal"), allowRandom: true),
-        keys.Number("snrDb", InputLimits.LowestSnrDb, InputLimits.HighestSnrDb),
-        keys.Interval("delayUs", -1e8, 1e8),
-        keys.Interval("frequencyOffsetHz", -InputLimits.HighestOffsetHz, InputLimits.HighestOffsetHz),
-        keys.Resolved.ToJsonString());
+    public static Interferer Read(Fields keys)
+    {
+        var signal = SignalReader.Read(keys.Only("signal", "snrDb", "delayUs", "frequencyOffsetHz").Section("signal"), allowRandom: true);
+        double snrDb = keys.Number("snrDb", InputLimits.LowestSnrDb, InputLimits.HighestSnrDb);
+        var delayUs = keys.Interval("delayUs", -1e8, 1e8);
+        var offsetHz = keys.Interval("frequencyOffsetHz", -InputLimits.HighestOffsetHz, InputLimits.HighestOffsetHz);
+        var identity = keys.Resolved.DeepClone();
+        foreach (var key in signal.RandomKeys)
+        {
+            identity["signal"]![key.Name] = key.StreamName == key.Name ? RandomKey.Random : key.StreamName;
+        }
+
+        return new(signal, snrDb, delayUs, offsetHz, identity.ToJsonString());
+    }
 }

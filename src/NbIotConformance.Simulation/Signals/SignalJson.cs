@@ -22,7 +22,7 @@ public static class SignalJson
         var json = ToJson(signal.Config);
         foreach (var key in signal.RandomKeys)
         {
-            json[key.Name] = RandomKey.Word;
+            json[key.Name] = key.Word;
         }
 
         if (signal.RandomKeys.Any(key => key.Name == "cellId") && signal.Config is Npusch1Config { BaseSequence: null })

@@ -35,10 +35,10 @@ public static class SignalReader
             fields.Only(ChannelModule.All.SelectMany(module => module.Keys).Distinct());
         }
 
-        var keys = new SignalKeys(fields, allowRandom);
         var channel = fields.Choice("channel", ChannelModule.All, module => module.Name, fields.Has("frc") ? "npusch1" : null);
+        var keys = new SignalKeys(fields, allowRandom ? channel.RandomKeys : []);
         fields.Only(channel.Keys.Union(IdleValues.Where(idle => keys.Is(idle.Key, idle.Value)).Select(idle => idle.Key)));
-        var signal = channel.Read(keys) with { RandomKeys = [.. RandomKey.All.Where(key => keys.IsRandom(key.Name))] };
+        var signal = channel.Read(keys) with { RandomKeys = [.. keys.RandomKeys] };
 
         // One order of keys, whatever order they were read in.
         fields.Resolved.Clear();

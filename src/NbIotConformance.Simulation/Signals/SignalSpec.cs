@@ -33,5 +33,5 @@ public sealed record SignalSpec(SignalConfig Config)
     }
 
     /// <summary>What receivers can tell apart, as text.</summary>
-    public string ViewOfReceiver => $"{SignalJson.ToJson(Config).ToJsonString()} {string.Join(' ', RandomKeys.Select(key => key.Name))}";
+    public string ViewOfReceiver => $"{SignalJson.ToJson(Config).ToJsonString()} {string.Join(' ', RandomKeys.Select(key => key.StreamName))}";
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Tests.Hosting;
 
 namespace NbIotConformance.Tests.Bringup;
@@ -8,9 +9,9 @@ internal sealed class BringupCommandTests
     [TestCase("reference")]
     [TestCase("reference:sampleType=sc16,carrierOffsetHz=15000,leadInMs=2,stream=true")]
     [TestCase("differential")]
+    [Category(Categories.Long)]
     public void Nothing_is_wrong_with_a_built_in_receiver(string receiver)
     {
-        Needs.LongRun();
         using var folder = new TempFolder();
         var outcome = Nbiot.Run("bringup", "--receiver", receiver, "--out", folder.Root);
         outcome.ExitCode.Should().Be(0, outcome.ToString());
@@ -18,9 +19,9 @@ internal sealed class BringupCommandTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void The_failing_burst_is_written_with_its_stages_and_a_case_that_fails_again()
     {
-        Needs.LongRun();
         using var program = new FakeProgram("always-silent");
         var outcome = Nbiot.Run("bringup", "--receiver", program.Spec, "--json", "--out", program.Folder.PathOf("found"));
         var json = JsonElement.Parse(outcome.Output);
@@ -42,9 +43,9 @@ internal sealed class BringupCommandTests
 
     [TestCase("crash", "60")]
     [TestCase("hang", "1")]
+    [Category(Categories.Long)]
     public void A_program_that_breaks_is_named_with_its_step_and_the_other_channels_still_run(string mode, string timeoutS)
     {
-        Needs.LongRun();
         using var program = new FakeProgram(mode);
         var outcome = Nbiot.Run("bringup", "--receiver", program.Spec, "--timeout", timeoutS, "--out", program.Folder.PathOf("found"));
         outcome.ExitCode.Should().Be(1);

@@ -48,9 +48,9 @@ internal sealed class BringupTests
     private static IEnumerable<string> SeededFaults => OfSeededFaults.Keys;
 
     [TestCaseSource(nameof(SeededFaults))]
+    [Category(Categories.Long)]
     public void A_seeded_fault_is_named_and_fails_the_case_that_is_written(string name)
     {
-        Needs.LongRun();
         var fault = SeededFault.All.Append(SeededFault.Loss).Single(known => known.Name == name);
         var receiver = Source(Product.Catalog.Find(fault.CaughtBy)!.Plan.Channel!.Value, fault.Receive);
         var result = ShouldName(receiver, OfSeededFaults[name]);
@@ -72,32 +72,32 @@ internal sealed class BringupTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void Pilots_restarted_on_each_repetition_are_named([Values(Npusch1, Npusch2)] UplinkChannel channel)
     {
-        Needs.LongRun();
         ShouldName(Source(channel, OnSamples(WithPilotsRestarted)), "repetitions");
     }
 
     // The cell selects only the hop from one repetition to the next.
     [Test]
+    [Category(Categories.Long)]
     public void Hopping_that_is_wrong_from_the_second_repetition_is_named()
     {
-        Needs.LongRun();
         ShouldName(Source(Nprach, OnSignal(signal => signal with { CellId = (signal.CellId + 77) % 504 })), "repetitions");
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void Short_preambles_that_are_mistimed_are_named([Values(1, 2, 4)] int repetitions)
     {
-        Needs.LongRun();
         ShouldName(Source(Nprach, OnDelays((config, toaUs) => config.Repetitions == repetitions ? toaUs + 40 : toaUs)), "repetitions")
             .Breakages[0].Sentences[0].Should().StartWith($"With repetitions {repetitions},");
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void Delays_of_format_2_that_are_scaled_by_the_wrong_spacing_are_named()
     {
-        Needs.LongRun();
         var mistake = OnDelays((config, toaUs) => config is { Duplex: Duplex.Fdd, Format: NprachFormat.Format2 } ? toaUs / 3 : toaUs);
         ShouldName(Source(Nprach, mistake), "delayUs");
     }
@@ -107,9 +107,9 @@ internal sealed class BringupTests
     [TestCase(Npusch1, "tones 3")]
     [TestCase(Npusch1, "tones 12")]
     [TestCase(Npusch2, "spacingKhz 3.75")]
+    [Category(Categories.Long)]
     public void A_cell_that_is_ignored_in_one_kind_of_burst_is_named(UplinkChannel channel, string kind)
     {
-        Needs.LongRun();
         bool IsOfKind(SignalConfig signal) => kind switch
         {
             "format 2" => signal is NprachConfig { Duplex: Duplex.Fdd, Format: NprachFormat.Format2 },
@@ -123,9 +123,9 @@ internal sealed class BringupTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void A_long_block_that_is_not_decoded_is_named()
     {
-        Needs.LongRun();
         var mistake = OnSignal(signal => signal is Npusch1Config { TbsBits: > 680 } grant ? grant with { Rnti = 9 } : signal);
         ShouldName(Source(Npusch1, mistake), "tbs");
     }
@@ -156,10 +156,10 @@ internal sealed class BringupTests
         ShouldName(Source(Npusch2, OnSignal(signal => signal with { CellId = 0 })), "cellId");
 
     [Test]
+    [Category(Categories.Long)]
     public void A_slip_in_the_samples_is_named_on_every_channel(
         [Values] UplinkChannel channel, [Values("swap", "mixer", "fft", "block", "level", "bytes")] string slip)
     {
-        Needs.LongRun();
         if ((channel, slip) is (Npusch2, "fft"))
         {
             // One tone that lies between two bins only loses 3.9 dB.
@@ -203,17 +203,17 @@ internal sealed class BringupTests
         "harqAck (inverted-ack)");
 
     [Test]
+    [Category(Categories.Long)]
     public void Twelve_tones_that_overload_the_input_are_blamed_on_the_level()
     {
-        Needs.LongRun();
         ShouldName(Source(Npusch1, OnSamples((samples, _, _) => IqMath.Scale(samples, IqMath.Energy(samples) > 10 * samples.Length ? 0 : 1))),
             "gainDb (level)");
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void A_ghost_that_follows_the_snr_at_any_level_is_blamed_on_the_snr()
     {
-        Needs.LongRun();
         ShouldName(
             Source(Nprach, (reference, request, reply) =>
             {
@@ -230,9 +230,9 @@ internal sealed class BringupTests
     // The noise that is added follows the samples' own level, which the last few show.
     [TestCase(1.5, "")]
     [TestCase(16, "snrDb")]
+    [Category(Categories.Long)]
     public void A_deaf_receiver_is_blamed_on_the_snr_alone(double lossDb, string named)
     {
-        Needs.LongRun();
         var random = new RandomStream();
         ShouldName(
             Source(Npusch1, OnSamples((samples, _, _) =>
@@ -271,7 +271,7 @@ internal sealed class BringupTests
                 }
             }),
             "");
-        result.Steps.Select(step => step.Title).Should().Contain("the easiest burst that it accepts (antennas 2, spacingKhz 3.75)");
+        result.Steps.Select(step => step.Title).Should().Contain("the easiest burst that it accepts (antennas 2, firstTone 38, spacingKhz 3.75)");
         result.Steps.Should().Contain(step => step.Key == "cellId" && step.Verdict == Verdict.Pass)
             .And.Contain(step => step.Key == "repetitions" && step.Detail == "Declined: not this");
     }
@@ -282,9 +282,9 @@ internal sealed class BringupTests
 
     [Test]
     public void A_crash_is_named_with_its_step() => ShouldName(
-        Source(Npusch2, OnSignal(signal => ((NpuschConfig)signal).FirstTone == 47 ? throw new InvalidOperationException("no room") : signal)),
+        Source(Npusch2, OnSignal(signal => ((NpuschConfig)signal).FirstTone == 45 ? throw new InvalidOperationException("no room") : signal)),
             "firstTone")
-        .Breakages[0].Sentences[0].Should().Match("The receiver broke on firstTone 47 with spacingKhz 3.75.*no room");
+        .Breakages[0].Sentences[0].Should().Match("The receiver broke on firstTone 45 with spacingKhz 3.75.*no room");
 
     [Test]
     public void A_crash_that_comes_with_time_blames_no_key()

@@ -49,9 +49,9 @@ internal sealed class DamagedFileTests
     public void A_mutated_file_is_read_or_refused(string name, byte[] seed) => Mutate(name, seed, rounds: 40);
 
     [TestCaseSource(nameof(Seeds))]
+    [Category(Categories.Long)]
     public void Thousands_of_mutated_files_are_read_or_refused(string name, byte[] seed)
     {
-        Needs.LongRun();
         Mutate(name, seed, rounds: 3000);
     }
 

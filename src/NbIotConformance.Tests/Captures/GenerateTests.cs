@@ -134,9 +134,9 @@ internal sealed class GenerateTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void Numpy_and_scipy_open_what_is_written_and_write_what_is_read()
     {
-        Needs.LongRun();
         string python = Needs.Python("numpy", "scipy.io");
         using var folder = new TempFolder();
         var samples = WriteTwoAntennas(folder, "a.npy", "a.mat", "a.sigmf", "a.sc16");
@@ -161,9 +161,9 @@ internal sealed class GenerateTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void Octave_opens_what_is_written_and_writes_what_is_read()
     {
-        Needs.LongRun();
         string octave = Needs.Program("octave-cli");
         using var folder = new TempFolder();
         var samples = WriteTwoAntennas(folder, "a.mat");

@@ -147,18 +147,18 @@ internal sealed class CaseFileTests
         new CaseSelection(Product.Catalog, []).Cases.Should().HaveCount(51);
         new CaseSelection(Product.Catalog, ["36.104/npusch*", "36.104/npusch2", "36.1??/*/fdd-f0-r8-awgn"]).Cases.Should().HaveCount(25);
         var copies = new CaseSelection(Product.Catalog, [Repository.PathOf("testcases/36.141")]).Cases;
-        copies.Should().HaveCount(51).And.OnlyContain(row => !row.IsBuiltIn && Product.Catalog.IsStandardRow(row));
+        copies.Should().HaveCount(51).And.OnlyContain(row => !row.IsBuiltIn && row.IsStandardRow());
     }
 
     [Test]
     public void A_users_edit_of_a_row_is_no_longer_the_standards()
     {
         string edited = File.ReadAllText(Repository.PathOf("testcases/36.104/nprach-fdd.yaml")).Replace("snrDb: 9.0", "snrDb: 9.5");
-        FakeRuns.Cases(edited).Cases.Where(row => !Product.Catalog.IsStandardRow(row)).Select(row => row.Id).Should()
+        FakeRuns.Cases(edited).Cases.Where(row => !row.IsStandardRow()).Select(row => row.Id).Should()
             .Equal("36.104/nprach/fdd-f2-r8-epa1");
     }
 
     private static List<string> Definitions(byte[] bytes) =>
-        [.. CaseFile.Read(Product.Catalog, TextFile.Read("cases.yaml", new MemoryStream(bytes)))
+        [.. CaseFile.Read(Product.Catalog, TextFile.Read("cases.yaml", new MemoryStream(bytes)), new())
             .Select(testCase => testCase.Definition.GetRawText())];
 }

@@ -104,7 +104,7 @@ internal sealed class NpuschBerKindTests
         Product.Catalog.Load("ber").Should().HaveCount(5 + 11)
             .And.OnlyContain(row => Math.Abs(row.Plan.SnrDb!.Value - row.IdealSnrDb!.Value - 5) < 1e-9);
         Product.Catalog.Load("ber").Concat(Product.Catalog.Load("papr")).Should()
-            .OnlyContain(row => !Product.Catalog.IsStandardRow(row) && row.Source != "not stated");
+            .OnlyContain(row => !row.IsStandardRow() && row.Source != "not stated");
     }
 
     private static CaseResult Run(string keys, long? trials, Answer answer) =>

@@ -1,5 +1,6 @@
 using NbIotConformance.Captures.Search;
 using NbIotConformance.Cases.Recordings;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Tests.Captures;
 
@@ -18,9 +19,9 @@ internal sealed class OffsetHintTests
     [TestCase(Air.Ack + ", rnti: 1")]
     [TestCase("channel: npusch2, spacingKhz: 3.75, firstTone: 40, repetitions: 1, cellId: 9, rnti: 1")]
     [TestCase("channel: nprach, format: '0', repetitions: 8, cellId: 1")]
+    [Category(Categories.Long)]
     public void Across_the_band_the_hint_is_right_or_absent(string keys)
     {
-        Needs.LongRun();
         const int Trials = 20;
         var (random, hints) = (new RandomStream(1, RandomStream.StreamOf(keys)), 0);
         for (int trial = 0; trial < Trials; trial++)

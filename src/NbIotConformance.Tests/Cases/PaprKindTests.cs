@@ -151,9 +151,9 @@ internal sealed class PaprKindTests
         FluentActions.Invoking(() => Run(keys)).Should().Throw<InputException>().WithMessage($"*{message}*");
 
     [Test]
+    [Category(Categories.Long)]
     public void The_suite_passes()
     {
-        Needs.LongRun();
         FakeRuns.Of(new CaseSelection(Product.Catalog, ["papr"]), (_, _) => { }).Execute().Cases.Should()
             .OnlyContain(result => result.Verdict == Verdict.Pass);
     }

@@ -62,9 +62,9 @@ internal sealed class PerfectKnowledgeTests
     [TestCase("a16-4-r2-etu1", -3.3)]
     [TestCase("a16-5-r2-etu1", -2.6)]
     [TestCase("a16-5-r16-etu1", -11.5)]
+    [Category(Categories.Long)]
     public void The_bound_agrees_with_an_independent_model(string row, double modelDb)
     {
-        Needs.LongRun();
         var outcome = Nbiot.Run("bound", $"36.104/npusch1/{row}", "--set", "fading=per-block", "--json", "--jobs", "1");
         JsonElement.Parse(outcome.Output)[0].GetProperty("idealSnrDb").GetDouble().Should().BeApproximately(modelDb, 0.8);
     }

@@ -81,9 +81,9 @@ internal sealed class RealModemTests
 
     [TestCase(false)]
     [TestCase(true)]
+    [Category(Categories.Long)]
     public void A_case_file_passes_as_recorded_and_with_noise_and_fails_with_a_wrong_payload(bool wrongPayload)
     {
-        Needs.LongRun();
         using var folder = new TempFolder();
         var rows = new JsonArray();
         foreach (var (index, burst) in Bursts.Index().Where(pair => !wrongPayload || pair.Item["expected"]!["payloadSha256"] is not null))

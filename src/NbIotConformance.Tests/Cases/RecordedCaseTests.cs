@@ -124,9 +124,9 @@ internal sealed class RecordedCaseTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void A_recorded_burst_needs_the_snr_that_the_transmitters_does()
     {
-        Needs.LongRun();
         using var folder = new TempFolder();
         new Air(1_920_000, 0.05).With(Sent, 30_000, snrDb: 17, offsetHz: 60).Save(folder);
         const string Row = "kind: npusch-throughput, snrDb: 5, antennas: 2, propagation: {profile: etu, dopplerHz: 5}, signal: {" + Sent + "}";

@@ -27,9 +27,9 @@ internal sealed class RunningChannelTests
     [TestCase("a16-5-r2-etu1", -3, 120_000)]
     [TestCase("a16-3-r16-etu1", -14, 12_000)]
     [TestCase("a16-1-r64-etu1", -22, 600)]
+    [Category(Categories.Long)]
     public void It_is_within_a_point_of_one_unbroken_run(string row, double snrDb, int transmissions)
     {
-        Needs.LongRun();
         transmissions *= int.TryParse(Environment.GetEnvironmentVariable("NBIOT_TRIALS_FACTOR"), out int factor) ? factor : 1;
         var cases = new CaseSelection(Product.Catalog, [$"36.104/npusch1/{row}"]);
         var unbroken = Task.Run(() => new UnbrokenRun(cases.Cases[0].Plan.Scenario!.Signal, snrDb, seed: 1).Measure(transmissions));
@@ -70,9 +70,9 @@ internal sealed class RunningChannelTests
             .Execute().Check("throughput").Value.Should().BeInRange(lowest, highest);
 
     [Test]
+    [Category(Categories.Long)]
     public void A_receiver_exactly_at_70_percent_passes_in_at_most_5_percent_of_seeds()
     {
-        Needs.LongRun();
         const int Seeds = 200;
         var options = FakeRuns.Of(Yaml, AtSeventyPercent) with { Jobs = 2 };
         var verdicts = Enumerable.Range(1, Seeds).Select(seed => (options with { Seed = seed }).Execute().Verdict).ToList();

@@ -21,7 +21,7 @@ internal sealed class SatelliteSuiteTests
     [TestCase("36.181", 20)]
     [TestCase("selectivity", 272)]
     public void A_suite_holds_its_mandatory_rows(string suite, int count) =>
-        Product.Catalog.Load(suite).Should().HaveCount(count).And.OnlyContain(row => Product.Catalog.IsStandardRow(row) && !row.Optional);
+        Product.Catalog.Load(suite).Should().HaveCount(count).And.OnlyContain(row => row.IsStandardRow() && !row.Optional);
 
     [TestCaseSource(nameof(Suites))]
     public void Nprach_rows_equal_their_table(string suite)
@@ -113,9 +113,9 @@ internal sealed class SatelliteSuiteTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void The_reference_receiver_passes_the_satellite_rows_and_those_of_one_class_beside_an_interferer()
     {
-        Needs.LongRun();
         using var folder = new TempFolder();
         Nbiot.Run("run", "36.108", "selectivity/36.181", "selectivity/36.104/*/home-*below", "--out", folder.Root).ExitCode.Should().Be(0);
     }

@@ -28,7 +28,7 @@ internal sealed class SuiteTests
         var rows = Product.Catalog.Load(suite);
         rows.CountBy(row => row.Id.Split('/')[1]).Should().Equal(new Dictionary<string, int> { ["nprach"] = 28, ["npusch1"] = 17, ["npusch2"] = 6 });
         rows.Count(row => row.Optional).Should().Be(2 + 16, "two blocks, 16QAM and the TDD rows are optional");
-        rows.Should().OnlyContain(row => Product.Catalog.IsStandardRow(row));
+        rows.Should().OnlyContain(row => row.IsStandardRow());
     }
 
     [Test]
@@ -105,7 +105,7 @@ internal sealed class SuiteTests
         foreach (var testCase in new CaseSelection(Product.Catalog, ["*"]).Cases)
         {
             testCase.Id.Should().StartWith(testCase.File!.Name.Split('/')[1] + "/");
-            var again = TestCase.Read(Product.Catalog, YamlReader.Read("resolved", testCase.Definition.GetRawText()), "");
+            var again = TestCase.Read(Product.Catalog, YamlReader.Read("resolved", testCase.Definition.GetRawText()), new());
             again.Definition.GetRawText().Should().Be(testCase.Definition.GetRawText());
             Fits($$"""{"cases": [{{testCase.Definition}}]}""").Should().BeTrue(testCase.Id);
         }

@@ -137,9 +137,9 @@ internal sealed class RunCommandTests
 
     [Test]
     [Platform(Exclude = "Win")]
+    [Category(Categories.Long)]
     public void A_run_that_is_signalled_or_killed_resumes_to_the_same_checks([Values("TERM", "KILL")] string signal)
     {
-        Needs.LongRun();
         using var folder = new TempFolder();
         string[] run = ["run", folder.Write("cases.yaml", OwnCases), "--trials", "25000", "--jobs", "1", "--out"];
         using var process = Shell.Start(folder.Root, "dotnet", [Nbiot.Assembly, .. run, "cut"]);
@@ -157,5 +157,20 @@ internal sealed class RunCommandTests
         IEnumerable<string> Checks(string name) =>
             Nbiot.Results(folder.PathOf(name)).GetProperty("cases").EnumerateArray().Select(result => result.GetProperty("checks").GetRawText());
         Checks("cut").Should().Equal(Checks("whole"));
+    }
+
+    [TestCase("run")]
+    [TestCase("play")]
+    [Platform(Include = "Linux")]
+    public void A_limit_on_the_size_of_files_is_named(string command)
+    {
+        using var folder = new TempFolder();
+
+        // Otherwise .NET maps its own code through a file, and does not start under so low a limit.
+        string line = $"ulimit -f 20; DOTNET_EnableWriteXorExecute=0 dotnet '{Nbiot.Assembly}' {command} 36.104/npusch2/15khz-r1-epa5 --out out";
+        var outcome = Shell.RunIn(folder.Root, "/bin/sh", "-c", line);
+
+        outcome.ExitCode.Should().Be(2, outcome.ToString());
+        outcome.Error.Should().Contain("limit on the size of files").And.NotContain("   at ");
     }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using NbIotConformance.Cases.Suites;
 
 namespace NbIotConformance.Tests.Cli;
 
@@ -71,9 +72,9 @@ internal sealed class SatelliteAndSelectivityTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void Perfect_knowledge_loses_nothing_to_the_drift()
     {
-        Needs.LongRun();
         double BoundDb(params string[] keys)
         {
             string[] awgn = ["propagation.profile=awgn", "propagation.dopplerHz=0", "harqTransmissions=1", "signal.repetitions=4", .. keys];

@@ -1,3 +1,4 @@
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
@@ -35,9 +36,9 @@ internal sealed class MarginGateTests
 
     // AWGN is the hardest row for this: its baseline rests on the fewest errors, and no channel is left for the trials to share.
     [Test]
+    [Category(Categories.Long)]
     public void Such_a_receiver_trips_it_in_under_2_percent_of_seeds_with_a_loss_of_0_2_dB()
     {
-        Needs.LongRun();
         var receivers = Enumerable.Range(1, 2000).Select(seed => new CurveTrials(KnownCurve.Awgn, seed));
         ShareTripped([.. receivers.Select(receiver => (receiver with { SameNoise = 0, LossDb = 0.2 }).GateAgainst(receiver.Margin()))]).Should()
             .BeInRange(0.003, 0.0199);
@@ -54,9 +55,9 @@ internal sealed class MarginGateTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void An_unchanged_receiver_never_trips_it_and_is_sent_a_fraction_of_the_trials()
     {
-        Needs.LongRun();
         var gated = Rows.Value.ConvertAll(row => (Receiver: row.Receiver with { }, row.Baseline));
         gated.Select(row => row.Receiver.GateAgainst(row.Baseline)).Should()
             .OnlyContain(found => found.Outcome == BaselineOutcome.Unchanged && found.ChangeDb == 0 && found.TripsAtDb == 0.5);
@@ -65,9 +66,9 @@ internal sealed class MarginGateTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void Errors_that_come_only_in_strong_channels_trip_it_too()
     {
-        Needs.LongRun();
         var flawed = KnownCurve.TwoBranchFading with { FailsWhenStrong = 0.005 };
         (flawed.TrueCrossingDb() - KnownCurve.TwoBranchFading.TrueCrossingDb()).Should().BeApproximately(1.15, 0.05);
         var rows = Rows.Value.Where(row => row.Receiver.Curve == KnownCurve.TwoBranchFading).Take(40);
@@ -76,9 +77,9 @@ internal sealed class MarginGateTests
 
     [TestCase(0, 0, 0)]
     [TestCase(0.9, 0.95, 1)]
+    [Category(Categories.Long)]
     public void A_baseline_without_its_trials_gates_more_coarsely(double lossDb, double fewest, double most)
     {
-        Needs.LongRun();
         var comparisons = Rows.Value.Where(row => row.Receiver.Seed <= Seeds / 4)
             .Select(row => (row.Receiver with { LossDb = lossDb }).GateAgainst(row.Baseline with { Record = null })).ToList();
         ShareTripped(comparisons).Should().BeInRange(fewest, most);
@@ -111,6 +112,7 @@ internal sealed class MarginGateTests
 
     // Few stretches of this curve have no error at all, so a first look often holds none.
     [Test]
+    [Category(Categories.Long)]
     public void Its_examples_are_trials_that_the_baseline_got_right_wherever_one_of_those_now_fails()
     {
         int seedsWithOne = 0;
@@ -134,7 +136,6 @@ internal sealed class MarginGateTests
 
     private static List<BaselineComparison> Gate(Func<CurveTrials, CurveTrials> change)
     {
-        Needs.LongRun();
         var comparisons = Rows.Value.ConvertAll(row => change(row.Receiver).GateAgainst(row.Baseline));
         comparisons.Should().OnlyContain(found => ComparisonAudit.Fits(found, 0.5));
         return comparisons;

@@ -1,3 +1,4 @@
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Runs.Stored;
@@ -9,9 +10,9 @@ internal sealed class MarginSearchTests
     private static IEnumerable<string> Curves => KnownCurve.All.Select(curve => curve.Name);
 
     [TestCaseSource(nameof(Curves))]
+    [Category(Categories.Long)]
     public void The_interval_is_narrow_and_holds_the_truth_about_95_times_in_100(string name)
     {
-        Needs.LongRun();
         var curve = KnownCurve.All.Single(known => known.Name == name);
         int seeds = name is "floor" or "fails when strong" ? 100 : 400;
         double truth = curve.TrueCrossingDb();
@@ -84,9 +85,9 @@ internal sealed class MarginSearchTests
 
     [TestCase(0.8, 100, 90)]
     [TestCase(0.95, 40, 35)]
+    [Category(Categories.Long)]
     public void Through_real_samples_in_Rayleigh_fading_the_interval_holds_the_closed_form(double detection, int seeds, int fewest)
     {
-        Needs.LongRun();
         var filter = new MatchedFilter(0.001);
         var options =
             FakeRuns.Of(MatchedFilter.Yaml(20, FormattableString.Invariant($"detection: {detection}")), filter.Answer) with { Margin = true };

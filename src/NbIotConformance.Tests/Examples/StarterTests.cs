@@ -46,9 +46,9 @@ internal sealed partial class StarterTests
     [TestCase("c")]
     [TestCase("c-stream")]
     [TestCase("python")]
+    [Category(Categories.Long)]
     public void A_starter_passes_the_fdd_rows(string language)
     {
-        Needs.LongRun();
         using var folder = new TempFolder();
         string python = language == "python" ? Needs.Python("numpy") : "", compiler = language == "python" ? "" : Needs.Program("cc");
         string rows = File.ReadAllText(Repository.PathOf("testcases/36.104/nprach-fdd.yaml")).Split("  - id: 36.104/nprach/fdd-f2")[0];
@@ -62,10 +62,10 @@ internal sealed partial class StarterTests
 
     // In cell 411, eight repetitions give two frequency offsets the same energy, and only one of them the right delay.
     [Test]
+    [Category(Categories.Long)]
     public void A_starter_times_short_preambles_and_declines_what_it_would_get_wrong(
         [Values("c", "c-stream", "python", "csharp", "matlab")] string language)
     {
-        Needs.LongRun();
         using var folder = new TempFolder();
         folder.Write("rows.yaml", """
             kind: nprach-detection
@@ -96,18 +96,18 @@ internal sealed partial class StarterTests
 
     // The MATLAB starter answers files, so no bring-up can drive it.
     [Test]
+    [Category(Categories.Long)]
     public void A_bring_up_finds_nothing_wrong_with_a_starter([Values("c", "c-stream", "python", "csharp")] string language)
     {
-        Needs.LongRun();
         using var folder = new TempFolder();
         string output = Follow(folder, language, $"nbiot bringup --receiver \"{Build(language, folder)}\"").Output;
         output.Should().NotContain("FAIL").And.MatchRegex("repetitions +PASS .*; 4; 2; 1");
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void The_verilog_example_passes_its_rows_and_declines_the_rest()
     {
-        Needs.LongRun();
         Array.ForEach(["verilator", "make", "g++"], program => Needs.Program(program));
         using var folder = new TempFolder();
         foreach (string source in Directory.GetFiles(Repository.PathOf("src/Examples/verilog")))
@@ -123,9 +123,9 @@ internal sealed partial class StarterTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void The_matlab_starter_answers_an_export_in_octave()
     {
-        Needs.LongRun();
         Needs.Program("octave-cli");
         using var folder = new TempFolder();
         folder.Write("rows.yaml", """

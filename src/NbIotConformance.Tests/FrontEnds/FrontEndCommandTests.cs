@@ -122,9 +122,9 @@ internal sealed class FrontEndCommandTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void The_golden_inputs_reach_a_receiver_on_its_stream()
     {
-        Needs.LongRun();
         Nbiot.Run("golden", "check", "--receiver", Streaming).ExitCode.Should().Be(0);
     }
 

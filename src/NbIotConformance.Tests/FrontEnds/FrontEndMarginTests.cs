@@ -31,9 +31,9 @@ internal sealed class FrontEndMarginTests
         """;
 
     [Test]
+    [Category(Categories.Long)]
     public void The_reference_receiver_has_the_same_margins_on_bursts_off_centre_in_integers_and_on_a_stream()
     {
-        Needs.LongRun();
         var plain = Margins("reference", SampleRates.LowestHz);
         var others = Margins($"reference:sampleType=sc16,carrierOffsetHz={DeliveredSamplesTests.Block22Hz}", 7_680_000)
             .Concat(Margins("reference:stream=true", SampleRates.LowestHz));

@@ -70,9 +70,9 @@ internal sealed class ProgramReceiverTests
     [TestCase("INT")]
     [TestCase("KILL")]
     [TestCase("KILL", "PATH=/nowhere")]
+    [Category(Categories.Long)]
     public void No_process_outlives_a_harness_that_is_stopped(string signal, params string[] variables)
     {
-        Needs.LongRun();
         using var receiver = new FakeProgram("hang");
         string[] command = [Needs.Program("dotnet"), Nbiot.Assembly, "run", FakeProgram.Nprach, "--jobs", "1", "--receiver", receiver.Spec];
 
@@ -172,9 +172,9 @@ internal sealed class ProgramReceiverTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void One_receiver_gives_the_same_counts_in_process_and_behind_exec()
     {
-        Needs.LongRun();
         using var folder = new TempFolder();
         string Counts(string receiver)
         {

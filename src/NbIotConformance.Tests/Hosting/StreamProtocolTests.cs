@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Ports;
 using NbIotConformance.Hosting.Protocol;
 using NbIotConformance.Phy.Npusch;
@@ -118,9 +119,9 @@ internal sealed class StreamProtocolTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void A_stream_gives_the_same_counts_behind_the_protocol_as_in_process()
     {
-        Needs.LongRun();
         using var folder = new TempFolder();
         const string Receiver = "reference:stream=true,sampleType=sc16,carrierOffsetHz=22500";
         string Counts(string spec)

@@ -73,8 +73,8 @@ internal sealed class ConformanceCaseTests
     {
         var result = Row.Run(() => new Crashing("no {0} here"));
 
-        FailureOf(() => result.Should().Conform()).Should().Contain("no {0} here").And.Contain("--receiver reference")
-            .And.Contain("--sample-rate 1920000");
+        FailureOf(() => result.Should().Conform()).Should().Contain("no {0} here").And.Contain("Replay: HarnessCase.Load(")
+            .And.NotContain("--receiver");
         FailureOf(() => result.Should().NotConform()).Should().Contain("ERROR");
     }
 

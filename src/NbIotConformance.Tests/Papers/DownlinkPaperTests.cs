@@ -28,9 +28,9 @@ internal sealed class DownlinkPaperTests
     }
 
     [TestCaseSource(nameof(Ids))]
+    [Category(Categories.Long)]
     public void No_case_fails_in_a_tenth_of_its_trials(string id)
     {
-        Needs.LongRun();
         var definition = Definition(id);
         var result = Run(definition, definition["trials"]!.GetValue<int>() / 10);
         result.Checks.Should().OnlyContain(check => check.Verdict != Verdict.Fail && check.Value != null);
@@ -53,9 +53,9 @@ internal sealed class DownlinkPaperTests
     [TestCase("iterative-estimation/cqi4", "softOverHard", "almmse", """{"method": "almmse", "feedback": "hard"}""", 200)]
     [TestCase("iterative-estimation/window", "twelveOverSix", "window12", """{"method": "almmse", "window": 1}""", 40)]
     [TestCase("iterative-estimation/window", "allOverTwelve", "lmmse", """{"method": "almmse"}""", 40)]
+    [Category(Categories.Long)]
     public void A_method_without_its_heart_fails_a_case(string id, string check, string method, string replacement, int trials)
     {
-        Needs.LongRun();
         var definition = Definition($"papers/{id}");
         var kept = definition["checks"]!.AsArray().Single(entry => (string?)entry!["name"] == check)!.DeepClone();
         var broken = JsonNode.Parse(replacement)!;

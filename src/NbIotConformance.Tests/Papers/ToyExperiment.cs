@@ -38,7 +38,7 @@ internal sealed class ToyExperiment : Experiment
             methods: [{name: a, method: toy, gainDb: 1}, {name: b, method: toy}, {name: c, method: toy, gainDb: nan}]
             {{keys}}
             """));
-        var context = new CaseContext("toy", "");
+        var context = new CaseContext { Id = "toy" };
         return MethodComparisonKind.PlanOf(fields, MethodComparisonKind.ReadComparison(fields, new ToyExperiment(), context), context);
     }
 

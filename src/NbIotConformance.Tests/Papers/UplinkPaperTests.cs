@@ -93,9 +93,9 @@ internal sealed class UplinkPaperTests
     [TestCase(Nprach + "f0-r8-awgn", 2000)]
     [TestCase(Npusch + "ber-1-tone-3.75khz-bpsk", 100)]
     [TestCase(Npusch + "ber-12-tones-qpsk", 40)]
+    [Category(Categories.Long)]
     public void No_check_fails_on_the_longer_cases(string id, int trials)
     {
-        Needs.LongRun();
         FailedChecks(id, trials).Should().BeEmpty();
     }
 
@@ -109,7 +109,7 @@ internal sealed class UplinkPaperTests
 
     private static List<string> FailedChecks(string id, int trials, Experiment? experiment = null)
     {
-        var (keys, context) = (new Fields(YamlReader.Read(id, DefinitionOf(id).ToJsonString())), new CaseContext(id, ""));
+        var (keys, context) = (new Fields(YamlReader.Read(id, DefinitionOf(id).ToJsonString())), new CaseContext { Id = id });
         experiment ??= PaperCases.Experiments.Single(known => known.Name == keys.Text("experiment"));
         var plan = MethodComparisonKind.PlanOf(keys, MethodComparisonKind.ReadComparison(keys, experiment, context), context);
         var (trial, tally) = (new Bench(new ReceiverPort(new FakeReceiver((_, _) => { }))), new Tally());

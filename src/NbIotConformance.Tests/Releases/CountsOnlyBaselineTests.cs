@@ -19,9 +19,9 @@ internal sealed class CountsOnlyBaselineTests
 
     [TestCase(0, BaselineOutcome.Unchanged, 0)]
     [TestCase(1.2, BaselineOutcome.Regressed, 1)]
+    [Category(Categories.Long)]
     public void Its_baseline_gates_on_fresh_trials_and_the_run_says_how_coarsely(double lossDb, BaselineOutcome outcome, int exitCode)
     {
-        Needs.LongRun();
         var cases = new CaseSelection(Product.Catalog, [.. ResultsFile.Read(Kept("baseline.json")).Cases.Select(result => result.Id)]);
         var baseline = RunFolder.ReadBaseline(Product.Catalog, Kept("baseline.json"), 0.5, outFolder: null);
         var results = (FakeRuns.Of(cases, new NoisyReceiver(lossDb, seed: 5).Answer) with { Baseline = baseline }).Execute();

@@ -53,6 +53,7 @@ internal sealed class Release010Tests
 
     [TestCase("rows")]
     [TestCase("own")]
+    [TestCase("mistuned")]
     public void Its_exports_score_as_they_did(string name)
     {
         using var folder = new TempFolder();
@@ -67,9 +68,18 @@ internal sealed class Release010Tests
     }
 
     [Test]
+    public void Its_export_from_a_mistuned_capture_is_scored_with_a_notice()
+    {
+        using var folder = new TempFolder();
+        Nbiot.Run("score", Files["exports/mistuned"], Files["exports/mistuned.answers.jsonl"], "--out", folder.PathOf("scored"));
+        Nbiot.Run("report", folder.PathOf("scored"), "--out", folder.PathOf("again")).Output
+            .Should().Contain("trials of lab/500hz-off and lab/1100hz-off were made from a mistuned capture");
+    }
+
+    [Test]
+    [Category(Categories.Long)]
     public void The_key_of_an_export_of_every_row_still_gives_its_trials()
     {
-        Needs.LongRun();
         ExportKey.Read(Product.Catalog, TextFile.Read(Files["exports/all-rows.key.json"])).Cases.Should().HaveCountGreaterThan(200);
     }
 
@@ -104,9 +114,9 @@ internal sealed class Release010Tests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void Its_whole_baseline_passes_an_unchanged_receiver()
     {
-        Needs.LongRun();
         using var folder = new TempFolder();
         var ids = ResultsFile.Read(Files["results/baseline.json"]).Cases.Select(result => result.Id);
         var outcome = Nbiot.Run(["run", .. ids, "--baseline", Files["results/baseline.json"], "--seed", "3", "--out", folder.Root]);
@@ -126,7 +136,8 @@ internal sealed class Release010Tests
     {
         using var folder = new TempFolder();
         Nbiot.Run(
-            "run", "36.104/nprach/fdd-f0-r8-awgn", "--trials", "300", "--receiver", $"dotnet:{Files["binaries/OldPlugin.dll"]}", "--out", folder.Root);
+            "run", "36.104/nprach/fdd-f0-r8-awgn", "--trials", "300", "--receiver", $"dotnet:{Files["binaries/OldPlugin.dll"]}", "--out",
+            folder.Root);
         Figures(ResultsFile.Read(folder.Root)).Should().Equal(Figures(ResultsFile.Read(Files["results/plug-in.json"])));
     }
 

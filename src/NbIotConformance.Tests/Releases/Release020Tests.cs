@@ -1,7 +1,9 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Library;
+using NbIotConformance.Runs.Folders;
 using NbIotConformance.Runs.Stored;
 using static NbIotConformance.Tests.Releases.Kept;
 
@@ -82,8 +84,8 @@ internal sealed class Release020Tests
     [Test]
     public void Its_baseline_catches_a_loss_on_a_row_that_has_moved()
     {
-        var options = FakeRuns.Of(new NbIotConformance.Cases.Suites.CaseSelection(Product.Catalog, [NarrowAck]), new NoisyReceiver(1.2, seed: 5).Answer);
-        var baseline = NbIotConformance.Runs.Folders.RunFolder.ReadBaseline(Product.Catalog, Files["results/baseline.json"], 0.5, outFolder: null);
+        var options = FakeRuns.Of(new CaseSelection(Product.Catalog, [NarrowAck]), new NoisyReceiver(1.2, seed: 5).Answer);
+        var baseline = RunFolder.ReadBaseline(Product.Catalog, Files["results/baseline.json"], 0.5, outFolder: null);
         var comparison = (options with { Baseline = baseline }).Execute().Cases[0].Baseline!;
 
         comparison.Outcome.Should().Be(BaselineOutcome.Regressed);
@@ -157,7 +159,14 @@ internal sealed class Release020Tests
     {
         var before = ResultsFile.Read(Files[$"results/{name}"]);
         Figures(today).Should().Equal(Figures(before));
-        (today.ExitCode, today.ConformanceRun).Should().Be((before.ExitCode, before.ConformanceRun));
+
+        // Two of its passes were not earned: one with no row of NPRACH, and one without HARQ.
+        (today.ExitCode, today.ConformanceRun).Should().Be(name switch
+        {
+            "deaf.json" => (3, false),
+            "played-data.json" => (0, false),
+            _ => (before.ExitCode, before.ConformanceRun),
+        });
     }
 
     private static void ShouldDifferByRoundingAlone(byte[] today, byte[] before) =>

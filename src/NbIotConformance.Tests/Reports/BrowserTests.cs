@@ -8,6 +8,7 @@ using OpenQA.Selenium.Chrome;
 namespace NbIotConformance.Tests.Reports;
 
 /// <summary>The HTML pages in headless Chromium. Every test also fails on a console message or a network request.</summary>
+[Category(Categories.Long)]
 internal sealed class BrowserTests
 {
     /// <summary>What lies outside the window, spills out of its box, or is chart text on top of other chart text.</summary>
@@ -34,8 +35,6 @@ internal sealed class BrowserTests
     [OneTimeSetUp]
     public void StartBrowser()
     {
-        Needs.LongRun();
-
         // Explicit paths keep Selenium from downloading a browser or a driver.
         var options = new ChromeOptions { BinaryLocation = Needs.Program("chromium") };
         var service = ChromeDriverService.CreateDefaultService(Needs.Program("chromedriver"));

@@ -34,9 +34,9 @@ internal sealed class LargeRunTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void Results_of_more_than_64_MB_are_read_back()
     {
-        Needs.LongRun();
         using var folder = new TempFolder();
         var wordy = Broken.Value.Cases[0] with { Reason = new string('x', 70 << 20) };
         ResultsFile.Write(Broken.Value with { Cases = [wordy] }, folder.PathOf("results.json"));

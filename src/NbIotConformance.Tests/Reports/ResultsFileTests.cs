@@ -157,6 +157,7 @@ internal sealed class ResultsFileTests
             .Should().OnlyContain(text => strict.Evaluate(JsonElement.Parse(text, default), null).IsValid);
         strict.Evaluate(JsonElement.Parse(Minimal.Replace("\"fail\"", "\"Fail\"", StringComparison.Ordinal))).IsValid.Should().BeFalse();
         typeof(RunResults).Assembly.GetTypes().Where(type => type.Namespace == typeof(RunResults).Namespace).SelectMany(type => type.GetProperties())
+            .Where(property => !property.IsDefined(typeof(System.Text.Json.Serialization.JsonIgnoreAttribute), inherit: false))
             .Should().OnlyContain(property => SchemaText.Contains($"\"{JsonNamingPolicy.CamelCase.ConvertName(property.Name)}\":"));
     }
 

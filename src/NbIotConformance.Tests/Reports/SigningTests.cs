@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.Pkcs;
 using System.Security.Cryptography.X509Certificates;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Cli;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Reports;
@@ -35,6 +36,20 @@ internal sealed class SigningTests
             File.WriteAllBytes(pdf, changed);
             Shell.Run(pdfsig, "-nocert", pdf).Output.Should().Contain("Digest Mismatch").And.NotContain(Valid);
         }
+    }
+
+    [Test]
+    public void Qpdf_finds_no_fault_in_the_report([Values] bool isSigned)
+    {
+        string qpdf = Needs.Program("qpdf");
+        using var folder = new TempFolder();
+        using var certificate = isSigned ? SigningCertificate.Read(Pfx(folder), Password) : null;
+
+        string pdf = ReportSet.Write(SampleRuns.Mixed(), folder.Root, new PdfOptions { Certificate = certificate })[2];
+
+        var outcome = Shell.Run(qpdf, "--check", pdf);
+        outcome.ExitCode.Should().Be(0, outcome.ToString());
+        File.ReadAllText(pdf).Should().Contain("FlateDecode");
     }
 
     [Test]

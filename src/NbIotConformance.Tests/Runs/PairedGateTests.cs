@@ -105,9 +105,9 @@ internal sealed class PairedGateTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void An_unchanged_receiver_passes_a_gate_of_51_rows_on_any_seed()
     {
-        Needs.LongRun();
         var cases = FakeRuns.Cases(MatchedFilter.Yaml(20, "detection: 0.8", [.. Enumerable.Range(1, 51).Select(row => $"t/{row}")]));
         var options = FakeRuns.Of(cases, Filter.Answer);
         var baseline = BaselineOf((options with { Margin = true }).Execute());
@@ -208,9 +208,9 @@ internal sealed class PairedGateTests
 
     [TestCase("36.104/npusch2/15khz-r1-epa5")]
     [TestCase(Throughput)]
+    [Category(Categories.Long)]
     public void Noise_in_front_of_the_reference_receiver_trips_it_at_0_8_dB_and_not_at_0_2(string row)
     {
-        Needs.LongRun();
         var cases = new CaseSelection(Product.Catalog, [row]);
         foreach (int seed in Enumerable.Range(1, 8))
         {

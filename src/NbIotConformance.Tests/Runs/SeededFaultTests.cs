@@ -17,9 +17,9 @@ internal sealed class SeededFaultTests
     private static IEnumerable<string> Faults => SeededFault.All.Select(fault => fault.Name);
 
     [TestCaseSource(nameof(Faults))]
+    [Category(Categories.Long)]
     public void Its_case_fails_it_with_its_own_diagnosis_and_no_others(string name)
     {
-        Needs.LongRun();
         var fault = SeededFault.All.Single(known => known.Name == name);
         var result = Options(fault.CaughtBy, fault.Source).Execute().Cases[0];
         result.Verdict.Should().Be(Verdict.Fail);
@@ -28,9 +28,9 @@ internal sealed class SeededFaultTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void A_loss_of_one_and_a_half_dB_still_conforms_and_trips_the_gate()
     {
-        Needs.LongRun();
         var baseline =
             RunFolder.ReadBaseline(Product.Catalog, Repository.PathOf("reports/baseline.json"), Baseline.DefaultToleranceDb, outFolder: null);
         var result = (Options(SeededFault.Loss.CaughtBy, SeededFault.Loss.Source) with { Seed = 2, Baseline = baseline }).Execute().Cases[0];
@@ -40,9 +40,9 @@ internal sealed class SeededFaultTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void Without_a_fault_the_reference_receiver_passes_the_whole_suite([Values("robustness", "36.104", "sensitivity")] string suite)
     {
-        Needs.LongRun();
         var results = (Options(suite, new ReceiverSource("reference", () => BuiltInReceivers.Create())) with { Jobs = Environment.ProcessorCount })
             .Execute();
         results.Cases.Where(result => result.Verdict != Verdict.Pass).Select(result => result.Id).Should().BeEmpty();

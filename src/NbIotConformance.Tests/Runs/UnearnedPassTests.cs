@@ -200,7 +200,7 @@ internal sealed class UnearnedPassTests
 
         var options = FakeRuns.Of(MatchedFilter.Yaml(60, "detection: 0.9"), Filter.Answer);
         Reported(options.Execute()).Should().OnlyContain(text => text.Contains("trials were public"));
-        Reported((options with { Seed = 77 }).Execute()).Should().NotContain(text => text.Contains("trials were public"));
+        Reported((options with { Seed = 77, IsSeedRandom = true }).Execute()).Should().NotContain(text => text.Contains("trials were public"));
         RandomSeed().Should().NotBe(RandomSeed());
     }
 

@@ -14,14 +14,14 @@ internal sealed class TrialTests
 {
     private const string Preamble = "signal: {channel: nprach, format: '0', repetitions: 1, cellId: 0, preamble: 0}";
 
-    [Test]
-    public void The_SNR_in_the_occupied_subcarrier_is_the_one_set([Values(-10, 0, 10)] int snrDb, [Values(240_000, 1_920_000)] int rateHz)
+    [TestCase(-10, 240_000)]
+    [TestCase(0, 240_000)]
+    [TestCase(10, 240_000)]
+    [TestCase(-10, 1_920_000, Category = Categories.Long)]
+    [TestCase(0, 1_920_000, Category = Categories.Long)]
+    [TestCase(10, 1_920_000, Category = Categories.Long)]
+    public void The_SNR_in_the_occupied_subcarrier_is_the_one_set(int snrDb, int rateHz)
     {
-        if (rateHz > 240_000)
-        {
-            Needs.LongRun();
-        }
-
         // Each group is correlated with its tone, and each symbol with an empty subcarrier, which gives the noise.
         int size = rateHz / 3750, trials = snrDb < 0 ? 50_000 : 10_000;
         var empty = Tone(10.5 / size, size);

@@ -47,15 +47,6 @@ internal static class Needs
         return path!;
     }
 
-    /// <summary>For a test that takes many seconds, and so stays out of the quick run.</summary>
-    public static void LongRun()
-    {
-        if (Environment.GetEnvironmentVariable("NBIOT_LONG_TESTS") != "1")
-        {
-            Assert.Ignore("A long test: set NBIOT_LONG_TESTS=1 to run it.");
-        }
-    }
-
     private static IEnumerable<string> OnPath(string name) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)
             .Select(folder => Path.Combine(folder, OperatingSystem.IsWindows() ? name + ".exe" : name)).Where(File.Exists);

@@ -184,7 +184,7 @@ internal sealed class ExportTests : IDisposable
 
     [TestCase("trial,preamble\nN,none\nxyz1,none\nN,none", "*unknown trials: 'xyz1' (line 3).*repeated trials: N (lines 2 and 4).*")]
     [TestCase("trial,preamble,toaUs,note\nN,0,33,1,", "*line 2: the row has more cells*decimal point*")]
-    [TestCase("trial,preamble,toaUs,crcOk\nN,0,33,1", "*line 2: crcOk is '1'. Use only preamble and toaUs*")]
+    [TestCase("trial,preamble,toaUs,crcOk\nN,,,1", "*line 2: the row has 'crcOk' but no preamble*")]
     [TestCase("trial,preamble,toaUs\nN,-1,", "*preamble is '-1'*or none.")]
     [TestCase("trial,preamble,toaUs\nN,0 1,NaN 2", "*toaUs is 'NaN 2'*")]
     [TestCase("trial,transmission,crcOk\nD,4,false", "*transmission is '4'. Use 1 to 3*")]

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
 using NetMQ;
 using NetMQ.Sockets;
@@ -70,9 +71,9 @@ internal sealed class LivePlaybackTests
     [TestCase(Ack, true)]
     [TestCase("36.104/npusch1/a16-5-r2-etu1", true)]
     [TestCase("36.104/nprach/fdd-f0-r8-awgn", false)]
+    [Category(Categories.Long)]
     public void A_station_behind_GNU_Radio_passes(string id, bool fitsOnDisk)
     {
-        Needs.LongRun();
         string python = Needs.Python("gnuradio.zeromq");
         using var folder = new TempFolder();
         string key = Station.Key(folder, id);
@@ -105,9 +106,9 @@ internal sealed class LivePlaybackTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void The_flowgraph_compiles()
     {
-        Needs.LongRun();
         using var folder = new TempFolder();
         var compiled = Shell.Run(Needs.Program("grcc"), "--output", folder.Root, Repository.PathOf("docs/playback-to-sdr.grc"));
 

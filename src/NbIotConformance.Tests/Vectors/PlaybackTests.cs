@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
 using NbIotConformance.Phy.Dsp;
 
@@ -138,7 +139,7 @@ internal sealed class PlaybackTests
         using var folder = new TempFolder();
         var log = Station.Play(folder, Data);
         Station.Score(folder, log).ExitCode.Should().Be(0);
-        RunOutcome.Read(folder.PathOf("out")).IsConformanceRun.Should().BeTrue();
+        RunOutcome.Read(folder.PathOf("out")).IsConformanceRun.Should().BeFalse();
 
         var halved = log.Select((row, place) => place % 2 == 0 ? Station.Set(row, "crcOk", false) : row);
         Station.Score(folder, halved, "--decision", "shared-risk").ExitCode.Should().Be(3);
@@ -147,9 +148,9 @@ internal sealed class PlaybackTests
 
     [TestCase("36.104/nprach/fdd-f0-r8-epa1", -9)]
     [TestCase(Ack, -3)]
+    [Category(Categories.Long)]
     public void A_playback_measures_what_a_run_does(string id, int snrDb)
     {
-        Needs.LongRun();
         const int Trials = 1500;
         using var folder = new TempFolder();
         Station.Score(folder, Station.Play(folder, id, Trials, $"snrDb={snrDb}"));

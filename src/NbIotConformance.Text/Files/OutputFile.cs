@@ -5,6 +5,9 @@ namespace NbIotConformance.Text.Files;
 /// <summary>Replaces a file in one step, so that a kill or a full disk leaves the old one whole. It makes the folder if need be.</summary>
 public static class OutputFile
 {
+    public const string SizeLimitText =
+        "The file would pass the limit on the size of files. Raise that limit (ulimit -f), or write to another file system.";
+
     private const int PauseMs = 50;
 
     private static readonly int Tries = OperatingSystem.IsWindows() ? 40 : 1;
@@ -25,6 +28,10 @@ public static class OutputFile
 
             Insist(() => File.Move(partial, path, overwrite: true), Tries);
         }
+        catch (Exception failure) when (IsOverSizeLimit(failure))
+        {
+            throw new InputException($"{path}: cannot write it. {SizeLimitText}", failure);
+        }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
             string cause = failure.Message.Replace(partial, path, StringComparison.Ordinal);
@@ -39,6 +46,10 @@ public static class OutputFile
             }
         }
     }
+
+    /// <summary>.NET reports the system's EFBIG as an argument that is out of range.</summary>
+    public static bool IsOverSizeLimit(Exception error) =>
+        error is ArgumentOutOfRangeException { ParamName: "value" } && error.Message.Contains("file system", StringComparison.Ordinal);
 
     public static void Delete(string path) => Insist(() => File.Delete(path), Tries);
 

@@ -14,6 +14,9 @@ public static class NumberText
     /// <summary>"1 case", "12 cases".</summary>
     public static string Count(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
 
+    /// <summary>"2026-01-31 14:05 UTC".</summary>
+    public static string Time(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd HH:mm 'UTC'", CultureInfo.InvariantCulture);
+
     /// <summary>An SNR as it was given, such as "-2.1" or "6.25".</summary>
     public static string Snr(double db) => Format(db, "0.0#");
 

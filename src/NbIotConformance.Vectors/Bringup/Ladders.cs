@@ -23,6 +23,9 @@ internal static class Ladders
     private const string AnyTiming = "limits.timingErrorUs=10000";
     private const string Format2 = "signal.format=2", Tdd = "signal.duplex=tdd";
     private const string Narrow = "signal.spacingKhz=3.75";
+
+    // Format 2 is tried only on subcarriers that a grant can name.
+    private const string NarrowAck = $"{Narrow}; signal.firstTone=38";
     private const string Bpsk = "signal.modulation=bpsk; signal.tbs=32", TwoUnits = "signal.resourceUnits=2";
 
     private static readonly Step TwoAntennas = new("antennas", "antennas=2");
@@ -38,17 +41,18 @@ internal static class Ladders
 
     private static readonly Step[] Levels = [.. Each("impairments.gainDb", "-10 10 -20 20 -40 40")];
 
-    private static readonly Step[] NpuschIdentity =
+    private static Step[] NpuschIdentity(string wideTones, string narrow, string narrowTones) =>
     [
         .. Each("signal.cellId", "1 145 503 random"),
         .. Each("signal.rnti", "4660 65523 random"),
-        .. Each("signal.firstTone", "1 6 11"),
+        .. Each("signal.firstTone", wideTones),
         .. Each("signal.frame", "1 1022"),
         .. Each("signal.slot", "2 18"),
-        .. Each("signal.spacingKhz", "3.75"),
-        .. Each("signal.firstTone", "25 47", Narrow),
-        .. Each("signal.slot", "3", Narrow),
-        .. Each("signal.cellId", "random", Narrow),
+        new("spacingKhz", narrow) { Title = Setup.Describe(Narrow) },
+        .. Each("signal.firstTone", narrowTones, narrow)
+            .Select(step => step with { Title = $"{Setup.Describe(step.Change)} with {Setup.Describe(Narrow)}" }),
+        .. Each("signal.slot", "3", narrow),
+        .. Each("signal.cellId", "random", narrow),
     ];
 
     private static readonly Step[] NpuschArrival =
@@ -143,7 +147,7 @@ internal static class Ladders
         Strong =
         [
             .. Each("signal.repetitions", "2 16 64"),
-            .. NpuschIdentity,
+            .. NpuschIdentity("1 6 11", Narrow, "25 47"),
             .. Each("signal.groupHopping", "true"),
             .. Each("signal.resourceUnits", "2"),
             .. Each("signal.tbs", "24 136"),
@@ -186,16 +190,16 @@ internal static class Ladders
     {
         Channel = UplinkChannel.Npusch2,
         Easiest = new($"kind=npusch-ack; {Npusch}; signal.channel=npusch2; limits.missedAck=0.01"),
-        OtherStarts = [MoreSignal, TwoAntennas, new("spacingKhz", Narrow), .. Each("signal.repetitions", "16")],
+        OtherStarts = [MoreSignal, TwoAntennas, new("spacingKhz", NarrowAck), .. Each("signal.repetitions", "16")],
         OtherContent = Nack,
-        OtherPlace = "signal.firstTone=6",
+        OtherPlace = "signal.firstTone=3",
         Strong =
         [
             new("harqAck", Nack) { Title = "a NACK" },
             new(DtxToAck, NoAck) { Title = "noise alone" },
             new("noise", "impairments.noise=false", NoAck) { Title = "all zeros" },
             .. Each("signal.repetitions", "2 16 64"),
-            .. NpuschIdentity,
+            .. NpuschIdentity("1 3", NarrowAck, "41 45"),
             .. NpuschArrival,
             .. Levels,
             .. Antennas,

@@ -38,10 +38,10 @@ internal sealed class Setup
     /// <summary>Null if the standard does not allow these keys together, such as BPSK on three tones.</summary>
     public TestCase? ToCase(Catalog catalog, string id)
     {
-        var keys = Entries.Select(KeyOverride.Parse).Aggregate((lower, upper) => upper.Over(lower));
+        var keys = KeyOverride.Parse(Entries);
         try
         {
-            return TestCase.Read(catalog, YamlReader.Read(id, $"{{id: {id}, source: nbiot bringup}}").Over(keys), folder: "");
+            return TestCase.Read(catalog, YamlReader.Read(id, $"{{id: {id}, source: nbiot bringup}}").Over(keys), new());
         }
         catch (InputException)
         {

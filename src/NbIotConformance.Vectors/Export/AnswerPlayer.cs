@@ -35,6 +35,17 @@ internal sealed class AnswerPlayer(IAnswers answers, long seed)
         return [.. outcomes.Select(outcome => outcome with { Failed = bench.Failed && parts.Count == 1 })];
     }
 
+    /// <summary>The counts of a noise-only trial with a false alarm.</summary>
+    public Tally FalseAlarm(BlindSeries series) =>
+        bench.Run(series.Series with { Answer = (_, trial) => WorstAnswerTo(trial) }, seed, series.Count, snrDb: 0);
+
+    private static ReceiverReply WorstAnswerTo(Trial trial)
+    {
+        var worst = new ReceiverReply();
+        ChannelModule.Of(trial.Config).AnswerWorst(trial.Config, trial.Source.HasSignal ? trial.Truth : null, worst);
+        return worst;
+    }
+
     private ReceiverReply Answer(BlindTrial part, Trial trial)
     {
         if (trial.Attempt == 0)
@@ -51,8 +62,6 @@ internal sealed class AnswerPlayer(IAnswers answers, long seed)
 
         // Silence is the right answer to noise, so a missing answer must not be taken for it.
         outcomes[^1] = outcome with { Missing = outcome.Missing || answer is null, Declined = outcome.Declined ?? answer?.Unsupported };
-        var worst = new ReceiverReply();
-        ChannelModule.Of(trial.Config).AnswerWorst(trial.Config, trial.Source.HasSignal ? trial.Truth : null, worst);
-        return worst;
+        return WorstAnswerTo(trial);
     }
 }

@@ -6,10 +6,12 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using NbIotConformance.Cases.Conditions;
 using NbIotConformance.Cases.Declarations;
+using NbIotConformance.Cases.Plans;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Runs.Folders;
+using NbIotConformance.Runs.Stored.Releases;
 using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Keys;
@@ -87,6 +89,7 @@ public static class ExportKey
         };
         string remedy = $"Score it with version {settings.ToolVersion} of nbiot, which made it, and with its key and files as they were.";
         var (cases, definitions) = schema == 1 ? ReadNamedCases(catalog, keys, FolderOf(file.Name)) : ReadCases(catalog, keys, FolderOf(file.Name));
+        cases = EarlierRelease.Of(settings.ToolVersion) is { } release ? cases.ConvertAll(release.AsStored) : cases;
         if (HashOf(definitions) != keys.Text("casesSha256"))
         {
             throw new InputException($"{file.Name}: the cases have changed since the export. {remedy}");
@@ -120,11 +123,11 @@ public static class ExportKey
             var definition = YamlReader.Read(entry.Place.ToString(), entry.Text("definition"));
             if (!entry.Has("file"))
             {
-                return TestCase.Read(catalog, definition, folder: "") with { IsBuiltIn = true };
+                return TestCase.Read(catalog, definition, new()) with { IsBuiltIn = true };
             }
 
             string moved = Path.GetFullPath(entry.Text("fileFromKey"), keyFolder), file = File.Exists(moved) ? moved : entry.Text("file");
-            var testCase = TestCase.Read(catalog, definition, Path.GetDirectoryName(file) ?? "");
+            var testCase = TestCase.Read(catalog, definition, new(Path.GetDirectoryName(file) ?? ""));
             return testCase with { File = new InputFile(file, entry.Text("fileSha256")) };
         }
 
@@ -135,13 +138,17 @@ public static class ExportKey
     // A key of schema 1 names built-in rows by id, and case files by their full path.
     private static (List<TestCase> Cases, IEnumerable<string> Definitions) ReadNamedCases(Catalog catalog, Fields keys, string keyFolder)
     {
-        double? noiseFigureDb = keys.OptionalNumber("noiseFigureDb", 0, SignalLevel.HighestNoiseFigureDb);
-        List<TestCase> Named(string name) => FirstRelease.Row(catalog, name, noiseFigureDb) is { } row
+        var context = new CaseContext
+        {
+            NoiseFigureDb = keys.OptionalNumber("noiseFigureDb", 0, SignalLevel.HighestNoiseFigureDb),
+            KeepsMistuning = true,
+        };
+        List<TestCase> Named(string name) => FirstReleaseKeys.Row(catalog, name, context) is { } row
             ? [row]
-            : CaseFile.Read(catalog, TextFile.Read(Locate(name, keyFolder)), noiseFigureDb);
+            : CaseFile.Read(catalog, TextFile.Read(Locate(name, keyFolder)), context);
 
         var cases = keys.TextList("cases").SelectMany(Named).ToList();
-        return (cases.ConvertAll(FirstRelease.AsMeasured), cases.Select(FirstRelease.DefinitionText));
+        return (cases, cases.Select(FirstReleaseKeys.DefinitionText));
     }
 
     // Where the project has moved, the end of the old path is found again from the key's folder or one above it.

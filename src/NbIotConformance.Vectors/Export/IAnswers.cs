@@ -22,6 +22,12 @@ public interface IAnswers
     /// <summary>Null if the answer is missing. Transmissions count from 1.</summary>
     ReceiverReply? Find(BlindTrial trial, int transmission);
 
+    /// <summary>The false alarms outside every trial, each of which counts as one more noise-only trial of this series.</summary>
+    long FalseAlarmsBeside(BlindSeries series) => 0;
+
+    /// <summary>Once all trials are scored.</summary>
+    AnswerCounts Counts();
+
     /// <summary>Why the answers allow no verdict on a case, or null.</summary>
     string? WhyIncomplete(TestCase testCase);
 }

@@ -6,6 +6,7 @@ using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Runs.Judging;
 using NbIotConformance.Runs.Running;
+using NbIotConformance.Runs.Stored.Releases;
 using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Export.Answers;
 
@@ -33,6 +34,14 @@ public sealed class Scoring
         BlindTrials.ForEach(trials.Count, jobs, () => new AnswerPlayer(answers, blind.Settings.Seed), Play, cancellation);
         outcomes = trials.Zip(played).SelectMany(pair => pair.Second, (pair, outcome) => (Series: identities[pair.First[0].Of], Outcome: outcome))
             .ToLookup(pair => pair.Series, pair => pair.Outcome);
+        foreach (var series in blind.Series.Where(series => answers.FalseAlarmsBeside(series) > 0))
+        {
+            var falseAlarm = new AnswerPlayer(answers, blind.Settings.Seed).FalseAlarm(series);
+            for (long left = answers.FalseAlarmsBeside(series); left > 0; left--)
+            {
+                tallies[identities[series]].Merge(falseAlarm);
+            }
+        }
 
         void Play(AnswerPlayer player, int index)
         {
@@ -79,12 +88,13 @@ public sealed class Scoring
         header =
             header with { Settings = header.Settings with { ExportVersion = settings.ToolVersion, Set = overrides, Playback = answers.Playback } };
         var judge = new CaseJudge(header);
-        return RunVerdict.Conclude(blind.Cases[0].Catalog, header with
+        return RunVerdict.Conclude(blind.Cases[0].Catalog, ReleaseNotices.AddTo(header with
         {
             Cases = [.. blind.Selection.Cases.Select(testCase => Judge(testCase, judge))],
+            Answers = answers.Counts(),
             Readings = [.. header.Readings, .. answers.Readings],
             Environment = header.Environment! with { Seconds = Math.Round(clock.Elapsed.TotalSeconds, 2) },
-        });
+        }));
     }
 
     private static bool IsDeclined(List<TrialOutcome> trials) =>

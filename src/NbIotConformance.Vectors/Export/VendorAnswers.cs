@@ -23,10 +23,13 @@ public sealed class VendorAnswers(BlindTrials blind, TextFile file) : IAnswers
             "Blind vectors",
             "The receiver was not attached: it answered exported recordings, each scaled to one mean level. "
             + "A missing answer counts as the worst one. "
-            + "All transmissions of a HARQ trial were exported at once, so that an answer used no later transmission rests on the vendor's word."),
+            + "All transmissions of a HARQ trial were exported at once, so that an answer used no later transmission rests on the vendor's word. "
+            + "This report shows the seed, so the export is no longer blind to anyone who has read it."),
     ];
 
     public ReceiverReply? Find(BlindTrial trial, int transmission) => sheet.Find(trial, transmission);
+
+    public AnswerCounts Counts() => sheet.Counts();
 
     public string? WhyIncomplete(TestCase testCase) => null;
 }

@@ -75,7 +75,9 @@ internal static class GoldenSignals
 
     private static (string, SignalSpec) Npusch2(int spacingHz, HarqAck harqAck)
     {
-        var config = new Npusch2Config { SpacingHz = spacingHz, FirstTone = 2, Repetitions = 2, CellId = CellId, Rnti = Rnti, Frame = 3, Slot = 2 };
+        int tone = spacingHz == 15_000 ? 2 : 40; // The third that a grant can name.
+        var config =
+            new Npusch2Config { SpacingHz = spacingHz, FirstTone = tone, Repetitions = 2, CellId = CellId, Rnti = Rnti, Frame = 3, Slot = 2 };
         return (FormattableString.Invariant($"npusch2-{spacingHz / 1e3}khz"), new SignalSpec(config) { HarqAck = harqAck });
     }
 }

@@ -1,4 +1,5 @@
 using NbIotConformance.Simulation.FrontEnds;
+using NbIotConformance.Simulation.Signals.Channels;
 using NbIotConformance.Simulation.Trials;
 using NbIotConformance.Text.Words;
 
@@ -7,17 +8,15 @@ namespace NbIotConformance.Vectors.Playback;
 /// <summary>Finds a log whose clock is offset from the playback's, which would fail a good station.</summary>
 internal sealed class LogAlignment(Timeline timeline, IReadOnlyDictionary<long, Occasion> occasions)
 {
-    private const int RowsCompared = 400, RowsThatPropose = 4, BurstsProposed = 32;
+    private const int BurstsProposed = 32;
     private const double FittingShare = 0.8;
 
     private readonly Trial trial = new();
 
     /// <exception cref="InputException">The log clearly fits better at another time.</exception>
-    public void Require(string file, IReadOnlyList<LogRow> log, long shiftFrames)
+    public void Require(string file, ClaimSample claims, long shiftFrames)
     {
-        var asLogged = log.Where(row => row.Cells.ClaimsSomething).ToList();
-        var claims = asLogged.OrderBy(row => row.TimeMs).ToList();
-        var sample = claims.Where((_, place) => place % ((claims.Count / RowsCompared) + 1) == 0).ToList();
+        var sample = claims.Spread;
         int FitAt(long lateMs) => sample.Count(row => Fits(row, lateMs));
 
         // A wrong offset lands on the bursts by chance, so the right one must lead by more than chance allows.
@@ -29,10 +28,8 @@ internal sealed class LogAlignment(Timeline timeline, IReadOnlyDictionary<long, 
 
         var bursts = timeline.Occasions.Where(occasion => occasion.HasSignal).ToList();
         static long LateMs(LogRow row, Occasion burst) => row.Nearest(row.TimeMs - burst.TimeMs, toMs: 0);
-
-        // Where the counters wrapped, the first row is not the one with the lowest time.
-        var proposals = new[] { claims, asLogged }.SelectMany(rows => rows.Take(RowsThatPropose).SelectMany(_ => bursts.Take(BurstsProposed), LateMs)
-            .Concat(rows.TakeLast(RowsThatPropose).SelectMany(_ => bursts.TakeLast(BurstsProposed), LateMs)));
+        var proposals = claims.AtStart.SelectMany(_ => bursts.Take(BurstsProposed), LateMs)
+            .Concat(claims.AtEnd.SelectMany(_ => bursts.TakeLast(BurstsProposed), LateMs));
         var (lateMs, fit) = proposals.Distinct().Select(lateMs => (lateMs, Fit: FitAt(lateMs))).MaxBy(proposal => proposal.Fit);
         if (fit >= needed)
         {
@@ -48,6 +45,6 @@ internal sealed class LogAlignment(Timeline timeline, IReadOnlyDictionary<long, 
 
     private bool Fits(LogRow row, long lateMs) =>
         occasions.TryGetValue(row.Nearest(row.TimeMs - lateMs, toMs: timeline.DurationMs / 2), out var occasion)
-        && occasion.HasSignal && row.Cells.Channel == occasion.Config.Channel
-        && row.Cells.Names(occasion.Draw(trial, timeline.Blind.Settings.Seed).Truth);
+        && occasion.HasSignal
+        && row.Cells.Names(ChannelModule.Of(occasion.Config).Shape, occasion.Draw(trial, timeline.Blind.Settings.Seed).Truth);
 }

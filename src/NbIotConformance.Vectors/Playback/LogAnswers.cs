@@ -1,6 +1,7 @@
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Simulation.FrontEnds;
+using NbIotConformance.Simulation.Signals.Channels;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Export;
@@ -18,9 +19,10 @@ public sealed class LogAnswers : IAnswers
 
     private readonly Timeline timeline;
     private readonly Dictionary<string, ReceiverReply> replies = [];
-    private readonly List<BlindTrial> trials;
-    private readonly List<string> strays = [];
-    private readonly Dictionary<BlindSeries, int> straysIn = new(ReferenceEqualityComparer.Instance);
+    private readonly List<string> firstStrays = [];
+    private readonly Dictionary<BlindSeries, long> falseAlarmsBeside = new(ReferenceEqualityComparer.Instance);
+    private readonly ColumnNames unread = new(), besideAnswers = new();
+    private long used, blank, outside, falseAlarms;
 
     /// <param name="timeline">What was played.</param>
     /// <param name="file">The log.</param>
@@ -32,13 +34,13 @@ public sealed class LogAnswers : IAnswers
         this.timeline = timeline;
         File = file.AsInput;
         Playback = timeline.Blind.Settings.Playback! with { CableDelayUs = cableDelayUs, ShiftFrames = shiftFrames };
-        trials = [.. timeline.Occasions.Where(occasion => !occasion.IsMark).Select(occasion => occasion.Trial)];
+        Trials = [.. timeline.Occasions.Where(occasion => !occasion.IsMark).Select(occasion => occasion.Trial)];
         var occasions = timeline.Occasions.ToDictionary(occasion => occasion.TimeMs);
         var log = StationLog.Read(file, timeline.DurationMs, shiftFrames * FrameClock.FrameMs);
-        new LogAlignment(timeline, occasions).Require(file.Name, log, shiftFrames);
-        foreach (var row in log.Where(row => row.Cells.Channel is not null))
+        new LogAlignment(timeline, occasions).Require(file.Name, Survey(log), shiftFrames);
+        foreach (var row in log)
         {
-            if (occasions.TryGetValue(row.TimeMs, out var occasion) && occasion.Config.Channel == row.Cells.Channel)
+            if (occasions.TryGetValue(row.TimeMs, out var occasion))
             {
                 Add(occasion, row.Cells, cableDelayUs);
             }
@@ -53,7 +55,7 @@ public sealed class LogAnswers : IAnswers
 
     public PlaybackSettings? Playback { get; }
 
-    public IReadOnlyList<BlindTrial> Trials => trials;
+    public IReadOnlyList<BlindTrial> Trials { get; }
 
     public IEnumerable<Reading> Readings =>
     [
@@ -65,12 +67,16 @@ public sealed class LogAnswers : IAnswers
     ];
 
     /// <summary>Names the rows that lie outside every occasion, or is null.</summary>
-    private string? StrayRows => strays.Count == 0
+    private string? StrayRows => outside == 0
         ? null
-        : $"The log has {NumberText.Count(strays.Count, "row")} outside every occasion: {AnswerSheet.Some(strays)}. "
+        : $"The log has {NumberText.Count(outside, "row")} outside every occasion: {AnswerSheet.Some(firstStrays, outside)}. "
             + "A preamble or an ACK among them counts as a false alarm.";
 
     public ReceiverReply? Find(BlindTrial trial, int transmission) => replies.GetValueOrDefault(trial.Id, Silence);
+
+    public long FalseAlarmsBeside(BlindSeries series) => falseAlarmsBeside.GetValueOrDefault(series);
+
+    public AnswerCounts Counts() => new(used, blank) { Outside = outside, FalseAlarms = falseAlarms, UnreadColumns = unread.Shown };
 
     // Silence is the right answer to most occasions, so only the marks can tell a quiet station from a log that stopped.
     public string? WhyIncomplete(TestCase testCase)
@@ -96,8 +102,51 @@ public sealed class LogAnswers : IAnswers
             : null;
     }
 
+    private ClaimSample Survey(IEnumerable<LogRow> log)
+    {
+        var shapes = timeline.Parts.Select(part => ChannelModule.Of(part.Config).Shape).Distinct().ToList();
+        var claims = new ClaimSample();
+        foreach (var row in log)
+        {
+            unread.AddThoseOf(row.Cells);
+            if (AnswerRow.Shapes.Any(row.Cells.Answers))
+            {
+                besideAnswers.AddThoseOf(row.Cells);
+            }
+
+            if (shapes.Exists(row.Cells.Claims))
+            {
+                claims.Add(row);
+            }
+        }
+
+        return claims;
+    }
+
+    // A column that the rows with answers fill too is the station's own, such as a level. Any other may be an answer under a wrong name.
+    private void AddBlank(AnswerRow row, SignalConfig? signal)
+    {
+        row.RequireBlank(signal);
+        foreach (var (column, text) in row.Others)
+        {
+            if (!besideAnswers.Contains(column) || text.Equals("ack", StringComparison.OrdinalIgnoreCase))
+            {
+                throw row.LacksDecision(signal, column);
+            }
+        }
+
+        blank++;
+    }
+
     private void Add(Occasion occasion, AnswerRow row, double cableDelayUs)
     {
+        if (!row.Answers(ChannelModule.Of(occasion.Config).Shape))
+        {
+            AddBlank(row, occasion.Config);
+            return;
+        }
+
+        used++;
         if (!replies.TryAdd(occasion.Trial.Id, new ReceiverReply()) && occasion.Config is Npusch2Config)
         {
             throw row.Place.Error($"the occasion at {occasion.Trial.Id} has a row already. Give each ACK or NACK once.");
@@ -111,22 +160,29 @@ public sealed class LogAnswers : IAnswers
         }
     }
 
-    // It becomes one more noise-only trial, and a failed one, of each such series in the nearest part of its channel.
+    // A preamble or an ACK becomes one more noise-only trial, and a failed one, of each such series in the nearest part of its channel.
     private void AddStray(LogRow row)
     {
-        string name = $"line {row.Cells.Place.Line} ({Numbers.Show(row.TimeMs)} ms)";
-        strays.Add(name);
-        var nearest = timeline.Parts.Where(part => part.Config.Channel == row.Cells.Channel)
-            .MinBy(part => Math.Max(part.Occasions[0].TimeMs - row.TimeMs, row.TimeMs - part.Occasions[^1].TimeMs));
-        foreach (var series in nearest?.Series.Where(series => !series.Source.HasSignal) ?? [])
+        var shapes = AnswerRow.Shapes.Where(row.Cells.Answers).ToList();
+        if (shapes.Count == 0)
         {
-            var reply = replies[name] = new ReceiverReply();
-            row.Cells.AddTo(reply, nearest!.Config, cableDelayUs: 0);
-            if (row.Cells.ClaimsSomething)
-            {
-                straysIn[series] = straysIn.GetValueOrDefault(series) + 1;
-                trials.Add(new BlindTrial(name, series, series.Count + straysIn[series] - 1));
-            }
+            AddBlank(row.Cells, signal: null);
+            return;
         }
+
+        shapes.ForEach(row.Cells.RequireReadable);
+        if (outside++ < AnswerSheet.MostNamed)
+        {
+            firstStrays.Add($"line {row.Cells.Place.Line} ({Numbers.Show(row.TimeMs)} ms)");
+        }
+
+        var alarmed = shapes.Where(row.Cells.Claims).SelectMany(shape => NoiseOnlySeriesNear(row.TimeMs, shape)).ToList();
+        alarmed.ForEach(series => falseAlarmsBeside[series] = FalseAlarmsBeside(series) + 1);
+        falseAlarms += Math.Sign(alarmed.Count);
     }
+
+    private IEnumerable<BlindSeries> NoiseOnlySeriesNear(long timeMs, ReplyShape shape) =>
+        timeline.Parts.Where(part => ChannelModule.Of(part.Config).Shape == shape)
+            .MinBy(part => Math.Max(part.Occasions[0].TimeMs - timeMs, timeMs - part.Occasions[^1].TimeMs))
+            ?.Series.Where(series => !series.Source.HasSignal) ?? [];
 }

@@ -23,7 +23,7 @@ public static class PlayableCases
         }
 
         var withHarq = played.Where(testCase => testCase.HarqTransmissions > 1).Select(testCase => testCase.Id).ToList();
-        var cases = selection.Cases.Select(testCase => withHarq.Contains(testCase.Id) ? testCase.WithHarqTransmissions(1) : testCase);
+        var cases = selection.Cases.Select(testCase => withHarq.Contains(testCase.Id) ? testCase.With("harqTransmissions=1") : testCase);
         return new BlindTrials(CaseSelection.Of(cases), settings with { Overrides = selection.Overrides, Playback = new(withHarq) });
     }
 

@@ -22,30 +22,36 @@ internal static partial class StationLog
 {
     private const string Time = "timeMs";
 
-    private static readonly string[] Columns =
-        [Time, "hyperframe", "frame", "subframe", "preamble", "toaUs", AnswerRow.TimingAdvance, "harqAck", "crcOk", "payload"];
+    private static readonly string[] Counters = ["hyperframe", "frame", "subframe"];
+    private static readonly string[] Columns = [Time, .. Counters, "preamble", "toaUs", AnswerRow.TimingAdvance, "harqAck", "crcOk", "payload"];
 
+    /// <summary>The rows are read again at each enumeration, so a log of any length takes no memory beyond its text.</summary>
     /// <exception cref="InputException">The file is no log, or a row has no usable time.</exception>
-    public static List<LogRow> Read(TextFile file, long durationMs, long shiftMs)
+    public static IEnumerable<LogRow> Read(TextFile file, long durationMs, long shiftMs)
     {
         var lines = AnswerSheet.Lines(file);
         var rows = file.Text.AsSpan().TrimStart() is ['{', ..] or []
-            ? lines.Select(line => FromJson(line.Place, line.Text)).ToList()
-            : CsvTable.Read(lines, Columns, IsHeader)?.ToList() ?? throw new InputException(
+            ? lines.Select(line => FromJson(line.Place, line.Text))
+            : CsvTable.Read(lines, Columns, IsHeader) ?? throw new InputException(
                 $"{file.Name}: this is no log. Use JSON lines, or CSV whose header has timeMs or frame, and preamble, harqAck or crcOk.");
 
         // A spreadsheet may show 1288 as 1,288 or 1.288. Times that all end in ".000" have decimals instead.
-        var times = rows.Select(row => row.Cell(Time)).Where(text => text != "").ToList();
-        bool areGrouped = times.TrueForAll(InThousands().IsMatch) && !times.TrueForAll(text => text is [.., '.' or ',', '0', '0', '0']);
-        var timed = new List<LogRow>();
-        foreach (var row in rows)
-        {
-            timed.Add(row.Cell(Time) != ""
-                ? new LogRow(FromTime(row, areGrouped) - shiftMs, row)
-                : FromCounters(row, durationMs, shiftMs, timed is [.., var last] ? last.TimeMs : 0));
-        }
+        var times = rows.Select(row => row.Cell(Time)).Where(text => text != "");
+        bool areGrouped = times.All(InThousands().IsMatch) && !times.All(text => text is [.., '.' or ',', '0', '0', '0']);
+        return Timed();
 
-        return timed;
+        IEnumerable<LogRow> Timed()
+        {
+            long previousMs = 0;
+            foreach (var row in rows)
+            {
+                var timed = row.Cell(Time) != ""
+                    ? new LogRow(FromTime(row, areGrouped) - shiftMs, row.Without(Counters))
+                    : FromCounters(row, durationMs, shiftMs, previousMs);
+                previousMs = timed.TimeMs;
+                yield return timed;
+            }
+        }
     }
 
     [GeneratedRegex(@"^[0-9]{1,3}([,.'\s][0-9]{3})*$")]
@@ -59,9 +65,10 @@ internal static partial class StationLog
         try
         {
             using var json = JsonDocument.Parse(line, new JsonDocumentOptions { AllowDuplicateProperties = false });
-            var cells = json.RootElement.EnumerateObject().Where(key => Columns.Contains(key.Name, StringComparer.OrdinalIgnoreCase))
-                .ToDictionary(key => key.Name, key => key.Value.ToString().Trim(), StringComparer.OrdinalIgnoreCase);
-            return new AnswerRow(place, cells);
+            var isKnown = json.RootElement.EnumerateObject().Select(key => (key.Name, Text: key.Value.ToString().Trim()))
+                .ToLookup(cell => Columns.Contains(cell.Name, StringComparer.OrdinalIgnoreCase));
+            return new AnswerRow(
+                place, isKnown[true].ToDictionary(StringComparer.OrdinalIgnoreCase), [.. isKnown[false].Where(cell => cell.Text != "")]);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException)
         {

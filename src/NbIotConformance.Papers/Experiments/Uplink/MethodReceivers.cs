@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using NbIotConformance.Cases.Conditions;
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Ports;
@@ -18,6 +19,7 @@ namespace NbIotConformance.Papers.Experiments.Uplink;
 internal sealed class MethodReceivers(IReadOnlyList<Method> methods, IReadOnlyList<ReceiverFamily> families, CaseContext context)
 {
     private readonly OwnMethods own = new(methods, context);
+    private readonly ConcurrentDictionary<string, ReceiverRecord> records = [];
     private readonly Method[] ownReceivers = [.. methods.Where(OwnMethods.IsReceiver)];
 
     /// <summary>The keys under `setup`: those of any case, less the SNR, which is swept.</summary>
@@ -108,11 +110,13 @@ internal sealed class MethodReceivers(IReadOnlyList<Method> methods, IReadOnlyLi
         if (OwnMethods.IsReceiver(method))
         {
             return ports.BySpec.GetValueOrDefault(method.OwnSpec!)
-                ?? (ports.BySpec[method.OwnSpec!] = new ReceiverPort(own.ReceiverOf(method, bench.Receiver.Timeout)));
+                ?? (ports.BySpec[method.OwnSpec!] = Open(own.ReceiverOf(method, bench.Receiver.Timeout)));
         }
 
         return ports.ByMethod.GetValueOrDefault(method) ?? (ports.ByMethod[method] = Open(method, rateHz));
     }
+
+    private ReceiverPort Open(ReceiverSource source) => new(source, records.GetOrAdd(source.Spec, _ => new()));
 
     private ReceiverPort Open(Method method, int rateHz)
     {

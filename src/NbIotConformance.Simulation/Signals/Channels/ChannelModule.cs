@@ -17,10 +17,18 @@ public abstract class ChannelModule
     /// <summary>The value of the key `channel`.</summary>
     public abstract string Name { get; }
 
+    /// <summary>What the standard calls it.</summary>
+    public abstract string Title { get; }
+
     public abstract IReadOnlyList<string> Keys { get; }
+
+    /// <summary>In the order in which they are drawn.</summary>
+    public virtual IReadOnlyList<RandomKey> RandomKeys { get; } = [new("cellId", (config, random) => config with { CellId = random.Next(504) })];
 
     /// <summary>The key that gives the truth of a recorded burst, and what to put there.</summary>
     public abstract (string Key, string Allowed) TruthKey { get; }
+
+    public abstract ReplyShape Shape { get; }
 
     /// <summary>The member of a reply that answers this channel.</summary>
     public abstract string ReplyKey { get; }
@@ -47,6 +55,11 @@ public abstract class ChannelModule
 
     /// <summary>Null if the standard allows the configuration.</summary>
     public abstract SignalProblem? Check(SignalConfig config);
+
+    /// <summary>The keys that the standard's tests leave to a station, where this configuration has a value that it could choose.</summary>
+    /// <param name="config">The station's choice.</param>
+    /// <param name="isPlaceFixed">Whether the row says where in the carrier the burst lies.</param>
+    public virtual IEnumerable<string> FreeKeys(SignalConfig config, bool isPlaceFixed) => [];
 
     /// <summary>Adds the keys of its own that a receiver is told.</summary>
     public abstract void Write(SignalConfig config, JsonObject json);

@@ -17,6 +17,8 @@ public sealed class NprachChannel : ChannelModule
 
     public override string Name => "nprach";
 
+    public override string Title => "NPRACH";
+
     public override IReadOnlyList<string> Keys { get; } =
     [
         "channel", "duplex", "format", "repetitions", "cellId", "subcarrierOffset", "subcarriers", "ulDlConfiguration", "preamble",
@@ -24,6 +26,8 @@ public sealed class NprachChannel : ChannelModule
     ];
 
     public override (string Key, string Allowed) TruthKey => ("preamble", "the preamble that was recorded");
+
+    public override ReplyShape Shape => ReplyShape.Detections;
 
     public override string ReplyKey => "detections";
 

@@ -11,9 +11,20 @@ namespace NbIotConformance.Simulation.Signals.Channels;
 /// <summary>Uplink data. The truth is the payload, and a reply gives each transport block with its CRC.</summary>
 internal sealed class Npusch1Channel : NpuschChannel
 {
+    public Npusch1Channel() => RandomKeys =
+    [
+        .. SharedRandomKeys(),
+        new("firstTone", (config, random) => OnAnyTones(config, ((Npusch1Config)config).Tones, random)),
+        new("groupHopping", (config, random) => (Npusch1Config)config with { GroupHopping = random.Next(2) == 1 }),
+    ];
+
+    public override IReadOnlyList<RandomKey> RandomKeys { get; }
+
     public override UplinkChannel Channel => UplinkChannel.Npusch1;
 
     public override string Name => "npusch1";
+
+    public override string Title => "NPUSCH format 1";
 
     public override IReadOnlyList<string> Keys { get; } =
     [
@@ -23,6 +34,8 @@ internal sealed class Npusch1Channel : NpuschChannel
     ];
 
     public override (string Key, string Allowed) TruthKey => ("payload", "the payload that was recorded, or payloadSha256");
+
+    public override ReplyShape Shape => ReplyShape.Blocks;
 
     public override string ReplyKey => "blocks";
 
@@ -64,6 +77,10 @@ internal sealed class Npusch1Channel : NpuschChannel
             PayloadSha256 = Hex(fields, "payloadSha256", 32),
         };
     }
+
+    // Unless a base sequence is signalled, it changes with the cell.
+    public override IEnumerable<string> FreeKeys(SignalConfig config, bool isPlaceFixed) =>
+        base.FreeKeys(config, isPlaceFixed).Concat(((Npusch1Config)config).BaseSequence is null ? ["baseSequence"] : []);
 
     public override string Describe(SignalConfig config)
     {

@@ -7,14 +7,27 @@ namespace NbIotConformance.Simulation.Signals.Channels;
 /// <summary>HARQ feedback for the downlink. The truth is ACK or NACK, and a reply may also be DTX.</summary>
 internal sealed class Npusch2Channel : NpuschChannel
 {
+    public Npusch2Channel() => RandomKeys =
+    [
+        .. SharedRandomKeys(),
+        new("firstTone", OnGrantedTone) { StreamName = "grantedTone" },
+        new("firstTone", (config, random) => OnAnyTones(config, tones: 1, random)) { Word = RandomKey.Any },
+    ];
+
+    public override IReadOnlyList<RandomKey> RandomKeys { get; }
+
     public override UplinkChannel Channel => UplinkChannel.Npusch2;
 
     public override string Name => "npusch2";
+
+    public override string Title => "NPUSCH format 2";
 
     public override IReadOnlyList<string> Keys { get; } =
         ["channel", "spacingKhz", "firstTone", "repetitions", "cellId", "rnti", "frame", "slot", "harqAck", "segmentMs", "segmentGap"];
 
     public override (string Key, string Allowed) TruthKey => ("harqAck", "ack or nack, whichever was recorded");
+
+    public override ReplyShape Shape => ReplyShape.HarqAck;
 
     public override string ReplyKey => "harqAck";
 
@@ -45,4 +58,16 @@ internal sealed class Npusch2Channel : NpuschChannel
 
     public override void AnswerWorst(SignalConfig config, Truth? truth, ReceiverReply reply) =>
         reply.HarqAck = truth?.HarqAck == HarqAck.Ack ? HarqAck.Dtx : HarqAck.Ack;
+
+    protected override bool CanBeGranted(NpuschConfig config) =>
+        GrantedTones(config) is var (lowest, count) && config.FirstTone >= lowest && config.FirstTone < lowest + count;
+
+    // TS 36.213 V19.3.0 Tables 16.4.2-1 and 16.4.2-2.
+    private static (int Lowest, int Count) GrantedTones(SignalConfig config) => IsWide(config) ? (0, 4) : (38, 8);
+
+    private static SignalConfig OnGrantedTone(SignalConfig config, RandomStream random)
+    {
+        var (lowest, count) = GrantedTones(config);
+        return (Npusch2Config)config with { FirstTone = lowest + random.Next(count) };
+    }
 }

@@ -20,14 +20,9 @@ internal sealed class TurboDecoderTests
 
     // AFF3CT's curve for K = 6144, 6 iterations, scaled max-log: 0.561, 0.221, 0.0384 and 0.00389 from 0.4 to 0.7 dB.
     [TestCase(0.5, 200, 0.0384, 0.561)]
-    [TestCase(0.6, 3000, 0.00389, 0.221)]
+    [TestCase(0.6, 3000, 0.00389, 0.221, Category = Categories.Long)]
     public void The_error_rate_is_within_a_tenth_of_a_dB_of_the_published_curve(double ebN0Db, int blocks, double lowest, double highest)
     {
-        if (blocks > 200)
-        {
-            Needs.LongRun();
-        }
-
         var decoder = new TurboDecoder { Iterations = 6, StopOnCrc = false };
         double rate = Enumerable.Range(0, blocks).Count(trial => !Decodes(decoder, 6144, ebN0Db, trial)) / (double)blocks;
         rate.Should().BeInRange(lowest, highest);

@@ -114,9 +114,9 @@ internal sealed class NpuschWaveformTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void The_SNR_holds_at_1920_kHz([Values("A16-1", "A16-2", "A16-3", "A16-4", "A16-5")] string name)
     {
-        Needs.LongRun();
         MeasureSnrDb(Grants.Of(name), RateHz, 7).Should().BeApproximately(7, 0.05);
     }
 

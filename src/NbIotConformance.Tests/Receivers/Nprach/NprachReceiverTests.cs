@@ -151,9 +151,9 @@ internal sealed class NprachReceiverTests(string receiver)
     // The design rate is 1e-4, and a threshold 1 dB off moves it some thirty times.
     [TestCase("fdd-0", 2, 2)]
     [TestCase("tdd-0a", 2, 1)]
+    [Category(Categories.Long)]
     public void False_alarms_come_about_once_in_ten_thousand_occasions(string format, int repetitions, int antennas)
     {
-        Needs.LongRun();
         new NprachBench(receiver, NprachBench.Resource(format, repetitions), antennas).FalseAlarms(120_000).Should().BeInRange(2, 24);
     }
 

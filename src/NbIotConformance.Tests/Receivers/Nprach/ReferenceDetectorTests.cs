@@ -37,9 +37,9 @@ internal sealed class ReferenceDetectorTests
     [TestCase(8, true, 0.5, -2.2, 12000)]
     [TestCase(32, false, -13.8, -15.3, 3000)]
     [TestCase(32, true, -6.0, -8.3, 3000)]
+    [Category(Categories.Long)]
     public void Sensitivity_lies_between_the_target_and_the_ideal(int repetitions, bool fading, double targetDb, double tooGoodDb, int trials)
     {
-        Needs.LongRun();
         var profile = fading ? DelayProfile.Epa : DelayProfile.Awgn;
         var bench = new NprachBench(Reference, NprachBench.Resource("fdd-0", repetitions)) { Profile = profile };
         bench.Run(trials, targetDb, fading ? 200 : 0).Misses.Should().BeInRange(trials / 1000, trials / 100);

@@ -33,18 +33,13 @@ internal sealed class AckDetectorTests
         (1 - new NpuschLink(6.3) { Profile = DelayProfile.Epa, DopplerHz = 5 }.Share(Grants.Ack(15_000, 1), HarqAck.Ack, HarqAck.Ack, 8000))
             .Should().BeInRange(0.002, 0.007);
 
-    [TestCase(15_000, 1, 2, false)]
-    [TestCase(15_000, 1, 1, true)]
-    [TestCase(15_000, 2, 8, true)]
-    [TestCase(3750, 1, 2, true)]
-    [TestCase(3750, 16, 1, true)]
-    public void Noise_is_read_as_ACK_once_in_a_thousand(int spacingHz, int repetitions, int antennas, bool slow)
+    [TestCase(15_000, 1, 2)]
+    [TestCase(15_000, 1, 1, Category = Categories.Long)]
+    [TestCase(15_000, 2, 8, Category = Categories.Long)]
+    [TestCase(3750, 1, 2, Category = Categories.Long)]
+    [TestCase(3750, 16, 1, Category = Categories.Long)]
+    public void Noise_is_read_as_ACK_once_in_a_thousand(int spacingHz, int repetitions, int antennas)
     {
-        if (slow)
-        {
-            Needs.LongRun();
-        }
-
         // 20 are expected, and a Poisson count lies from 8 to 35 in 998 of 1000 seeds.
         (20_000 * new NpuschLink(0) { Antennas = antennas }.Share(Grants.Ack(spacingHz, repetitions), HarqAck.Dtx, HarqAck.Ack, 20_000))
             .Should().BeInRange(8, 35);

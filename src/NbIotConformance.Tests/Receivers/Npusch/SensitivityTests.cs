@@ -24,9 +24,9 @@ internal sealed class SensitivityTests
     [TestCase("A16-3", 64, -22.8, 5, 40)]
     [TestCase("A16-4", 64, -19.1, 5, 40)]
     [TestCase("A16-5", 64, -17.8, 5, 40)]
+    [Category(Categories.Long)]
     public void It_is_near_perfect_knowledge_and_not_beyond(string name, int repetitions, double idealDb, double allowedDb, int trials)
     {
-        Needs.LongRun();
         Throughput(name, repetitions, idealDb + allowedDb, trials).Should().BeGreaterThan(0.7);
         Throughput(name, repetitions, idealDb - 0.5, trials / 4).Should().BeLessThan(0.7);
     }

@@ -1,13 +1,20 @@
 using NbIotConformance.Hosting.Protocol;
 using NbIotConformance.Phy;
 using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Signals.Channels;
 using NbIotConformance.Text.Keys;
 using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Vectors.Export.Answers;
 
-/// <summary>One row of a vendor's answers or of a station's log, with values as a spreadsheet saves them.</summary>
-internal sealed class AnswerRow(Place place, Dictionary<string, string> cells)
+/// <summary>
+/// One row of a vendor's answers or of a station's log, with values as a spreadsheet saves them.
+/// The trial that it answers says which cells count, never the cells that happen to be filled.
+/// </summary>
+/// <param name="place">Where it starts.</param>
+/// <param name="cells">Those of the known columns.</param>
+/// <param name="others">The filled cells of all other columns.</param>
+internal sealed class AnswerRow(Place place, Dictionary<string, string> cells, IReadOnlyList<(string Column, string Text)> others)
 {
     public const string TimingAdvance = "timingAdvance";
 
@@ -18,18 +25,23 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells)
     private static readonly string[] TrueWords = ["true", "1", "yes", "y", "ok", "wahr", "vrai", "verdadero", "vero", "waar", "sant"];
     private static readonly string[] FalseWords = ["false", "0", "no", "n", "falsch", "faux", "falso", "onwaar", "falskt"];
 
+    private static readonly string[] ReplyColumns = ["preamble", "toaUs", TimingAdvance, "crcOk", "payload", "harqAck"];
+
     public static IReadOnlyList<string> AnswerColumns { get; } = ["preamble", "toaUs", "crcOk", "payload", "harqAck", "unsupported"];
+
+    public static IReadOnlyList<ReplyShape> Shapes { get; } = Enum.GetValues<ReplyShape>();
 
     public Place Place => place;
 
-    /// <summary>The channel whose cells are filled, or null if none are. A station may log a timing advance on any channel.</summary>
-    public UplinkChannel? Channel =>
-        Enum.GetValues<UplinkChannel>().Cast<UplinkChannel?>().FirstOrDefault(channel => ColumnsOf(channel!.Value).Any(column => Cell(column) != ""))
-        ?? (Cell(TimingAdvance) != "" ? UplinkChannel.Nprach : null);
+    public IReadOnlyList<(string Column, string Text)> Others => others;
 
-    /// <summary>Whether it reports a preamble, an ACK or a good CRC.</summary>
-    public bool ClaimsSomething =>
-        (Cell("preamble") != "" && !Same(Cell("preamble"), "none")) || Same(Cell("harqAck"), "ack") || Values("crcOk").Any(IsTrue);
+    /// <summary>The column that says what was received. The others of that shape only add to it.</summary>
+    public static string DecidingColumn(ReplyShape shape) => shape switch
+    {
+        ReplyShape.Detections => "preamble",
+        ReplyShape.Blocks => "crcOk",
+        ReplyShape.HarqAck => "harqAck",
+    };
 
     /// <summary>A comma is taken for a decimal mark.</summary>
     public static double? Number(string text) => Numbers.Parse(text.Replace(',', '.'));
@@ -39,15 +51,66 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells)
     public InputException Invalid(string column, string allowed) =>
         place.Error($"{column} is {(Cell(column) == "" ? "empty" : Quoting.Quote(Cell(column)))}. Use {allowed}.");
 
-    /// <summary>Whether what it claims was sent. It never throws, so it may be held against any trial of its channel.</summary>
-    public bool Names(Truth truth) => Channel switch
+    /// <summary>The same row, with these columns counted among the others.</summary>
+    public AnswerRow Without(string[] columns) => Array.Exists(columns, column => Cell(column) != "")
+        ? new(place, cells, [.. others, .. columns.Select(column => (column, Text: Cell(column))).Where(cell => cell.Text != "")])
+        : this;
+
+    public bool Answers(ReplyShape shape) => Cell(DecidingColumn(shape)) != "";
+
+    /// <summary>Whether it reports a preamble, a good CRC or an ACK.</summary>
+    public bool Claims(ReplyShape shape) => Answers(shape) && shape switch
     {
-        UplinkChannel.Nprach => Number(Cell("preamble")) == truth.Preamble,
-        UplinkChannel.Npusch1 => Cell("payload").Contains(Convert.ToHexString(truth.Block(0)).TrimStart('0'), StringComparison.OrdinalIgnoreCase)
-            || Cell("payload").EndsWith(Convert.ToHexString(truth.Payload[^2..]), StringComparison.OrdinalIgnoreCase),
-        UplinkChannel.Npusch2 => truth.HarqAck == HarqAck.Ack,
-        null => false,
+        ReplyShape.Detections => !Same(Cell("preamble"), "none"),
+        ReplyShape.Blocks => Values("crcOk").Any(IsTrue),
+        ReplyShape.HarqAck => Same(Cell("harqAck"), "ack"),
     };
+
+    /// <summary>Whether what it claims was sent. It never throws, so it may be held against any trial.</summary>
+    public bool Names(ReplyShape shape, Truth truth) => Claims(shape) && shape switch
+    {
+        ReplyShape.Detections => Number(Cell("preamble")) == truth.Preamble,
+        ReplyShape.Blocks => Cell("payload").Contains(Convert.ToHexString(truth.Block(0)).TrimStart('0'), StringComparison.OrdinalIgnoreCase)
+            || Cell("payload").EndsWith(Convert.ToHexString(truth.Payload[^2..]), StringComparison.OrdinalIgnoreCase),
+        ReplyShape.HarqAck => truth.HarqAck == HarqAck.Ack,
+    };
+
+    /// <summary>For a row that answers no trial: its deciding cell must still say something that can be understood.</summary>
+    public void RequireReadable(ReplyShape shape)
+    {
+        bool isReadable = shape switch
+        {
+            ReplyShape.Detections => !Claims(shape) || Values("preamble").All(text => PreambleIn(text) is not null),
+            ReplyShape.Blocks => Values("crcOk").All(IsFlag),
+            ReplyShape.HarqAck => HarqAckIn(Cell("harqAck")) is not null,
+        };
+        if (!isReadable)
+        {
+            throw Invalid(DecidingColumn(shape), Allowed(shape));
+        }
+    }
+
+    /// <summary>Refuses a row that lacks its deciding cell and still holds part of an answer.</summary>
+    /// <param name="signal">What was sent then, or null outside every occasion.</param>
+    public void RequireBlank(SignalConfig? signal)
+    {
+        if (Array.Find(ReplyColumns, column => Cell(column) != "") is { } filled)
+        {
+            throw LacksDecision(signal, filled);
+        }
+    }
+
+    public InputException LacksDecision(SignalConfig? signal, string filledColumn)
+    {
+        var channel = signal is null ? null : ChannelModule.Of(signal);
+        string[] deciding = channel is null ? [.. Shapes.Select(DecidingColumn)] : [DecidingColumn(channel.Shape)];
+        string typo = others.Select(cell => Wording.DidYouMean(cell.Column, deciding)).FirstOrDefault(hint => hint != "") ?? "";
+        return place.Error(
+            $"the row has {Quoting.Quote(filledColumn)} but no {Wording.Or(deciding)}, so it does not say what was received.{typo} "
+            + (channel is null
+                ? "Give one of those, or leave the row out."
+                : $"For {channel.Title}, give {deciding[0]} as {Allowed(channel.Shape)}."));
+    }
 
     /// <summary>Null if the row is blank.</summary>
     public ReceiverReply? ReadReply(SignalConfig signal)
@@ -57,13 +120,14 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells)
         {
             reply.Decline(PlainText.Shortened(Cell("unsupported"), ProtocolLimits.TextLength));
         }
-        else if (Channel is null)
+        else if (Answers(ChannelModule.Of(signal).Shape))
         {
-            return null;
+            AddTo(reply, signal, cableDelayUs: 0);
         }
         else
         {
-            AddTo(reply, signal, cableDelayUs: 0);
+            RequireBlank(signal);
+            return null;
         }
 
         return reply;
@@ -71,33 +135,34 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells)
 
     public void AddTo(ReceiverReply reply, SignalConfig signal, double cableDelayUs)
     {
-        string[] own = ColumnsOf(signal.Channel);
-        if (AnswerColumns.Except(own).FirstOrDefault(column => Cell(column) != "") is { } stray)
+        switch (ChannelModule.Of(signal).Shape)
         {
-            throw Invalid(stray, $"only {string.Join(" and ", own)} for this {SignalNames.Of(signal.Channel)} trial");
-        }
-
-        if (signal is NprachConfig)
-        {
-            ReadDetections(reply, cableDelayUs);
-        }
-        else if (signal is Npusch1Config grant)
-        {
-            ReadBlocks(reply, grant.TbsBits / 4);
-        }
-        else
-        {
-            var answers = Enum.GetValues<HarqAck>().Where(answer => Same(SignalNames.Of(answer), Cell("harqAck"))).ToList();
-            reply.HarqAck = answers is [var given] ? given : throw Invalid("harqAck", "ack, nack or dtx");
+            case ReplyShape.Detections:
+                ReadDetections(reply, cableDelayUs);
+                break;
+            case ReplyShape.Blocks:
+                ReadBlocks(reply, ((Npusch1Config)signal).TbsBits / 4);
+                break;
+            case ReplyShape.HarqAck:
+                reply.HarqAck = HarqAckIn(Cell("harqAck")) ?? throw Invalid("harqAck", Allowed(ReplyShape.HarqAck));
+                break;
         }
     }
 
-    private static string[] ColumnsOf(UplinkChannel channel) => channel switch
+    private static string Allowed(ReplyShape shape) => shape switch
     {
-        UplinkChannel.Nprach => ["preamble", "toaUs"],
-        UplinkChannel.Npusch1 => ["crcOk", "payload"],
-        UplinkChannel.Npusch2 => ["harqAck"],
+        ReplyShape.Detections => "whole numbers from 0 with spaces between them, or none",
+        ReplyShape.Blocks => "true or false for each block, with a space between them",
+        ReplyShape.HarqAck => "ack, nack or dtx",
     };
+
+    private static HarqAck? HarqAckIn(string text) =>
+        Enum.GetValues<HarqAck>().Cast<HarqAck?>().FirstOrDefault(answer => Same(SignalNames.Of(answer!.Value), text));
+
+    private static int? PreambleIn(string text) =>
+        Number(text) is >= 0 and <= int.MaxValue and double whole && double.IsInteger(whole) ? (int)whole : null;
+
+    private static bool IsFlag(string flag) => IsTrue(flag) || FalseWords.Any(word => Same(word, flag));
 
     private static bool Same(string left, string right) => left.Equals(right, StringComparison.OrdinalIgnoreCase);
 
@@ -112,16 +177,13 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells)
             return;
         }
 
-        const string Preambles = "whole numbers from 0 with spaces between them, or none";
         var (column, unitUs, allowed) = Cell("toaUs") == "" && Cell(TimingAdvance) != ""
             ? (TimingAdvance, TimingAdvanceStepUs, "one number of steps of 16 Ts for each preamble")
             : ("toaUs", 1, "one time in microseconds for each preamble");
         string[] preambles = Values("preamble"), times = Values(column);
-        for (int i = 0; i < Math.Max(1, preambles.Length); i++)
+        for (int i = 0; i < preambles.Length; i++)
         {
-            int preamble = Number(preambles.ElementAtOrDefault(i) ?? "") is >= 0 and <= int.MaxValue and double whole && double.IsInteger(whole)
-                ? (int)whole
-                : throw Invalid("preamble", Preambles);
+            int preamble = PreambleIn(preambles[i]) ?? throw Invalid("preamble", Allowed(ReplyShape.Detections));
             double time = (times.Length == preambles.Length ? Number(times[i]) : null) ?? throw Invalid(column, allowed);
             reply.AddDetection(preamble, (time * unitUs) - cableDelayUs);
         }
@@ -130,15 +192,9 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells)
     private void ReadBlocks(ReceiverReply reply, int hexDigits)
     {
         string[] flags = Values("crcOk"), payloads = Values("payload");
-        for (int i = 0; i < Math.Max(1, flags.Length); i++)
+        for (int i = 0; i < flags.Length; i++)
         {
-            string flag = flags.ElementAtOrDefault(i) ?? "";
-            bool crcOk = IsTrue(flag);
-            if (!crcOk && !FalseWords.Any(word => Same(word, flag)))
-            {
-                throw Invalid("crcOk", "true or false for each block, with a space between them");
-            }
-
+            bool crcOk = IsFlag(flags[i]) ? IsTrue(flags[i]) : throw Invalid("crcOk", Allowed(ReplyShape.Blocks));
             reply.AddBlock(crcOk, payloads.Length == 0 && !crcOk ? [] : Payload(payloads.Length == flags.Length ? payloads[i] : "", hexDigits));
         }
     }

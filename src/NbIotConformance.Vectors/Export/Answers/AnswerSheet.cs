@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using NbIotConformance.Engine.Results;
 using NbIotConformance.Hosting.Protocol;
 using NbIotConformance.Text.Files;
 using NbIotConformance.Text.Keys;
@@ -10,10 +11,14 @@ namespace NbIotConformance.Vectors.Export.Answers;
 /// <summary>A vendor's answers, from JSON lines or CSV, by trial and transmission.</summary>
 internal sealed class AnswerSheet
 {
-    private const int MostNamed = 10;
+    public const int MostNamed = 10;
+
+    // The template tells the vendor each trial's channel.
+    private static readonly string[] Columns = [.. AnswerRow.AnswerColumns, "trial", "transmission", "channel"];
 
     private readonly Dictionary<string, BlindTrial> trials;
-    private readonly Dictionary<(string Id, int Transmission), (long Line, ReceiverReply? Reply)> rows = [];
+    private readonly Dictionary<(string Id, int Transmission), Answer> rows = [];
+    private readonly ColumnNames unread = new();
     private readonly List<string> unknown = [];
     private readonly List<string> repeated = [];
 
@@ -40,11 +45,26 @@ internal sealed class AnswerSheet
     }
 
     /// <summary>"a, b, c and 7 more".</summary>
-    public static string Some(IReadOnlyCollection<string> names) =>
-        string.Join(", ", names.Take(MostNamed)) + (names.Count > MostNamed ? $" and {names.Count - MostNamed} more" : "");
+    /// <param name="names">The first of them.</param>
+    /// <param name="count">How many there are, if those are not all.</param>
+    public static string Some(IReadOnlyCollection<string> names, long? count = null) =>
+        string.Join(", ", names.Take(MostNamed)) + ((count ?? names.Count) - MostNamed is > 0 and var more ? $" and {more} more" : "");
 
     /// <summary>Null if the answer is missing. Transmissions count from 1.</summary>
-    public ReceiverReply? Find(BlindTrial trial, int transmission) => rows.GetValueOrDefault((trial.Id, transmission)).Reply;
+    public ReceiverReply? Find(BlindTrial trial, int transmission)
+    {
+        var answer = rows.GetValueOrDefault((trial.Id, transmission));
+        answer?.IsUsed = true;
+        return answer?.Reply;
+    }
+
+    /// <summary>Once all trials are scored.</summary>
+    public AnswerCounts Counts()
+    {
+        int blank = rows.Values.Count(answer => answer.Reply is null);
+        int used = rows.Values.Count(answer => answer is { Reply: not null, IsUsed: true });
+        return new AnswerCounts(used, blank) { NotNeeded = rows.Count - used - blank, UnreadColumns = unread.Shown };
+    }
 
     /// <summary>Takes one row. Its reply is read once the trial's configuration is known, and is null if the row is blank.</summary>
     public void Add(Place place, string id, string transmission, Func<SignalConfig, ReceiverReply?> read)
@@ -59,7 +79,7 @@ internal sealed class AnswerSheet
         int number = (transmission == "" ? 1 : AnswerRow.Number(transmission)) is { } given && double.IsInteger(given) && given >= 1 && given <= most
             ? (int)given
             : throw place.Error($"transmission is {Quoting.Quote(transmission)}. Use {(most == 1 ? "1" : $"1 to {most}")} for trial {trial.Id}.");
-        if (!rows.TryAdd((trial.Id, number), (place.Line, read(trial.Of.Source.Scenario.Signal.Config))))
+        if (!rows.TryAdd((trial.Id, number), new(place.Line, read(trial.Of.Source.Scenario.Signal.Config))))
         {
             NoteStray(place, repeated, $"{trial.Id} (lines {rows[(trial.Id, number)].Line} and {place.Line})");
         }
@@ -106,11 +126,12 @@ internal sealed class AnswerSheet
     {
         var answers = AnswerRow.AnswerColumns;
         var table =
-            CsvTable.Read(Lines(file), [.. answers, "trial", "transmission"], names => names.Contains("trial") && names.Intersect(answers).Any())
+            CsvTable.Read(Lines(file), Columns, names => names.Contains("trial") && names.Intersect(answers).Any())
             ?? throw new InputException(
                 $"{file.Name}: no answers found. Use JSON lines, or CSV whose header has the column trial and one of {Wording.Or(answers)}.");
         foreach (var row in table)
         {
+            unread.AddThoseOf(row);
             Add(row.Place, row.Cell("trial"), row.Cell("transmission"), row.ReadReply);
         }
     }
@@ -155,5 +176,10 @@ internal sealed class AnswerSheet
         {
             throw new InputException($"{file}: {string.Join(" It also has ", problems.OfType<string>())}");
         }
+    }
+
+    private sealed record Answer(long Line, ReceiverReply? Reply)
+    {
+        public bool IsUsed { get; set; }
     }
 }

@@ -5,30 +5,33 @@ namespace NbIotConformance.Vectors.Export.Answers;
 /// <summary>Not a library's job: Sep reads an unclosed quote as text, where a damaged answer must be refused.</summary>
 internal static class CsvLine
 {
-    /// <summary>The cells of a line (RFC 4180), trimmed. Null if a quote is left open.</summary>
+    /// <summary>The cells of a record (RFC 4180), trimmed. Null if a quote is left open. A quote in the middle of a cell is text, as in 5".</summary>
     public static List<string>? Split(string line, char separator)
     {
         var cells = new List<string>();
         var cell = new StringBuilder();
-        bool quoted = false;
+        bool isQuoted = false, isAtStart = true;
         for (int i = 0; i < line.Length; i++)
         {
-            if (line[i] == '"' && !(quoted && i + 1 < line.Length && line[i + 1] == '"'))
+            bool isDoubled = isQuoted && line.AsSpan(i).StartsWith("\"\"");
+            if (line[i] == '"' && !isDoubled && (isQuoted || isAtStart))
             {
-                quoted = !quoted;
+                (isQuoted, isAtStart) = (!isQuoted, false);
             }
-            else if (line[i] == separator && !quoted)
+            else if (line[i] == separator && !isQuoted)
             {
                 cells.Add(cell.ToString().Trim());
                 cell.Clear();
+                isAtStart = true;
             }
             else
             {
-                cell.Append(line[line[i] == '"' ? ++i : i]);
+                isAtStart &= line[i] == ' ';
+                cell.Append(line[isDoubled ? ++i : i]);
             }
         }
 
         cells.Add(cell.ToString().Trim());
-        return quoted ? null : cells;
+        return isQuoted ? null : cells;
     }
 }
