@@ -54,7 +54,7 @@ public static class ReceiverSpecs
         var type = first.GetType();
         bool isBuiltIn = type.Assembly == typeof(BuiltInReceivers).Assembly;
         string spec = isBuiltIn && first.Info.FrontEnd is null ? first.Info.Name
-            : Plugin.IsMadeOneWay(type) ? $"{PluginPrefix}{type.Assembly.Location}#{type.FullName}"
+            : Plugin.CanStandFor(create, type) ? $"{PluginPrefix}{type.Assembly.Location}#{type.FullName}"
             : ReceiverDescription.InProcessPrefix + type;
         bool followsRate = isBuiltIn && first.Info is { SampleRateHz: SampleRates.LowestHz, FrontEnd: null } && IsBareReference(first.Info.Name);
         return new ReceiverSource(spec, Next) { Timeout = timeout, IsOutside = !isBuiltIn, FollowsRate = followsRate };

@@ -61,6 +61,11 @@ public sealed class CaseSelection
 
         overrides.Select(KeyOverride.Parse).ToList().ForEach(layer => KeyOverride.RefuseBareSignalKey(layer, catalog));
 
+        if (overrides.FirstOrDefault(text => !cases.Exists(testCase => KeyOverride.Covers(text, testCase.Id))) is { } idle)
+        {
+            throw new InputException($"--set is {Quoting.Quote(idle)}, whose pattern matches none of the cases, such as {cases[0].Id}.");
+        }
+
         // A key that suits no case goes to all, so that the first of them says what is wrong with it.
         var forAll = overrides.Where(text => !cases.Exists(testCase => KeyOverride.Suits(text, testCase))).ToList();
         IEnumerable<string> For(TestCase testCase) => overrides.Where(text => forAll.Contains(text) || KeyOverride.Suits(text, testCase));
@@ -73,7 +78,7 @@ public sealed class CaseSelection
     public bool WouldMatch(string id) => patterns.Any(pattern => Matches(pattern, id));
 
     // A pattern also takes in everything below it, so a suite's name is one.
-    private static bool Matches(string pattern, string id) =>
+    internal static bool Matches(string pattern, string id) =>
         FileSystemName.MatchesSimpleExpression(pattern, id) || FileSystemName.MatchesSimpleExpression(pattern.TrimEnd('/') + "/*", id);
 
     private static bool IsCaseFile(string path) => Path.GetExtension(path).ToUpperInvariant() is ".YAML" or ".YML";

@@ -4,12 +4,13 @@ using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cases.Suites;
 
-/// <summary>The KEY=VALUE of --set. Dots in the key lead into nested keys, and the value is read as in a case file.</summary>
+/// <summary>The [PATTERN:]KEY=VALUE of --set. Dots in the key lead into nested keys, and the value is read as in a case file.</summary>
 public static class KeyOverride
 {
     public static MapNode Parse(string text)
     {
-        if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key and not "id", var value]
+        string key = KeyOf(text);
+        if (key is "" or "id" || text.Split('=', 2, StringSplitOptions.TrimEntries) is not [_, var value]
             || value.Contains('\n', StringComparison.Ordinal))
         {
             throw new InputException(
@@ -28,11 +29,16 @@ public static class KeyOverride
     /// <summary>The later ones are laid over the earlier.</summary>
     public static MapNode Parse(IEnumerable<string> texts) => texts.Select(Parse).Aggregate((lower, upper) => upper.Over(lower));
 
-    /// <summary>False for a signal key that the case's channel lacks, such as the RNTI in a case of NPRACH.</summary>
-    public static bool Suits(string text, TestCase testCase) => KeyOf(text).Split('.') is not ["signal", var key]
-        || testCase.Plan.Signal is not { } signal || ChannelModule.Of(signal).Keys.Contains(key);
+    /// <summary>False outside its pattern, and for a signal key that the case's channel lacks, such as the RNTI of a preamble.</summary>
+    public static bool Suits(string text, TestCase testCase) => Covers(text, testCase.Id)
+        && (KeyOf(text).Split('.') is not ["signal", var key] || testCase.Plan.Signal is not { } signal
+            || ChannelModule.Of(signal).Keys.Contains(key));
 
-    public static string KeyOf(string text) => text.Split('=')[0].Trim();
+    public static string KeyOf(string text) => text.Split('=')[0].Split(':')[^1].Trim();
+
+    /// <summary>Whether it has no pattern, or one that takes in this id.</summary>
+    internal static bool Covers(string text, string id) =>
+        text.Split('=')[0].LastIndexOf(':') is var end && (end < 0 || CaseSelection.Matches(text[..end].Trim(), id));
 
     /// <summary>Names the remedy for cellId=17, which would otherwise be just an unknown key.</summary>
     internal static void RefuseBareSignalKey(MapNode parsed, Catalog catalog)

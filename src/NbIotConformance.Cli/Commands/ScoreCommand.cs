@@ -48,10 +48,14 @@ internal sealed class ScoreCommand : ToolCommand
             using var publisher = output.Open(parsed, terminal);
             var (lab, rule) = (output.Lab(parsed), decision.Read(parsed));
             var file = TextFile.Read(parsed.GetRequiredValue(answers), ProtocolLimits.AnswersFileBytes);
-            var blind = Unlock(parsed.GetRequiredValue(folder), parsed.GetValue(key));
+            string keyPath = parsed.GetValue(key) ?? ExportKey.DefaultPath(parsed.GetRequiredValue(folder));
+            var blind = Unlock(parsed.GetRequiredValue(folder), keyPath);
             var given = ReadAnswers(blind, file, parsed.GetValue(cableDelay), parsed.GetValue(shift), terminal);
             using var reports = new RunFolder(output.Folder(parsed));
-            var scoring = new Scoring(blind, given, (int)(parsed.GetValue(jobs) ?? Environment.ProcessorCount), terminal.WatchInterrupt());
+            var scoring = new Scoring(blind, given, (int)(parsed.GetValue(jobs) ?? Environment.ProcessorCount), terminal.WatchInterrupt())
+            {
+                WasSeedShown = ExportKey.WasScoredOnOthers(keyPath, given.File),
+            };
             if (scoring.Missing is [_, ..] missing)
             {
                 terminal.Error.WriteLine(
@@ -84,10 +88,9 @@ internal sealed class ScoreCommand : ToolCommand
         return log;
     }
 
-    private static BlindTrials Unlock(string folder, string? givenKey)
+    private static BlindTrials Unlock(string folder, string path)
     {
         string name = VendorFolder.NameOf(folder);
-        string path = givenKey ?? ExportKey.DefaultPath(folder);
         var blind = File.Exists(path)
             ? ExportKey.Read(Product.Catalog, TextFile.Read(path, ExportKey.MostBytes))
             : throw new InputException($"{path}: there is no such file. Name the key that `export` wrote with --key.");

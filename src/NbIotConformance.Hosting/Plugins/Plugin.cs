@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Reflection.Emit;
 using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Hosting.Plugins;
@@ -28,11 +29,10 @@ internal sealed class Plugin
         return new Plugin(path, ConstructorOf(type) ?? throw new InputException($"The type {type.FullName} needs a constructor without parameters."));
     }
 
-    /// <summary>Whether an instance that the harness makes is as good as any: the type takes no arguments, and shows no settings.</summary>
-    public static bool IsMadeOneWay(Type type) => type is { IsGenericType: false, Assembly.Location.Length: > 0 }
-        && ConstructorOf(type) is not null && type.GetConstructors(AnyInstance).Length == 1
-        && !type.GetProperties(AnyInstance).Any(property => property.SetMethod is { IsPrivate: false })
-        && !type.GetFields(AnyInstance).Any(field => field is { IsPrivate: false, IsInitOnly: false });
+    /// <summary>Whether the harness makes the same instance as a factory: its whole code is `new T()`, and T can be loaded.</summary>
+    public static bool CanStandFor(Delegate factory, Type made) => made is { IsGenericType: false, Assembly.Location.Length: > 0 }
+        && factory.Method is not DynamicMethod && factory.Method.GetMethodBody()?.GetILAsByteArray() is [var first, _, _, _, _, var last]
+        && first == OpCodes.Newobj.Value && last == OpCodes.Ret.Value;
 
     public T Create<T>() => (T)constructor.Invoke(BindingFlags.DoNotWrapExceptions, binder: null, parameters: null, culture: null);
 

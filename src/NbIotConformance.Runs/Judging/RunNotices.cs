@@ -112,6 +112,8 @@ internal static class RunNotices
     private static string? PublicTrials(RunResults run) => run.Settings switch
     {
         _ when run.Receiver.Spec == "" || ReceiverCatalog.IsBuiltIn(run.Receiver.Spec, run.Receiver.Name) => null,
+        { RandomSeed: false, ExportVersion: not null } =>
+            "An earlier report, on other answers, showed the seed of these trials, so they were no longer secret. For a retest, make new ones.",
         { RandomSeed: false } => "The random seed was shown before the last trials ran, so those were not secret.",
         { RandomSeed: null, ExportVersion: null } =>
             "The trials were public: anyone who knows or guesses the seed can rebuild their truth. "
@@ -121,7 +123,7 @@ internal static class RunNotices
 
     private static string? Playback(RunResults run) => run.Settings.Playback is { } playback
         ? "The receiver was not attached: these are the results of its log of a playback. The bench's levels and clocks were not checked. "
-            + "Bursts and idle occasions came in a secret order, where the standard alternates them. "
+            + "Bursts and idle occasions came in a random order, where the standard alternates them. "
             + $"A cable delay of {Numbers.Show(playback.CableDelayUs)} µs was taken off each arrival time, "
             + $"and {NumberText.Count(playback.ShiftFrames, "frame")} off each time of the log."
         : null;

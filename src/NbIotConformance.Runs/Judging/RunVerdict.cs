@@ -22,7 +22,8 @@ public static class ExitCodes
 public static class RunVerdict
 {
     private const string WhatIsFree =
-        " A station may choose only the RNTI and the cell of NPUSCH, and without an interferer a subcarrier that a grant can name.";
+        " A station may choose only the RNTI and the cell of NPUSCH, and without an interferer a subcarrier that a grant can name."
+        + " A pattern limits a choice to some rows, as in --set */npusch*:signal.cellId=17.";
 
     /// <param name="catalog">Has the rows that the run could have held.</param>
     /// <param name="run">With its cases and settings.</param>
@@ -86,7 +87,7 @@ public static class RunVerdict
             bool areChoosable = keys.All(text => StandardRows.ChoosableKeys.Contains(KeyOverride.KeyOf(text)));
             if (!areChoosable || changed > 0)
             {
-                yield return $"Keys of every case were replaced: {string.Join(", ", keys)}." + (areChoosable ? WhatIsFree : "");
+                yield return $"Keys of the cases were replaced: {string.Join(", ", keys)}." + (areChoosable ? WhatIsFree : "");
             }
         }
 

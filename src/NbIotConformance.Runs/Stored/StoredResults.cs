@@ -55,8 +55,8 @@ public static class StoredResults
         }
 
         DisagreementException.Require("complete", stored.Complete, judged.Complete);
-        bool hasStricterRule = release is not null && (judged.Uncovered is not null || stored.Settings.Playback?.WithoutHarq.Count > 0);
-        if (release is not { IsFirst: true } && !hasStricterRule)
+        bool hasNewRule = judged.Uncovered is not null || stored.Settings.Playback?.WithoutHarq.Count > 0 || stored.Settings.Set is not null;
+        if (release is null || !(release.IsFirst || hasNewRule))
         {
             DisagreementException.Require("conformanceRun", stored.ConformanceRun, judged.ConformanceRun);
         }

@@ -80,6 +80,18 @@ internal sealed class GrantableRowTests
     }
 
     [Test]
+    public void A_pattern_limits_a_choice_to_some_rows()
+    {
+        using var folder = new TempFolder();
+        string[] run = ["run", NarrowAck, Data, "36.104/nprach/fdd-f0-r8-awgn", "--trials", "2", "--out", folder.Root];
+        Nbiot.Run([.. run, "--set", "*/npusch*:signal.cellId=17", "--set", "*/3.75khz-*:signal.firstTone=41"]);
+        var results = StoredResults.Read(Product.Catalog, folder.Root);
+        results.ConformanceRun.Should().BeTrue();
+        results.Cases.Select(result => string.Join(", ", result.Choices ?? [])).Should().Equal("cellId 17, firstTone 41", "cellId 17", "");
+        Nbiot.Run([.. run, "--set", "npusch:signal.cellId=17"]).Error.Should().Contain("matches none of the cases");
+    }
+
+    [Test]
     public void No_row_at_3_MHz_applies_to_guard_band_operation()
     {
         var left = Product.Catalog.Load("sensitivity").Where(row => row.AppliesTo.Operation?.Contains("in-band") == true)

@@ -1,4 +1,6 @@
 using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Hosting;
 using NbIotConformance.Library;
 using NbIotConformance.NUnit;
 using NbIotConformance.Reports.Content;
@@ -178,5 +180,14 @@ internal sealed class CoveredPassTests
         File.ReadAllText(folder.PathOf("report.html")).Should().Contain("FakeReceiver").And.NotContain("nbiot replay");
         Nbiot.Results(folder.Root).GetProperty("cases")[0].GetProperty("replays")[0].GetProperty("command").GetString()
             .Should().Be($"HarnessCase.Load(\"{Ack}\")[0].Draw(0, \"missedAck\", seed: 1)");
+    }
+
+    [Test]
+    public void Only_a_bare_constructor_call_is_replayed_as_a_plug_in()
+    {
+        static string SpecOf(Func<IReceiver> create) => ReceiverSpecs.InProcess(create, TimeSpan.FromSeconds(1)).Spec;
+        static IReceiver Configured(IReceiver receiver) => receiver;
+        SpecOf(() => new Example.ExampleReceiver()).Should().StartWith("dotnet:");
+        SpecOf(() => Configured(new Example.ExampleReceiver())).Should().StartWith("in-process:");
     }
 }

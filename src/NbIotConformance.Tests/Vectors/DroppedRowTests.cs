@@ -64,6 +64,7 @@ internal sealed class DroppedRowTests
 
     [TestCase("\"first\r\n\r\nsecond, third\"", "x", 0)]
     [TestCase("5\" cable", "7\" cable", 0)]
+    [TestCase("\"attenuator reset\nafter step 2, all fine\"", "x", 0)]
     [TestCase("\"open", "shut\"", 2)]
     [TestCase("\"open", "x", 2)]
     public void A_quoted_line_break_is_text_but_a_stray_quote_hides_no_row(string early, string late, int exitCode)
@@ -76,6 +77,40 @@ internal sealed class DroppedRowTests
 
         outcome.ExitCode.Should().Be(exitCode, outcome.ToString());
         outcome.ToString().Should().Contain(exitCode == 0 ? $"{rows.Count} used" : "line 12: a quote is never closed");
+    }
+
+    [TestCase("timeMs,harqAck,\"RSSI\n(dBm)\"\n", "", 0, "used")]
+    [TestCase("Station 7,2026\ntimeMs,harqAck\n", "", 0, "used")]
+    [TestCase("12,ack\ntimeMs,harqAck\n", "", 2, "line 1: this row would not be read")]
+    [TestCase("note,timeMs,harqAck\n\",12,ack\n\",13,dtx\n", ",", 2, "line 2: a quote is never closed")]
+    public void No_row_is_lost_around_the_header(string start, string before, int exitCode, string message)
+    {
+        using var folder = new TempFolder();
+        var rows = Station.Play(folder, Ack, 800, "snrDb=20").Select(row => $"{before}{row["timeMs"]},{row["harqAck"]}\n");
+
+        var outcome = Station.Score(folder, start + string.Concat(rows));
+
+        outcome.ExitCode.Should().Be(exitCode, outcome.ToString());
+        outcome.ToString().Should().Contain(message);
+    }
+
+    [Test]
+    public void A_flag_of_the_station_does_not_stand_for_silence()
+    {
+        using var folder = new TempFolder();
+        var log = Station.Play(folder, Ack, 100, "snrDb=20");
+        var flagged = log.Append(new() { ["timeMs"] = IdleTimes(folder, log).First() }).Select(row => Station.Set(row, "ack", 1));
+        Station.Score(folder, flagged).Error.Should().Contain("'ack' but no harqAck");
+    }
+
+    [Test]
+    public void Other_answers_after_a_report_are_not_called_blind()
+    {
+        using var folder = new TempFolder();
+        var log = Station.Play(folder, Ack, 100, "snrDb=20");
+        bool IsWarned(IEnumerable<JsonObject> rows) => Station.Score(folder, rows).ExitCode != 2
+            && File.ReadAllText(folder.PathOf("out/report.html")).Contains("no longer secret", StringComparison.Ordinal);
+        (IsWarned(log.Skip(1)), IsWarned(log.Skip(1)), IsWarned(log)).Should().Be((false, false, true));
     }
 
     [Test]

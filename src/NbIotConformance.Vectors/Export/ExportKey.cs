@@ -102,6 +102,27 @@ public static class ExportKey
         return same ? blind : throw new InputException($"{file.Name}: the key does not give the trials that were exported. {remedy}");
     }
 
+    /// <summary>A report shows the seed. This notes the first answers that got one, and says whether those were others.</summary>
+    public static bool WasScoredOnOthers(string path, InputFile answers)
+    {
+        string note = path + ".scored";
+        try
+        {
+            if (File.Exists(note))
+            {
+                return File.ReadAllText(note).Trim() != answers.Sha256;
+            }
+
+            File.WriteAllText(note, answers.Sha256 + "\n");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // A key in an archive that cannot be written must still score.
+        }
+
+        return false;
+    }
+
     private static JsonObject Describe(TestCase testCase, string keyFolder)
     {
         var entry = new JsonObject { ["definition"] = testCase.Definition.GetRawText() };

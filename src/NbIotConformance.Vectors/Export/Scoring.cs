@@ -7,6 +7,7 @@ using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Runs.Judging;
 using NbIotConformance.Runs.Running;
 using NbIotConformance.Runs.Stored.Releases;
+using NbIotConformance.Simulation.Trials;
 using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Export.Answers;
 
@@ -53,6 +54,9 @@ public sealed class Scoring
         }
     }
 
+    /// <summary>Whether the seed may have been known when these answers were given.</summary>
+    public bool WasSeedShown { get; init; }
+
     /// <summary>The trials that lack an answer, in cases that were not declined.</summary>
     public List<string> Missing =>
     [
@@ -85,8 +89,8 @@ public sealed class Scoring
         var receiver = new ReceiverDescription(source.Spec, receiverName, "", settings.SampleRateHz) { FrontEnd = settings.FrontEnd };
         var header = RunHeader.Of(options, receiver);
         var overrides = settings.Overrides.Count > 0 ? settings.Overrides : null;
-        header =
-            header with { Settings = header.Settings with { ExportVersion = settings.ToolVersion, Set = overrides, Playback = answers.Playback } };
+        var scored = header.Settings with { ExportVersion = settings.ToolVersion, Set = overrides, Playback = answers.Playback };
+        header = header with { Settings = scored with { RandomSeed = WasSeedShown ? false : null } };
         var judge = new CaseJudge(header);
         return RunVerdict.Conclude(blind.Cases[0].Catalog, ReleaseNotices.AddTo(header with
         {

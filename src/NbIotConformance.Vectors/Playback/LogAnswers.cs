@@ -123,13 +123,14 @@ public sealed class LogAnswers : IAnswers
         return claims;
     }
 
-    // A column that the rows with answers fill too is the station's own, such as a level. Any other may be an answer under a wrong name.
+    // A column that the rows with answers fill too is the station's own, such as a level.
+    // Any other may be an answer under a wrong name, and so may a cell that says yes.
     private void AddBlank(AnswerRow row, SignalConfig? signal)
     {
         row.RequireBlank(signal);
         foreach (var (column, text) in row.Others)
         {
-            if (!besideAnswers.Contains(column) || text.Equals("ack", StringComparison.OrdinalIgnoreCase))
+            if (!besideAnswers.Contains(column) || AnswerRow.IsAffirmative(text))
             {
                 throw row.LacksDecision(signal, column);
             }

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
@@ -45,7 +46,7 @@ public sealed class EarlierRelease
         var keys = ChangesOfMeaning(read).ToList();
         if (read.IsBuiltIn && HasMoved(read) && !keys.Exists(text => KeyOverride.KeyOf(text) == FirstTone))
         {
-            keys.Add($"{FirstTone}={read.Definition.GetProperty("signal").GetProperty("firstTone")}");
+            keys.Add($"{FirstTone}={FirstToneOf(read.Definition)}");
         }
 
         return read.With(keys) with { ReplayKeys = keys, Row = read.Row is { } row ? AsItHad(row) : null };
@@ -55,7 +56,7 @@ public sealed class EarlierRelease
     public TestCase AsItHad(TestCase today)
     {
         List<string> keys = [.. ChangesOfMeaning(today)];
-        if (today.IsBuiltIn && HasMoved(today) && today.Plan.Signal == today.Row!.Plan.Signal)
+        if (today.IsBuiltIn && HasMoved(today) && FirstToneOf(today.Definition) == FirstToneOf(today.Row!.Definition))
         {
             keys.Add($"{FirstTone}=0");
         }
@@ -66,6 +67,8 @@ public sealed class EarlierRelease
             : [];
         return today.With([.. keys, .. labels]) with { ReplayKeys = keys };
     }
+
+    internal static string FirstToneOf(JsonElement definition) => definition.GetProperty("signal").GetProperty("firstTone").ToString();
 
     // The standard's format 2 rows at 3.75 kHz lay on subcarrier 0, which no grant can name.
     private static bool HasMoved(TestCase testCase) =>

@@ -47,7 +47,7 @@ public static class ReleaseNotices
         }
 
         const string Tone = "format 2 at 3.75 kHz on subcarrier 0, which no grant can name";
-        if (EarlierRelease.BehindTrialsOf(run) is { } maker)
+        if (EarlierRelease.BehindTrialsOf(run) is { } maker && rows.Exists(IsOnSubcarrier0))
         {
             return $"Release {maker.Version} made these trials, with {Tone}. A good station may fail those rows.";
         }
@@ -56,6 +56,8 @@ public static class ReleaseNotices
             ? $"The baseline is from release {before.Version}, which sent {Tone}. The gate measured the same way."
             : null;
     }
+
+    private static bool IsOnSubcarrier0(CaseResult result) => result.Definition is { } keys && EarlierRelease.FirstToneOf(keys) == "0";
 
     private static string? Mistuning(RunResults run)
     {

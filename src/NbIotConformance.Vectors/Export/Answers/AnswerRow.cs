@@ -46,6 +46,8 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells, I
     /// <summary>A comma is taken for a decimal mark.</summary>
     public static double? Number(string text) => Numbers.Parse(text.Replace(',', '.'));
 
+    public static bool IsAffirmative(string text) => IsTrue(text) || Same(text, "ack");
+
     public string Cell(string column) => cells.GetValueOrDefault(column, "");
 
     public InputException Invalid(string column, string allowed) =>

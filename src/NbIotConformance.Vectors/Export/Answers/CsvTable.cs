@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using NbIotConformance.Hosting.Protocol;
 using NbIotConformance.Text.Keys;
 
@@ -7,32 +8,47 @@ namespace NbIotConformance.Vectors.Export.Answers;
 /// <param name="separator">Between cells.</param>
 /// <param name="header">The name of each known column, and an empty one for each other.</param>
 /// <param name="headings">As written.</param>
-internal sealed class CsvTable(char separator, List<string> header, List<string> headings)
+internal sealed partial class CsvTable(char separator, List<string> header, List<string> headings)
 {
     private const int MostTitleLines = 50;
-    private const int MostLinesInRow = 200;
+    private const int MostLinesInHeader = 30, MostLinesInRow = 200;
     private const string Separators = ",;\t|";
 
     /// <summary>The rows below the header, read as they are enumerated. Null if no line is a header.</summary>
     public static IEnumerable<AnswerRow>? Read(
         IEnumerable<(Place Place, string Text)> lines, IReadOnlyList<string> columns, Func<IReadOnlyList<string>, bool> isHeader)
     {
-        foreach (var (index, (place, line)) in lines.Take(MostTitleLines + 1).Index())
+        var start = lines.Take(MostTitleLines + MostLinesInHeader).ToList();
+        for (int first = 0; first < Math.Min(start.Count, MostTitleLines + 1); first++)
         {
             foreach (char separator in Separators)
             {
-                var headings = CsvLine.Split(line, separator) ?? [];
+                var (headings, length) = RecordAt(start[first..], separator);
                 var names = headings.ConvertAll(heading => NameOf(heading, columns));
                 if (isHeader(names))
                 {
-                    return names.Where(name => name != "").CountBy(name => name).FirstOrDefault(pair => pair.Value > 1).Key is { } twice
-                        ? throw place.Error($"the header has the column {twice} twice. Keep one.")
-                        : new CsvTable(separator, names, headings).Rows(lines.Skip(index + 1));
+                    var table = new CsvTable(separator, names, headings);
+                    table.CheckHeader(start[first].Place, start[..first].Concat(start[(first + 1)..(first + length)]));
+                    return table.Rows(lines.Skip(first + length));
                 }
             }
         }
 
         return null;
+    }
+
+    // A spreadsheet saves a wrapped heading with its line break.
+    private static (List<string> Cells, int Lines) RecordAt(List<(Place Place, string Text)> lines, char separator)
+    {
+        for (int length = 1; length <= Math.Min(lines.Count, MostLinesInHeader); length++)
+        {
+            if (CsvLine.Split(string.Join('\n', lines[..length].Select(line => line.Text)), separator) is { } cells)
+            {
+                return (cells, length);
+            }
+        }
+
+        return ([], 1);
     }
 
     // "ToA (µs)" is toaUs. A column of the vendor's own has no name here.
@@ -41,6 +57,23 @@ internal sealed class CsvTable(char separator, List<string> header, List<string>
         string letters = string.Concat(heading.Replace('\u00B5', 'u').Replace('\u03BC', 'u').Where(char.IsLetterOrDigit));
         string name = letters.Equals("trialId", StringComparison.OrdinalIgnoreCase) ? "trial" : letters;
         return columns.FirstOrDefault(column => column.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? "";
+    }
+
+    // A time, a counter or the id of a trial.
+    [GeneratedRegex(@"^[\s""]*[a-zA-Z]{0,4}[0-9][0-9.,' ]*[\s""]*$")]
+    private static partial Regex Address();
+
+    private void CheckHeader(Place place, IEnumerable<(Place Place, string Text)> linesPassedOver)
+    {
+        if (header.Where(name => name != "").CountBy(name => name).FirstOrDefault(pair => pair.Value > 1).Key is { } twice)
+        {
+            throw place.Error($"the header has the column {twice} twice. Keep one.");
+        }
+
+        if (linesPassedOver.FirstOrDefault(line => LooksLikeRow(line.Text)) is (var rowPlace, not null))
+        {
+            throw rowPlace.Error($"this row would not be read, since the header is on line {place.Line}. Put the header first.");
+        }
     }
 
     private IEnumerable<AnswerRow> Rows(IEnumerable<(Place Place, string Text)> lines)
@@ -67,7 +100,7 @@ internal sealed class CsvTable(char separator, List<string> header, List<string>
             text += "\n" + reader.Current.Text;
             if (CsvLine.Split(text, separator) is { } cells)
             {
-                return cells.Exists(HidesRow)
+                return text.Split('\n').Skip(1).Any(LooksLikeRow)
                     ? throw place.Error($"a quote is never closed, and takes in the rows down to line {reader.Current.Place.Line}. Close it.")
                     : cells;
             }
@@ -76,10 +109,12 @@ internal sealed class CsvTable(char separator, List<string> header, List<string>
         throw place.Error("a quote is never closed. Close it, or take it out.");
     }
 
-    // A row has a number in a column that says when, or which trial. Its last cell may be the one with the closing quote.
-    private bool HidesRow(string cell) => cell.Split('\n').Skip(1).Select(line => line.Split(separator)).Any(parts =>
-        parts.Length >= Math.Max(2, header.FindLastIndex(name => name != ""))
-        && header.Zip(parts).Any(pair => pair.First is "timeMs" or "frame" or "trial" && pair.Second.Trim() is [.., >= '0' and <= '9']));
+    private bool LooksLikeRow(string line)
+    {
+        var cells = header.Zip(line.Split(separator), (name, text) => (Name: name, Text: text)).ToList();
+        return cells.Exists(cell => cell.Name is "timeMs" or "frame" or "trial" && Address().IsMatch(cell.Text))
+            && cells.Exists(cell => AnswerRow.AnswerColumns.Contains(cell.Name) && cell.Text.Trim() != "");
+    }
 
     private AnswerRow RowOf(Place place, List<string> cells)
     {
