@@ -1,5 +1,4 @@
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Results;
 using NbIotConformance.Hosting;
 using NbIotConformance.Library;
 using NbIotConformance.NUnit;
