@@ -3,7 +3,6 @@ using NbIotConformance.Captures.Formats;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Phy.Dsp;
-using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Captures;

@@ -2,10 +2,8 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using NbIotConformance.Cli.Commands;
 using NbIotConformance.Cli.Display;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Runs.Judging;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli;
 

@@ -2,16 +2,14 @@ using System.Text;
 using NbIotConformance.Captures;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Hosting.Programs;
 using NbIotConformance.Hosting.Protocol;
 using NbIotConformance.Library;
 using NbIotConformance.Runs.Merging;
 using NbIotConformance.Runs.Stored;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Vectors.Export;
 using NbIotConformance.Vectors.Export.Answers;
 using NbIotConformance.Vectors.Golden;
@@ -68,7 +66,7 @@ internal static class Parsers
                 ResultsMerge.Merge(Product.Catalog, [("one", results), ("other", results)]);
                 break;
             case "protocol":
-                Array.ForEach(Enum.GetValues<UplinkChannel>(), channel => ReplyParser.TryParse(input, channel, new ReceiverReply()));
+                ChannelModule.BuiltIn.ToList().ForEach(channel => ReplyParser.TryParse(input, channel.Reply, new ReceiverReply()));
                 Greeting.Parse(input);
                 break;
             case "stream":

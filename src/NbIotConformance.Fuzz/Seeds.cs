@@ -4,12 +4,12 @@ using NbIotConformance.Captures.Formats;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Library;
 using NbIotConformance.Receivers;
 using NbIotConformance.Runs.Running;
 using NbIotConformance.Runs.Stored;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Vectors.Export;
 
 namespace NbIotConformance.Fuzz;

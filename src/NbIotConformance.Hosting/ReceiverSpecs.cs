@@ -1,10 +1,9 @@
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Hosting.Plugins;
 using NbIotConformance.Hosting.Programs;
 using NbIotConformance.Receivers;
 using NbIotConformance.Simulation.FrontEnds;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Hosting;
 

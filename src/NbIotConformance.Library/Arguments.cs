@@ -1,8 +1,6 @@
 using System.Text.Json.Nodes;
-using NbIotConformance.Simulation.Signals.Channels;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Phy;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Library;
 
@@ -25,10 +23,10 @@ internal static class Arguments
         }
     }
 
-    public static int CheckSize(long samples) => samples <= InputLimits.RequestSamples
+    public static int CheckSize(long samples) => samples <= SignalLimits.RequestSamples
         ? (int)samples
         : throw new InputException(
-            $"That would be {samples} samples, more than the limit of {InputLimits.RequestSamples}. "
+            $"That would be {samples} samples, more than the limit of {SignalLimits.RequestSamples}. "
             + "Use a lower sample rate, fewer antennas or a shorter burst.");
 
     public static double InRange(string name, double value, double lowest, double highest) => value >= lowest && value <= highest

@@ -1,10 +1,8 @@
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Phy;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Simulation.Signals.Channels;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Trials;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Library;
 
@@ -15,6 +13,12 @@ public sealed class HarnessCase
 
     /// <summary>Such as 36.104/nprach/fdd-f0-r8-epa1.</summary>
     public string Id => Case.Id;
+
+    /// <summary>Where its limits come from: a table of the standard, a paper, or this project.</summary>
+    public string Source => Case.Source;
+
+    /// <summary>Whether a receiver may leave out what it tests.</summary>
+    public bool Optional => Case.Optional;
 
     internal TestCase Case { get; }
 
@@ -39,9 +43,12 @@ public sealed class HarnessCase
         var source = Case.SeriesOf(check).Source ?? throw new InputException($"Case {Quoting.Quote(Id)} has no random trials for a receiver.");
         return new DrawnTrial(source, seed, number);
     }
+
+    /// <summary>The id.</summary>
+    public override string ToString() => Id;
 }
 
-/// <summary>A trial with its truth. Where it is a stretch of blocks, this is its first block.</summary>
+/// <summary>A trial with its truth. Where it is a HARQ window, this is its first block.</summary>
 public sealed class DrawnTrial
 {
     private readonly Func<Trial> draw;
@@ -51,7 +58,7 @@ public sealed class DrawnTrial
     {
         draw = () => new Trial().Draw(source, seed, number, source.Scenario.SnrDb ?? 0);
         var trial = draw();
-        truth = source.HasSignal && !trial.Truth.IsKnownByHash ? ChannelModule.Of(trial.Config).WithTruth(trial.Config, trial.Truth) : null;
+        truth = source.HasSignal && !trial.Truth.IsKnownByHash ? Replies.FormOf(trial.Config).WithTruth(trial.Config, trial.Truth) : null;
         ToaUs = Preamble is null ? null : trial.TrueToaUs;
         Transmissions = source.HarqTransmissions;
     }

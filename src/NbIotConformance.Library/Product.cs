@@ -1,12 +1,10 @@
 using System.Diagnostics.CodeAnalysis;
 using NbIotConformance.Cases.Kinds.Nprach;
-using NbIotConformance.Cases.Kinds.Npusch1;
-using NbIotConformance.Cases.Kinds.Npusch2;
+using NbIotConformance.Cases.Kinds.Npusch;
 using NbIotConformance.Cases.Kinds.Papr;
 using NbIotConformance.Cases.Recordings;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Papers;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Library;
 

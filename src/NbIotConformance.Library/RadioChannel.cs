@@ -1,9 +1,7 @@
-using NbIotConformance.Captures.Replaying;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Files;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Library;
 
@@ -33,8 +31,8 @@ public sealed record RadioChannel
     public ReceiverRequest Apply(ReadOnlySpan<Iq> samples, SignalConfig signal, int sampleRateHz)
     {
         Arguments.CheckSignal(signal, sampleRateHz);
-        Arguments.InRange(nameof(Antennas), Antennas, 1, InputLimits.Antennas);
-        Arguments.InRange(nameof(SnrDb), SnrDb, InputLimits.LowestSnrDb, InputLimits.HighestSnrDb);
+        Arguments.InRange(nameof(Antennas), Antennas, 1, SignalLimits.Antennas);
+        Arguments.InRange(nameof(SnrDb), SnrDb, SignalLimits.LowestSnrDb, SignalLimits.HighestSnrDb);
         var profile = Arguments.AsKeys(nameof(RadioChannel), new() { ["profile"] = Profile })
             .Choice("profile", DelayProfile.All, known => known.Name);
         if (!profile.Fades && DopplerHz != 0)

@@ -41,6 +41,9 @@ public sealed class RunOutcome
     /// <summary>In the order in which they were given.</summary>
     public IReadOnlyList<CaseOutcome> Cases => [.. results.Cases.Select(result => new CaseOutcome(result))];
 
+    /// <summary>The outcome of a run of one case. Where a declaration leaves a mandatory channel untested, it is inconclusive.</summary>
+    public CaseOutcome OnlyCase() => Cases.Single().Within(results);
+
     /// <summary>Reads a results file or its folder, and judges it again from its counts.</summary>
     /// <exception cref="InputException">It cannot be read, or says something that its counts do not.</exception>
     public static RunOutcome Read(string path) => new(StoredResults.Read(Product.Catalog, path));
@@ -52,28 +55,4 @@ public sealed class RunOutcome
         using var held = new RunFolder(folder);
         return ReportSet.Write(results, folder);
     }
-}
-
-/// <summary>What a run found for one case.</summary>
-public sealed class CaseOutcome
-{
-    private readonly CaseResult result;
-
-    internal CaseOutcome(CaseResult result) => this.result = result;
-
-    /// <summary>The case's id.</summary>
-    public string Id => result.Id;
-
-    /// <summary>The verdict.</summary>
-    public TestVerdict Verdict => Enum.Parse<TestVerdict>(result.Verdict.ToString());
-
-    /// <summary>Why it was skipped, is inconclusive, ended in an error or regressed.</summary>
-    public string? Reason => result.Reason;
-
-    /// <summary>The SNR to spare, if it was measured.</summary>
-    public double? MarginDb => result.Margin?.Db;
-
-    /// <summary>The measured value of each check that had trials, by its limit's key. A proportion runs from 0 to 1.</summary>
-    public IReadOnlyDictionary<string, double> Values =>
-        result.Checks.Where(check => check.Value is not null).ToDictionary(check => check.Name, check => check.Value!.Value);
 }

@@ -1,9 +1,10 @@
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Hosting;
+using NbIotConformance.Reports;
+using NbIotConformance.Runs.Folders;
 using NbIotConformance.Runs.Running;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Library;
 
@@ -25,6 +26,15 @@ public sealed record Runner
     /// <summary>A YAML file of what the base station supports, or null for none.</summary>
     public string? DeclarationFile { get; init; }
 
+    /// <summary>Whether the measured value decides a check that is still open at its trial cap, as with <c>--decision shared-risk</c>.</summary>
+    public bool SharedRisk { get; init; }
+
+    /// <summary>How long the receiver may take over one reply.</summary>
+    public TimeSpan Timeout { get; init; } = ReceiverSource.DefaultTimeout;
+
+    /// <summary>Where to write results.json, the reports and a program's standard error, or null for none.</summary>
+    public string? ReportFolder { get; init; }
+
     /// <summary>Told of each case as it ends, from any thread, one at a time.</summary>
     public IProgress<CaseOutcome>? Progress { get; init; }
 
@@ -36,20 +46,40 @@ public sealed record Runner
     public RunOutcome Run(IEnumerable<HarnessCase> cases, Func<IReceiver> create, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(create);
+        return Run(cases, () => ReceiverSpecs.InProcess(create, Timeout), cancellation);
+    }
+
+    /// <summary>The same for a receiver as <c>--receiver</c> names it: a built-in name, exec:COMMAND or dotnet:ASSEMBLY[#TYPE].</summary>
+    /// <exception cref="InputException">A setting or a file is at fault, or there is no such receiver.</exception>
+    public RunOutcome RunNamed(IEnumerable<HarnessCase> cases, string receiver, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(receiver);
+        return Run(cases, () => ReceiverSpecs.Open(receiver, new HostingOptions(SampleRateHz: null, Timeout, ReportFolder)), cancellation);
+    }
+
+    private RunOutcome Run(IEnumerable<HarnessCase> cases, Func<ReceiverSource> open, CancellationToken cancellation)
+    {
         Arguments.InRange(nameof(Jobs), Jobs, 1, 1024);
         Arguments.InRange(nameof(Trials), Trials ?? 1, 1, 1e11);
         Arguments.InRange(nameof(Seed), Seed, 0, long.MaxValue);
-        var selection = CaseSelection.Of(cases.Select(row => row.Case));
-        var options = new RunOptions(selection, ReceiverSpecs.InProcess(create, ReceiverSource.DefaultTimeout))
+        var options = new RunOptions(CaseSelection.Of(cases.Select(row => row.Case)), open())
         {
             Seed = Seed,
             Jobs = Jobs,
             Trials = Trials,
             Margin = Margin,
             Declaration = DeclarationFile is null ? null : Cases.Declarations.DeclarationFile.Read(TextFile.Read(DeclarationFile)),
+            Decision = SharedRisk ? Decision.SharedRisk : Decision.Confident,
             Observer = new Observer(Progress),
         };
-        return new RunOutcome(ConformanceRun.Execute(options, cancellation));
+        using var held = ReportFolder is null ? null : new RunFolder(ReportFolder);
+        var results = ConformanceRun.Execute(options, cancellation);
+        if (ReportFolder is not null)
+        {
+            ReportSet.Write(results, ReportFolder);
+        }
+
+        return new RunOutcome(results);
     }
 
     private sealed class Observer(IProgress<CaseOutcome>? progress) : IRunObserver

@@ -1,7 +1,6 @@
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Propagation;
-using NbIotConformance.Phy.Randomness;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Library;
 
@@ -27,10 +26,8 @@ public static class Waveforms
         SignalReader.Read(Arguments.AsKeys(nameof(Waveforms), SignalJson.ToJson(signal)));
         long windowTs = Transmitter.WindowTs(signal.Config);
         Arguments.CheckSize(windowTs / BasicTime.TsPerSample(sampleRateHz));
-        var truth = new Truth();
-        truth.Draw(signal, new RandomStream());
         var samples = new Iq[BasicTime.SamplesBefore(windowTs, sampleRateHz)];
-        new Synthesizer().Add(new Transmitter().Build(signal.Config, truth), new Arrival(FadingChannel.Ideal()), sampleRateHz, samples);
+        new Synthesizer().Add(new Transmitter().Build(signal), new Arrival(FadingChannel.Ideal()), sampleRateHz, samples);
         return samples;
     }
 }

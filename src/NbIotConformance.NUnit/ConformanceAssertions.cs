@@ -1,6 +1,5 @@
 using FluentAssertions;
 using FluentAssertions.Execution;
-using NbIotConformance.Engine.Results;
 using NUnit.Framework;
 
 namespace NbIotConformance.NUnit;
@@ -36,7 +35,7 @@ public sealed class ConformanceAssertions
     /// <param name="because">Why it should, as in any FluentAssertions method.</param>
     /// <param name="becauseArgs">The values of the placeholders in <paramref name="because"/>.</param>
     public AndConstraint<ConformanceAssertions> ConformStrictly(string because = "", params object[] becauseArgs) =>
-        Subject.Case is { Verdict: Verdict.Skipped } and ({ Optional: true } or { Applicable: false })
+        Subject.Case.IsExcused
             ? throw new IgnoreException(Subject.ToString())
             : Require(Subject.Verdict == ConformanceVerdict.Pass, "to conform", because, becauseArgs);
 
@@ -52,8 +51,8 @@ public sealed class ConformanceAssertions
     /// <param name="becauseArgs">The values of the placeholders in <paramref name="because"/>.</param>
     public AndConstraint<ConformanceAssertions> HaveMarginOfAtLeast(double db, string because = "", params object[] becauseArgs)
     {
-        string hint = Subject.Case is { Margin: null, NoMarginReason: null } ? " (none was measured: set Margin in ConformanceOptions)" : "";
-        bool holds = Subject.Verdict == ConformanceVerdict.Pass && Subject.Case.Margin?.LowDb >= db;
+        string hint = Subject.Case is { MarginDb: null, NoMarginReason: null } ? " (none was measured: set Margin in ConformanceOptions)" : "";
+        bool holds = Subject.Verdict == ConformanceVerdict.Pass && Subject.Case.MarginLowDb >= db;
         return Expect(holds, FormattableString.Invariant($"to conform with {db} dB to spare{hint}"), because, becauseArgs);
     }
 

@@ -1,4 +1,3 @@
-using NbIotConformance.Cases.Suites;
 using NUnit.Framework;
 
 namespace NbIotConformance.NUnit;
@@ -12,6 +11,6 @@ public sealed class ConformanceCasesAttribute(params string[] cases) : TestCaseS
     {
         // In quotes, the dots of an id do not split the test's name into a tree.
         public static IEnumerable<TestCaseData> Tests(string[] cases) => ConformanceCase.Load(cases)
-            .Select(row => new TestCaseData(row).SetArgDisplayNames($"\"{row.Id}\"").SetDescription(row.Source).SetCategory(Catalog.SuiteOf(row.Id)));
+            .Select(row => new TestCaseData(row).SetArgDisplayNames($"\"{row.Id}\"").SetDescription(row.Source).SetCategory(row.Id.Split('/')[0]));
     }
 }

@@ -1,4 +1,4 @@
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Library;
 
 namespace NbIotConformance.NUnit;
 
@@ -24,8 +24,27 @@ public sealed record ConformanceOptions
     public bool SharedRisk { get; init; }
 
     /// <summary>How long the receiver may take over one reply.</summary>
-    public TimeSpan Timeout { get; init; } = ReceiverSource.DefaultTimeout;
+    public TimeSpan Timeout { get; init; } = new Runner().Timeout;
 
     /// <summary>Where to write results.json and the reports, or null for none. Give each case its own folder.</summary>
     public string? ReportFolder { get; init; }
+
+    /// <summary>The library's runner with these settings, to run several cases together, with progress and cancellation.</summary>
+    public Runner ToRunner()
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(Jobs, 1);
+        ArgumentOutOfRangeException.ThrowIfLessThan(Trials ?? 1, 1);
+        ArgumentOutOfRangeException.ThrowIfNegative(Seed);
+        return new()
+        {
+            Seed = Seed,
+            Jobs = Jobs,
+            Trials = Trials,
+            Margin = Margin,
+            DeclarationFile = DeclarationFile,
+            SharedRisk = SharedRisk,
+            Timeout = Timeout,
+            ReportFolder = ReportFolder,
+        };
+    }
 }

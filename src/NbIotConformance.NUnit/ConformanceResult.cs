@@ -1,6 +1,4 @@
-using NbIotConformance.Engine.Results;
-using NbIotConformance.Reports.Figures;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Library;
 
 namespace NbIotConformance.NUnit;
 
@@ -26,7 +24,7 @@ public enum ConformanceVerdict
 /// <summary>What running one case found.</summary>
 public sealed class ConformanceResult
 {
-    internal ConformanceResult(CaseResult result) => Case = result;
+    internal ConformanceResult(RunOutcome run) => (Run, Case) = (run, run.OnlyCase());
 
     /// <summary>The case's id.</summary>
     public string Id => Case.Id;
@@ -35,24 +33,14 @@ public sealed class ConformanceResult
     public ConformanceVerdict Verdict => Enum.Parse<ConformanceVerdict>(Case.Verdict.ToString());
 
     /// <summary>The SNR to spare, if <see cref="ConformanceOptions.Margin"/> was set and one was found.</summary>
-    public double? MarginDb => Case.Margin?.Db;
+    public double? MarginDb => Case.MarginDb;
 
-    internal CaseResult Case { get; }
+    /// <summary>The case as the library gives it, with its measured values and its reason.</summary>
+    public CaseOutcome Case { get; }
 
-    /// <summary>The verdict with its counts, limits and source, and the commands that replay failing trials.</summary>
-    public override string ToString()
-    {
-        string?[] lines =
-        [
-            $"{Id}: {Verdict.ToString().ToUpperInvariant()} against {Case.Source}",
-            Case.SnrDb is { } snrDb ? $"{Case.Conditions}; SNR {NumberText.Snr(snrDb)} dB" : Case.Conditions,
-            Case.Reason,
-            .. Case.Checks.Select(
-                check => CheckText.Describe(check) + (check.FailedTrials is { } failed ? $", {NumberText.Count(failed)} with errors" : "")),
-            Case.Margin is { } margin ? $"margin {CheckText.Describe(margin)}" : Case.NoMarginReason,
-            .. Case.Details.Diagnoses,
-            .. Case.Replays.Select(replay => $"Replay: {replay.Command}"),
-        ];
-        return string.Join(Environment.NewLine + "  ", lines.OfType<string>().Select(PlainText.Line));
-    }
+    /// <summary>The run as the library gives it, with its standing and its reports.</summary>
+    public RunOutcome Run { get; }
+
+    /// <inheritdoc cref="CaseOutcome.ToString"/>
+    public override string ToString() => Case.ToString();
 }

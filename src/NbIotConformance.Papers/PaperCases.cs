@@ -3,7 +3,7 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Papers.Experiments.Downlink;
 using NbIotConformance.Papers.Experiments.Uplink;
-using NbIotConformance.Text.Files;
+using NbIotConformance.Receivers.Npusch.Subframes;
 
 namespace NbIotConformance.Papers;
 
@@ -12,8 +12,11 @@ public static class PaperCases
 {
     public static IReadOnlyList<Experiment> Experiments { get; } =
     [
-        new IterativeEstimationExperiment(), new NprachNoiseExperiment(), new NprachReceiversExperiment(), new NpuschEstimatorsExperiment(),
-        new NpuschReceiversExperiment(), new PhaseNoiseExperiment(), new SequentialMmseExperiment(),
+        new IterativeEstimationExperiment(), new NprachNoiseExperiment(MethodReceivers.FamiliesFor(PhysicalChannel.Nprach)),
+        new NprachReceiversExperiment(MethodReceivers.FamiliesFor(PhysicalChannel.Nprach)),
+        new NpuschEstimatorsExperiment([.. Receivers.ReceiverCatalog.Families.OfType<SubframeFamily>()]),
+        new NpuschReceiversExperiment(MethodReceivers.FamiliesFor(PhysicalChannel.Npusch1)), new PhaseNoiseExperiment(),
+        new SequentialMmseExperiment(),
     ];
 
     public static CaseKind Kind { get; } = new MethodComparisonKind(Experiments);

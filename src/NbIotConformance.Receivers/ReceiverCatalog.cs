@@ -4,7 +4,6 @@ using NbIotConformance.Receivers.Families;
 using NbIotConformance.Receivers.Nprach.Differential;
 using NbIotConformance.Receivers.Npusch.Subframes;
 using NbIotConformance.Receivers.Tuning;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Receivers;
 
@@ -46,7 +45,8 @@ public static class ReceiverCatalog
         }
 
         string changed = string.Join(",", family.Settings.Where(s => settings[s.Name] != s.Default).Select(s => $"{s.Name}={settings[s.Name]}"));
-        var info = new ReceiverInfo(changed == "" ? family.Name : $"{family.Name}:{changed}", ToolBuild.Version, family.Channels, sampleRateHz);
+        string name = changed == "" ? family.Name : $"{family.Name}:{changed}";
+        var info = ReceiverInfo.Offering(name, ToolBuild.Version, family.Channels, sampleRateHz);
         return () => family.Create(info, settings);
     }
 

@@ -64,7 +64,7 @@ internal sealed class ReferenceFamily : ReceiverFamily
 
     public override string Summary => "Coherent NPRACH search over delay and frequency; NPUSCH with adaptive smoothing over the whole burst";
 
-    public override IReadOnlyList<UplinkChannel> Channels => [UplinkChannel.Nprach, UplinkChannel.Npusch1, UplinkChannel.Npusch2];
+    public override IReadOnlyList<PhysicalChannel> Channels => [PhysicalChannel.Nprach, PhysicalChannel.Npusch1, PhysicalChannel.Npusch2];
 
     public override IReadOnlyList<ReceiverSetting> Settings => [NprachOffset, NprachLimit];
 

@@ -2,7 +2,6 @@ using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Reports.Content;
 using NbIotConformance.Reports.Html;
 using NbIotConformance.Reports.Writers;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Reports;
 

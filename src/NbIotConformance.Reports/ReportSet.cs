@@ -5,8 +5,6 @@ using NbIotConformance.Reports.Content;
 using NbIotConformance.Reports.Html;
 using NbIotConformance.Reports.Pdf;
 using NbIotConformance.Reports.Writers;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports;
 

@@ -7,8 +7,11 @@ public abstract record SignalConfig
     {
     }
 
-    /// <summary>The physical channel.</summary>
+    /// <summary>The uplink channel. For any other signal it is none of the enum's members.</summary>
     public abstract UplinkChannel Channel { get; }
+
+    /// <summary>The channel, of either link.</summary>
+    public virtual PhysicalChannel PhysicalChannel => PhysicalChannel.Of(Channel);
 
     /// <summary>The narrowband cell identity, 0 to 503.</summary>
     public int CellId { get; init; }

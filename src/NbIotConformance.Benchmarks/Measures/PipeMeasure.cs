@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Hosting;
 
 namespace NbIotConformance.Benchmarks.Measures;
@@ -20,14 +20,15 @@ internal static class PipeMeasure
                 .Seconds);
 
         string program = bench.Compile("gcc", "null_receiver.c");
-        using var port = new ReceiverPort(ReceiverSpecs.Open($"exec:\"{program}\"", new HostingOptions(null, ReceiverSource.DefaultTimeout)));
-        var (signal, rateHz) = (new NprachConfig { Repetitions = 8 }, port.Info.SampleRateHz);
+        using var connection =
+            new ReceiverConnection(ReceiverSpecs.Open($"exec:\"{program}\"", new HostingOptions(null, ReceiverSource.DefaultTimeout)));
+        var (signal, rateHz) = (new NprachConfig { Repetitions = 8 }, connection.Info.SampleRateHz);
         double protocol = Enumerable.Range(0, 3).Max(_ =>
         {
             var clock = Stopwatch.StartNew();
             for (int i = 0; i < Requests; i++)
             {
-                port.Ask(new ReceiverRequest(signal, rateHz, antennas: 2, samples));
+                connection.Ask(new ReceiverRequest(signal, rateHz, antennas: 2, samples));
             }
 
             return gigabytes / clock.Elapsed.TotalSeconds;

@@ -5,7 +5,6 @@ using NbIotConformance.Captures.Formats.SigMf;
 using NbIotConformance.Captures.Formats.Text;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Captures.Formats;

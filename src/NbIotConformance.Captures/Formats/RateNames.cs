@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats;
 

@@ -4,7 +4,6 @@ using System.Text;
 using System.Text.RegularExpressions;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Captures.Formats;

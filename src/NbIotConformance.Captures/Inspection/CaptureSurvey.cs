@@ -101,7 +101,7 @@ public sealed class CaptureSurvey
             spectra.Add(power);
         }
 
-        // A few cells tell little about one bin, so its neighbours are heard as well.
+        // A few cells tell little about one bin, so its neighbours count as well.
         int reach = count < FloorCells / 4 ? 2 : 0;
         float least = Math.Max(1e-36f, DynamicRange * spectra.Max(power => power.Max()));
         return [.. Enumerable.Range(0, Analyzer.Bins).Select(bin => Math.Max(least, spectra

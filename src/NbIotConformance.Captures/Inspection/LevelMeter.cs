@@ -1,5 +1,4 @@
 using NbIotConformance.Phy.Dsp;
-using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Captures.Inspection;

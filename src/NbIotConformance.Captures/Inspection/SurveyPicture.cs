@@ -1,8 +1,6 @@
 using System.Text;
 using System.Xml.Linq;
 using NbIotConformance.Phy.Dsp;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;

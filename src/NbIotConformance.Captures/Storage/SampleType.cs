@@ -1,5 +1,3 @@
-using NbIotConformance.Text.Words;
-
 namespace NbIotConformance.Captures.Storage;
 
 /// <summary>How one sample is stored: one of the 28 datatypes of SigMF 1.2.5.</summary>

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using NbIotConformance.Captures.Metadata;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Storage;
 

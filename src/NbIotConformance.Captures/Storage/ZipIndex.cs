@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Storage;
 

@@ -9,7 +9,7 @@ namespace NbIotConformance.Captures.Tuning;
 /// A plain mean would take a little of any burst with it. The median of many short means ignores a tone that dwells near 0 Hz,
 /// and their scatter tells whether there is a constant at all, so that a clean file is left exactly as it is.
 /// </remarks>
-internal static class DcEstimator
+public static class DcEstimator
 {
     private const double BlockS = 1e-3;
     private const double MarginS = 32e-3;

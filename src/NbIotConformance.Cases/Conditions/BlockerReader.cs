@@ -3,8 +3,6 @@ using NbIotConformance.Phy;
 using NbIotConformance.Phy.Blocking;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Simulation.Scenarios;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cases.Conditions;
 

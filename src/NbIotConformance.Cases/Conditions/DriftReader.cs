@@ -1,5 +1,5 @@
 using NbIotConformance.Phy.Propagation;
-using NbIotConformance.Text.Keys;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Cases.Conditions;
 
@@ -15,7 +15,7 @@ internal static class DriftReader
     /// <param name="roomUs">How much later than the case's delay a symbol may arrive and still lie in the request.</param>
     public static Drift Read(Fields propagation, SignalConfig config, double roomUs)
     {
-        if (config is not NpuschConfig { SegmentMs: { } segmentMs })
+        if (ChannelModule.Of(config).DriftingSegmentMs(config) is not { } segmentMs)
         {
             throw propagation.Invalid(Key, "it with NPUSCH and signal.segmentMs only, since it builds up within a segment");
         }

@@ -1,15 +1,10 @@
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Cases.Recordings;
 using NbIotConformance.Phy;
-using NbIotConformance.Phy.Nprach;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Timing;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Scenarios;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Simulation.Signals.Channels;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cases.Conditions;
 
@@ -23,22 +18,19 @@ public static class ScenarioReader
     /// <param name="context">Where it comes from.</param>
     /// <param name="channel">The channel that the kind tests.</param>
     /// <param name="needsSnr">False if the case has noise-only trials alone.</param>
-    public static Scenario Read(Fields keys, CaseContext context, UplinkChannel channel, bool needsSnr = true)
+    public static Scenario Read(Fields keys, CaseContext context, PhysicalChannel channel, bool needsSnr = true)
     {
         var signalKeys = keys.Section("signal");
-        var signal = SignalReader.Read(signalKeys, allowRandom: !keys.Has(CaseCapture.Key));
-        if (signal.Config.Channel != channel)
+        var signal = ReadSignal(keys, signalKeys);
+        if (signal.Config.PhysicalChannel != channel)
         {
-            throw signalKeys.Invalid("channel", $"{SignalNames.Of(channel)} with this kind of case");
+            throw signalKeys.Invalid("channel", $"{channel} with this kind of case");
         }
 
-        if (signal.PayloadSha256 is not null && signal.Payload is null && !keys.Has(CaseCapture.Key))
-        {
-            throw signalKeys.Invalid("payloadSha256", "payload, or leave it out: a hash cannot be transmitted, and serves only with a capture");
-        }
-
-        var capture = keys.Has(CaseCapture.Key) && context.OpensFiles ? ReadCapture(keys, context, signalKeys, signal) : null;
-        int antennas = keys.Integer("antennas", 1, InputLimits.Antennas, capture?.Antennas ?? 2);
+        var capture = keys.Has(CaseCapture.Key) && context.OpensFiles
+            ? CaseCapture.Read(keys, context, CaseCapture.RequireTruth(signalKeys, signal))
+            : null;
+        int antennas = keys.Integer("antennas", 1, SignalLimits.Antennas, capture?.Antennas ?? 2);
         if (capture is { Antennas: > 1 } && antennas != capture.Antennas)
         {
             throw keys.Invalid("antennas", $"{capture.Antennas}, which is what the capture holds; only a capture of one antenna can feed several");
@@ -51,12 +43,12 @@ public static class ScenarioReader
             throw propagationKeys.Invalid(DriftReader.Key, "it without a capture, which keeps the drift that it was recorded with");
         }
 
-        var propagation = ReadPropagation(propagationKeys, signal.Config, readings);
+        var propagation = ReadPropagation(propagationKeys, signal.Config);
         readings.AddRange(SatelliteReadings.Of(signal.Config, propagation));
         var impairments = keys.Has("impairments") ? Impairments.Read(keys.Section("impairments"), signal) : Impairments.None;
         double? snrDb = keys.Has("level") ? SignalLevel.ReadSnrDb(keys, context, Transmitter.OccupiedHz(signal.Config), readings)
-            : needsSnr ? keys.Number("snrDb", InputLimits.LowestSnrDb, InputLimits.HighestSnrDb)
-            : keys.OptionalNumber("snrDb", InputLimits.LowestSnrDb, InputLimits.HighestSnrDb);
+            : needsSnr ? keys.Number("snrDb", SignalLimits.LowestSnrDb, SignalLimits.HighestSnrDb)
+            : keys.OptionalNumber("snrDb", SignalLimits.LowestSnrDb, SignalLimits.HighestSnrDb);
         var blocker = keys.Has(Blocker.Key) ? BlockerReader.Read(keys, snrDb, Transmitter.OccupiedHz(signal.Config), readings) : null;
         var recording = capture?.AtPlace(() => new RecordedBurst(capture));
         if (needsSnr && snrDb > recording?.HighestSnrDb)
@@ -77,13 +69,15 @@ public static class ScenarioReader
         };
     }
 
-    private static CaseCapture ReadCapture(Fields keys, CaseContext context, Fields signalKeys, SignalSpec signal)
+    internal static SignalSpec ReadSignal(Fields caseKeys, Fields signalKeys)
     {
-        CaseCapture.RequireTruth(signalKeys, signal);
-        return CaseCapture.Read(keys, context, signal);
+        var signal = SignalReader.Read(signalKeys, allowRandom: !caseKeys.Has(CaseCapture.Key));
+        return signal is { PayloadSha256: not null, Payload: null } && !caseKeys.Has(CaseCapture.Key)
+            ? throw signalKeys.Invalid("payloadSha256", "payload, or leave it out: a hash cannot be transmitted, and serves only with a capture")
+            : signal;
     }
 
-    private static PropagationSpec ReadPropagation(Fields keys, SignalConfig config, List<Reading> readings)
+    private static PropagationSpec ReadPropagation(Fields keys, SignalConfig config)
     {
         keys.Only("profile", "dopplerHz", "frequencyOffsetHz", "delayUs", "antennaCorrelation", "phaseNoiseHz", DriftReader.Key);
         var profile = keys.Choice("profile", DelayProfile.All, known => known.Name, "awgn");
@@ -94,20 +88,9 @@ public static class ScenarioReader
             throw keys.Invalid(dopplerHz != 0 ? "dopplerHz" : "antennaCorrelation", "0 with awgn, which does not fade, or name a fading profile");
         }
 
-        var offsetHz = keys.Interval("frequencyOffsetHz", -InputLimits.HighestOffsetHz, InputLimits.HighestOffsetHz);
-        var usualDelayUs = config is NprachConfig nprach ? new Interval(0, LongestDelayUs(PreambleFormat.Of(nprach))) : default;
+        var offsetHz = keys.Interval("frequencyOffsetHz", -SignalLimits.HighestOffsetHz, SignalLimits.HighestOffsetHz);
         double latestUs = Math.Floor((ChannelModule.Of(config).TailTs(config) / BasicTime.TsPerUs) - ReceiveWindow.EchoRoomUs);
-        var delayUs = keys.Interval("delayUs", -latestUs, latestUs, usualDelayUs);
-        if (config is NprachConfig && delayUs == usualDelayUs)
-        {
-            readings.Add(Readings.NprachDelay);
-        }
-
-        if (config is NprachConfig && profile == DelayProfile.Etu)
-        {
-            readings.Add(Readings.StrongestTap);
-        }
-
+        var delayUs = keys.Interval("delayUs", -latestUs, latestUs, ChannelModule.Of(config).UsualDelayUs(config));
         return new PropagationSpec(profile, dopplerHz, offsetHz, delayUs)
         {
             AntennaCorrelation = correlation,
@@ -115,8 +98,4 @@ public static class ScenarioReader
             Drift = keys.Has(DriftReader.Key) ? DriftReader.Read(keys, config, latestUs - delayUs.Highest) : default,
         };
     }
-
-    // Delays that differ by one symbol look alike, so the range stays clear of that wrap. It is rounded down to a nanosecond.
-    private static double LongestDelayUs(PreambleFormat format) =>
-        Math.Floor(1000 * Math.Min(format.PrefixUs, format.SymbolUs - (2 * NprachChannel.TimingToleranceUs))) / 1000;
 }

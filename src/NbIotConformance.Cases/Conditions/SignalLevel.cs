@@ -1,8 +1,7 @@
 using NbIotConformance.Cases.Plans;
+using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Scenarios;
 
 namespace NbIotConformance.Cases.Conditions;
 
@@ -38,12 +37,12 @@ public static class SignalLevel
         }
 
         double snrDb = Math.Round(signalDbm - noiseDbmPerHz - Decibels.FromPower(occupiedHz), 3);
-        if (Math.Abs(snrDb) > InputLimits.HighestSnrDb)
+        if (Math.Abs(snrDb) > SignalLimits.HighestSnrDb)
         {
-            throw level.Invalid("signalDbm", $"a level within {Numbers.Show(InputLimits.HighestSnrDb)} dB of the noise");
+            throw level.Invalid("signalDbm", $"a level within {Numbers.Show(SignalLimits.HighestSnrDb)} dB of the noise");
         }
 
-        return keys.Number("snrDb", InputLimits.LowestSnrDb, InputLimits.HighestSnrDb, snrDb) == snrDb
+        return keys.Number("snrDb", SignalLimits.LowestSnrDb, SignalLimits.HighestSnrDb, snrDb) == snrDb
             ? snrDb
             : throw keys.Invalid("snrDb", $"either snrDb or level, which gives {Numbers.Show(snrDb)} dB");
     }

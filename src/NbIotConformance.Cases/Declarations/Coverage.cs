@@ -1,7 +1,6 @@
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Simulation.Signals.Channels;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Cases.Declarations;
 
@@ -23,7 +22,7 @@ public sealed class Coverage
             .Where(row => row.IsStandardRow()).GroupBy(DocumentOf);
 
         // A suite of clause 7 holds the documents of both ground and satellite, and the class says which of them a station is under.
-        bool SuitsClass(TestCase row) => row.AppliesTo.Class is not { } classes || declaration!.Class?.Intersect(classes).Any() != false;
+        bool SuitsClass(TestCase row) => row.AppliesTo.Class is not { } classes || declaration!.Has("class", classes) != false;
         var isInForce = documents.Where(document => document.Any(row => selected.Contains(row.Id))).ToLookup(document => document.Any(SuitsClass));
         rows = [.. isInForce[true].SelectMany(document => document)];
         DocumentsOfOtherClasses = [.. isInForce[false].Select(document => document.Key)];
@@ -51,7 +50,7 @@ public sealed class Coverage
     private static string NameOf(IGrouping<string, TestCase> requirement)
     {
         string folder = requirement.Key.Split('/')[^1];
-        return ChannelModule.All.FirstOrDefault(channel => channel.Name == folder)?.Title ?? folder.Replace('-', ' ');
+        return ChannelModule.Find(folder)?.Title ?? folder.Replace('-', ' ');
     }
 
     // Those of the rows that come nearest to applying.

@@ -1,19 +1,23 @@
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Phy;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Cases.Plans;
 
 /// <summary>The case key `appliesTo`: the base stations that must pass a row, where its signal does not say. Null means any.</summary>
 public sealed record AppliesTo(IReadOnlyList<string>? Class = null, IReadOnlyList<string>? Operation = null, IReadOnlyList<string>? Antennas = null)
 {
-    public static IReadOnlyList<string> Keys { get; } = ["class", "operation", "antennas"];
+    /// <summary>A declaration has the same three.</summary>
+    public static IReadOnlyList<DeclarationKey> Keys { get; } =
+    [
+        new("class", ["wide-area", "medium-range", "local-area", "home", "geo", "leo"]),
+        new("operation", ["standalone", "in-band", "guard-band"]),
+        new("antennas", [.. Enumerable.Range(1, SignalLimits.Antennas).Select(count => Numbers.Show(count))], IsNumeric: true),
+    ];
 
-    /// <summary>Reads the three keys, which a declaration has too.</summary>
-    public static AppliesTo From(Fields keys) => new(
-        keys.Words("class", ["wide-area", "medium-range", "local-area", "home", "geo", "leo"]),
-        keys.Words("operation", ["standalone", "in-band", "guard-band"]),
-        keys.Words("antennas", [.. Enumerable.Range(1, InputLimits.Antennas).Select(count => Numbers.Show(count))]));
-
-    public static AppliesTo Read(Fields keys) => From(keys.Only(Keys));
+    public static AppliesTo Read(Fields keys)
+    {
+        keys.Only(Keys.Select(key => key.Name));
+        var lists = Keys.Select(key => keys.Words(key.Name, key.Words!)).ToList();
+        return new(Class: lists[0], Operation: lists[1], Antennas: lists[2]);
+    }
 }

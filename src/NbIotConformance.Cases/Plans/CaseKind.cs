@@ -1,10 +1,9 @@
+using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Phy;
 using NbIotConformance.Simulation.Scenarios;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cases.Plans;
 
@@ -45,6 +44,8 @@ public sealed record CaseContext(string Folder = "")
 /// <param name="Conditions">The signal and propagation in one line, for people.</param>
 public sealed record CasePlan(IReadOnlyList<TrialSeries> Series, string Conditions)
 {
+    private const double SearchBelowDb = 50, SearchAboveDb = 30;
+
     /// <summary>A plan for trials drawn from a scenario.</summary>
     public CasePlan(IReadOnlyList<TrialSeries> series, Scenario scenario, params IEnumerable<Reading> readings)
         : this(series, scenario.Describe())
@@ -60,8 +61,6 @@ public sealed record CasePlan(IReadOnlyList<TrialSeries> Series, string Conditio
     /// <summary>What the receiver under test is told. Null if the case does not ask it.</summary>
     public SignalConfig? Signal { get; init; }
 
-    public UplinkChannel? Channel => Signal?.Channel;
-
     /// <summary>Null if the case has none, and then it has no margin and --snr leaves it alone.</summary>
     public double? SnrDb { get; init; }
 
@@ -76,14 +75,15 @@ public sealed record CasePlan(IReadOnlyList<TrialSeries> Series, string Conditio
     /// <summary>The check whose crossing gives the margin, or null if the case has none.</summary>
     public RateCheck? MarginCheck => SnrDb is not null && Series[0] is { HasSnr: true, Checks: [RateCheck check, ..] } ? check : null;
 
-    public double HighestSnrDb => Scenario?.Recording?.HighestSnrDb ?? InputLimits.HighestSnrDb;
+    public double HighestSnrDb => Scenario?.Recording?.HighestSnrDb ?? SignalLimits.HighestSnrDb;
 
-    /// <summary>Where the case, run at this SNR, lies on the axis of its margin: that SNR, or the wanted level less a blocker's.</summary>
-    public double MarginOriginDb(double snrDb) =>
-        Scenario?.Blocker is { } blocker ? blocker.WantedDbm(snrDb, Scenario.OccupiedHz) - blocker.LevelDbm : snrDb;
+    /// <summary>Answers with perfect knowledge of the channel, for a bound, unless <see cref="WhyNoBound"/> is set.</summary>
+    public Responder? Bound { get; init; }
 
-    /// <summary>The trials at a point on that axis, for the case run at <paramref name="snrDb"/>.</summary>
-    public (TrialSeries Series, double SnrDb) AtMarginPoint(double pointDb, double snrDb) => Scenario?.Blocker is { } blocker
-        ? (Series[0].Beside(blocker with { LevelDbm = Math.Round(blocker.WantedDbm(snrDb, Scenario.OccupiedHz) - pointDb, 6) }), snrDb)
-        : (Series[0], pointDb);
+    public string? WhyNoBound { get; init; } = "it is for NPUSCH format 1";
+
+    /// <summary>What a search for its margin moves, with the case run at this SNR.</summary>
+    public MarginAxis MarginAxis(double snrDb) => Scenario?.Blocker is { } blocker
+        ? new InterfererAxis(Series[0], blocker, snrDb, blocker.WantedDbm(snrDb, Scenario.OccupiedHz))
+        : new SnrAxis(Series[0], snrDb, Math.Min(SnrDb!.Value, 0) - SearchBelowDb, Math.Min(HighestSnrDb, Math.Max(SnrDb.Value, 0) + SearchAboveDb));
 }

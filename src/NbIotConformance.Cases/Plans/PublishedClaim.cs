@@ -1,5 +1,4 @@
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Cases.Plans;
 

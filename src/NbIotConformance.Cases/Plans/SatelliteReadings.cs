@@ -1,6 +1,5 @@
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Simulation.Scenarios;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cases.Plans;
 
@@ -17,11 +16,6 @@ internal static class SatelliteReadings
         "NTN-TDLC5 has the printed powers, so K is 8.3 dB on its first tap. The ray's Doppler shift is not given: it is 0.7 times the maximum, "
         + "with a uniform starting phase for each antenna and trial.");
 
-    private static readonly Reading Preambles = new(
-        "Satellite NPRACH",
-        "Timing is judged against the strongest tap, as TS 36.181 says, and not the latest, as TS 36.108 does. "
-        + "TS 36.108 names no delay, so it is drawn as for TS 36.104.");
-
     private static readonly Reading Segments = new(
         "Segments",
         "Each segment starts at a new random phase, and each HARQ transmission starts a segment. "
@@ -37,23 +31,14 @@ internal static class SatelliteReadings
         "Constant offset",
         "The frequency offset is held at what the drift reaches after a whole segment. The built-in rows ramp up to it instead.");
 
-    private static readonly Reading AckRepetitions = new(
-        "Satellite format 2",
-        "At 3.75 kHz TS 36.108 prints 4 repetitions and a segment of 256 ms. Its rows run with the 16 repetitions and 128 ms of TS 36.181, "
-        + "which fit the tabled offset.");
+    public static bool IsSatellite(PropagationSpec propagation) =>
+        propagation.Profile == DelayProfile.NtnTdlA100 || propagation.Profile == DelayProfile.NtnTdlC5;
 
-    public static IEnumerable<Reading> Of(SignalConfig config, PropagationSpec propagation)
+    public static IEnumerable<Reading> Of(SignalConfig config, PropagationSpec propagation) => new[]
     {
-        bool isSatellite = propagation.Profile == DelayProfile.NtnTdlA100 || propagation.Profile == DelayProfile.NtnTdlC5;
-        (bool Applies, Reading Reading)[] all =
-        [
-            (isSatellite, Channels),
-            (propagation.Profile.DirectPower > 0, DirectRay),
-            (isSatellite && config is NprachConfig, Preambles),
-            (config is NpuschConfig { SegmentMs: not null } or NprachConfig { SegmentRepetitions: not null }, Segments),
-            (propagation.Drift != default, propagation.Drift.IsOffsetConstant ? ConstantOffset : Ramp),
-            (isSatellite && config is Npusch2Config { SpacingHz: 3750, SegmentMs: 128 }, AckRepetitions),
-        ];
-        return all.Where(entry => entry.Applies).Select(entry => entry.Reading);
-    }
+        IsSatellite(propagation) ? Channels : null,
+        propagation.Profile.DirectPower > 0 ? DirectRay : null,
+        Phy.Propagation.Segments.Of(config, propagation.Drift) is null ? null : Segments,
+        propagation.Drift == default ? null : propagation.Drift.IsOffsetConstant ? ConstantOffset : Ramp,
+    }.OfType<Reading>();
 }

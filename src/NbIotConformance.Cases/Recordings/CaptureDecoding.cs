@@ -1,10 +1,10 @@
 using System.Text.Json.Nodes;
 using NbIotConformance.Captures;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Scheduling;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Simulation.Signals.Channels;
-using NbIotConformance.Text.Files;
+using NbIotConformance.Measurements.Alignment;
+using NbIotConformance.Phy;
+using NbIotConformance.Simulation.Channels;
 using static System.FormattableString;
 
 namespace NbIotConformance.Cases.Recordings;
@@ -20,7 +20,7 @@ public sealed class CaptureDecoding
     private readonly LocatedBurst? located;
     private readonly long? givenStart;
     private readonly long end;
-    private (bool IsSomething, bool IsTruth)? answer;
+    private (bool IsDetected, bool IsTruth)? answer;
 
     /// <param name="capture">The recording.</param>
     /// <param name="signal">The burst. Its truth, if it has one, never reaches the receiver.</param>
@@ -32,7 +32,9 @@ public sealed class CaptureDecoding
         window = new RecordedWindow(capture, signal.Config, capture.Tuning, startSample ?? 0);
         CheckFits();
         located = startSample is null ? locator.Locate(capture.Tuning, 0, end) : null;
-        window = located?.Window ?? window;
+
+        // At an alias of its frequency a burst may also fit at a wrong time.
+        window = located is null ? window : located.Window with { StartSample = (locator.Unaliased(located.Window) ?? located.Window).StartSample };
         if (startSample is not null || located is not null)
         {
             window.CheckSamples();
@@ -49,9 +51,7 @@ public sealed class CaptureDecoding
         using var pool = new TrialPool(receiver, seed: 0, jobs: 1, CancellationToken.None);
         pool.Greet();
         JsonObject? json = null;
-        var order = new TrialOrder(new TrialSeries("decode", [new AnswerCheck()], Run), snrDb: 0, first: 0, count: 1);
-        pool.Run([order]);
-        json = order.Fault?.Error switch
+        json = pool.RunOnce(Run) switch
         {
             null => json!,
             DeclinedException declined => Replies.Unsupported(declined.Message),
@@ -63,8 +63,8 @@ public sealed class CaptureDecoding
         void Run(Bench bench)
         {
             var reply = bench.Receiver.Ask(window.RequestFor(bench.Receiver.Info));
-            answer = (Replies.IsSomething(window.Config, reply), Replies.IsTruth(locator.Signal, reply));
-            json = Replies.ToJson(window.Config.Channel, reply);
+            answer = (Replies.IsDetected(window.Config, reply), Replies.IsTruth(locator.Signal, reply));
+            json = Replies.ToJson(window.Config, reply);
         }
     }
 
@@ -83,17 +83,18 @@ public sealed class CaptureDecoding
                 $"{gap.LostSamples} samples were lost within the burst, before sample {gap.BeforeSample}; zeros stand in their place.");
         }
 
-        if (answer is var (isSomething, isTruth) && Explain(isSomething, isTruth, isLost) is { } explanation)
+        if (answer is var (isDetected, isTruth) && Explain(isDetected, isTruth, isLost) is { } explanation)
         {
             yield return explanation;
         }
     }
 
-    private string? Explain(bool isSomething, bool isTruth, bool isLost)
+    private string? Explain(bool isDetected, bool isTruth, bool isLost)
     {
         if (!isLost && locator.Decodes(window) && new CaptureDiagnosis(locator, window.Tuning, givenStart, end).FindAlias(window) is { } alias)
         {
-            return $"Only a sidelobe of the burst lies at this offset. {alias.AsOptions}";
+            string symptom = locator.Search.Signal.Hops ? "The capture is mistuned" : "Only a sidelobe of the burst lies at this offset";
+            return $"{symptom}. {alias.AsOptions}";
         }
 
         if (isTruth)
@@ -101,19 +102,19 @@ public sealed class CaptureDecoding
             return null;
         }
 
-        string? contrary = isSomething && locator.Signal.HasTruth ? "The answer is not the truth that the signal file gives." : null;
-        if ((isSomething && ChannelModule.Of(window.Config).HasCrc) || (!isLost && locator.Confirms(window)))
+        string? contrary = isDetected && locator.Signal.HasTruth ? "The answer is not the truth that the signal file gives." : null;
+        if ((isDetected && Replies.FormOf(window.Config).HasCrc) || (!isLost && locator.Confirms(window)))
         {
-            return isSomething ? contrary : "The reference receiver decodes these samples, so the capture and the signal keys are in order.";
+            return isDetected ? contrary : "The reference receiver decodes these samples, so the capture and the signal keys are in order.";
         }
 
         string? remedy = new CaptureDiagnosis(locator, window.Tuning, givenStart, end).Find()?.AsOptions;
-        if (remedy is not null || isSomething)
+        if (remedy is not null || isDetected)
         {
             return remedy ?? contrary;
         }
 
-        return located is not null || (!isLost && locator.SightingAt(window) is not null)
+        return located is not null || (!isLost && locator.MatchAt(window) is not null)
             ? "The burst's known symbols fit here, but it does not decode. Check rnti, frame, slot, rv and the block size; or it is too weak."
             : "No mirroring, carrier offset or other sample rate makes it decode. Check the signal keys; `nbiot inspect` lists the bursts.";
     }
@@ -125,7 +126,7 @@ public sealed class CaptureDecoding
         {
             window.Check(end);
         }
-        catch (InputException refusal) when (window.Capture.Antennas <= InputLimits.Antennas && window.StartSample < end)
+        catch (InputException refusal) when (window.Capture.Antennas <= SignalLimits.Antennas && window.StartSample < end)
         {
             var correction = new CaptureDiagnosis(locator, window.Tuning, givenStart, end).Find();
             throw correction is { IsGross: true } ? new InputException($"{refusal.Message}\n{correction.AsOptions}", refusal) : refusal;

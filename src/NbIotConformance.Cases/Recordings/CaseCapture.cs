@@ -1,9 +1,8 @@
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Cases.Plans;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Simulation.Signals.Channels;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
+using NbIotConformance.Measurements.Alignment;
+using NbIotConformance.Phy;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Cases.Recordings;
 
@@ -42,7 +41,7 @@ internal sealed class CaseCapture
             throw keys.Invalid("startSample", "a whole number of samples");
         }
 
-        var capture = AtPlace(() => Shelved.Capture);
+        var capture = AtPlace(() => Cached.Capture);
         Antennas = capture.Antennas;
         tuning = capture.Tuning with { CarrierOffsetHz = options.CarrierOffsetHz ?? capture.Tuning.CarrierOffsetHz, Mirrored = options.Mirrored };
         StartSample = (long?)start ?? AtPlace(Search);
@@ -61,22 +60,22 @@ internal sealed class CaseCapture
     /// <summary>The burst's nominal start, as given or as found.</summary>
     public long StartSample { get; }
 
-    public IReadOnlyList<InputFile> Files => Shelved.Files.Value;
+    public IReadOnlyList<InputFile> Files => Cached.Files.Value;
 
     /// <summary>"as recorded", or each correction that was made to the samples.</summary>
     public string Treatment => Corrections.Length == 0 ? "as recorded" : $"recorded, with {Corrections}";
 
     /// <summary>The corrections, and what the capture's reader warned of.</summary>
     public IReadOnlyList<string> Notes =>
-        [.. Corrections.Length == 0 ? [] : (string[])[$"The capture was corrected: {Corrections}."], .. Shelved.Capture.Warnings.Select(Reword)];
+        [.. Corrections.Length == 0 ? [] : (string[])[$"The capture was corrected: {Corrections}."], .. Cached.Capture.Warnings.Select(Reword)];
 
-    public RecordedWindow Window => new(Shelved.Capture, Signal.Config, tuning, StartSample);
+    public RecordedWindow Window => new(Cached.Capture, Signal.Config, tuning, StartSample);
 
-    private string Corrections => string.Join(", ", Shelved.Capture.Corrections(tuning));
+    private string Corrections => string.Join(", ", Cached.Capture.Corrections(tuning));
 
     private bool IsAnnotation => place.File.Contains(AnnotationPlace, StringComparison.Ordinal);
 
-    private ShelvedCapture Shelved => CaptureShelf.Take(paths, options);
+    private CachedCapture Cached => CaptureCache.Take(paths, options);
 
     /// <summary>Reads `capture` from a case whose signal is <paramref name="signal"/>.</summary>
     public static CaseCapture Read(Fields caseKeys, CaseContext context, SignalSpec signal) => caseKeys.Has(Key)
@@ -84,35 +83,21 @@ internal sealed class CaseCapture
         : throw caseKeys.Invalid(Key, "{path: FILE, startSample: N}, with carrierOffsetHz if the carrier is off centre");
 
     /// <summary>A burst cannot be judged without what was sent.</summary>
-    public static void RequireTruth(Fields signalKeys, SignalSpec signal)
+    public static SignalSpec RequireTruth(Fields signalKeys, SignalSpec signal)
     {
-        if (!signal.HasTruth)
-        {
-            var (key, allowed) = ChannelModule.Of(signal.Config).TruthKey;
-            throw signalKeys.Invalid(key, allowed + ": a capture's truth cannot be drawn at random");
-        }
+        var (key, allowed) = Replies.FormOf(signal.Config).TruthKey;
+        return signal.HasTruth ? signal : throw signalKeys.Invalid(key, allowed + ": a capture's truth cannot be drawn at random");
     }
 
-    public BurstLocator Locator() => new(Shelved.Capture, Signal);
+    public BurstLocator Locator() => new(Cached.Capture, Signal);
 
     /// <summary>A change to the keys under which the burst decodes, if there is one.</summary>
-    public Correction? Diagnose(BurstLocator locator) =>
-        AtPlace(() => new CaptureDiagnosis(locator, tuning, StartSample, locator.Capture.Samples).Find());
+    public Correction? Diagnose(BurstLocator locator) => AtPlace(Diagnosis(locator).Find);
 
     /// <summary>A correction in the words that work where the case was written: keys in a case file, and options for annotations.</summary>
     public string? Advice(Correction? correction) => IsAnnotation && correction?.AsOptions is { } text ? Reword(text) : correction?.AsKeys;
 
-    public Correction? FindAlias(BurstLocator locator, RecordedWindow window) =>
-        new CaptureDiagnosis(locator, tuning, StartSample, locator.Capture.Samples).FindAlias(window);
-
-    /// <summary>Refuses a carrier offset at which a receiver would get only a sidelobe of the burst.</summary>
-    public void RefuseAlias(BurstLocator locator, RecordedWindow window)
-    {
-        if (!KeepsMistuning && FindAlias(locator, window) is { } alias)
-        {
-            throw Error($"the carrier offset is an alias, at which only a sidelobe of the burst lies. {Advice(alias)}");
-        }
-    }
+    public CaptureDiagnosis Diagnosis(BurstLocator locator) => new(locator, tuning, StartSample, locator.Capture.Samples);
 
     public InputException Error(string message) => place.Error($"{string.Join(", ", paths)}: {message}");
 
@@ -122,6 +107,10 @@ internal sealed class CaseCapture
         try
         {
             return read();
+        }
+        catch (AlignmentException error)
+        {
+            throw Error($"{error.Message} {Advice(error.Correction) ?? error.Remedy}");
         }
         catch (InputException error) when (!error.Message.StartsWith(place.ToString(), StringComparison.Ordinal))
         {
@@ -136,7 +125,7 @@ internal sealed class CaseCapture
         ForcedSampleRateHz = keys.OptionalNumber("forceSampleRateHz", CaptureLimits.LowestRateHz, CaptureLimits.HighestRateHz),
         CarrierOffsetHz = keys.OptionalNumber("carrierOffsetHz", -CaptureLimits.HighestRateHz, CaptureLimits.HighestRateHz),
         Mirrored = keys.Has("mirrored") && keys.Flag("mirrored"),
-        Antennas = keys.Has("antennas") ? keys.Integer("antennas", 1, InputLimits.Antennas) : null,
+        Antennas = keys.Has("antennas") ? keys.Integer("antennas", 1, SignalLimits.Antennas) : null,
         Member = keys.Has("member") ? keys.Text("member") : null,
         ForcedFormat = keys.Has("forceFormat") ? keys.Text("forceFormat") : null,
         SkipBytes = keys.Has("skipBytes") ? keys.Integer("skipBytes", 0, int.MaxValue) : null,

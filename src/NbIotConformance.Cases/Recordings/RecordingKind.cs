@@ -2,10 +2,8 @@ using System.Collections.Concurrent;
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Phy;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Cases.Recordings;
 
@@ -38,12 +36,12 @@ public sealed class RecordingKind : CaseKind
         }
 
         var capture = CaseCapture.Read(keys, context, signal);
-        if (keys.Integer("antennas", 1, InputLimits.Antennas, capture.Antennas) != capture.Antennas)
+        if (keys.Integer("antennas", 1, SignalLimits.Antennas, capture.Antennas) != capture.Antennas)
         {
             throw keys.Invalid("antennas", $"{capture.Antennas}, which is what the capture holds, or leave it out");
         }
 
-        string? doubt = noiseOnly ? null : Doubt(capture);
+        string? doubt = noiseOnly ? null : capture.AtPlace(() => Doubt(capture));
         var wrongAnswers = new ConcurrentDictionary<string, bool>();
         string conditions = $"{SignalNames.Describe(signal.Config)}; {(noiseOnly ? "noise only, " : "")}{capture.Treatment}; "
             + NumberText.Count(capture.Antennas, "antenna");
@@ -63,7 +61,7 @@ public sealed class RecordingKind : CaseKind
         void Run(Bench bench)
         {
             var reply = bench.Receiver.Ask(capture.Window.RequestFor(bench.Receiver.Info));
-            bench.Failed = AnswerCheck.Record(bench.Tally, noiseOnly ? !Replies.IsSomething(signal.Config, reply) : Replies.IsTruth(signal, reply));
+            bench.Failed = AnswerCheck.Record(bench.Tally, noiseOnly ? !Replies.IsDetected(signal.Config, reply) : Replies.IsTruth(signal, reply));
             if (bench.Failed)
             {
                 wrongAnswers[$"The receiver answered {Replies.Describe(signal.Config, reply)}."] = true;
@@ -76,12 +74,12 @@ public sealed class RecordingKind : CaseKind
     {
         var (locator, window) = (capture.Locator(), capture.Window);
         var reply = locator.Read(window);
-        if (Replies.IsSomething(window.Config, reply))
+        if (Replies.IsDetected(window.Config, reply))
         {
-            capture.RefuseAlias(locator, window);
+            capture.Diagnosis(locator).RefuseAlias(window);
         }
 
-        bool isTuned = PreambleOffset.Resolve(locator, window) is null;
+        bool isTuned = locator.Unaliased(window) is null;
         if (isTuned && Replies.IsTruth(capture.Signal, reply))
         {
             return null;

@@ -2,8 +2,6 @@ using System.Text.Json.Nodes;
 using NbIotConformance.Captures.Formats.SigMf;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Cases.Recordings;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Cases.Suites;
 
@@ -37,8 +35,8 @@ public static class AnnotatedRecording
     /// <summary>Empty if no annotation has signal keys.</summary>
     public static List<TestCase> Read(Catalog catalog, string path, CaptureOptions options)
     {
-        var shelved = Take(path, options);
-        var marked = shelved.Capture.Contents.Annotations.Index().Where(pair => pair.Item.Signal is not null).ToList();
+        var cached = Take(path, options);
+        var marked = cached.Capture.Contents.Annotations.Index().Where(pair => pair.Item.Signal is not null).ToList();
         if (marked.Count > InputLimits.Cases)
         {
             throw new InputException($"{path}: it has more annotations with signal keys than the limit of {InputLimits.Cases} cases.");
@@ -51,15 +49,15 @@ public static class AnnotatedRecording
             // As JSON, the keys go through the same reader and the same checks as a case file's.
             var row = Row($"{stem[..Math.Min(stem.Length, InputLimits.IdLength - 20)]}/{pair.Index}", name, pair.Item, options);
             var keys = YamlReader.Read($"{path}{CaseCapture.AnnotationPlace}{pair.Index}", row.ToJsonString());
-            return TestCase.Read(catalog, keys, new(Path.GetDirectoryName(path) ?? "")) with { File = shelved.Files.Value[0] };
+            return TestCase.Read(catalog, keys, new(Path.GetDirectoryName(path) ?? "")) with { File = cached.Files.Value[0] };
         });
     }
 
-    private static ShelvedCapture Take(string path, CaptureOptions options)
+    private static CachedCapture Take(string path, CaptureOptions options)
     {
         try
         {
-            return CaptureShelf.Take([path], options);
+            return CaptureCache.Take([path], options);
         }
         catch (InputException refusal)
         {

@@ -1,6 +1,4 @@
 using NbIotConformance.Cases.Plans;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Cases.Suites;
 

@@ -1,8 +1,6 @@
 using System.IO.Enumeration;
 using NbIotConformance.Captures.Formats.SigMf;
 using NbIotConformance.Captures.Metadata;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cases.Suites;
 

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using NbIotConformance.Cases.Plans;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Cases.Suites;
 

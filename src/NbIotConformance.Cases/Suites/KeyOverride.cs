@@ -1,6 +1,4 @@
-using NbIotConformance.Simulation.Signals.Channels;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Cases.Suites;
 
@@ -44,7 +42,7 @@ public static class KeyOverride
     internal static void RefuseBareSignalKey(MapNode parsed, Catalog catalog)
     {
         string key = parsed.Entries.Keys.Single();
-        if (ChannelModule.All.Any(channel => channel.Keys.Contains(key)) && !catalog.Kinds.Any(kind => kind.Keys.Contains(key)))
+        if (ChannelModule.BuiltIn.Any(channel => channel.Keys.Contains(key)) && !catalog.Kinds.Any(kind => kind.Keys.Contains(key)))
         {
             throw new InputException($"--set names {Quoting.Quote(key)}, which is a signal key. Use signal.{key}.");
         }

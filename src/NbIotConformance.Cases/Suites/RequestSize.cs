@@ -1,8 +1,6 @@
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Blocking;
 using NbIotConformance.Simulation.FrontEnds;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cases.Suites;
 
@@ -49,11 +47,11 @@ public static class RequestSize
             + FrontEndRules.LeadInSamples(sampleRateHz, frontEnd);
         long block = frontEnd is { Stream: true } ? (long)frontEnd.BlockMs * sampleRateHz / 1000 : 0;
         long samples = Math.Max(burst, block) * (testCase.Plan.Scenario?.Antennas ?? 0);
-        if (samples > InputLimits.RequestSamples)
+        if (samples > SignalLimits.RequestSamples)
         {
             throw testCase.Place.Error(
                 $"at {sampleRateHz} Hz one request of case {Quoting.Quote(testCase.Id)} holds {samples} samples, "
-                + $"more than the limit of {InputLimits.RequestSamples}. Use a lower sample rate, fewer antennas or a shorter burst.");
+                + $"more than the limit of {SignalLimits.RequestSamples}. Use a lower sample rate, fewer antennas or a shorter burst.");
         }
     }
 }

@@ -1,5 +1,5 @@
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Simulation.Signals.Channels;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Cases.Suites;
 

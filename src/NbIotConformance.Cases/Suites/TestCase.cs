@@ -1,24 +1,23 @@
 using System.Text.Json;
-using NbIotConformance.Cases.Kinds.Npusch1;
+using NbIotConformance.Cases.Kinds.Blocks;
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Cases.Recordings;
+using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Phy;
 
 namespace NbIotConformance.Cases.Suites;
 
 /// <summary>One row of a case file, checked and ready to run.</summary>
 public sealed record TestCase(Catalog Catalog, string Id, string Kind, string Source, CasePlan Plan)
 {
-    public const string FadingKey = NpuschThroughputKind.FadingKey;
+    public const string FadingKey = ThroughputKind.FadingKey;
 
     public const string CaptureKey = CaseCapture.Key;
 
     /// <summary>The --set that starts each block on a fresh fade.</summary>
-    public const string PerBlockFading = $"{FadingKey}={NpuschThroughputKind.PerBlock}";
+    public const string PerBlockFading = $"{FadingKey}={ThroughputKind.PerBlock}";
 
     private static readonly string[] CommonKeys = ["id", "kind", "source", "optional", "appliesTo", "idealSnrDb"];
 
@@ -67,7 +66,7 @@ public sealed record TestCase(Catalog Catalog, string Id, string Kind, string So
 
     /// <summary>Whether its throughput is measured with a fresh fade for each block.</summary>
     public bool FadesPerBlock =>
-        Definition.TryGetProperty(FadingKey, out var fading) && fading.ValueEquals(NpuschThroughputKind.PerBlock);
+        Definition.TryGetProperty(FadingKey, out var fading) && fading.ValueEquals(ThroughputKind.PerBlock);
 
     /// <summary>The most transmissions of one block.</summary>
     public int HarqTransmissions => Plan.Series.Max(series => series.Source?.HarqTransmissions ?? 1);
@@ -86,6 +85,8 @@ public sealed record TestCase(Catalog Catalog, string Id, string Kind, string So
             ?? throw new InputException($"{given} is {Quoting.Quote(check)}. Use {Wording.Or(names)}.");
     }
 
+    public bool HasSameDefinition(TestCase other) => CaseDifference.InDefinition(Definition, other.Definition) is null;
+
     /// <summary>The same case with these keys laid over it.</summary>
     public TestCase With(MapNode keys) => Read(Catalog, keys.Over(Origin.Keys) with { Place = Origin.Keys.Place }, Origin.Context) with
     {
@@ -102,8 +103,7 @@ public sealed record TestCase(Catalog Catalog, string Id, string Kind, string So
     public TestCase WithFadingOf(TestCase other) => FadesPerBlock == other.FadesPerBlock ? this : WithOtherFading();
 
     /// <summary>A throughput case with a running channel in place of a fade for each block, or the reverse.</summary>
-    public TestCase WithOtherFading() =>
-        With(FadesPerBlock ? $"{FadingKey}={NpuschThroughputKind.Running}" : PerBlockFading);
+    public TestCase WithOtherFading() => With(FadesPerBlock ? $"{FadingKey}={ThroughputKind.Running}" : PerBlockFading);
 
     /// <summary>Reads a row that is already laid over its file's defaults.</summary>
     public static TestCase Read(Catalog catalog, MapNode row, CaseContext context)
@@ -127,7 +127,7 @@ public sealed record TestCase(Catalog Catalog, string Id, string Kind, string So
         context = context with { Id = id };
         var plan = kind.Read(keys, context);
         var appliesTo = keys.Has("appliesTo") ? AppliesTo.Read(keys.Section("appliesTo")) : new();
-        double? idealSnrDb = keys.OptionalNumber("idealSnrDb", InputLimits.LowestSnrDb, InputLimits.HighestSnrDb);
+        double? idealSnrDb = keys.OptionalNumber("idealSnrDb", SignalLimits.LowestSnrDb, SignalLimits.HighestSnrDb);
         return new TestCase(catalog, id, kind.Name, source, plan)
         {
             definition = new(() => JsonElement.Parse(keys.Resolved.ToJsonString())),

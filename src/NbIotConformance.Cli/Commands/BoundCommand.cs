@@ -1,11 +1,9 @@
 using System.CommandLine;
-using NbIotConformance.Cases.Bounds;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
 using NbIotConformance.Engine.Margins;
 using NbIotConformance.Runs.Judging;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Commands;
 
@@ -23,9 +21,9 @@ internal sealed class BoundCommand : ToolCommand
         command.SetAction(parsed =>
         {
             var cases = selection.Select(parsed).Cases;
-            if (cases.All(testCase => BoundSearch.Objection(testCase) is not null))
+            if (cases.All(testCase => testCase.Plan.WhyNoBound is not null))
             {
-                throw new InputException($"None of these cases has a bound: {BoundSearch.Objection(cases[0])}.");
+                throw new InputException($"None of these cases has a bound: {cases[0].Plan.WhyNoBound}.");
             }
 
             int jobCount = (int)(parsed.GetValue(jobs) ?? Environment.ProcessorCount);
@@ -39,7 +37,7 @@ internal sealed class BoundCommand : ToolCommand
 
             Action<TextWriter, List<(TestCase, SearchOutcome)>> write = parsed.GetValue(json) ? WriteJson : WriteTable;
             write(terminal.Output, found);
-            bool anyLost = found.Exists(row => row.Outcome.Crossing is null && BoundSearch.Objection(row.Case) is null);
+            bool anyLost = found.Exists(row => row.Outcome.Crossing is null && row.Case.Plan.WhyNoBound is null);
             return anyLost ? ExitCodes.Inconclusive : ExitCodes.Passed;
         });
         return command;
@@ -52,7 +50,7 @@ internal sealed class BoundCommand : ToolCommand
         JsonOutput.Write(output, found.Select(row => new
         {
             id = row.Case.Id,
-            idealSnrDb = Short(row.Outcome.Crossing?.SnrDb),
+            idealSnrDb = Short(row.Outcome.Crossing?.AxisDb),
             lowDb = Short(row.Outcome.Crossing?.LowDb),
             highDb = Short(row.Outcome.Crossing?.HighDb),
             reason = row.Outcome.Reason,
@@ -67,12 +65,12 @@ internal sealed class BoundCommand : ToolCommand
             table.Add(
                 testCase.Id,
                 testCase.Plan.SnrDb is { } snrDb ? NumberText.Snr(snrDb) : "",
-                crossing is { } known ? NumberText.Db(known.SnrDb) : NumberText.None,
+                crossing is { } known ? NumberText.Db(known.AxisDb) : NumberText.None,
                 crossing is { } span ? $"{NumberText.Db(span.LowDb)} to {NumberText.Db(span.HighDb)}" : reason!);
         }
 
         table.Write(output);
         output.WriteLine();
-        output.WriteLine(PerfectKnowledge.Caveat);
+        output.WriteLine(BoundSearch.Caveat);
     }
 }

@@ -1,12 +1,11 @@
 using System.CommandLine;
+using NbIotConformance.Bringup;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Library;
 using NbIotConformance.Receivers;
 using NbIotConformance.Runs.Judging;
-using NbIotConformance.Text.Words;
-using NbIotConformance.Vectors.Bringup;
 
 namespace NbIotConformance.Cli.Commands;
 

@@ -6,7 +6,6 @@ using NbIotConformance.Reports;
 using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Runs.Folders;
 using NbIotConformance.Runs.Stored;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Commands;
 

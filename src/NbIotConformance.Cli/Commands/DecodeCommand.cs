@@ -2,8 +2,7 @@ using System.CommandLine;
 using NbIotConformance.Cases.Recordings;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Cli.Commands;
 

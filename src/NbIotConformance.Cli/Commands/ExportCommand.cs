@@ -4,7 +4,6 @@ using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
 using NbIotConformance.Runs.Judging;
 using NbIotConformance.Simulation.FrontEnds;
-using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Export;
 
 namespace NbIotConformance.Cli.Commands;

@@ -5,8 +5,7 @@ using NbIotConformance.Captures.Storage;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
 using NbIotConformance.Phy.Randomness;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Cli.Commands;
 
@@ -62,7 +61,7 @@ internal sealed class GenerateCommand : ToolCommand
         var waveform = new Waveform([track], rateHz)
         {
             Description = SignalNames.Describe(signal.Config),
-            Annotations = [new CaptureAnnotation(0, track.Length) { Label = SignalNames.Of(signal.Config.Channel), Signal = keys }],
+            Annotations = [new CaptureAnnotation(0, track.Length) { Label = signal.Config.PhysicalChannel.Name, Signal = keys }],
         };
         var type = parsed.GetValue(format) is { } name ? SampleType.Parse(name, "--format") : null;
         string written = CaptureFormat.WriteFile(parsed.GetValue(output)!, waveform, type);

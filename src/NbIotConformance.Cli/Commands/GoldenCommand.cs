@@ -3,8 +3,6 @@ using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Runs.Judging;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Golden;
 
 namespace NbIotConformance.Cli.Commands;

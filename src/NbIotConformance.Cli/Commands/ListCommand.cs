@@ -10,8 +10,6 @@ using NbIotConformance.Papers;
 using NbIotConformance.Receivers;
 using NbIotConformance.Receivers.Families;
 using NbIotConformance.Runs.Judging;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Commands;
 
@@ -101,7 +99,7 @@ internal sealed class ListCommand : ToolCommand
             {
                 name = family.Name,
                 summary = family.Summary,
-                channels = family.Channels.Select(SignalNames.Of),
+                channels = family.Channels.Select(channel => channel.Name),
                 settings = family.Settings.Select(AsJson),
             }));
             return;
@@ -109,7 +107,7 @@ internal sealed class ListCommand : ToolCommand
 
         foreach (var family in ReceiverCatalog.Families)
         {
-            output.WriteLine($"{family.Name} ({string.Join(", ", family.Channels.Select(SignalNames.Of))})");
+            output.WriteLine($"{family.Name} ({string.Join(", ", family.Channels.Select(channel => channel.Name))})");
             output.WriteLine($"    {family.Summary}");
             WriteSettings(output, "    ", family.Settings);
         }

@@ -2,7 +2,6 @@ using System.CommandLine;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Hosting.Starters;
 using NbIotConformance.Runs.Judging;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Commands;
 

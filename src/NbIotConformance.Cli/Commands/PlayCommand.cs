@@ -5,8 +5,6 @@ using NbIotConformance.Cli.Live;
 using NbIotConformance.Cli.Options;
 using NbIotConformance.Library;
 using NbIotConformance.Runs.Judging;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Export;
 using NbIotConformance.Vectors.Playback;
 

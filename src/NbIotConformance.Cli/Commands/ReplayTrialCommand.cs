@@ -3,10 +3,9 @@ using System.Text.Json.Nodes;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Runs.Judging;
 using NbIotConformance.Runs.Replaying;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Commands;
 

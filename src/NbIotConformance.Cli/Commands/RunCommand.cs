@@ -6,7 +6,6 @@ using NbIotConformance.Library;
 using NbIotConformance.Runs.Folders;
 using NbIotConformance.Runs.Gating;
 using NbIotConformance.Runs.Running;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Commands;
 

@@ -4,8 +4,6 @@ using NbIotConformance.Cli.Options;
 using NbIotConformance.Hosting.Protocol;
 using NbIotConformance.Library;
 using NbIotConformance.Runs.Folders;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Export;
 using NbIotConformance.Vectors.Playback;
 

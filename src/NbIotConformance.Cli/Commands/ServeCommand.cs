@@ -1,7 +1,7 @@
 using System.CommandLine;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Hosting;
 using NbIotConformance.Hosting.Protocol;
 using NbIotConformance.Receivers;
@@ -27,7 +27,7 @@ internal sealed class ServeCommand : ToolCommand
             // What a plug-in prints must not get among the replies.
             Console.SetOut(Console.Error);
             var options = new HostingOptions((int?)parsed.GetValue(sampleRate), ReceiverSource.DefaultTimeout);
-            using var receiver = new ReceiverPort(ReceiverSpecs.Open(parsed.GetValue(spec) ?? ReceiverCatalog.DefaultName, options));
+            using var receiver = new ReceiverConnection(ReceiverSpecs.Open(parsed.GetValue(spec) ?? ReceiverCatalog.DefaultName, options));
             using Stream input = new BufferedStream(Console.OpenStandardInput()), output = Console.OpenStandardOutput();
             new ProtocolServer(receiver, input, output).Serve();
             return ExitCodes.Passed;

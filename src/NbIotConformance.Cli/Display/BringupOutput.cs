@@ -1,8 +1,6 @@
 using System.Text.Json.Nodes;
+using NbIotConformance.Bringup;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Words;
-using NbIotConformance.Vectors.Bringup;
 
 namespace NbIotConformance.Cli.Display;
 
@@ -18,7 +16,7 @@ internal sealed class BringupOutput(BringupResult result, IReadOnlyList<Breakage
         output.WriteLine();
         foreach (var (breakage, written) in result.Breakages.Zip(files))
         {
-            output.WriteLine($"{SignalNames.Of(breakage.Channel)}: {(breakage.Key is { } key ? $"broken by {key}" : "broken")}");
+            output.WriteLine($"{breakage.Channel.Name}: {(breakage.Key is { } key ? $"broken by {key}" : "broken")}");
             var names = new[] { written.CaseFile, written.Recording }.OfType<string>().Select(Path.GetFileName).Concat(written.Stages);
             string[] lines =
             [
@@ -54,7 +52,7 @@ internal sealed class BringupOutput(BringupResult result, IReadOnlyList<Breakage
         ["findings"] = new JsonArray([.. result.Breakages.Zip(files, ToJson)]),
         ["steps"] = new JsonArray([.. result.Steps.Select(step => new JsonObject
         {
-            ["channel"] = SignalNames.Of(step.Channel),
+            ["channel"] = step.Channel.Name,
             ["key"] = step.Key,
             ["change"] = step.Title,
             ["verdict"] = Word(step.Verdict),
@@ -68,9 +66,9 @@ internal sealed class BringupOutput(BringupResult result, IReadOnlyList<Breakage
 
     private JsonObject ToJson(Breakage breakage, BreakageFiles written) => new()
     {
-        ["channel"] = SignalNames.Of(breakage.Channel),
+        ["channel"] = breakage.Channel.Name,
         ["key"] = breakage.Key,
-        ["slip"] = breakage.Slip,
+        ["slip"] = breakage.InterfaceFault,
         ["text"] = string.Join(' ', breakage.Sentences),
         ["trial"] = breakage.Trial,
         ["sent"] = written.Sent?.DeepClone(),
@@ -93,7 +91,7 @@ internal sealed class BringupOutput(BringupResult result, IReadOnlyList<Breakage
             var (channel, key, verdict, detail) = steps.Key;
             string titles = string.Join("; ", steps.Select(step => step.Title));
             titles = titles.Replace($"; {key} ", "; ", StringComparison.Ordinal);
-            table.Add(SignalNames.Of(channel), key ?? "", RunSummary.Word(verdict), detail == "" ? titles : $"{titles}: {detail}");
+            table.Add(channel.Name, key ?? "", RunSummary.Word(verdict), detail == "" ? titles : $"{titles}: {detail}");
         }
 
         return table;

@@ -1,6 +1,5 @@
 using NbIotConformance.Runs.Forecasting;
 using NbIotConformance.Runs.Running;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Display;
 

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Runs.Running;
-using NbIotConformance.Text.Words;
 using Spectre.Console;
 
 namespace NbIotConformance.Cli.Display;

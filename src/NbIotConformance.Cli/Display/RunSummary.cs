@@ -1,7 +1,6 @@
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Content;
 using NbIotConformance.Reports.Figures;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Display;
 

@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using NbIotConformance.Captures;
 using NbIotConformance.Captures.Inspection;
 using NbIotConformance.Phy.Dsp;
-using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Cli.Display;

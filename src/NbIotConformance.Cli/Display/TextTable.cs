@@ -1,5 +1,3 @@
-using NbIotConformance.Text.Words;
-
 namespace NbIotConformance.Cli.Display;
 
 /// <summary>Aligned columns that never wrap or cut a cell, so that an id can be copied or searched for in a log.</summary>

@@ -1,5 +1,3 @@
-using NbIotConformance.Text.Words;
-
 namespace NbIotConformance.Cli.Display;
 
 /// <summary>Lengths of time for people, in the unit that suits them.</summary>

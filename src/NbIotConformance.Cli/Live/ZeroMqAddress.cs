@@ -1,5 +1,4 @@
 using System.Net;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Live;
 

@@ -2,7 +2,6 @@ using System.CommandLine;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Simulation.FrontEnds;
-using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Export;
 
 namespace NbIotConformance.Cli.Options;

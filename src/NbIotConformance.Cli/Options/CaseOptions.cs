@@ -2,7 +2,6 @@ using System.CommandLine;
 using NbIotConformance.Cases.Conditions;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Options;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Options;
 

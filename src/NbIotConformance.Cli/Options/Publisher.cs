@@ -3,7 +3,6 @@ using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports;
 using NbIotConformance.Reports.Pdf;
 using NbIotConformance.Runs.Folders;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cli.Options;
 

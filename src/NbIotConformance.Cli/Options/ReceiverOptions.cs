@@ -1,5 +1,5 @@
 using System.CommandLine;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Hosting;
 using NbIotConformance.Receivers;
 

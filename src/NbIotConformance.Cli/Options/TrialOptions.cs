@@ -1,7 +1,6 @@
 using System.CommandLine;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Phy;
 
 namespace NbIotConformance.Cli.Options;
 
@@ -31,5 +30,5 @@ internal static class TrialOptions
     };
 
     public static Option<double?> Snr() => NumberOptions.Real(
-        "--snr", "DB", "Replaces the cases' SNR; the run is then not a conformance run", InputLimits.LowestSnrDb, InputLimits.HighestSnrDb);
+        "--snr", "DB", "Replaces the cases' SNR; the run is then not a conformance run", SignalLimits.LowestSnrDb, SignalLimits.HighestSnrDb);
 }

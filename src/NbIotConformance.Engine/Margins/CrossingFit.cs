@@ -4,12 +4,16 @@ using NbIotConformance.Engine.Statistics;
 
 namespace NbIotConformance.Engine.Margins;
 
-/// <summary>The SNR at which an error rate equals its limit, with a 95 % interval.</summary>
-public readonly record struct Crossing(double SnrDb, double LowDb, double HighDb)
+/// <summary>The point on a <see cref="MarginAxis"/> at which an error rate equals its limit, with a 95 % interval.</summary>
+public readonly record struct Crossing(double AxisDb, double LowDb, double HighDb)
 {
     public double WidthDb => HighDb - LowDb;
 
     public double StandardErrorDb => WidthDb / (2 * CrossingFit.Z95);
+
+    /// <summary>Null unless both are known, and close enough to stand for an interval.</summary>
+    public static Crossing? Between(double? failsDb, double? passesDb) =>
+        (failsDb, passesDb) is (double low, double high) && high - low <= MarginSearch.WidestIntervalDb / 2 ? new((low + high) / 2, low, high) : null;
 }
 
 /// <summary>A straight line through the log-odds of an error against SNR, fitted by quasi-likelihood to points near the crossing.</summary>
@@ -28,9 +32,9 @@ public sealed class CrossingFit
     /// <param name="points">Each with its error rate, and the number of independent yes-or-no outcomes that it is worth.</param>
     /// <param name="allowedRate">The limit.</param>
     /// <param name="commonVariance">Of an error in log-odds that all points share.</param>
-    public CrossingFit(IReadOnlyList<(double SnrDb, double Rate, double Units)> points, double allowedRate, double commonVariance = 0)
+    public CrossingFit(IReadOnlyList<(double AxisDb, double Rate, double Units)> points, double allowedRate, double commonVariance = 0)
     {
-        (centreDb, limitLogOdds) = (points.Average(point => point.SnrDb), SpecialFunctions.Logit(allowedRate));
+        (centreDb, limitLogOdds) = (points.Average(point => point.AxisDb), SpecialFunctions.Logit(allowedRate));
         EffectiveErrors = points.Sum(point => point.Units * Math.Min(point.Rate, 1 - point.Rate));
 
         // Newton's method, with its steps limited so that it cannot overshoot from a flat start.
@@ -38,10 +42,10 @@ public sealed class CrossingFit
         {
             var score = Vector<double>.Build.Dense(2);
             var information = Matrix<double>.Build.DenseDiagonal(2, 1e-9);
-            foreach (var (snrDb, rate, worth) in points)
+            foreach (var (axisDb, rate, worth) in points)
             {
-                var x = Vector<double>.Build.Dense([1, snrDb - centreDb]);
-                double fitted = RateAt(snrDb);
+                var x = Vector<double>.Build.Dense([1, axisDb - centreDb]);
+                double fitted = RateAt(axisDb);
                 double units = worth + (PriorErrors / allowedRate);
                 score += x * ((rate * worth) + PriorErrors - (units * fitted));
                 information += x.OuterProduct(x) * (units * fitted * (1 - fitted));
@@ -49,7 +53,7 @@ public sealed class CrossingFit
 
             covariance = information.Inverse();
             var change = covariance * score;
-            double largest = points.Max(point => Math.Abs(change[0] + (change[1] * (point.SnrDb - centreDb))));
+            double largest = points.Max(point => Math.Abs(change[0] + (change[1] * (point.AxisDb - centreDb))));
             line += change / Math.Max(1, largest);
             if (largest < 1e-8)
             {
@@ -89,13 +93,13 @@ public sealed class CrossingFit
     }
 
     /// <summary>For plain trials. Errors that cluster within a trial widen the interval by their measured dispersion.</summary>
-    public static CrossingFit OfPlainTrials(IReadOnlyList<(double SnrDb, ErrorRate Rate)> points, double allowedRate)
+    public static CrossingFit OfPlainTrials(IReadOnlyList<(double AxisDb, ErrorRate Rate)> points, double allowedRate)
     {
         double binomialVariance = points.Sum(point => point.Rate.Units * point.Rate.Value * (1 - point.Rate.Value));
         double dispersion = binomialVariance > 0 ? Math.Max(1, points.Sum(point => point.Rate.ResidualVariance) / binomialVariance) : 1;
-        return new CrossingFit([.. points.Select(point => (point.SnrDb, point.Rate.Value, point.Rate.Units / dispersion))], allowedRate);
+        return new CrossingFit([.. points.Select(point => (point.AxisDb, point.Rate.Value, point.Rate.Units / dispersion))], allowedRate);
     }
 
     /// <summary>The error rate on the line.</summary>
-    public double RateAt(double snrDb) => SpecialFunctions.Logistic(limitLogOdds + line[0] + (line[1] * (snrDb - centreDb)));
+    public double RateAt(double axisDb) => SpecialFunctions.Logistic(limitLogOdds + line[0] + (line[1] * (axisDb - centreDb)));
 }

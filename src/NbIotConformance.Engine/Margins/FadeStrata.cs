@@ -2,7 +2,7 @@ namespace NbIotConformance.Engine.Margins;
 
 /// <summary>
 /// Sorts trials into strata by the strength of their channel, weakest first, and hands out the next trials of any stratum.
-/// Rating a channel takes microseconds and no request, so the share of each stratum is known far better than any error rate.
+/// Measuring a channel takes microseconds and no request, so the share of each stratum is known far better than any error rate.
 /// </summary>
 internal sealed class FadeStrata
 {
@@ -21,7 +21,7 @@ internal sealed class FadeStrata
     private readonly long[] draws;
     private readonly double[] allocation;
 
-    /// <param name="trials">Rates the channels.</param>
+    /// <param name="trials">Measures the channels.</param>
     /// <param name="first">The number of the first trial to use.</param>
     /// <param name="allowedRate">The error rate at which the search will work.</param>
     public FadeStrata(ISearchTrials trials, long first, double allowedRate)
@@ -31,7 +31,7 @@ internal sealed class FadeStrata
         var pilot = new float[trials.Fades ? (int)(PilotDrawsPerError / rate) : 0];
         if (trials.Fades)
         {
-            trials.Gauge(first, pilot);
+            trials.MeasureFading(first, pilot);
             float[] sorted = [.. pilot];
             Array.Sort(sorted);
             edges = [.. QuantilesFor(rate).Select(quantile => sorted[(int)(quantile * sorted.Length)]).Where(edge => edge > sorted[0]).Distinct()];
@@ -47,7 +47,7 @@ internal sealed class FadeStrata
         allocation = [.. draws.Select(count => Math.Sqrt(count) / sum)];
     }
 
-    /// <summary>How many of the channels rated so far fell into each stratum. It grows in place.</summary>
+    /// <summary>How many of the channels measured so far fell into each stratum. It grows in place.</summary>
     public IReadOnlyList<long> Draws => draws;
 
     /// <summary>How many of so many trials at one SNR go to a stratum.</summary>
@@ -65,20 +65,20 @@ internal sealed class FadeStrata
         while ((found = stratumOfDraw.IndexOf((byte)stratum, cursors[stratum])) < 0)
         {
             cursors[stratum] = stratumOfDraw.Count;
-            RateMore(Math.Min(DrawsAtOnce, stratumOfDraw.Count / 4));
+            MeasureMore(Math.Min(DrawsAtOnce, stratumOfDraw.Count / 4));
         }
 
         cursors[stratum] = found + 1;
         return first + found;
     }
 
-    /// <summary>Rates more channels, until the shares rest on this many.</summary>
-    public void RateAtLeast(double wanted)
+    /// <summary>Measures more channels, until the shares rest on this many.</summary>
+    public void MeasureAtLeast(double wanted)
     {
         int total = (int)Math.Min(wanted, MostDrawsForShares);
         while (edges.Length > 0 && stratumOfDraw.Count < total)
         {
-            RateMore(Math.Min(DrawsAtOnce, total - stratumOfDraw.Count));
+            MeasureMore(Math.Min(DrawsAtOnce, total - stratumOfDraw.Count));
         }
     }
 
@@ -86,10 +86,10 @@ internal sealed class FadeStrata
         ? new[] { 0.5, 1, 2, 4, 8, 16 }.Select(multiple => multiple * rate).Where(quantile => quantile < 0.6)
         : [0.25, 0.5, 0.75];
 
-    private void RateMore(int count)
+    private void MeasureMore(int count)
     {
         var strengths = new float[count];
-        trials.Gauge(first + stratumOfDraw.Count, strengths);
+        trials.MeasureFading(first + stratumOfDraw.Count, strengths);
         Sort(strengths);
     }
 

@@ -11,9 +11,9 @@ public interface ISearchTrials
     /// <summary>False if all trials have the same strength.</summary>
     bool Fades { get; }
 
-    /// <summary>Rates the channel of each trial from <paramref name="first"/> on, higher for stronger. No receiver is asked.</summary>
-    void Gauge(long first, float[] strengths);
+    /// <summary>Measures the channel of each trial from <paramref name="first"/> on, higher for stronger. No receiver is asked.</summary>
+    void MeasureFading(long first, float[] strengths);
 
     /// <summary>Runs these trials, which are in rising order, and adds their spot checks to <paramref name="tally"/>.</summary>
-    TrialOutcome[] Run(double snrDb, long[] numbers, Tally tally);
+    TrialOutcome[] Run(double axisDb, long[] numbers, Tally tally);
 }

@@ -6,15 +6,15 @@ namespace NbIotConformance.Engine.Margins;
 /// <summary>About how many requests a margin and the gate take. A receiver whose curve is flatter than usual takes several times more.</summary>
 public static class MarginCost
 {
-    // Trials, as multiples of those that hold one error at the limit, and of those with a stretch of turns. They are means over 36.104.
-    private const double SearchErrors = 55, SearchStretches = 150;
+    // Trials, as multiples of those that hold one error at the limit, and of HARQ windows. They are means over 36.104.
+    private const double SearchErrors = 55, SearchWindows = 150;
     private const double FreshGatePart = 0.8;
 
     /// <param name="series">The first series of a case that has a margin.</param>
     /// <param name="toleranceDb">The run's, if it has one.</param>
     public static long SearchRequests(TrialSeries series, double? toleranceDb = null)
     {
-        double trials = Math.Max(SearchStretches, SearchErrors / ((RateCheck)series.Checks[0]).AllowedErrorRate);
+        double trials = Math.Max(SearchWindows, SearchErrors / ((RateCheck)series.Checks[0]).AllowedErrorRate);
         return RequestsOf(series, trials * Math.Pow(MarginSearch.WidestIntervalDb / MarginSearch.WidthFor(toleranceDb), 2));
     }
 
@@ -28,10 +28,10 @@ public static class MarginCost
         _ => (long)(FreshGatePart * SearchRequests(series)),
     };
 
-    // The lead-in of a stretch is a turn or two short of its longest, and a block at its limit is sent less than twice.
+    // The warm-up of a HARQ window is a transmission or two short of its longest, and a block at its limit is sent less than twice.
     private static long RequestsOf(TrialSeries series, double trials) => (long)(trials * series.Source switch
     {
-        { Stretch: { } stretch } => stretch.Turns - ((stretch.HarqTransmissions - 1) / 2.0),
+        { HarqWindow: { } window } => window.Transmissions - ((window.HarqTransmissions - 1) / 2.0),
         { HarqTransmissions: > 1 } => 1.5,
         _ => 1,
     });

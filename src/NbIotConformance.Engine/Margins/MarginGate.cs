@@ -33,7 +33,7 @@ public sealed class MarginGate
         if (baseline.FittedDb is [var fromDb, var toDb] && CurvePacking.Unpack(baseline, check) is { } curve
             && curve.Within(fromDb, toDb).Count > 1 && curve.Fit(fromDb, toDb).Crossing is { } fitted)
         {
-            // The allowance for the curve's bend is left out, since today's curve bends alike.
+            // The allowance for curvature is left out, since today's curve has the same.
             (sample, baselineErrorDb) = (new PairedSample(curve, fromDb, toDb, toleranceDb), fitted.StandardErrorDb);
         }
     }
@@ -97,7 +97,7 @@ public sealed class MarginGate
 
     private bool IsClear(Crossing today) => LossAt(today).Db + (EarlyPassSigmas * today.StandardErrorDb) < FreshThresholdDb;
 
-    private Loss LossAt(Crossing today) => new(today.SnrDb - baseline.RequiredSnrDb, double.Hypot(today.StandardErrorDb, baselineErrorDb));
+    private Loss LossAt(Crossing today) => new(today.AxisDb - baseline.RequiredSnrDb, double.Hypot(today.StandardErrorDb, baselineErrorDb));
 
     private BaselineComparison Judge(Loss loss, double thresholdDb)
     {

@@ -1,34 +1,38 @@
 using NbIotConformance.Engine.Statistics;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Engine.Margins;
 
 /// <summary>
-/// Finds the SNR at which a check's limit is just met. A few short looks locate it; after that every trial goes to a pair of
-/// points on either side, whose spacing follows the curve's steepness, until the interval is narrow enough.
+/// Finds the point x0 of a <see cref="MarginAxis"/> at which an error rate p equals its limit p0. Near x0 the model is logistic:
+/// logit p(x) = logit p0 - s (x - x0), with a slope s per dB. <see cref="CrossingFit"/> fits s and x0, and gives x0 Fieller's interval.
 /// </summary>
-/// <remarks>In fading, the trials at each point are drawn from <see cref="FadeStrata"/>, and their counts are weighted.</remarks>
+/// <remarks>
+/// A few trials at each of some points bracket x0. After that all trials go to a pair of points x0 ± d, with d = <see cref="PairLogOdds"/> / s,
+/// until the interval is narrow enough. In fading, the trials are drawn from <see cref="FadeStrata"/>, and their counts are weighted.
+/// </remarks>
 public sealed class MarginSearch
 {
     public const double WidestIntervalDb = 0.6;
 
+    // Finer margins, or longer searches, would cost more than any gate gains from them.
     internal const double NarrowestIntervalDb = 0.15;
     internal const long MostTrials = 1_000_000;
 
     // An interval this many tolerances wide lets the gate trip at its tolerance.
     private const double WidthPerTolerance = 1.2;
 
-    // A line fits the log-odds only near the crossing: the pair sits this far from the limit's, and at most 1 dB from it.
-    private const double PairLogOdds = 0.8;
-    private const double FirstPairDb = 0.7;
-    private const double WidestPairDb = 1;
-    private const double ShallowPairDb = 0.8;
-    private const double NarrowestPairDb = 0.05;
+    // The model holds only near the crossing: the pair sits this far from the limit's log-odds, and at most 1 dB from it.
+    private const double PairLogOdds = 0.8, WidestPairDb = 1;
+
+    // The values of d: before s is known, which suits a fading curve; above which a curve counts as shallow; and two steps of the finest grid.
+    private const double FirstPairDb = 0.7, ShallowPairDb = 0.8, NarrowestPairDb = 0.05;
+
+    // The fit takes in earlier points up to this many d from the centre, so that moving the pair wastes few trials.
     private const double FittedPairs = 1.8;
 
-    // On a steep curve of rare errors, the upper point holds few of them. So the pair leans: that point moves in and takes more trials.
+    // On a steep curve of rare errors, the upper point holds few of them. So it moves in by this part of d, and takes this part more trials.
     // With less of the trials there, the crossing would hang on the slope, and a slope that is steep by luck flatters the receiver.
-    private const double LeanOfRareErrors = 0.45, LeanOfTheirTrials = 0.7;
+    private const double AsymmetryOfPoints = 0.45, AsymmetryOfTrials = 0.7;
 
     // A slope that is too steep by chance makes the interval look narrow. So the search may not stop until the slope is well known
     // and rests on enough errors and trials that such luck is out of reach. A caller that needs less precision may stop on less of both.
@@ -39,17 +43,18 @@ public sealed class MarginSearch
     private const double EarlyFewestErrors = 25;
     private const double EarlyFewestDegreesOfFreedom = 16;
 
-    // A bend in the curve shifts the line's crossing by the square of the pair's distance. This allows for the bend of fading and HARQ curves.
-    private const double BendAllowancePerDb = 0.03;
+    // Curvature biases x0 in proportion to d squared. This allows for that of fading and HARQ curves.
+    private const double CurvatureAllowancePerDb = 0.03;
 
-    // An error floor bends the curve further, and always puts the line's crossing too high. It shows in the cost: a rare error's
+    // An error floor adds curvature, and always puts the line's crossing too high. It shows in the cost: a rare error's
     // search takes the trials that would hold 50 to 100 of them at the limit, and with a floor 300 or more.
     private const double FloorAllowancePerDb = 0.04, ErrorsOfFloor = 250;
 
     // The shares of the strata may add this part to the variance that the trials leave.
     private const double VarianceOfShares = 0.125;
 
-    private const int FewestDrawsInLook = 4, FewestTurnsInLook = 24, StepsInLook = 4;
+    // A look is the least that is run at a point: enough to hold about one error at the limit, and several fading draws.
+    private const int FewestDrawsInLook = 4, FewestTransmissionsInLook = 24, StepsInLook = 4;
     private const double ErrorsInLook = 1.2;
 
     private readonly RateCheck check;
@@ -63,14 +68,15 @@ public sealed class MarginSearch
     /// <param name="check">The limit.</param>
     /// <param name="trials">Runs the trials.</param>
     /// <param name="firstTrial">The search uses numbers from here on, and none twice.</param>
-    /// <param name="lowestDb">The lowest SNR to try.</param>
+    /// <param name="lowestDb">The lowest point to try.</param>
     /// <param name="highestDb">The highest.</param>
     public MarginSearch(RateCheck check, ISearchTrials trials, long firstTrial, double lowestDb, double highestDb)
     {
         (this.check, this.trials, this.lowestDb, this.highestDb) = (check, trials, lowestDb, highestDb);
         strata = new FadeStrata(trials, firstTrial, check.AllowedErrorRate);
         curve = new StratifiedCurve(check, strata.Draws);
-        shortLook = Math.Max(FewestDrawsInLook, (long)Math.Max(FewestTurnsInLook, ErrorsInLook / check.AllowedErrorRate) / check.Turns);
+        shortLook = Math.Max(
+            FewestDrawsInLook, (long)Math.Max(FewestTransmissionsInLook, ErrorsInLook / check.AllowedErrorRate) / check.Transmissions);
     }
 
     public long Trials => curve.Trials;
@@ -106,20 +112,20 @@ public sealed class MarginSearch
 
             var near = curve.Within(Math.Min(belowDb, centreDb - (FittedPairs * pairDb)), Math.Max(aboveDb, centreDb + (FittedPairs * pairDb)));
             var variance = new PooledVariance(near, check);
-            strata.RateAtLeast(variance.Between * near.Sum(point => 1 / variance.VarianceOf(point)) / VarianceOfShares);
-            var fit = curve.Fit(near[0].SnrDb, near[^1].SnrDb);
+            strata.MeasureAtLeast(variance.Between * near.Sum(point => 1 / variance.VarianceOf(point)) / VarianceOfShares);
+            var fit = curve.Fit(near[0].AxisDb, near[^1].AxisDb);
             bool isSpent = Trials >= budget;
-            if (WithBend(fit, belowDb, aboveDb) is { } found
+            if (WithCurvature(fit, belowDb, aboveDb) is { } found
                 && (IsPrecise(fit, variance, found, isSpent ? WidestIntervalDb : WidthDb)
                     || (IsUsable(fit, variance) && isEnough?.Invoke(found) == true)))
             {
-                return new(found, null) { Curve = curve, FittedDb = [near[0].SnrDb, near[^1].SnrDb] };
+                return new(found, null) { Curve = curve, FittedDb = [near[0].AxisDb, near[^1].AxisDb] };
             }
 
             // The gate needs a slope, so a line is preferred for as long as there is hope of one.
-            if (curve.Cliff() is { } cliff && (isSpent || IsSheer(cliff)))
+            if (curve.Bracket() is { } bracket && (isSpent || IsStep(bracket)))
             {
-                return new(cliff, null) { Curve = curve };
+                return new(bracket, null) { Curve = curve };
             }
 
             if (isSpent)
@@ -133,13 +139,13 @@ public sealed class MarginSearch
         }
     }
 
-    private Crossing? WithBend(CrossingFit fit, double belowDb, double aboveDb)
+    private Crossing? WithCurvature(CrossingFit fit, double belowDb, double aboveDb)
     {
-        double squareDb = Math.Pow((aboveDb - belowDb) / 2, 2), allowanceDb = BendAllowancePerDb * squareDb;
+        double squareDb = Math.Pow((aboveDb - belowDb) / 2, 2), allowanceDb = CurvatureAllowancePerDb * squareDb;
         bool mayHaveFloor = check.AllowedErrorRate < FadeStrata.RareRate
             && Trials * check.AllowedErrorRate > ErrorsOfFloor * Math.Pow(WidestIntervalDb / WidthDb, 2);
-        return fit.Crossing is var (snrDb, lowDb, highDb) && snrDb >= belowDb && snrDb <= aboveDb
-            ? new Crossing(snrDb, lowDb - allowanceDb - (mayHaveFloor ? FloorAllowancePerDb * squareDb : 0), highDb + allowanceDb)
+        return fit.Crossing is var (axisDb, lowDb, highDb) && axisDb >= belowDb && axisDb <= aboveDb
+            ? new Crossing(axisDb, lowDb - allowanceDb - (mayHaveFloor ? FloorAllowancePerDb * squareDb : 0), highDb + allowanceDb)
             : null;
     }
 
@@ -150,7 +156,7 @@ public sealed class MarginSearch
     private static bool IsUsable(CrossingFit fit, PooledVariance variance) => fit.SteepnessSigmas >= EarlySteepnessSigmas
         && fit.EffectiveErrors >= EarlyFewestErrors && variance.DegreesOfFreedom >= EarlyFewestDegreesOfFreedom;
 
-    private bool IsSheer(Crossing cliff) => curve.At(cliff.HighDb).Rate == 0 && curve.At(cliff.LowDb).Rate > (1 + check.AllowedErrorRate) / 2;
+    private bool IsStep(Crossing bracket) => curve.At(bracket.HighDb).Rate == 0 && curve.At(bracket.LowDb).Rate > (1 + check.AllowedErrorRate) / 2;
 
     private static (double CentreDb, double PairDb) NextPair(CrossingFit fit, double centreDb, double pairDb)
     {
@@ -164,73 +170,74 @@ public sealed class MarginSearch
 
         // Small corrections are not worth leaving points that already hold trials.
         double wantedDb = Math.Clamp(PairLogOdds / fit.SteepnessPerDb, Math.Max(NarrowestPairDb, pairDb / 2), WidestPairDb);
-        double shiftDb = Math.Clamp(crossing.SnrDb - centreDb, -2 * pairDb, 2 * pairDb);
+        double shiftDb = Math.Clamp(crossing.AxisDb - centreDb, -2 * pairDb, 2 * pairDb);
         bool isWorthMoving = Math.Abs(shiftDb) > pairDb / 3, isWorthResizing = Math.Abs(Math.Log(wantedDb / pairDb)) > 0.25;
         return (isWorthMoving ? centreDb + shiftDb : centreDb, isWorthResizing ? wantedDb : pairDb);
     }
 
-    private double OnGrid(double snrDb, double pairDb)
+    private double OnGrid(double axisDb, double pairDb)
     {
         double gridDb = pairDb >= 0.5 ? 0.25 : pairDb >= 0.2 ? 0.1 : 0.025;
-        return Math.Clamp(Math.Round(Math.Round(snrDb / gridDb) * gridDb, 3), lowestDb, highestDb);
+        return Math.Clamp(Math.Round(Math.Round(axisDb / gridDb) * gridDb, 3), lowestDb, highestDb);
     }
 
     private (double BelowDb, double AboveDb) MeasurePair(double centreDb, double pairDb, long more)
     {
-        // Only a point at the very top of the range can show that the limit is never met, and a pair that leans falls short of it.
-        bool leans = check.AllowedErrorRate < FadeStrata.RareRate && (pairDb <= ShallowPairDb || !trials.Fades) && centreDb < highestDb - pairDb;
-        var (lean, leanOfTrials) = leans ? (LeanOfRareErrors, LeanOfTheirTrials) : (0, 0);
-        double belowDb = OnGrid(centreDb - ((1 + lean) * pairDb), pairDb), aboveDb = OnGrid(centreDb + ((1 - lean) * pairDb), pairDb);
-        Measure(belowDb, (long)Math.Ceiling((1 - leanOfTrials) * more));
-        Measure(aboveDb, (long)Math.Ceiling((1 + leanOfTrials) * more));
-        if (pairDb > ShallowPairDb && !leans)
+        // Only a point at the very top of the range can show that the limit is never met, and an asymmetric pair falls short of it.
+        bool isAsymmetric = check.AllowedErrorRate < FadeStrata.RareRate && (pairDb <= ShallowPairDb || !trials.Fades)
+            && centreDb < highestDb - pairDb;
+        var (ofPoints, ofTrials) = isAsymmetric ? (AsymmetryOfPoints, AsymmetryOfTrials) : (0, 0);
+        double belowDb = OnGrid(centreDb - ((1 + ofPoints) * pairDb), pairDb), aboveDb = OnGrid(centreDb + ((1 - ofPoints) * pairDb), pairDb);
+        Measure(belowDb, (long)Math.Ceiling((1 - ofTrials) * more));
+        Measure(aboveDb, (long)Math.Ceiling((1 + ofTrials) * more));
+        if (pairDb > ShallowPairDb && !isAsymmetric)
         {
-            // A wide pair learns the slope with trials to spare, and those at the centre feel no bend in the curve.
+            // A wide pair learns the slope with trials to spare, and those at the centre are not biased by curvature.
             Measure(OnGrid(centreDb, pairDb), more);
         }
 
         return (belowDb, aboveDb);
     }
 
-    // Steps until the limit is crossed, then halves the step. A wrong turn here costs trials but not correctness.
-    private double Locate(double snrDb, double stepDb)
+    // Steps until the limit is crossed, then halves the step. A wrong step here costs trials but not correctness.
+    private double Locate(double axisDb, double stepDb)
     {
-        bool meets = Meets(snrDb);
-        double otherDb = snrDb;
+        bool meets = Meets(axisDb);
+        double otherDb = axisDb;
         do
         {
-            snrDb = otherDb;
-            otherDb = OnGrid(snrDb + (meets ? -stepDb : stepDb), WidestPairDb);
+            axisDb = otherDb;
+            otherDb = OnGrid(axisDb + (meets ? -stepDb : stepDb), WidestPairDb);
             stepDb = Math.Min(2 * stepDb, 6);
         }
-        while (otherDb != snrDb && Meets(otherDb) == meets);
+        while (otherDb != axisDb && Meets(otherDb) == meets);
 
-        while (Math.Abs(otherDb - snrDb) > 1)
+        while (Math.Abs(otherDb - axisDb) > 1)
         {
-            double middleDb = OnGrid((snrDb + otherDb) / 2, WidestPairDb);
-            (snrDb, otherDb) = Meets(middleDb) == meets ? (middleDb, otherDb) : (snrDb, middleDb);
+            double middleDb = OnGrid((axisDb + otherDb) / 2, WidestPairDb);
+            (axisDb, otherDb) = Meets(middleDb) == meets ? (middleDb, otherDb) : (axisDb, middleDb);
         }
 
-        return (snrDb + otherDb) / 2;
+        return (axisDb + otherDb) / 2;
     }
 
     // A look ends as soon as it holds twice the errors that the whole of it may.
-    private bool Meets(double snrDb)
+    private bool Meets(double axisDb)
     {
         int steps = (int)Math.Min(StepsInLook, shortLook / Math.Max(FewestDrawsInLook, strata.Draws.Count));
-        var point = Measure(snrDb, shortLook / Math.Max(1, steps));
+        var point = Measure(axisDb, shortLook / Math.Max(1, steps));
         for (int step = 1; step < steps && point.Rate * step < 2 * steps * check.AllowedErrorRate; step++)
         {
-            Measure(snrDb, shortLook / steps);
+            Measure(axisDb, shortLook / steps);
         }
 
         return point.Rate <= check.AllowedErrorRate;
     }
 
-    private StratifiedPoint Measure(double snrDb, long more)
+    private StratifiedPoint Measure(double axisDb, long more)
     {
-        var point = curve.At(snrDb);
-        long total = ordered[snrDb] = ordered.GetValueOrDefault(snrDb) + more;
+        var point = curve.At(axisDb);
+        long total = ordered[axisDb] = ordered.GetValueOrDefault(axisDb) + more;
         var chosen = new List<(long Number, int Stratum)>();
         foreach (var (stratum, sample) in point.Strata.Index())
         {
@@ -241,7 +248,7 @@ public sealed class MarginSearch
         }
 
         chosen.Sort();
-        foreach (var (trial, outcome) in chosen.Zip(trials.Run(snrDb, [.. chosen.Select(trial => trial.Number)], point.Tally)))
+        foreach (var (trial, outcome) in chosen.Zip(trials.Run(axisDb, [.. chosen.Select(trial => trial.Number)], point.Tally)))
         {
             point.Strata[trial.Stratum].Add(outcome);
         }
@@ -252,13 +259,13 @@ public sealed class MarginSearch
     private SearchOutcome? OutOfRange()
     {
         var points = curve.Points;
-        if (points[^1].SnrDb > highestDb - 0.25 && points[^1].IsAbove(check.AllowedErrorRate, Check.FailRisk)
+        if (points[^1].AxisDb > highestDb - 0.25 && points[^1].IsAbove(check.AllowedErrorRate, Check.FailRisk)
             && !points.Exists(point => point.IsBelow(check.AllowedErrorRate, Check.FailRisk)))
         {
             return IfNeverMet ?? new(null, $"The {check.Name} limit is not reached at any SNR up to {Numbers.Show(Math.Round(highestDb, 1))} dB.");
         }
 
-        return points[0].SnrDb < lowestDb + 0.25 && points[0].IsBelow(check.AllowedErrorRate, Check.FailRisk)
+        return points[0].AxisDb < lowestDb + 0.25 && points[0].IsBelow(check.AllowedErrorRate, Check.FailRisk)
             ? IfAlwaysMet ?? new(
                 null,
                 $"The {check.Name} limit is still met at {Numbers.Show(Math.Round(lowestDb, 1))} dB, so the answers do not depend on the signal.")

@@ -6,11 +6,11 @@ using NbIotConformance.Phy.Randomness;
 namespace NbIotConformance.Engine.Margins;
 
 /// <summary>One of a baseline's trials.</summary>
-/// <param name="SnrDb">At which it ran.</param>
+/// <param name="AxisDb">At which it ran.</param>
 /// <param name="Outcome">How it fared.</param>
 /// <param name="Rate">The baseline's error rate at that SNR.</param>
 /// <param name="Weight">What each of its errors adds to the mean rate, when all trials of its stratum are counted.</param>
-internal sealed record BaselineTrial(double SnrDb, TrialOutcome Outcome, double Rate, double Weight)
+internal sealed record BaselineTrial(double AxisDb, TrialOutcome Outcome, double Rate, double Weight)
 {
     public double ExcessErrors(TrialOutcome today) => today.Errors - Outcome.Errors - (Rate * (today.Units - Outcome.Units));
 
@@ -45,7 +45,7 @@ internal sealed class PairedSample
         shares = [.. curve.Draws.Select((_, stratum) => points[0].ShareOf(stratum))];
 
         // Each point weighs by its trials over the deviation of one, so that the mean speaks of the crossing and not of the lowest point.
-        double[] weights = [.. points.Select(point => point.Trials / Math.Sqrt(fit.RateAt(point.SnrDb) * (1 - fit.RateAt(point.SnrDb))))];
+        double[] weights = [.. points.Select(point => point.Trials / Math.Sqrt(fit.RateAt(point.AxisDb) * (1 - fit.RateAt(point.AxisDb))))];
         weights = [.. weights.Select(weight => weight / weights.Sum())];
         MeanRate = points.Zip(weights, (point, weight) => point.Rate * weight).Sum();
         errorsInCluster = Math.Max(1, points.Average(point => point.MeanUnits) / variance.UnitsPerPlainTrial);
@@ -121,7 +121,7 @@ internal sealed class PairedSample
     private static IEnumerable<BaselineTrial> TrialsOf(StratifiedPoint point, int stratum, double pointWeight)
     {
         double rate = point.Rate, weight = pointWeight * point.ShareOf(stratum) / point.Strata[stratum].Trials / point.MeanUnits;
-        return point.Strata[stratum].Outcomes.Select(outcome => new BaselineTrial(point.SnrDb, outcome, rate, weight));
+        return point.Strata[stratum].Outcomes.Select(outcome => new BaselineTrial(point.AxisDb, outcome, rate, weight));
     }
 
     private static List<BaselineTrial> Shuffled(IEnumerable<BaselineTrial> trials)

@@ -46,7 +46,7 @@ public sealed class PairedSearch
             if (IsOffCentre(paired, loss))
             {
                 double nextDb = Math.Clamp(Math.Round(loss.Db, 2), -WidestShiftDb, WidestShiftDb);
-                if (nextDb == shiftDb || sample.Look(part: 1).Any(trial => trial.SnrDb + nextDb < lowestDb || trial.SnrDb + nextDb > highestDb))
+                if (nextDb == shiftDb || sample.Look(part: 1).Any(trial => trial.AxisDb + nextDb < lowestDb || trial.AxisDb + nextDb > highestDb))
                 {
                     return null;
                 }
@@ -72,10 +72,10 @@ public sealed class PairedSearch
     }
 
     /// <summary>Trials of one SNR that go worse than in the baseline: where there are any, those in which the baseline had no error.</summary>
-    public (double SnrDb, long[] Numbers)? Examples()
+    public (double AxisDb, long[] Numbers)? Examples()
     {
         var worse = Worse(trial => trial.Outcome.Errors == 0) is [_, ..] wereRight ? wereRight : Worse(_ => true);
-        var most = worse.GroupBy(trial => trial.SnrDb).MaxBy(group => (group.Count(), group.Key));
+        var most = worse.GroupBy(trial => trial.AxisDb).MaxBy(group => (group.Count(), group.Key));
         return most is null ? null : (most.Key, [.. most.Select(trial => trial.Outcome.Number).Order().Take(MostExamples)]);
     }
 
@@ -113,20 +113,20 @@ public sealed class PairedSearch
 
     private PairedTrials WithSpotChecks(PairedTrials paired)
     {
-        var (snrDb, tally) = tallies.MaxBy(point => (point.Value.Trials, -point.Key));
-        return paired with { SpotCheckSnrDb = snrDb, SpotChecks = tally.ToEvidence("", firstTrial: 0).SpotChecks };
+        var (axisDb, tally) = tallies.MaxBy(point => (point.Value.Trials, -point.Key));
+        return paired with { SpotCheckSnrDb = axisDb, SpotChecks = tally.ToEvidence("", firstTrial: 0).SpotChecks };
     }
 
     // Returns all that has been sent at this shift. No trial is sent twice at the same one.
     private Dictionary<BaselineTrial, TrialOutcome> Send(IEnumerable<BaselineTrial> wanted, double shiftDb)
     {
         var known = byShift.GetValueOrDefault(shiftDb) ?? (byShift[shiftDb] = new(ReferenceEqualityComparer.Instance));
-        foreach (var point in wanted.Distinct().Where(trial => !known.ContainsKey(trial)).GroupBy(trial => trial.SnrDb).ToList())
+        foreach (var point in wanted.Distinct().Where(trial => !known.ContainsKey(trial)).GroupBy(trial => trial.AxisDb).ToList())
         {
-            double snrDb = Math.Round(point.Key + shiftDb, 6);
+            double axisDb = Math.Round(point.Key + shiftDb, 6);
             var sent = point.OrderBy(trial => trial.Outcome.Number).ToList();
-            tallies.TryAdd(snrDb, new Tally());
-            foreach (var (trial, outcome) in sent.Zip(trials.Run(snrDb, [.. sent.Select(trial => trial.Outcome.Number)], tallies[snrDb])))
+            tallies.TryAdd(axisDb, new Tally());
+            foreach (var (trial, outcome) in sent.Zip(trials.Run(axisDb, [.. sent.Select(trial => trial.Outcome.Number)], tallies[axisDb])))
             {
                 known[trial] = outcome;
             }

@@ -5,7 +5,7 @@ namespace NbIotConformance.Engine.Margins;
 
 /// <summary>
 /// How uncertain the weighted rates of some neighbouring points are. With shares W, variances s^2 within the strata and n trials in each,
-/// the variance of a rate is the sum of W^2 s^2 / n, plus the variance between the strata over the number of channels rated.
+/// the variance of a rate is the sum of W^2 s^2 / n, plus the variance between the strata over the number of channels measured.
 /// </summary>
 /// <remarks>Each s^2 is measured over all the points together, so errors that cluster within a trial are allowed for.</remarks>
 internal sealed class PooledVariance
@@ -27,8 +27,8 @@ internal sealed class PooledVariance
         DegreesOfFreedom = (long)trials - samples.Count;
 
         // An error that was never seen may still happen. So one more of the usual size is assumed, spread over the strata by their shares.
-        double errorsInTurn = samples.Sum(sample => sample.SquaredErrors) / Math.Max(1, errors) / check.Turns;
-        double unseen = errors == 0 ? 1 : Math.Pow(errorsInTurn / pooled.Average(point => point.MeanUnits), 2);
+        double errorsInTransmission = samples.Sum(sample => sample.SquaredErrors) / Math.Max(1, errors) / check.Transmissions;
+        double unseen = errors == 0 ? 1 : Math.Pow(errorsInTransmission / pooled.Average(point => point.MeanUnits), 2);
         double[] trialsIn = [.. shares.Select((_, stratum) => pooled.Sum(point => (double)point.Strata[stratum].Trials))];
         binomial = (pooled.Sum(point => point.Trials * point.Rate * (1 - point.Rate)) / trials)
             + (unseen * shares.Select((share, stratum) => share * share / trialsIn[stratum]).Sum());

@@ -16,7 +16,7 @@ public sealed class StratifiedCurve
 
     internal long ClippedTrials => points.Values.Sum(point => Clipping.TrialsIn(point.Tally));
 
-    /// <summary>How many rated channels fell into each stratum.</summary>
+    /// <summary>How many measured channels fell into each stratum.</summary>
     internal IReadOnlyList<long> Draws { get; }
 
     /// <summary>In rising SNR.</summary>
@@ -31,24 +31,22 @@ public sealed class StratifiedCurve
         var near = Within(fromDb, toDb);
         var variance = new PooledVariance(near, Check);
         double rate = Check.AllowedErrorRate;
-        var weighted = near.Select(point => (point.SnrDb, point.Rate, variance.EffectiveUnits(point))).ToList();
+        var weighted = near.Select(point => (point.AxisDb, point.Rate, variance.EffectiveUnits(point))).ToList();
         return new CrossingFit(weighted, rate, commonVariance: variance.Between / Draws.Sum() / Math.Pow(rate * (1 - rate), 2));
     }
 
     /// <summary>For a curve too steep for any line: the crossing lies between a point that clearly fails and one that clearly passes.</summary>
-    public Crossing? Cliff()
+    public Crossing? Bracket()
     {
         double rate = Check.AllowedErrorRate, risk = Statistics.Check.ShownRisk;
-        double? failsDb = points.Values.Where(point => point.IsAbove(rate, risk)).Max(point => (double?)point.SnrDb);
-        double? passesDb = points.Values.Where(point => point.SnrDb > failsDb && point.IsBelow(rate, risk)).Min(point => (double?)point.SnrDb);
-        return (failsDb, passesDb) is (double lowDb, double highDb) && highDb - lowDb <= MarginSearch.WidestIntervalDb / 2
-            ? new Crossing((lowDb + highDb) / 2, lowDb, highDb)
-            : null;
+        double? failsDb = points.Values.Where(point => point.IsAbove(rate, risk)).Max(point => (double?)point.AxisDb);
+        double? passesDb = points.Values.Where(point => point.AxisDb > failsDb && point.IsBelow(rate, risk)).Min(point => (double?)point.AxisDb);
+        return Crossing.Between(failsDb, passesDb);
     }
 
-    internal StratifiedPoint At(double snrDb) => points.GetValueOrDefault(snrDb) ?? (points[snrDb] = new StratifiedPoint(snrDb, Draws));
+    internal StratifiedPoint At(double axisDb) => points.GetValueOrDefault(axisDb) ?? (points[axisDb] = new StratifiedPoint(axisDb, Draws));
 
-    internal List<StratifiedPoint> Within(double fromDb, double toDb) => Points.FindAll(point => point.SnrDb >= fromDb && point.SnrDb <= toDb);
+    internal List<StratifiedPoint> Within(double fromDb, double toDb) => Points.FindAll(point => point.AxisDb >= fromDb && point.AxisDb <= toDb);
 
     /// <inheritdoc cref="Margin.SpotChecks"/>
     internal long[][]? SpotChecks() => points.Values.MaxBy(point => point.Trials)!.Tally.ToEvidence(Check.Name, firstTrial: 0).SpotChecks;
@@ -65,6 +63,6 @@ public sealed class StratifiedCurve
         double reach = Math.Sqrt((Z2 * rate * (1 - rate) / units) + Math.Pow(Z2 / (2 * units), 2)) / (1 + (Z2 / units));
         double Shown(double errorRate) => Check.ValueOf(Math.Clamp(errorRate, 0, 1));
         double one = Shown(centre - reach), other = Shown(centre + reach);
-        return new CurvePoint(point.SnrDb, Shown(rate), Math.Min(one, other), Math.Max(one, other), point.Trials);
+        return new CurvePoint(point.AxisDb, Shown(rate), Math.Min(one, other), Math.Max(one, other), point.Trials);
     }
 }

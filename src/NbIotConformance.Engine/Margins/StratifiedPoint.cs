@@ -3,14 +3,14 @@ using NbIotConformance.Engine.Statistics;
 namespace NbIotConformance.Engine.Margins;
 
 /// <summary>The trials at one SNR. Its error rate weighs each stratum by its share of all channels, however many trials it got.</summary>
-/// <param name="snrDb">Its place on the axis of the search.</param>
-/// <param name="draws">How many rated channels fell into each stratum.</param>
-internal sealed class StratifiedPoint(double snrDb, IReadOnlyList<long> draws)
+/// <param name="axisDb">Its place on the axis of the search.</param>
+/// <param name="draws">How many measured channels fell into each stratum.</param>
+internal sealed class StratifiedPoint(double axisDb, IReadOnlyList<long> draws)
 {
     // A search looks at a point many times, so each look takes only this part of the risk.
     private const double RiskPerLook = 0.2;
 
-    public double SnrDb => snrDb;
+    public double AxisDb => axisDb;
 
     public IReadOnlyList<StratumSample> Strata { get; } = [.. draws.Select(_ => new StratumSample())];
 

@@ -1,5 +1,3 @@
-using NbIotConformance.Text.Words;
-
 namespace NbIotConformance.Engine.Results;
 
 /// <summary>What became of each row of a vendor's answers or of a station's log. A row that cannot be read refuses the whole file.</summary>

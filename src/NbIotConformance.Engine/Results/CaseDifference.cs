@@ -1,5 +1,4 @@
 using System.Text.Json;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Engine.Results;
 

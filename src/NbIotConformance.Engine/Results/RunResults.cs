@@ -1,7 +1,6 @@
 using System.Text.Json.Serialization;
 using NbIotConformance.Simulation.FrontEnds;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Scenarios;
 
 namespace NbIotConformance.Engine.Results;
 

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Phy.Randomness;
 
@@ -43,7 +43,7 @@ public sealed class TrialOrder(TrialSeries series, double snrDb, long first, lon
     public long Left => Fault is null ? Count - HandedOut : 0;
 }
 
-/// <summary>Orders that run together, shuffled so that a receiver cannot tell signal from noise by a trial's turn. Not thread-safe.</summary>
+/// <summary>Orders that run together, shuffled so that a receiver cannot tell signal from noise by a trial's place. Not thread-safe.</summary>
 internal sealed class TrialBatch(IReadOnlyList<TrialOrder> orders, RandomStream shuffle, int jobs, CancellationToken cancellation)
 {
     // Counts can be saved only between batches, so a slow receiver's batch is cut into slices of this length.

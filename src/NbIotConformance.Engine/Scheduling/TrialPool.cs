@@ -1,11 +1,21 @@
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Phy.Randomness;
 
 namespace NbIotConformance.Engine.Scheduling;
 
+/// <summary>Runs the trials of a search.</summary>
+public interface ITrialRunner
+{
+    int Jobs { get; }
+
+    /// <summary>Runs some or all of what is left of an order.</summary>
+    /// <exception cref="OperationCanceledException">The run was interrupted.</exception>
+    void Run(TrialOrder order);
+}
+
 /// <summary>One thread and one receiver instance for each job, which run the trials of any case.</summary>
-public sealed class TrialPool : IDisposable
+public sealed class TrialPool : ITrialRunner, IDisposable
 {
     private static readonly TimeSpan WatchInterval = TimeSpan.FromMilliseconds(100);
 
@@ -36,13 +46,15 @@ public sealed class TrialPool : IDisposable
         }
     }
 
+    public int Jobs => workers.Count;
+
     public long TrialsRun => Interlocked.Read(ref trialsRun);
 
     /// <summary>What the receiver says about itself. Call it first: the instance that it starts goes on to serve a job.</summary>
     public ReceiverInfo Greet()
     {
-        var port = workers[0].Bench.Receiver;
-        var greeting = Task.Run(() => port.Info);
+        var connection = workers[0].Bench.Receiver;
+        var greeting = Task.Run(() => connection.Info);
         return Task.WaitAny([greeting], source.Timeout + WatchdogGrace) == 0 ? greeting.GetAwaiter().GetResult() : throw Hung();
     }
 
@@ -64,6 +76,23 @@ public sealed class TrialPool : IDisposable
         }
     }
 
+    /// <summary>Does one piece of work on a bench, under the same watchdog as a trial.</summary>
+    /// <returns>The <see cref="ReceiverException"/> or <see cref="DeclinedException"/> that ended it, or null.</returns>
+    public Exception? RunOnce(Action<Bench> work) => RunOnce(new TrialOrder(new TrialSeries("once", [], work), snrDb: 0, first: 0, count: 1));
+
+    /// <inheritdoc cref="RunOnce(Action{Bench})"/>
+    public Exception? RunOnce(TrialOrder order)
+    {
+        ((ITrialRunner)this).Run(order);
+        return order.Fault?.Error is var error and (null or ReceiverException or DeclinedException) ? error : throw order.Fault!.Error;
+    }
+
+    void ITrialRunner.Run(TrialOrder order)
+    {
+        Run([order]);
+        cancellation.ThrowIfCancellationRequested();
+    }
+
     public void Dispose()
     {
         lock (gate)
@@ -80,7 +109,7 @@ public sealed class TrialPool : IDisposable
 
     private Worker StartWorker()
     {
-        var worker = new Worker(new Bench(new ReceiverPort(source, record)));
+        var worker = new Worker(new Bench(new ReceiverConnection(source, record)));
         worker.Thread = new Thread(() => Work(worker)) { IsBackground = true, Name = "trials" };
         worker.Thread.Start();
         return worker;
@@ -167,7 +196,7 @@ public sealed class TrialPool : IDisposable
         for (int i = 0; i < workers.Count; i++)
         {
             var worker = workers[i];
-            if (worker.Current is not null && worker.Bench.BusyFor > patience)
+            if (worker.Current is not null && worker.Bench.Context.Clock.BusyFor > patience)
             {
                 worker.Abandoned = true;
                 HandIn(worker, null, cancellation.IsCancellationRequested ? new OperationCanceledException(cancellation) : Hung());

@@ -1,6 +1,5 @@
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
-using NbIotConformance.Simulation.Scenarios;
 using NbIotConformance.Simulation.Trials;
 
 namespace NbIotConformance.Engine.Scheduling;
@@ -20,10 +19,10 @@ public sealed record TrialSeries(string Stream, IReadOnlyList<Check> Checks, Act
     public double Cost { get; init; } = 1;
 
     /// <summary>What its trials are drawn from. Null if <see cref="Run"/> makes its own.</summary>
-    public TrialSource? Source { get; private init; }
+    public TrialSource? Source { get; internal init; }
 
     /// <summary>Null if the receiver under test answers.</summary>
-    public TrialAnswer? Answer { get; init; }
+    public Responder? Responder { get; init; }
 
     public string Identity => $"{Stream} {string.Join(' ', Checks.Select(check => FormattableString.Invariant($"{check.Name}={check.Limit}")))}";
 
@@ -31,10 +30,7 @@ public sealed record TrialSeries(string Stream, IReadOnlyList<Check> Checks, Act
 
     /// <summary>A series whose trials the bench draws, so that <paramref name="score"/> only asks and counts.</summary>
     public static TrialSeries Of(TrialSource source, IReadOnlyList<Check> checks, Action<Bench> score) =>
-        new(source.Stream, checks, score) { Source = source, HasSnr = source.HasSignal, Cost = source.Scenario.Cost * source.BlockTurns };
-
-    /// <summary>The same trials beside another interferer.</summary>
-    public TrialSeries Beside(Blocker blocker) => this with { Source = Source! with { Scenario = Source.Scenario with { Blocker = blocker } } };
+        new(source.Stream, checks, score) { Source = source, HasSnr = source.HasSignal, Cost = source.Scenario.Cost * source.BlockStarts };
 
     /// <summary>
     /// The count of trials at which the verdict is next looked at. It depends on this series' own counts alone,

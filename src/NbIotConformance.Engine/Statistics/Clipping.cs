@@ -1,5 +1,3 @@
-using NbIotConformance.Text.Words;
-
 namespace NbIotConformance.Engine.Statistics;
 
 /// <summary>Counts what a receiver's 16-bit front end saturated, in the tally of the trials that it happened in.</summary>

@@ -36,7 +36,7 @@ public sealed class RateCheck : Check
     public int UsualUnits { get; init; } = 1;
 
     /// <summary>The transmissions that every trial counts. A margin search needs that many times fewer trials to be sure of a slope.</summary>
-    public int Turns { get; init; } = 1;
+    public int Transmissions { get; init; } = 1;
 
     public override long UsualTrials => usualTrials ??= TrialsToPassWithoutErrors();
 

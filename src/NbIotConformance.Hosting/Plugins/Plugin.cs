@@ -1,6 +1,5 @@
 using System.Reflection;
 using System.Reflection.Emit;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Hosting.Plugins;
 

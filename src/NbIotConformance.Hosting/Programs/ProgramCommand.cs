@@ -1,5 +1,4 @@
 using System.Text;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Hosting.Programs;
 

@@ -1,6 +1,6 @@
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Hosting.Protocol;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Hosting.Programs;
 
@@ -64,7 +64,7 @@ internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
             BeginExchange();
             requests.Send(request);
             phase = Phase.Reply;
-            ReplyParser.Parse(ReadAnswer(), request.Signal.Channel, reply);
+            ReplyParser.Parse(ReadAnswer(), Replies.FormOf(request.Signal), reply);
         }
         catch (Exception error) when (error is IOException or ReceiverException)
         {

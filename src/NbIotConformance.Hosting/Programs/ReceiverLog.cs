@@ -1,6 +1,5 @@
 using System.Text;
 using NbIotConformance.Hosting.Protocol;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Hosting.Programs;
 

@@ -1,11 +1,10 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results.Json;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.FrontEnds;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Hosting.Protocol;
 
@@ -20,7 +19,7 @@ internal sealed record Greeting(int Protocol, ReceiverInfo Info)
             ["protocol"] = info.FrontEnd is null && SampleRates.All.Contains(info.SampleRateHz) ? 1 : 2,
             ["name"] = info.Name,
             ["version"] = info.Version,
-            ["channels"] = new JsonArray([.. info.Channels.Select(channel => JsonValue.Create(SignalNames.Of(channel)))]),
+            ["channels"] = new JsonArray([.. info.AllChannels().Select(channel => JsonValue.Create(channel.Name))]),
             ["sampleRateHz"] = info.SampleRateHz,
         };
         foreach (var key in info.FrontEnd is { } frontEnd ? ResultsJson.ToJson(frontEnd).EnumerateObject().ToList() : [])
@@ -41,7 +40,7 @@ internal sealed record Greeting(int Protocol, ReceiverInfo Info)
             var version = Value(greeting, "protocol");
             int protocol = Is(version, 1) ? 1 : Is(version, 2) ? 2 : throw new ReceiverException(
                 $"The receiver speaks protocol version {Shown(version)}, but this harness speaks versions 1 and 2.");
-            var info = new ReceiverInfo(
+            var info = ReceiverInfo.Offering(
                 Text(greeting, "name"), Text(greeting, "version"), Channels(Value(greeting, "channels")), Rate(greeting, protocol));
 
             // In protocol 1 these keys were the receiver's own.
@@ -80,15 +79,13 @@ internal sealed record Greeting(int Protocol, ReceiverInfo Info)
             ? PlainText.Shortened(text.ToString(), ProtocolLimits.TextLength)
             : throw new ReceiverException($"The receiver's greeting must give \"{key}\" as text.");
 
-    private static UplinkChannel[] Channels(JsonElement given)
+    private static PhysicalChannel[] Channels(JsonElement given)
     {
-        var known = Enum.GetValues<UplinkChannel>().ToDictionary(SignalNames.Of, StringComparer.OrdinalIgnoreCase);
         JsonElement[] names = given.ValueKind == JsonValueKind.Array ? [.. given.EnumerateArray()] : [given];
         return [.. names.Select(name => ChannelOf(name.ToString())).Distinct()];
 
-        UplinkChannel ChannelOf(string name) => known.TryGetValue(name, out var channel)
-            ? channel
-            : throw new ReceiverException($"The receiver offers the channel {Quoting.Quote(name)}; it must be {Wording.Or(known.Keys)}.");
+        static PhysicalChannel ChannelOf(string name) => ChannelModule.Find(name)?.Channel ?? throw new ReceiverException(
+            $"The receiver offers the channel {Quoting.Quote(name)}; it must be {Wording.Or(ChannelModule.BuiltIn.Select(known => known.Name))}.");
     }
 
     private static int Rate(JsonElement greeting, int protocol)

@@ -1,4 +1,4 @@
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 
 namespace NbIotConformance.Hosting.Protocol;
 

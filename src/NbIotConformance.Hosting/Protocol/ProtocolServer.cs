@@ -1,17 +1,15 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json.Nodes;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
+using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
-using NbIotConformance.Phy.Npusch;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Hosting.Protocol;
 
 /// <summary>The receiver's side of the protocol, which puts a built-in receiver or a plug-in behind exec:.</summary>
-public sealed class ProtocolServer(ReceiverPort receiver, Stream input, Stream output)
+public sealed class ProtocolServer(ReceiverConnection receiver, Stream input, Stream output)
 {
     private const int SamplesPerRead = 1 << 16;
 
@@ -21,7 +19,7 @@ public sealed class ProtocolServer(ReceiverPort receiver, Stream input, Stream o
     private readonly StreamResults results = new();
     private ScratchBuffer<Iq> buffer;
     private ScratchBuffer<byte> integers;
-    private UplinkChannel grantedChannel;
+    private SignalConfig? granted;
 
     /// <summary>Greets, and answers requests until the input ends.</summary>
     /// <exception cref="InputException">A request is malformed.</exception>
@@ -59,7 +57,7 @@ public sealed class ProtocolServer(ReceiverPort receiver, Stream input, Stream o
         };
         try
         {
-            return Replies.ToJson(signal.Channel, receiver.AskAsIs(request));
+            return Replies.ToJson(signal, receiver.AskAsIs(request));
         }
         catch (DeclinedException declined)
         {
@@ -70,11 +68,11 @@ public sealed class ProtocolServer(ReceiverPort receiver, Stream input, Stream o
     private void TakeGrant(Fields keys)
     {
         var signal = SignalReader.Read(keys.Section("signal")).Config;
-        int samples = keys.Integer("samples", 1, (int)InputLimits.RequestSamples);
-        grantedChannel = signal.Channel;
+        int samples = keys.Integer("samples", 1, (int)SignalLimits.RequestSamples);
+        granted = signal;
         receiver.PassOn(new StreamGrant(Count(keys, "grant"), signal, keys.Flag("newData", true), Count(keys, "startSample"), samples)
         {
-            Indices = GrantIndices.Of(signal),
+            Indices = ChannelModule.Of(signal).Indices(signal),
         });
     }
 
@@ -87,7 +85,7 @@ public sealed class ProtocolServer(ReceiverPort receiver, Stream input, Stream o
         var list = new JsonArray();
         foreach (var (grant, reply) in Enumerable.Range(0, results.Count).Select(results.At))
         {
-            var result = reply.Unsupported is { } reason ? Replies.Unsupported(reason) : Replies.ToJson(grantedChannel, reply);
+            var result = granted is null ? [] : Replies.ToJson(granted, reply);
             result.Insert(0, "grant", grant);
             list.Add((JsonNode)result);
         }
@@ -98,8 +96,8 @@ public sealed class ProtocolServer(ReceiverPort receiver, Stream input, Stream o
     private Span<Iq> ReadSamples(Fields keys, ReceiverInfo info, out int antennas)
     {
         keys.Integer("sampleRateHz", info.SampleRateHz, info.SampleRateHz);
-        antennas = keys.Integer("antennas", 1, InputLimits.Antennas);
-        var samples = buffer.Take(antennas * keys.Integer("samples", 1, (int)(InputLimits.RequestSamples / antennas)));
+        antennas = keys.Integer("antennas", 1, SignalLimits.Antennas);
+        var samples = buffer.Take(antennas * keys.Integer("samples", 1, (int)(SignalLimits.RequestSamples / antennas)));
         bool isInteger = info.FrontEnd?.SampleType == SampleFormat.Sc16;
         for (int start = 0; start < samples.Length; start += SamplesPerRead)
         {

@@ -1,10 +1,8 @@
 using System.Buffers;
-using System.Diagnostics;
 using System.Text;
 using System.Text.Json;
-using NbIotConformance.Engine.Ports;
-using NbIotConformance.Simulation.Signals.Channels;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Engine.Connections;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Hosting.Protocol;
 
@@ -21,21 +19,21 @@ public ref struct ReplyParser
     }
 
     /// <summary>Fills an empty reply from a line of UTF-8.</summary>
-    /// <exception cref="ReceiverException">The line is not a reply for this channel.</exception>
-    public static void Parse(ReadOnlySpan<byte> line, UplinkChannel channel, ReceiverReply reply)
+    /// <exception cref="ReceiverException">The line is not a reply of this form.</exception>
+    public static void Parse(ReadOnlySpan<byte> line, ReplyForm form, ReceiverReply reply)
     {
-        if (TryParse(line, channel, reply) is { } problem)
+        if (TryParse(line, form, reply) is { } problem)
         {
             throw new ReceiverException($"The receiver's reply {problem}: {Quote(line)}.");
         }
     }
 
     /// <summary>Returns what is wrong with the line, as the end of a sentence about it, or null.</summary>
-    public static string? TryParse(ReadOnlySpan<byte> line, UplinkChannel channel, ReceiverReply reply)
+    public static string? TryParse(ReadOnlySpan<byte> line, ReplyForm form, ReceiverReply reply)
     {
         try
         {
-            new ReplyParser(line, reply).ReadReply(channel);
+            new ReplyParser(line, reply).ReadReply(form);
             return null;
         }
         catch (FormatException error)
@@ -53,8 +51,6 @@ public ref struct ReplyParser
     /// <summary>The start of a line, as an error message quotes it.</summary>
     public static string Quote(ReadOnlySpan<byte> line) => Quoting.Quote(Encoding.UTF8.GetString(line[..Math.Min(line.Length, 400)]).TrimEnd());
 
-    private static string KeyOf(UplinkChannel channel) => ChannelModule.Of(channel).ReplyKey;
-
     private static void Require(bool holds, string problem)
     {
         if (!holds)
@@ -63,15 +59,15 @@ public ref struct ReplyParser
         }
     }
 
-    private void ReadReply(UplinkChannel channel)
+    private void ReadReply(ReplyForm form)
     {
         Require(json.Read() && json.TokenType == JsonTokenType.StartObject, "is not a JSON object");
         bool answered = false, declined = false;
         while (NextKey())
         {
-            if (TakeKey(KeyOf(channel), ref answered))
+            if (TakeKey(form.Key, ref answered))
             {
-                ReadAnswer(channel);
+                ReadAnswer(form);
             }
             else if (TakeKey("unsupported", ref declined))
             {
@@ -91,13 +87,13 @@ public ref struct ReplyParser
         json.Read();
         if (!answered && reply.Unsupported is null)
         {
-            throw new FormatException($"has neither \"{KeyOf(channel)}\" nor \"unsupported\"");
+            throw new FormatException($"has neither \"{form.Key}\" nor \"unsupported\"");
         }
     }
 
-    private void ReadAnswer(UplinkChannel channel)
+    private void ReadAnswer(ReplyForm form)
     {
-        if (channel == UplinkChannel.Npusch2)
+        if (form.Shape == ReplyShape.HarqAck)
         {
             bool isKnown = json.TokenType == JsonTokenType.String && (Is("ack") || Is("nack") || Is("dtx"));
             Require(isKnown, "must give \"harqAck\" as \"ack\", \"nack\" or \"dtx\"");
@@ -107,30 +103,26 @@ public ref struct ReplyParser
         {
             while (json.Read() && json.TokenType != JsonTokenType.EndArray)
             {
-                ReadItem(channel);
+                ReadItem(form);
             }
         }
         else
         {
             // MATLAB's jsonencode writes a list of one as the item alone.
-            ReadItem(channel);
+            ReadItem(form);
         }
     }
 
-    private void ReadItem(UplinkChannel channel)
+    private void ReadItem(ReplyForm form)
     {
         Require(json.TokenType == JsonTokenType.StartObject, "must give its detections or blocks as a list of objects");
-        switch (channel)
+        if (form.Shape == ReplyShape.Detections)
         {
-            case UplinkChannel.Nprach:
-                ReadDetection();
-                break;
-            case UplinkChannel.Npusch1:
-                ReadBlock();
-                break;
-            default:
-                throw new UnreachableException();
+            ReadDetection();
+            return;
         }
+
+        ReadBlock();
     }
 
     private void ReadDetection()

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Hosting.Protocol;
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Hosting.Protocol;
 
@@ -84,7 +85,7 @@ internal static class ResultsLine
         var reply = results.Add((long)grant!.Value);
         if (grant == open.Number && open.Signal is not null)
         {
-            ReplyParser.Parse(line[start..(int)json.BytesConsumed], open.Signal.Channel, reply);
+            ReplyParser.Parse(line[start..(int)json.BytesConsumed], Replies.FormOf(open.Signal), reply);
         }
     }
 }

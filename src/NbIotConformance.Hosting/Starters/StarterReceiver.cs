@@ -1,6 +1,4 @@
 using System.Text;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Hosting.Starters;
 

@@ -3,8 +3,6 @@ using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Receivers.Families;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Papers.Comparisons;
 

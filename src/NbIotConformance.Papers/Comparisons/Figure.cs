@@ -1,7 +1,6 @@
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Papers.Comparisons.Measures;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Papers.Comparisons;
 

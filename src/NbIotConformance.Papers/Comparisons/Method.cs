@@ -1,6 +1,4 @@
 using NbIotConformance.Receivers.Families;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Papers.Comparisons;
 

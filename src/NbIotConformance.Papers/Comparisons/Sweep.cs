@@ -1,6 +1,3 @@
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
-
 namespace NbIotConformance.Papers.Comparisons;
 
 /// <summary>A key that a case may sweep. Where it is not swept, it is a key under `setup`.</summary>

@@ -11,6 +11,7 @@ namespace NbIotConformance.Phy.Propagation;
 /// So it is exactly Gaussian at every instant, and its autocorrelation over draws is exactly J0(2 pi Doppler lag).
 /// Mean power is 1 over many draws; no single draw is normalised. AWGN has one tap of magnitude 1 and random phase.
 /// A profile's direct ray is added to its first tap, with a random starting phase on each antenna.
+/// Each transmit antenna port has its own independent draw to every antenna.
 /// </remarks>
 public sealed class FadingChannel
 {
@@ -23,6 +24,7 @@ public sealed class FadingChannel
     // TS 36.108 gives the direct ray no Doppler shift. This part of the maximum is the project's reading.
     private const double DirectDopplerShare = 0.7;
 
+    private readonly List<FadingChannel> furtherPorts = [];
     private ScratchBuffer<Iq> directRays;
     private double directHz;
     private ScratchBuffer<Iq> weights;
@@ -46,6 +48,23 @@ public sealed class FadingChannel
         var channel = new FadingChannel { Antennas = 1, HoldS = double.PositiveInfinity };
         channel.weights.Take(1)[0] = new Iq(1, 0);
         return channel;
+    }
+
+    /// <summary>The paths from one antenna port. Those of port 0 are this instance's own.</summary>
+    public FadingChannel FromPort(int port) => port == 0 ? this : furtherPorts[port - 1];
+
+    /// <summary>After <see cref="Draw"/>, draws the paths from the ports after the first.</summary>
+    public void DrawFurtherPorts(int ports, double dopplerHz, RandomStream random)
+    {
+        for (int port = 1; port < ports; port++)
+        {
+            if (furtherPorts.Count < port)
+            {
+                furtherPorts.Add(new FadingChannel());
+            }
+
+            FromPort(port).Draw(Profile, dopplerHz, Antennas, random, correlation);
+        }
     }
 
     /// <summary>Draws afresh. Antennas i and j have the correlation <paramref name="antennaCorrelation"/> to the power |i - j|.</summary>

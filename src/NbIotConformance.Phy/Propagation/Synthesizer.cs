@@ -4,7 +4,7 @@ using NbIotConformance.Phy.Waveforms;
 namespace NbIotConformance.Phy.Propagation;
 
 /// <summary>
-/// Samples a burst as it arrives: y(t) = exp(j 2 pi offset t) x the sum over taps of h(t) s(t - delay - tap delay), at t = n / rate.
+/// Samples a burst as it arrives: y(t) = exp(j 2 pi offset t) x the sum over ports and taps of h(t) s(t - delay - tap delay), at t = n / rate.
 /// The burst's formula is evaluated at each echo's true delay, so nothing is filtered, interpolated or rounded to a sample.
 /// </summary>
 public sealed class Synthesizer
@@ -18,16 +18,24 @@ public sealed class Synthesizer
     private ScratchBuffer<Iq> phasors;
     private ScratchBuffer<Iq> runGains;
 
-    /// <summary>The burst as sent, from its first sample to its last.</summary>
-    public static Iq[] Render(Burst burst, int sampleRateHz)
+    /// <summary>The burst as one port sends it, from its first sample to its last.</summary>
+    public static Iq[] Render(Burst burst, int sampleRateHz, int port = 0)
     {
         var samples = new Iq[BasicTime.SamplesBefore(burst.DurationTs, sampleRateHz)];
-        new Synthesizer().Add(burst, new Arrival(FadingChannel.Ideal()), sampleRateHz, samples);
+        new Synthesizer().AddPort(burst, port, new Arrival(FadingChannel.Ideal()), sampleRateHz, samples);
         return samples;
     }
 
     /// <summary>Adds the burst to <paramref name="output"/>, which holds one antenna after another. What falls outside is dropped.</summary>
     public void Add(Burst burst, in Arrival arrival, int sampleRateHz, Span<Iq> output)
+    {
+        for (int port = 0; port < burst.Ports; port++)
+        {
+            AddPort(burst, port, arrival with { Channel = arrival.Channel.FromPort(port) }, sampleRateHz, output);
+        }
+    }
+
+    private void AddPort(Burst burst, int port, in Arrival arrival, int sampleRateHz, Span<Iq> output)
     {
         var channel = arrival.Channel;
         int length = output.Length / channel.Antennas;
@@ -53,7 +61,7 @@ public sealed class Synthesizer
             var edges = new Edges((symbol.StartTs * samplesPerTs) + delay, ((symbol.StartTs + symbol.LengthTs) * samplesPerTs) + delay);
             double phaseOrigin = edges.Start + (symbol.PrefixTs * samplesPerTs);
             var tables = TablesFrom(symbol.LowestTone, burst.Tones, turnsPerTone, offsetTurns);
-            var amplitudes = burst.Amplitudes(i);
+            var amplitudes = burst.Amplitudes(i, port);
             int last = Math.Min(length, Ceiling(edges.End + echoes[^1]));
             for (int first = Math.Max(0, Ceiling(edges.Start)); first < last; first += block)
             {

@@ -3,11 +3,11 @@ using System.Runtime.InteropServices;
 namespace NbIotConformance.Phy.Waveforms;
 
 /// <summary>
-/// An uplink burst in continuous time, from which samples at any rate, delay and multipath follow exactly.
+/// A burst in continuous time, from which samples at any rate, delay and multipath follow exactly.
 /// While a symbol is on, s(t) = sum over m of a(m) exp(j 2 pi (LowestTone + m + 1/2) spacing (t - start - prefix)).
 /// That one form is NPRACH (TS 36.211 V19.3.0 10.1.6.2) and NPUSCH on one or several tones (10.1.5).
 /// </summary>
-/// <remarks>Transmitters refill one instance in every trial, so it keeps its storage. Nominal power is 1.</remarks>
+/// <remarks>Transmitters refill one instance in every trial, so it keeps its storage. Nominal power is 1, over all antenna ports together.</remarks>
 public sealed class Burst
 {
     private readonly List<BurstSymbol> symbols = [];
@@ -18,6 +18,9 @@ public sealed class Burst
     /// <summary>The number of adjacent tones in every symbol.</summary>
     public int Tones { get; private set; }
 
+    /// <summary>The transmit antenna ports. They share their symbols' times and tones, and each has its own amplitudes.</summary>
+    public int Ports { get; private set; } = 1;
+
     /// <summary>From the nominal start to the end, gaps and a final guard included.</summary>
     public long DurationTs { get; private set; }
 
@@ -27,22 +30,23 @@ public sealed class Burst
     /// <summary>In time order, without overlap.</summary>
     public ReadOnlySpan<BurstSymbol> Symbols => CollectionsMarshal.AsSpan(symbols);
 
-    public ReadOnlySpan<Iq> Amplitudes(int symbol) => CollectionsMarshal.AsSpan(amplitudes).Slice(symbol * Tones, Tones);
+    public ReadOnlySpan<Iq> Amplitudes(int symbol, int port = 0) =>
+        CollectionsMarshal.AsSpan(amplitudes).Slice(((symbol * Ports) + port) * Tones, Tones);
 
     /// <summary>Starts a new burst.</summary>
-    public void Reset(int spacingHz, int tones, long durationTs)
+    public void Reset(int spacingHz, int tones, long durationTs, int ports = 1)
     {
-        (SpacingHz, Tones, DurationTs) = (spacingHz, tones, durationTs);
+        (SpacingHz, Tones, DurationTs, Ports) = (spacingHz, tones, durationTs, ports);
         symbols.Clear();
         amplitudes.Clear();
     }
 
-    /// <summary>Appends a symbol and returns its amplitudes, lowest tone first, for the caller to fill.</summary>
+    /// <summary>Appends a symbol and returns its amplitudes, port by port and lowest tone first, for the caller to fill.</summary>
     public Span<Iq> Add(BurstSymbol symbol)
     {
         symbols.Add(symbol);
-        CollectionsMarshal.SetCount(amplitudes, symbols.Count * Tones);
-        return CollectionsMarshal.AsSpan(amplitudes)[^Tones..];
+        CollectionsMarshal.SetCount(amplitudes, symbols.Count * Ports * Tones);
+        return CollectionsMarshal.AsSpan(amplitudes)[^(Ports * Tones)..];
     }
 }
 

@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Receivers.Families;
 
@@ -13,7 +12,7 @@ public abstract class ReceiverFamily
     /// <summary>One line for `nbiot list --receivers`.</summary>
     public abstract string Summary { get; }
 
-    public abstract IReadOnlyList<UplinkChannel> Channels { get; }
+    public abstract IReadOnlyList<PhysicalChannel> Channels { get; }
 
     public virtual IReadOnlyList<ReceiverSetting> Settings => [];
 

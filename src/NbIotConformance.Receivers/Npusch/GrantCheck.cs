@@ -1,5 +1,4 @@
 using NbIotConformance.Phy.Npusch;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Receivers.Npusch;
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Text.Words;
 using OxyPlot.Axes;
 
 namespace NbIotConformance.Reports.Charts;

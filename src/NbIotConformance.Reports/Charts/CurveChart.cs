@@ -1,6 +1,5 @@
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Figures;
-using NbIotConformance.Text.Words;
 using OxyPlot;
 
 namespace NbIotConformance.Reports.Charts;

@@ -1,5 +1,4 @@
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Text.Words;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;

@@ -1,4 +1,3 @@
-using NbIotConformance.Text.Words;
 using OxyPlot.Axes;
 
 namespace NbIotConformance.Reports.Charts;

@@ -1,6 +1,5 @@
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Content;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Comparing;
 

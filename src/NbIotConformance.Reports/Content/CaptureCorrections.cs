@@ -1,6 +1,5 @@
 using System.Text.Json;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Content;
 

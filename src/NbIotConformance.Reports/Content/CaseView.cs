@@ -1,7 +1,6 @@
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Figures;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Content;
 

@@ -4,7 +4,6 @@ using System.Text;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Simulation.FrontEnds;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Content;
 

@@ -1,5 +1,4 @@
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Reports.Content;

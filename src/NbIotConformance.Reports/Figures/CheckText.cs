@@ -1,6 +1,5 @@
 using System.Text;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Figures;
 

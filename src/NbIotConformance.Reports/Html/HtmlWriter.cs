@@ -7,8 +7,6 @@ using Fluid.Values;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Reports.Content;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Html;
 

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Text;
 using NbIotConformance.Reports.Charts;
-using NbIotConformance.Text.Words;
 using OxyPlot;
 
 namespace NbIotConformance.Reports.Html;

@@ -1,6 +1,5 @@
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Content;
-using NbIotConformance.Text.Words;
 using OxyPlot;
 
 namespace NbIotConformance.Reports.Pdf;

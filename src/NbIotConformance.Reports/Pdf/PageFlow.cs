@@ -1,5 +1,4 @@
 using NbIotConformance.Reports.Charts;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Pdf;
 

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Text;
 using NbIotConformance.Reports.Charts;
-using NbIotConformance.Text.Files;
 using PdfSharp.Drawing;
 using PdfSharp.Fonts;
 

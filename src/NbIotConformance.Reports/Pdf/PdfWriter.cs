@@ -2,7 +2,6 @@ using System.IO.Compression;
 using System.Text;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Content;
-using NbIotConformance.Text.Words;
 using OxyPlot;
 using PdfSharp.Drawing;
 using PdfSharp.Pdf;

@@ -1,6 +1,5 @@
 using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Reports.Content;
-using NbIotConformance.Text.Words;
 using PdfSharp.Drawing;
 using PdfSharp.Pdf;
 using PdfSharp.Pdf.Annotations;

@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.Json;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Writers;
 

@@ -3,7 +3,6 @@ using System.Xml.Linq;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Content;
 using NbIotConformance.Reports.Figures;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Reports.Writers;
 

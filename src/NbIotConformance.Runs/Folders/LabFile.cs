@@ -1,6 +1,4 @@
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Runs.Folders;
 

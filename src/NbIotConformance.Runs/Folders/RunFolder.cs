@@ -4,7 +4,6 @@ using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Runs.Gating;
 using NbIotConformance.Runs.Running;
 using NbIotConformance.Runs.Stored;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Runs.Folders;
 

@@ -1,7 +1,7 @@
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Phy;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Runs.Forecasting;
 
@@ -19,12 +19,12 @@ public readonly record struct Workload(double Trials, double Requests, double Ai
     /// <summary>One trial. A block that is sent on its own is taken to get through the first time.</summary>
     internal static Workload OfTrial(CasePlan plan, TrialSeries series)
     {
-        if (plan.Signal is not { } signal || series.Answer is not null)
+        if (plan.Signal is not { } signal || series.Responder is not null)
         {
             return new Workload(1, 0, 0, series.Cost);
         }
 
-        double requests = series.Source?.Stretch?.MeanTurns ?? 1;
+        double requests = series.Source?.HarqWindow?.MeanTransmissions ?? 1;
         return new Workload(1, requests, requests * Transmitter.WindowTs(signal) / BasicTime.TsPerSecond, series.Cost);
     }
 

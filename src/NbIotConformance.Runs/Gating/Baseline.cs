@@ -3,7 +3,6 @@ using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Runs.Stored;
 using NbIotConformance.Runs.Stored.Releases;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Runs.Gating;
 
@@ -51,13 +50,10 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
         return isSame ? today : EarlierRelease.BehindTrialsOf(earlier)?.AsItHad(today) ?? today;
     }
 
-    /// <summary>A gated run, with what its reader must know of a baseline from an earlier release.</summary>
-    public static RunResults WithNotices(RunResults run) => ReleaseNotices.AddTo(run);
-
     /// <summary>The comparison that a search on fresh trials gives.</summary>
-    public static BaselineComparison Compare(MarginGate gate, SearchOutcome search, double originDb) => search switch
+    public static BaselineComparison Compare(MarginGate gate, SearchOutcome search, MarginAxis axis) => search switch
     {
-        { Crossing: { } crossing } => gate.Compare(crossing) with { Measured = search.ToMargin(originDb, idealSnrDb: null) },
+        { Crossing: { } crossing } => gate.Compare(crossing) with { Measured = search.ToMargin(axis, idealSnrDb: null) },
         { IsOverRange: true } => Gained($"It now meets its limit beside the strongest interferer. {search.Reason}"),
         { IsUndecided: true } => NotCompared($"It has no margin to compare. {search.Reason}"),
         _ => Regressed($"It had a margin in the baseline and now has none. {search.Reason}"),

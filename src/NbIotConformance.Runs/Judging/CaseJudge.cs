@@ -4,7 +4,6 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Runs.Judging;
 

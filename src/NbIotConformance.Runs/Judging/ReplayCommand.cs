@@ -2,7 +2,6 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Receivers;
 using NbIotConformance.Simulation.FrontEnds;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Runs.Judging;
 

@@ -4,7 +4,6 @@ using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Receivers;
 using NbIotConformance.Simulation.Scenarios;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Runs.Judging;
 

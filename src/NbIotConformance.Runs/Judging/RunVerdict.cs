@@ -1,7 +1,6 @@
 using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Runs.Judging;
 

@@ -1,6 +1,5 @@
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Results.Json;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Runs.Merging;
 

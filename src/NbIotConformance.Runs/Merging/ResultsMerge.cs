@@ -2,7 +2,6 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Runs.Judging;
 using NbIotConformance.Runs.Stored.Releases;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Runs.Merging;
 

@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Scheduling;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Trials;
 
 namespace NbIotConformance.Runs.Replaying;
@@ -51,17 +51,15 @@ public sealed class TrialReplay
         }
 
         var order = new TrialOrder(series with { Run = RunWatched }, snrDb ?? testCase.Plan.SnrDb ?? 0, number, count: 1);
-        pool.Run([order]);
-        cancellation.ThrowIfCancellationRequested();
+        replay.Fault = pool.RunOnce(order);
         replay.Failed = order.Tally.FailedTrials.Count > 0;
-        replay.Fault = order.Fault?.Error;
-        return replay.Fault is null or ReceiverException or DeclinedException ? replay : throw replay.Fault;
+        return replay;
     }
 
     private void Keep(ReceiverRequest request, ReceiverReply? reply)
     {
         var keys = trial is { Source.HasSignal: true } ? SignalJson.ToJson(request.Signal, trial.Truth) : SignalJson.ToJson(request.Signal);
-        var answer = reply is null ? null : Replies.ToJson(request.Signal.Channel, reply);
+        var answer = reply is null ? null : Replies.ToJson(request.Signal, reply);
         requests.Add(new ReplayedRequest(keys, request.SampleRateHz, request.Antennas, request.AllSamples.ToArray(), request.StartSample, answer));
     }
 }

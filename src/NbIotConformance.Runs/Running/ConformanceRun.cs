@@ -2,12 +2,12 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Runs.Forecasting;
-using NbIotConformance.Runs.Gating;
 using NbIotConformance.Runs.Judging;
+using NbIotConformance.Runs.Stored.Releases;
 
 namespace NbIotConformance.Runs.Running;
 
@@ -73,7 +73,7 @@ public sealed class ConformanceRun
             return new ConformanceRun(options, pool, stop, unknown).NeverStarted(error);
         }
 
-        foreach (var testCase in options.ApplicableCases.Where(row => row.Plan.Channel is { } channel && info.Channels.Contains(channel)))
+        foreach (var testCase in options.ApplicableCases.Where(row => row.Plan.Signal is { } signal && info.Offers(signal)))
         {
             RequestSize.CheckForReceiver(testCase, info, options.Receiver.FollowsRate, options.SnrDb);
         }
@@ -146,7 +146,7 @@ public sealed class ConformanceRun
         {
             began = clock.Elapsed;
             bool hadFault = run.HasFault;
-            var result = new MarginStep(run, options, judge, (testCase, order) => RunSearchOrder(testCase.Id, order)).Finish();
+            var result = new MarginStep(run, options, judge, new SearchRunner(this, run.Case.Id)).Finish();
             lock (state)
             {
                 run.Result = result with { Seconds = Math.Round((shareOfSeries + clock.Elapsed - began).TotalSeconds, 3) };
@@ -249,6 +249,13 @@ public sealed class ConformanceRun
             Cases = [.. results.OrderBy(result => places.GetValueOrDefault(result.Id, int.MaxValue))],
             Environment = header.Environment! with { Seconds = Math.Round(earlierSeconds + clock.Elapsed.TotalSeconds, 2) },
         };
-        return RunVerdict.Conclude(options.Selection.Cases[0].Catalog, options.Baseline is null ? run : Baseline.WithNotices(run));
+        return RunVerdict.Conclude(options.Selection.Cases[0].Catalog, options.Baseline is null ? run : ReleaseNotices.AddTo(run));
+    }
+
+    private sealed class SearchRunner(ConformanceRun owner, string caseId) : ITrialRunner
+    {
+        public int Jobs => owner.pool.Jobs;
+
+        public void Run(TrialOrder order) => owner.RunSearchOrder(caseId, order);
     }
 }

@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
@@ -110,7 +110,7 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
 
     private static IEnumerable<Question> QuestionsOn(long[][]? spotChecks, double pointDb, TestCase testCase, CaseResult result, long? seed) =>
         from spot in spotChecks ?? []
-        let point = testCase.Plan.AtMarginPoint(pointDb, result.SnrDb!.Value)
+        let point = testCase.Plan.MarginAxis(result.SnrDb!.Value).At(pointDb)
         select Question.OfDigest(new TrialOrder(point.Series, point.SnrDb, spot[0], count: 1) { Seed = seed }, spot[2]);
 
     private void RequireSameRun(RunResults today)
@@ -129,7 +129,8 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
     private void AskAgain(CaseRun run, CaseResult result, CancellationToken cancellation)
     {
         var questions = QuestionsOn(run, result).ToList();
-        while (questions.Select(question => question.Order).Where(order => order.Left > 0).ToList() is [_, ..] orders)
+        var orders = questions.ConvertAll(question => question.Order);
+        while (orders.Exists(order => order.Left > 0))
         {
             pool.Run(orders);
             cancellation.ThrowIfCancellationRequested();

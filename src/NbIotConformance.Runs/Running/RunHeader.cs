@@ -1,8 +1,6 @@
 using System.Runtime.InteropServices;
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Runs.Running;
 

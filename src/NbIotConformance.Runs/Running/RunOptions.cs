@@ -1,6 +1,6 @@
 using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Runs.Gating;
 

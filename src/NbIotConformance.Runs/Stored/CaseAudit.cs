@@ -4,7 +4,6 @@ using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Runs.Judging;
 using NbIotConformance.Runs.Stored.Releases;
-using NbIotConformance.Text.Words;
 using static NbIotConformance.Runs.Stored.DisagreementException;
 
 namespace NbIotConformance.Runs.Stored;

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using NbIotConformance.Engine.Results.Json;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Runs.Stored;
 

@@ -19,7 +19,7 @@ internal static class MarginAudit
     /// <param name="needsCounts">False for the first release, which stored the curve's values but not its counts.</param>
     public static void Check(Margin margin, TestCase testCase, double? snrDb, bool needsCounts)
     {
-        double? originDb = snrDb is { } ranAtDb ? testCase.Plan.MarginOriginDb(ranAtDb) : null;
+        double? originDb = snrDb is { } ranAtDb ? testCase.Plan.MarginAxis(ranAtDb).OriginDb : null;
         bool holds = testCase.Plan.MarginCheck is { } check && originDb is { } db && margin.Curve.Count > 0 && FitsInterferer(margin, testCase)
             && Math.Abs(db - margin.RequiredSnrDb - margin.Db) <= RoundingDb && margin.LowDb <= margin.Db && margin.Db <= margin.HighDb
             && (margin.Record is not null ? FollowsFromRecord(margin, check, db)
@@ -38,7 +38,7 @@ internal static class MarginAudit
         {
             Check(measured, testCase, snrDb, needsCounts: true);
         }
-        catch (DisagreementException) when (testCase.FadesPerBlock || testCase.Plan.Series[0].Source?.Stretch is not null)
+        catch (DisagreementException) when (testCase.FadesPerBlock || testCase.Plan.Series[0].Source?.HarqWindow is not null)
         {
             Check(measured, testCase.WithOtherFading(), snrDb, needsCounts: true);
         }
@@ -56,7 +56,7 @@ internal static class MarginAudit
         }
 
         DisagreementException.Require("margin.curve", margin.Curve, curve.ToCurvePoints());
-        return IsAt(margin, snrDb, margin.FittedDb is [var fromDb, var toDb] ? curve.Fit(fromDb, toDb).Crossing : curve.Cliff());
+        return IsAt(margin, snrDb, margin.FittedDb is [var fromDb, var toDb] ? curve.Fit(fromDb, toDb).Crossing : curve.Bracket());
     }
 
     private static bool FollowsFromCounts(Margin margin, RateCheck check, double snrDb)
@@ -73,13 +73,14 @@ internal static class MarginAudit
 
         DisagreementException.Require("margin.curve", margin.Curve, curve.Points());
         var crossing = margin.FittedDb is [var fromDb, var toDb]
-            ? CrossingFit.OfPlainTrials(curve.Rates().FindAll(point => point.SnrDb >= fromDb && point.SnrDb <= toDb), check.AllowedErrorRate).Crossing
-            : curve.Cliff();
+            ? CrossingFit.OfPlainTrials(
+                curve.Rates().FindAll(point => point.AxisDb >= fromDb && point.AxisDb <= toDb), check.AllowedErrorRate).Crossing
+            : curve.Bracket();
         return IsAt(margin, snrDb, crossing);
     }
 
     private static bool IsAt(Margin margin, double snrDb, Crossing? crossing) =>
-        crossing is { } found && Math.Abs(found.SnrDb - margin.RequiredSnrDb) <= RoundingDb
+        crossing is { } found && Math.Abs(found.AxisDb - margin.RequiredSnrDb) <= RoundingDb
         && IsAllowance(snrDb - found.HighDb - margin.LowDb, WidestAllowanceDb)
         && IsAllowance(margin.HighDb - (snrDb - found.LowDb), WidestWithFloorDb);
 

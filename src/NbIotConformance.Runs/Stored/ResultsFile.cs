@@ -1,6 +1,5 @@
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Results.Json;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Runs.Stored;
 

@@ -5,7 +5,7 @@ using NbIotConformance.Phy.Dsp;
 namespace NbIotConformance.Simulation.FrontEnds;
 
 /// <summary>Changes one antenna's samples as they are about to reach a receiver. <paramref name="firstSample"/> is on the receiver's clock.</summary>
-public delegate void SampleSlip(Span<Iq> samples, int rateHz, long firstSample);
+public delegate void SampleEdit(Span<Iq> samples, int rateHz, long firstSample);
 
 /// <summary>The receiver's radio: it takes samples with the carrier at 0 Hz and noise of power 1 to the declared form. For one thread.</summary>
 public sealed class Converter(ReceiverFrontEnd frontEnd, int sampleRateHz)
@@ -13,25 +13,20 @@ public sealed class Converter(ReceiverFrontEnd frontEnd, int sampleRateHz)
     private readonly CarrierShift shift = new(frontEnd.CarrierOffsetHz, sampleRateHz);
     private readonly float gain = (float)Decibels.ToAmplitude(frontEnd.NoiseDbfs);
 
-    public int SampleRateHz => sampleRateHz;
-
-    /// <summary>For a bring-up, which tries the usual slips.</summary>
-    public SampleSlip? Slip { get; set; }
-
     /// <summary>Converts one antenna's samples in place, and returns how many values of I and Q were saturated.</summary>
-    public int Convert(Span<Iq> samples, long firstSample)
+    public int Convert(Span<Iq> samples, long firstSample, SampleEdit? edit = null)
     {
         shift.Apply(samples, firstSample);
-        return ConvertNoise(samples, firstSample);
+        return ConvertNoise(samples, firstSample, edit);
     }
 
     /// <summary>The same for white noise alone, which a mixer leaves as it is.</summary>
-    public int ConvertNoise(Span<Iq> samples, long firstSample)
+    public int ConvertNoise(Span<Iq> samples, long firstSample, SampleEdit? edit = null)
     {
         int clipped = Scale(samples, gain);
-        if (Slip is { } slip)
+        if (edit is not null)
         {
-            slip(samples, sampleRateHz, firstSample);
+            edit(samples, sampleRateHz, firstSample);
             Scale(samples, 1);
         }
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Simulation.FrontEnds;
 

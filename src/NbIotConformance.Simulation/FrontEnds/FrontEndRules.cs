@@ -1,6 +1,6 @@
 using NbIotConformance.Phy;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Scenarios;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Simulation.FrontEnds;
 

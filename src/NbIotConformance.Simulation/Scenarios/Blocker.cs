@@ -1,7 +1,6 @@
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Blocking;
 using NbIotConformance.Phy.Dsp;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Simulation.Scenarios;
 

@@ -1,9 +1,8 @@
+using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.ReplyForms;
 
 namespace NbIotConformance.Simulation.Scenarios;
 
@@ -29,7 +28,7 @@ public sealed record Impairments
     /// <summary>How much weaker the wanted signal is on every antenna but the first.</summary>
     public double AntennaImbalanceDb { get; init; }
 
-    /// <summary>For each other preamble on the same NPRACH resource, its level above the wanted one. They are absent with it.</summary>
+    /// <summary>For each other preamble on the same resource, its level above the wanted one. They are absent with it.</summary>
     public IReadOnlyList<double> OtherUsersDb { get; init; } = [];
 
     /// <summary>Signals that are there in noise-only trials too.</summary>
@@ -78,9 +77,9 @@ public sealed record Impairments
             AdcBits = adcBits,
             GainDb = keys.OptionalNumber("gainDb", -HighestDb, HighestDb) ?? 0,
         };
-        if (impairments.Interferers.Count > InputLimits.OtherSignals)
+        if (impairments.Interferers.Count > SignalLimits.OtherSignals)
         {
-            throw keys.Invalid("interferers", $"at most {InputLimits.OtherSignals} of them");
+            throw keys.Invalid("interferers", $"at most {SignalLimits.OtherSignals} of them");
         }
 
         impairments.description = string.Join(", ", keys.Resolved.Select(entry => entry.Key switch
@@ -99,14 +98,14 @@ public sealed record Impairments
         var levelsDb = new List<double>();
         foreach (var users in keys.Sections("otherUsers"))
         {
-            var resource = signal.Config as NprachConfig
-                ?? throw keys.Invalid("otherUsers", "interferers, since only NPRACH has users on one resource");
-            int free = Math.Min(resource.Subcarriers - 1, InputLimits.OtherSignals) - levelsDb.Count;
+            var resource = Replies.FormOf(signal.Config) as DetectionReply
+                ?? throw keys.Invalid("otherUsers", "interferers, since only preambles have users on one resource");
+            int free = Math.Min(resource.Preambles(signal.Config) - 1, SignalLimits.OtherSignals) - levelsDb.Count;
             int count = users.Only("count", "relativeDb").Integer("count", 1, free, 1);
             levelsDb.AddRange(Enumerable.Repeat(users.Number("relativeDb", -60, 60, 0), count));
             if (count > free)
             {
-                throw keys.Invalid("otherUsers", $"fewer users than the resource has preambles, and at most {InputLimits.OtherSignals}");
+                throw keys.Invalid("otherUsers", $"fewer users than the resource has preambles, and at most {SignalLimits.OtherSignals}");
             }
         }
 
@@ -125,9 +124,9 @@ public sealed record Interferer(SignalSpec Signal, double SnrDb, Interval DelayU
     public static Interferer Read(Fields keys)
     {
         var signal = SignalReader.Read(keys.Only("signal", "snrDb", "delayUs", "frequencyOffsetHz").Section("signal"), allowRandom: true);
-        double snrDb = keys.Number("snrDb", InputLimits.LowestSnrDb, InputLimits.HighestSnrDb);
+        double snrDb = keys.Number("snrDb", SignalLimits.LowestSnrDb, SignalLimits.HighestSnrDb);
         var delayUs = keys.Interval("delayUs", -1e8, 1e8);
-        var offsetHz = keys.Interval("frequencyOffsetHz", -InputLimits.HighestOffsetHz, InputLimits.HighestOffsetHz);
+        var offsetHz = keys.Interval("frequencyOffsetHz", -SignalLimits.HighestOffsetHz, SignalLimits.HighestOffsetHz);
         var identity = keys.Resolved.DeepClone();
         foreach (var key in signal.RandomKeys)
         {

@@ -1,9 +1,6 @@
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Propagation;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Simulation.Scenarios;
 

@@ -1,8 +1,7 @@
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Scenarios;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Simulation.Trials;
 
@@ -29,6 +28,7 @@ internal sealed class Device
         Truth.Draw(signal, random);
         (snrDb, DelayUs, frequencyOffsetHz) = (atSnrDb, Draw(delaysUs, random), Draw(offsetsHz, random));
         channel.Draw(propagation.Profile, propagation.DopplerHz, scenario.Antennas, random, propagation.AntennaCorrelation);
+        channel.DrawFurtherPorts(ChannelModule.Of(Config).Ports(Config), propagation.DopplerHz, random);
     }
 
     public Arrival ArrivalAt(double startS, int sampleRateHz) => new(channel)

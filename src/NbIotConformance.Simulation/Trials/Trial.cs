@@ -3,8 +3,9 @@ using NbIotConformance.Phy.Blocking;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.ReplyForms;
 using NbIotConformance.Simulation.Scenarios;
-using NbIotConformance.Simulation.Signals;
 
 namespace NbIotConformance.Simulation.Trials;
 
@@ -17,7 +18,7 @@ public sealed class Trial
 {
     private readonly RandomStream random = new();
     private readonly Synthesizer synthesizer = new();
-    private readonly HarqTimeline timeline = new();
+    private readonly FrameSchedule schedule = new();
     private readonly Device wanted = new();
     private readonly List<Device> others = [];
     private ScratchBuffer<Iq> received;
@@ -43,17 +44,17 @@ public sealed class Trial
     /// <summary>How the wanted burst arrived in the latest samples: fading, level, delay and frequency offset.</summary>
     public Arrival Arrival { get; private set; }
 
-    /// <summary>The phase and frequency drift of the segments in <see cref="Arrival"/>: what each of the latest samples was turned by.</summary>
+    /// <summary>The phase and frequency drift of the segments in <see cref="Arrival"/>: what each of the latest samples was rotated by.</summary>
     public ReadOnlySpan<Iq> SegmentCarrier(int samples) => segmentCarrier.Take(samples);
 
     /// <summary>The energy of the first transmission after fading, in dB. It is 0 without fading, or before its samples are made.</summary>
     public double StrengthDb { get; private set; }
 
-    /// <summary>The turns of a stretch that come before those that are counted.</summary>
-    public int LeadIn { get; private set; }
+    /// <summary>The transmissions of a HARQ window that come before those that are counted.</summary>
+    public int WarmUp { get; private set; }
 
-    /// <summary>The turn at which the current block was first sent.</summary>
-    public int BlockTurn { get; private set; }
+    /// <summary>The transmission at which the current block was first sent.</summary>
+    public int BlockStart { get; private set; }
 
     /// <summary>How often the current block has been sent before.</summary>
     public int Attempt { get; private set; }
@@ -64,6 +65,9 @@ public sealed class Trial
     /// <summary>The wanted device's channel.</summary>
     internal FadingChannel Fading => wanted.Channel;
 
+    // Null for a channel whose users do not share a resource.
+    private DetectionReply? Resource => Replies.FormOf(Config) as DetectionReply;
+
     /// <summary>Becomes this trial, at its first transmission. Its fading, delay and carrier run on through all the others.</summary>
     public Trial Draw(TrialSource source, long seed, long number, double atSnrDb)
     {
@@ -72,27 +76,24 @@ public sealed class Trial
         random.Restart(address.Seed, address.Stream, address.Number);
         DrawDevices();
         StrengthDb = 0;
-        LeadIn = source.Stretch?.DrawLeadIn(random) ?? 0;
-        BeginBlock(turn: 0);
+        WarmUp = source.HarqWindow?.DrawWarmUp(random) ?? 0;
+        BeginBlock(transmission: 0);
         return this;
     }
 
-    /// <summary>Moves to a new block. In a stretch, its payload and noise depend on its turn, not on how the earlier blocks fared.</summary>
-    public void BeginBlock(int turn)
+    /// <summary>
+    /// Moves to a new block. In a HARQ window, its payload and noise depend on its transmission, not on how the earlier blocks fared.
+    /// </summary>
+    public void BeginBlock(int transmission)
     {
-        if (Source.Stretch is not null)
+        if (Source.HarqWindow is not null)
         {
-            random.Restart(address.Seed, address.Stream + (ulong)turn + 1, address.Number);
+            random.Restart(address.Seed, address.Stream + (ulong)transmission + 1, address.Number);
             Truth.Draw(scenario.Signal, random);
         }
 
-        (BlockTurn, Attempt, phaseNoise) = (turn, 0, default);
-        (Config, startS) = (wanted.Config, 0);
-        if (turn > 0)
-        {
-            (Config, startS) = timeline.Transmission((Npusch1Config)wanted.Config, turn, attempt: 0);
-        }
-
+        (BlockStart, Attempt, phaseNoise) = (transmission, 0, default);
+        MoveTo(transmission);
         blockStartS = startS;
     }
 
@@ -100,7 +101,7 @@ public sealed class Trial
     public void Retransmit()
     {
         Attempt++;
-        (Config, startS) = timeline.Transmission((Npusch1Config)wanted.Config, BlockTurn + Attempt, Attempt);
+        MoveTo(BlockStart + Attempt);
     }
 
     /// <summary>Makes the current transmission. Noise is drawn in order, so make each of a block's once, or none. It lasts until the next.</summary>
@@ -138,8 +139,16 @@ public sealed class Trial
         return new ReceiverRequest(Config, rateHz, scenario.Antennas, samples, newData: Attempt == 0) { StartSample = leadIn };
     }
 
-    /// <summary>Whether another user of the NPRACH resource, or an interferer on it, sends this preamble in this trial.</summary>
+    /// <summary>Whether another user of the resource, or an interferer on it, sends this preamble in this trial.</summary>
     public bool IsSentByAnother(int preamble) => IsSentByAnother(preamble, otherUsers + scenario.Impairments.Interferers.Count);
+
+    private void MoveTo(int transmission)
+    {
+        var first = wanted.Config;
+        long afterTs = transmission == 0 ? 0 : transmission * FrameSchedule.HarqPeriodTs(first);
+        Config = afterTs == 0 ? first : schedule.Place(first, ChannelModule.Of(first).StartTs(first) + afterTs, Attempt);
+        startS = (double)afterTs / BasicTime.TsPerSecond;
+    }
 
     private void DrawDevices()
     {
@@ -162,7 +171,7 @@ public sealed class Trial
             others[i].Draw(signal, scenario, snrDb + impairments.OtherUsersDb[i], propagation.DelayUs, propagation.FrequencyOffsetHz, random);
             while (others[i].Truth.Preamble == Truth.Preamble || IsSentByAnother(others[i].Truth.Preamble, i))
             {
-                others[i].Truth.Preamble = random.Next(((NprachConfig)Config).Subcarriers);
+                others[i].Truth.Preamble = random.Next(Resource!.Preambles(Config));
             }
         }
 
@@ -178,7 +187,7 @@ public sealed class Trial
     {
         for (int i = 0; i < amongFirst; i++)
         {
-            if (others[i].Truth.Preamble == preamble && SharesResource(others[i].Config))
+            if (others[i].Truth.Preamble == preamble && Resource?.SharesResource(Config, others[i].Config) == true)
             {
                 return true;
             }
@@ -186,9 +195,6 @@ public sealed class Trial
 
         return false;
     }
-
-    private bool SharesResource(SignalConfig other) => other is NprachConfig theirs && Config is NprachConfig ours
-        && (theirs.Duplex, theirs.Format, theirs.CellId, theirs.SubcarrierOffset) == (ours.Duplex, ours.Format, ours.CellId, ours.SubcarrierOffset);
 
     // A clock error stretches the burst. A detector that weighs all symbols alike finds the mean of their delays.
     private double DriftToMiddleUs()
@@ -233,7 +239,7 @@ public sealed class Trial
         {
             var carrier = segmentCarrier.Take(length);
             segments.FillCarrier(carrier, rateHz, Arrival.DelayUs, random);
-            TurnEachAntenna(samples, carrier);
+            RotateEachAntenna(samples, carrier);
         }
 
         if (impairments.AntennaImbalanceDb != 0)
@@ -259,10 +265,10 @@ public sealed class Trial
         double endTurns =
             RadioImpairments.FillOscillator(phasors, rateHz, linewidthHz, random, startTurns, scenario.Impairments.FrequencyDriftHzPerS, inBlockS);
         phaseNoise = (inBlockS + ((double)length / rateHz), endTurns);
-        TurnEachAntenna(samples, phasors);
+        RotateEachAntenna(samples, phasors);
     }
 
-    private static void TurnEachAntenna(Span<Iq> samples, ReadOnlySpan<Iq> phasors)
+    private static void RotateEachAntenna(Span<Iq> samples, ReadOnlySpan<Iq> phasors)
     {
         for (int start = 0; start < samples.Length; start += phasors.Length)
         {

@@ -14,10 +14,10 @@ public sealed record TrialSource(Scenario Scenario, string Stream)
     public int HarqTransmissions { get; init; } = 1;
 
     /// <summary>Null if a trial is one block.</summary>
-    public Stretch? Stretch { get; init; }
+    public HarqWindow? HarqWindow { get; init; }
 
-    /// <summary>The turns at which a block may start.</summary>
-    public int BlockTurns => Stretch?.Turns ?? 1;
+    /// <summary>The transmissions at which a block may start.</summary>
+    public int BlockStarts => HarqWindow?.Transmissions ?? 1;
 
     /// <summary>Cases that look alike to a receiver share these.</summary>
     public static TrialSource NoiseOnly(Scenario scenario) => new(scenario, scenario.NoiseStream) { HasSignal = false };

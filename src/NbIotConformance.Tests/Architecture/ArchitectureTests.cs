@@ -4,6 +4,9 @@ using System.Reflection.Metadata;
 using System.Reflection.PortableExecutable;
 using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
+using System.Xml.Linq;
+using NbIotConformance.Cases.Suites;
+using NbIotConformance.Library;
 
 namespace NbIotConformance.Tests.Architecture;
 
@@ -24,11 +27,13 @@ internal sealed partial class ArchitectureTests
         ["Engine"] = ["Simulation"],
         ["Reports"] = ["Engine"],
         ["Hosting"] = ["Engine", "Receivers"],
-        ["Cases"] = ["Captures", "Engine", "Receivers"],
+        ["Measurements"] = ["Captures", "Receivers", "Simulation"],
+        ["Cases"] = ["Engine", "Measurements"],
         ["Runs"] = ["Cases"],
         ["Papers"] = ["Cases", "Hosting"],
         ["Vectors"] = ["Hosting", "Runs"],
-        ["Library"] = ["Papers", "Reports", "Vectors"],
+        ["Bringup"] = ["Runs"],
+        ["Library"] = ["Bringup", "Papers", "Reports", "Vectors"],
         ["NUnit"] = ["Library"],
         ["Cli"] = ["Library"],
     };
@@ -57,6 +62,38 @@ internal sealed partial class ArchitectureTests
 
         uses.Where(folder => Reached(folder.Key, []).Contains(folder.Key)).Select(folder => $"{folder.Key} uses {string.Join(", ", folder)}")
             .Should().BeEmpty();
+    }
+
+    [TestCaseSource(nameof(Projects))]
+    public void Shared_code_names_no_channel(string project) => FilesOf(project)
+        .Where(file => !OwnedByChannels().IsMatch($"{project}/{file.Name}"))
+        .SelectMany(file => ConcreteChannel().Matches(Prose().Replace(file.Text, "")).Select(found => $"{file.Name}: {found.Value}"))
+        .Where(use => !use.StartsWith("Channels/ChannelModule.cs", StringComparison.Ordinal) || !ListOfModules().IsMatch(use))
+        .Should().BeEmpty();
+
+    [TestCase("if (config is Npusch1Config grant)")]
+    [TestCase("signal.Channel == UplinkChannel.Nprach")]
+    [TestCase("name == \"npusch2\"")]
+    [TestCase("$\"{((NprachConfig)config).Format}\"")]
+    [TestCase("new NpdschLayout(config)")]
+    public void That_check_sees_a_channel(string code) => ConcreteChannel().IsMatch(Prose().Replace(code, "")).Should().BeTrue();
+
+    [Test]
+    public void NUnit_is_built_on_the_library_alone() => AssemblyOf("NUnit").GetReferencedAssemblies().Select(name => name.Name!)
+        .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)).Should().BeEquivalentTo(Prefix + "Abstractions", Prefix + "Library");
+
+    [Test]
+    public void NUnit_has_every_setting_of_the_library() =>
+        typeof(NbIotConformance.NUnit.ConformanceOptions).GetProperties().Select(option => option.Name)
+        .Should().BeEquivalentTo(typeof(Runner).GetProperties().Select(setting => setting.Name).Except([nameof(Runner.Progress)]));
+
+    [TestCase("Receivers")]
+    [TestCase("Library")]
+    public void A_package_names_what_the_parts_inside_it_need(string project)
+    {
+        static IEnumerable<string> PackagesOf(string name) => XDocument.Load(Repository.PathOf($"src/{Prefix}{name}/{Prefix}{name}.csproj"))
+            .Descendants("PackageReference").Select(package => package.Attribute("Include")!.Value);
+        PackagesOf(project).Union(PackagesOf("Receivers")).Should().BeEquivalentTo(Below(project).SelectMany(PackagesOf).Distinct());
     }
 
     [Test]
@@ -89,14 +126,17 @@ internal sealed partial class ArchitectureTests
 
     private static IEnumerable<string> Below(string project) => Arrows[project].SelectMany(next => Below(next).Append(next)).Distinct();
 
-    private static IEnumerable<(string Folder, string Text)> SourcesOf(string project)
+    private static IEnumerable<(string Name, string Text)> FilesOf(string project)
     {
         string root = Repository.PathOf($"src/{Prefix}{project}");
         return from path in Directory.EnumerateFiles(root, "*.cs", SearchOption.AllDirectories)
-               let names = Path.GetRelativePath(root, path).Split(Path.DirectorySeparatorChar)
-               where names[0] is not ("bin" or "obj")
-               select (names.Length == 1 ? "." : names[0], Comments().Replace(File.ReadAllText(path), ""));
+               let name = Path.GetRelativePath(root, path).Replace(Path.DirectorySeparatorChar, '/')
+               where name.Split('/')[0] is not ("bin" or "obj")
+               select (name, File.ReadAllText(path));
     }
+
+    private static IEnumerable<(string Folder, string Text)> SourcesOf(string project) =>
+        FilesOf(project).Select(file => (file.Name.Split('/') is [var folder, _, ..] ? folder : ".", Comments().Replace(file.Text, "")));
 
     // A file names a sibling folder in a using, but sees the types of its project's top folder without one.
     private static ILookup<string, string> FolderArrows(string project)
@@ -140,6 +180,20 @@ internal sealed partial class ArchitectureTests
             .Concat(type.GetNestedTypes()).Append(type.BaseType ?? typeof(object))
             .SelectMany(Within);
     }
+
+    // The standard itself, the receivers, each channel's module and kinds, the released API, and what earlier releases stored.
+    [GeneratedRegex(@"^((Abstractions|Phy|Receivers|Papers)/|Simulation/Channels/Np\w+/|Cases/Kinds/(Np\w+|Downlink)/"
+        + @"|Library/(Product|Waveforms)|Runs/Stored/Releases/)")]
+    private static partial Regex OwnedByChannels();
+
+    [GeneratedRegex(@"\w*(Nprach|Npusch|Npdsch|Npdcch|Npbch|UplinkChannel)\w*|""(nprach|npusch[12]|npdsch|npdcch|npbch)""\B")]
+    private static partial Regex ConcreteChannel();
+
+    [GeneratedRegex(@": Np[a-z]+(\d?Channel)?$")]
+    private static partial Regex ListOfModules();
+
+    [GeneratedRegex(@"(?<![:""])//.*")]
+    private static partial Regex Prose();
 
     [GeneratedRegex(@"//.*|(?<!\$)""[^""\n]*""")]
     private static partial Regex Comments();

@@ -1,11 +1,11 @@
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Phy.Waveforms;
 using NbIotConformance.Receivers;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Tests.Runs;
 
 namespace NbIotConformance.Tests.Bringup;

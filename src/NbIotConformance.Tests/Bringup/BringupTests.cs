@@ -1,13 +1,14 @@
 using System.Buffers.Binary;
+using NbIotConformance.Bringup;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Library;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Runs.Running;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Tests.Runs;
-using NbIotConformance.Vectors.Bringup;
 using static NbIotConformance.Tests.Bringup.BringupFaults;
 using static NbIotConformance.UplinkChannel;
 
@@ -52,7 +53,7 @@ internal sealed class BringupTests
     public void A_seeded_fault_is_named_and_fails_the_case_that_is_written(string name)
     {
         var fault = SeededFault.All.Append(SeededFault.Loss).Single(known => known.Name == name);
-        var receiver = Source(Product.Catalog.Find(fault.CaughtBy)!.Plan.Channel!.Value, fault.Receive);
+        var receiver = Source(Product.Catalog.Find(fault.CaughtBy)!.Plan.Signal!.Channel, fault.Receive);
         var result = ShouldName(receiver, OfSeededFaults[name]);
 
         using var folder = new TempFolder();
@@ -303,16 +304,17 @@ internal sealed class BringupTests
     [Test]
     public void Every_step_is_a_valid_case([Values] UplinkChannel channel)
     {
-        var ladder = Ladders.Of(channel);
-        IEnumerable<Step> steps = [.. ladder.OtherStarts, .. ladder.Strong, .. ladder.Combining(-3), .. ladder.Last];
-        steps.SelectMany(step => new[] { step.Given, $"{step.Given}; {step.Change}" }).Concat([ladder.OtherContent, ladder.OtherPlace])
-            .Where(keys => ladder.Easiest.With(keys).ToCase(Product.Catalog, "step") is null).Should().BeEmpty();
+        var plan = ChannelModule.Find(PhysicalChannel.Of(channel).Name)!.Bringup!;
+        IEnumerable<Step> steps = [.. plan.OtherStarts, .. plan.Strong, .. plan.Combining(-3), .. plan.Last];
+        steps.SelectMany(step => new[] { step.Given, $"{step.Given}; {step.Change}" }).Concat([plan.OtherContent, plan.OtherPlace])
+            .Where(keys => new Setup(plan.Easiest).With(keys).ToCase(Product.Catalog, "step") is null).Should().BeEmpty();
     }
 
     private static BringupResult ShouldName(ReceiverSource receiver, string named)
     {
         var result = BringupRun.Execute(Product.Catalog, receiver, seed: 1);
-        string.Join(", ", result.Breakages.Select(found => (found.Key ?? "none") + (found.Slip is null ? "" : $" ({found.Slip})")))
+        string.Join(", ",
+            result.Breakages.Select(found => (found.Key ?? "none") + (found.InterfaceFault is null ? "" : $" ({found.InterfaceFault})")))
             .Should().Be(named, string.Join(' ', result.Breakages.SelectMany(found => found.Sentences)));
         result.Verdict.Should().Be(named == "" ? Verdict.Pass : Verdict.Fail);
         return result;

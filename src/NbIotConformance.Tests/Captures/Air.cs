@@ -7,8 +7,7 @@ using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Phy.Waveforms;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Keys;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Tests.Captures;
 

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
+using NbIotConformance.Cases.Suites;
 using static NbIotConformance.Tests.Captures.Files;
 
 namespace NbIotConformance.Tests.Captures;

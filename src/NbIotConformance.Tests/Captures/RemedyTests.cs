@@ -1,7 +1,8 @@
 using System.Globalization;
 using NbIotConformance.Captures.Metadata;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
 using static NbIotConformance.Tests.Captures.Files;
 
 namespace NbIotConformance.Tests.Captures;
@@ -24,7 +25,7 @@ internal sealed class RemedyTests
         // The file, the options that it starts with, the cause and remedy that are named, and what the user puts for a placeholder.
         (string Name, byte[] Bytes, string Given, string Cause, string Remedy, string Value)[] faults =
         [
-            ("unclear.csv", Table("a,b,c\n", (i, q) => $"{i * q % 7},{i},{q}"), "", "which of the 3 columns", "--columns I,Q", "b,c"),
+            ("insignificant.csv", Table("a,b,c\n", (i, q) => $"{i * q % 7},{i},{q}"), "", "which of the 3 columns", "--columns I,Q", "b,c"),
             ("magnitude.csv", Table("", (i, q) => $"{i},{q},{(i * i) + (q * q)},{i - q}"), "", "magnitude", "--columns I,Q", "1,2"),
             ("list.h", Table("", (i, q) => $"{i},\n{q},"), "--columns 3", "not one column", "--columns", "1"),
             ("titled.csv", Table("Voltage\n", (i, q) => $"{i}\n{q}"), "", "no Q", "--columns 1", ""),

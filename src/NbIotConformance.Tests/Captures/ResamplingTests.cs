@@ -1,6 +1,5 @@
 using NbIotConformance.Captures;
 using NbIotConformance.Captures.Metadata;
-using NbIotConformance.Captures.Replaying;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Captures.Tuning;
 using NbIotConformance.Cases.Suites;

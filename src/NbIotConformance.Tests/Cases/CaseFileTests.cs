@@ -2,7 +2,6 @@ using System.Text;
 using CsCheck;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Tests.Cases;
 

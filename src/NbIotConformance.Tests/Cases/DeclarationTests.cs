@@ -34,7 +34,7 @@ internal sealed class DeclarationTests
     public void A_station_that_passes_every_row_that_applies_has_a_full_conformance_run()
     {
         using var folder = new TempFolder();
-        var declaration = new Declaration { Class = ["home"], Operation = ["standalone"], SpacingKhz = [15] };
+        var declaration = FakeRuns.Declared("{class: home, operation: standalone, spacingKhz: 15}");
         var options = new RunOptions(new CaseSelection(Product.Catalog, ["sensitivity"]), new("reference", () => BuiltInReceivers.Create()));
         ReportSet.Write((options with { Declaration = declaration }).Execute(), folder.Root);
         var results = StoredResults.Read(Product.Catalog, folder.Root);
@@ -65,14 +65,14 @@ internal sealed class DeclarationTests
                 reference.Receive(request, reply);
             }
         });
-        (options with { Declaration = new Declaration { Qam16 = qam16 } }).Execute().ExitCode.Should().Be(exitCode);
+        (options with { Declaration = FakeRuns.Declared(qam16 is null ? "{}" : $"qam16: {qam16}") }).Execute().ExitCode.Should().Be(exitCode);
     }
 
     [TestCase("0", true)]
     [TestCase("0-a", false)]
     public void A_format_that_only_TDD_has_makes_its_rows_mandatory(string format, bool isOptional) =>
         Applicability.IsOptional(
-            Product.Catalog.Find($"36.104/nprach/tdd-f{format.Replace("-", "")}-r8-awgn")!, new Declaration { NprachFormats = [format] })
+            Product.Catalog.Find($"36.104/nprach/tdd-f{format.Replace("-", "")}-r8-awgn")!, FakeRuns.Declared($"nprachFormats: '{format}'"))
             .Should().Be(isOptional);
 
     [Test]

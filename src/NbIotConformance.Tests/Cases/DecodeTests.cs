@@ -4,7 +4,8 @@ using NbIotConformance.Captures.Formats.SigMf;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Cases.Recordings;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
+using NbIotConformance.Measurements.Alignment;
 using NbIotConformance.Tests.Captures;
 
 namespace NbIotConformance.Tests.Cases;

@@ -1,11 +1,9 @@
 using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Results;
 using NbIotConformance.Library;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Runs.Stored;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Keys;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Tests.Cases;
 
@@ -95,7 +93,7 @@ internal sealed class GrantableRowTests
     public void No_row_at_3_MHz_applies_to_guard_band_operation()
     {
         var left = Product.Catalog.Load("sensitivity").Where(row => row.AppliesTo.Operation?.Contains("in-band") == true)
-            .Where(row => !Applicability.Applies(row, new Declaration { Operation = ["guard-band"] }));
+            .Where(row => !Applicability.Applies(row, FakeRuns.Declared("operation: guard-band")));
         left.Should().HaveCount(16).And.OnlyContain(row => row.Id.Contains("-3mhz-"));
     }
 

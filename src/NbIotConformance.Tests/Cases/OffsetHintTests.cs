@@ -1,6 +1,9 @@
-using NbIotConformance.Captures.Search;
-using NbIotConformance.Cases.Recordings;
+using System.Globalization;
+using System.Text.Json;
+using System.Text.RegularExpressions;
 using NbIotConformance.Cases.Suites;
+using NbIotConformance.Measurements.Alignment;
+using NbIotConformance.Measurements.Search;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Tests.Captures;
 
@@ -81,6 +84,20 @@ internal sealed class OffsetHintTests
     [Test]
     public void It_is_taken_out_of_a_preamble_that_is_sent_through_fresh_noise([Values(300, 400, -600, 714, 900)] int offsetHz) =>
         RunMistuned(Detection, offsetHz).Output.Should().Contain("detection 100 %");
+
+    [Test]
+    public void Without_a_start_decode_gives_a_mistuned_preamble_its_true_start_and_offset([Values(400, -600, 714, 900, 1400)] int offsetHz)
+    {
+        using var folder = new TempFolder();
+        const string Keys = "channel: nprach, format: '0', repetitions: 8, cellId: 1";
+        string path = new Air(240_000, 0.07).With(Keys + ", preamble: 3", 600, snrDb: 40, offsetHz).Save(folder);
+
+        var outcome = Nbiot.Run("decode", path, "--signal", folder.Write("signal.yaml", $"{{{Keys}}}"));
+
+        JsonElement.Parse(outcome.Output).GetProperty("startSample").GetInt32().Should().BeCloseTo(600, 1);
+        int.Parse(Regex.Match(outcome.Error, @"--carrier-offset-hz (-?\d+)").Groups[1].Value, CultureInfo.InvariantCulture).Should()
+            .BeCloseTo(offsetHz, 10);
+    }
 
     [TestCase("24000")]
     [TestCase("52000")]

@@ -1,8 +1,8 @@
 using System.Text.Json;
-using NbIotConformance.Cases.Bounds;
+using NbIotConformance.Cases.Kinds.Npusch;
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Phy.Npusch;
@@ -41,11 +41,11 @@ internal sealed class PerfectKnowledgeTests
         double BerWith(string propagation)
         {
             var series = PlanOf($"{Twelve}, harqTransmissions: 2, propagation: {{{propagation}}}").Series[0];
-            var bench = new Bench(new ReceiverPort(ReceiverSource.None));
+            var bench = new Bench(new ReceiverConnection(ReceiverSource.None));
             var tally = new Tally();
             for (int number = 0; number < 300; number++)
             {
-                tally.Merge(bench.Run(series with { Answer = PerfectKnowledge.Answer }, seed: 1, number, snrDb: -5.3));
+                tally.Merge(bench.Run(series with { Responder = PerfectKnowledge.Answer }, seed: 1, number, snrDb: -5.3));
             }
 
             return ((RateCheck)series.Checks[0]).RateIn(tally).Value;

@@ -3,7 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Tests.Captures;
 
 namespace NbIotConformance.Tests.Cases;

@@ -6,7 +6,7 @@ using NbIotConformance.Library;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Receivers;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Tests.Captures;
 
 namespace NbIotConformance.Tests.Cases;
@@ -120,7 +120,7 @@ internal sealed class RecordedCaseTests
         double noise = (added * burst.OccupiedHz / RateHz) + (signal / Decibels.ToPower(OwnSnrDb));
         Decibels.FromPower(signal / noise).Should().BeApproximately(AskedDb, 0.15);
         recording.OwnSnrDb.Should().BeApproximately(OwnSnrDb, 0.5);
-        recording.WhileOn().Should().HaveCount(ideal.Length);
+        recording.Aligned.WhileOn().Should().HaveCount(ideal.Length);
     }
 
     [Test]

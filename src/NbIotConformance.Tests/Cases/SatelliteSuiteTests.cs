@@ -3,8 +3,8 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Npusch;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Keys;
+using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.Nprach;
 using Row = System.Collections.Generic.Dictionary<string, string>;
 
 namespace NbIotConformance.Tests.Cases;
@@ -30,7 +30,7 @@ internal sealed class SatelliteSuiteTests
         {
             var (signal, _, propagation, _) = testCase.Plan.Scenario!;
             var config = (NprachConfig)signal.Config;
-            (SignalNames.Of(config.Format), $"{config.SegmentRepetitions}", config.Duplex, signal.Preamble)
+            (NprachChannel.NameOf(config.Format), $"{config.SegmentRepetitions}", config.Duplex, signal.Preamble)
                 .Should().Be((row["preamble_format"], row["segment_repetitions"], Duplex.Fdd, 0));
             propagation.FrequencyOffsetHz.Should().Be(new Interval(Number(row["freq_offset_hz"]), Number(row["freq_offset_hz"])));
             Limits(testCase).Should().Equal(Number(row["min_pd"]), Number(row["max_pfa"]), Number(row["timing_tolerance_us"]));

@@ -4,9 +4,8 @@ using System.Text.Json.Nodes;
 using Json.Schema;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.Nprach;
 
 namespace NbIotConformance.Tests.Cases;
 
@@ -39,7 +38,8 @@ internal sealed class SuiteTests
         {
             var scenario = testCase.Plan.Scenario!;
             var config = (NprachConfig)scenario.Signal.Config;
-            (SignalNames.Of(config.Duplex), SignalNames.Of(config.Format)).Should().Be((row["duplex"].ToLowerInvariant(), row["preamble_format"]));
+            (SignalNames.Of(config.Duplex), NprachChannel.NameOf(config.Format)).Should()
+                .Be((row["duplex"].ToLowerInvariant(), row["preamble_format"]));
             scenario.Propagation.FrequencyOffsetHz.Should().Be(new Interval(Number(row["freq_offset_hz"]), Number(row["freq_offset_hz"])));
             Limits(testCase).Should().Equal(Number(row["min_pd"]), Number(row["max_pfa"]), Number(row["timing_tolerance_us"]));
             double halfUs = Number(

@@ -3,7 +3,7 @@ using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Receivers;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Tests.Cases;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Runs.Forecasting;
 

@@ -1,4 +1,4 @@
-using NbIotConformance.Text.Words;
+using NbIotConformance.Cases.Suites;
 
 namespace NbIotConformance.Tests.Cli;
 

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
 using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Phy.Randomness;
 
@@ -26,11 +27,13 @@ internal sealed record CurveTrials(KnownCurve Curve, long Seed) : ISearchTrials
     /// <summary>As noise in front of a receiver would: it costs this much, and changes which trials fail.</summary>
     public CurveTrials WithAddedNoise(double lossDb) => this with { LossDb = lossDb, SameNoise = Math.Pow(10, -lossDb / 20) };
 
+    public static MarginAxis AxisAt(double originDb) => new SnrAxis(new TrialSeries("", [], _ => { }), originDb, -50, 30);
+
     public MarginSearch Search(double widthDb = MarginSearch.WidestIntervalDb, long firstTrial = 0) =>
         new(Curve.Check, this, firstTrial, -50, 30) { WidthDb = widthDb };
 
     public Margin Margin(double? toleranceDb = null) =>
-        (this with { }).Search(MarginSearch.WidthFor(toleranceDb)).Run(6, 3).ToMargin(0, idealSnrDb: null)!;
+        (this with { }).Search(MarginSearch.WidthFor(toleranceDb)).Run(6, 3).ToMargin(AxisAt(0), idealSnrDb: null)!;
 
     /// <summary>The two steps of the gate, as a run takes them.</summary>
     public BaselineComparison GateAgainst(Margin baseline, double toleranceDb = 0.5)
@@ -41,7 +44,7 @@ internal sealed record CurveTrials(KnownCurve Curve, long Seed) : ISearchTrials
             ?? gate.Compare(Search(gate.FreshWidthDb, FirstFreshTrial).Run(gate.BaselineSnrDb, 1, gate.IsDecided).Crossing!.Value);
     }
 
-    public void Gauge(long first, float[] strengths)
+    public void MeasureFading(long first, float[] strengths)
     {
         for (int i = 0; i < strengths.Length; i++)
         {
@@ -67,7 +70,7 @@ internal sealed record CurveTrials(KnownCurve Curve, long Seed) : ISearchTrials
     {
         double strength = DrawStrength(number), channel = Fades ? Curve.Fading * Normal.InvCDF(0, 1, strength) : 0;
         own.Restart(Seed, stream: 1, number);
-        int turns = Curve.Check.Turns, failed = 0;
+        int turns = Curve.Check.Transmissions, failed = 0;
         if (random.NextDouble() < Curve.FailsWhenStrong && strength > 1 - KnownCurve.StrongShare)
         {
             return new TrialOutcome(number, turns, turns);

@@ -15,7 +15,7 @@ internal sealed record KnownCurve(string Name, RateCheck Check, Func<double, dou
     public const double StrongShare = 0.8;
 
     private static readonly RateCheck Detection = new("detection", 0.99, Bound.AtLeast);
-    private static readonly RateCheck Stretches = new("throughput", 0.7, Bound.AtLeast, 12) { Turns = 12, UsualUnits = 12 };
+    private static readonly RateCheck Stretches = new("throughput", 0.7, Bound.AtLeast, 12) { Transmissions = 12, UsualUnits = 12 };
 
     public static KnownCurve Awgn { get; } = new("awgn", Detection, db => Normal.CDF(0, 1, -2.33 - (0.45 * db) - (0.02 * db * Math.Abs(db))));
 

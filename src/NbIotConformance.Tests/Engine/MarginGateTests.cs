@@ -121,7 +121,8 @@ internal sealed class MarginGateTests
             var before = new CurveTrials(KnownCurve.LongRunning, seed);
             var (baseline, today) = (before.Margin(), before.WithAddedNoise(1));
             bool hasOne = CurvePacking.Unpack(baseline, before.Curve.Check)!.Within(baseline.FittedDb![0], baseline.FittedDb[1]).Any(point =>
-                point.Strata.SelectMany(stratum => stratum.Outcomes).Any(trial => trial.Errors == 0 && Errors(today, point.SnrDb, trial.Number) > 0));
+                point.Strata.SelectMany(stratum => stratum.Outcomes)
+                    .Any(trial => trial.Errors == 0 && Errors(today, point.AxisDb, trial.Number) > 0));
 
             var (atDb, numbers) = new MarginGate(baseline, before.Curve.Check, 0.5).Pair(today, seed)!.Examples()!.Value;
             numbers.Should().OnlyContain(number => Errors(today, atDb, number) > Errors(before, atDb, number));

@@ -22,8 +22,8 @@ internal sealed class MarginSearchTests
 
         // So few seeds leave 95 % uncertain by this much. The mean shows a bias more sharply, and the spread an interval that is too wide.
         coverage.Should().BeGreaterThan(0.95 - (2.5 * Math.Sqrt(0.95 * 0.05 / seeds)));
-        found.Average(crossing => crossing.SnrDb).Should().BeApproximately(truth, 0.08);
-        Math.Sqrt(found.Average(crossing => Math.Pow((crossing.SnrDb - truth) / crossing.StandardErrorDb, 2))).Should()
+        found.Average(crossing => crossing.AxisDb).Should().BeApproximately(truth, 0.08);
+        Math.Sqrt(found.Average(crossing => Math.Pow((crossing.AxisDb - truth) / crossing.StandardErrorDb, 2))).Should()
             .BeInRange(0.65, name == "step" ? 2 : 1.1);
         found.Max(crossing => crossing.WidthDb).Should().BeLessThanOrEqualTo(0.6);
     }
@@ -34,7 +34,7 @@ internal sealed class MarginSearchTests
     {
         var cases = FakeRuns.Cases(MatchedFilter.Yaml(20, "detection: 0.99"));
         var floor = KnownCurve.All.Single(known => known.Name == "floor");
-        var margin = new CurveTrials(floor, Seed: 1).Search().Run(6, 3).ToMargin(20, idealSnrDb: null)!;
+        var margin = new CurveTrials(floor, Seed: 1).Search().Run(6, 3).ToMargin(CurveTrials.AxisAt(20), idealSnrDb: null)!;
         var fitted = CurvePacking.Unpack(margin, floor.Check)!.Fit(margin.FittedDb![0], margin.FittedDb[1]).Crossing!.Value;
         (margin.HighDb - (20 - fitted.LowDb)).Should().BeInRange(0.055, 0.09);
         FluentActions.Invoking(() => MarginAudit.Check(margin, cases.Cases.Single(), 20, needsCounts: true)).Should().NotThrow();

@@ -1,4 +1,4 @@
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Hosting;
 using NbIotConformance.Runs.Running;

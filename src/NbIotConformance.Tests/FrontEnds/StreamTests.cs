@@ -1,5 +1,5 @@
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Engine.Scheduling;
@@ -159,7 +159,7 @@ internal sealed class StreamTests
     public void A_steady_trial_on_a_stream_allocates_nothing()
     {
         var series = Rows(Preamble).Cases.Single().Plan.Series[0];
-        using var port = new ReceiverPort(Open("reference:stream=true,sampleType=sc16,carrierOffsetHz=7500"));
+        using var port = new ReceiverConnection(Open("reference:stream=true,sampleType=sc16,carrierOffsetHz=7500"));
         var bench = new Bench(port);
 
         Allocation.EachTime(() => bench.Run(series, seed: 1, number: 0, snrDb: 0)).Should().Be(0);

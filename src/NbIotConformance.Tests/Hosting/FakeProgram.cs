@@ -1,6 +1,6 @@
 using System.Globalization;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Hosting;
 using NbIotConformance.Library;

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Hosting.Programs;
 using NbIotConformance.Hosting.Protocol;
@@ -58,7 +58,7 @@ internal sealed class ProgramReceiverTests
     public void A_line_that_was_not_asked_for_is_never_taken_for_the_next_reply()
     {
         using var fake = new FakeProgram("late-line");
-        using var port = new ReceiverPort(fake.Open());
+        using var port = new ReceiverConnection(fake.Open());
         Action ask = () => port.Ask(new ReceiverRequest(Resource, SampleRates.LowestHz, 1, new Iq[16]));
         ask();
         File.WriteAllText(fake.Notes, "");
@@ -125,7 +125,7 @@ internal sealed class ProgramReceiverTests
     public void A_flood_on_standard_error_neither_blocks_nor_fills_the_disk()
     {
         using var fake = new FakeProgram("noisy");
-        using (var port = new ReceiverPort(fake.Open()))
+        using (var port = new ReceiverConnection(fake.Open()))
         {
             port.Ask(new ReceiverRequest(Resource, SampleRates.LowestHz, 1, new Iq[16])).Detections.Length.Should().Be(0);
         }
@@ -137,7 +137,7 @@ internal sealed class ProgramReceiverTests
     public void A_steady_exchange_allocates_nothing()
     {
         using var fake = new FakeProgram("every");
-        using var port = new ReceiverPort(fake.Open());
+        using var port = new ReceiverConnection(fake.Open());
         var samples = new Iq[20_000];
         long AllocatedByOneExchange()
         {

@@ -1,9 +1,9 @@
 using System.Text;
 using CsCheck;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Hosting.Protocol;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Tests.Hosting;
 
@@ -21,7 +21,7 @@ internal sealed class ProtocolTests
     [TestCase(UplinkChannel.Npusch2, """{"harqAck":"NACK"}""", """{"harqAck":"nack"}""")]
     [TestCase(UplinkChannel.Npusch2, """{"unsupported":"no"}""", """{"unsupported":"no"}""")]
     public void A_reply_is_read_however_it_is_spelled(UplinkChannel channel, string line, string meaning) =>
-        Replies.ToJson(channel, Parse(line, channel)).ToJsonString().Should().Be(meaning);
+        Replies.ToJson(ModuleOf(channel).GoldenVectors.First().Signal.Config, Parse(line, channel)).ToJsonString().Should().Be(meaning);
 
     [TestCase(UplinkChannel.Nprach, "", "not one JSON object")]
     [TestCase(UplinkChannel.Nprach, "[]", "not a JSON object")]
@@ -63,7 +63,7 @@ internal sealed class ProtocolTests
                 Array.ForEach(changes, change => line[change.Item1 % line.Length] = change.Item2);
                 try
                 {
-                    ReplyParser.TryParse(line, text == Blocks ? UplinkChannel.Npusch1 : UplinkChannel.Nprach, new ReceiverReply());
+                    ReplyParser.TryParse(line, ModuleOf(text == Blocks ? UplinkChannel.Npusch1 : UplinkChannel.Nprach).Reply, new ReceiverReply());
                     return SampleRates.All.Contains(Greeting.Parse(line).Info.SampleRateHz);
                 }
                 catch (ReceiverException error)
@@ -87,7 +87,8 @@ internal sealed class ProtocolTests
         byte[] sent = wire.ToArray();
         var echo = new Echo();
         using var output = new MemoryStream();
-        Action serve = () => new ProtocolServer(new ReceiverPort(echo), new MemoryStream([.. sent, .. sent[..^1]]), output).Serve();
+        Action serve = () =>
+            new ProtocolServer(new ReceiverConnection(new("fake", () => echo)), new MemoryStream([.. sent, .. sent[..^1]]), output).Serve();
 
         serve.Should().Throw<InputException>().WithMessage("*in the middle of a request*");
         echo.Seen.Should().Be((grant, new Iq(5, 6), false));
@@ -98,10 +99,12 @@ internal sealed class ProtocolTests
             """);
     }
 
+    private static ChannelModule ModuleOf(UplinkChannel channel) => ChannelModule.Find(PhysicalChannel.Of(channel).Name)!;
+
     private static ReceiverReply Parse(string line, UplinkChannel channel)
     {
         var reply = new ReceiverReply();
-        ReplyParser.Parse(Encoding.UTF8.GetBytes(line), channel, reply);
+        ReplyParser.Parse(Encoding.UTF8.GetBytes(line), ModuleOf(channel).Reply, reply);
         return reply;
     }
 

@@ -1,6 +1,6 @@
 using System.Runtime.Loader;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Hosting;
 using NbIotConformance.Hosting.Programs;
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Library;
 
@@ -84,7 +84,7 @@ internal sealed class ComparisonCaseTests
     public void A_steady_trial_allocates_nothing(string experiment, string methods)
     {
         var series = FakeRuns.Cases(Case(experiment, "{}", "[-5, 60]", methods)).Cases.Single().Plan.Series.Single();
-        using var port = new ReceiverPort(new FakeReceiver((_, _) => { }));
+        using var port = new ReceiverConnection(new("fake", () => new FakeReceiver((_, _) => { })));
         var trial = new Bench(port);
         trial.Run(series, 1, 0, 0);
         Allocation.EachTime(() => trial.Run(series, 1, 0, 0)).Should().Be(0);

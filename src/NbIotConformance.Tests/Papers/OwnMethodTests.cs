@@ -1,4 +1,5 @@
 using System.Text.Json;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Receivers;
 using NbIotConformance.Tests.Hosting;
 

@@ -1,12 +1,11 @@
 using NbIotConformance.Cases.Plans;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Receivers.Families;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Tests.Papers;
 
@@ -50,7 +49,7 @@ internal sealed class ToyExperiment : Experiment
 
     public static Tally Count(CasePlan plan, int trials, int seed)
     {
-        using var port = new ReceiverPort(new FakeReceiver((_, _) => { }));
+        using var port = new ReceiverConnection(new("fake", () => new FakeReceiver((_, _) => { })));
         var (trial, tally) = (new Bench(port), new Tally());
         for (int number = 0; number < trials; number++)
         {

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
@@ -12,7 +12,6 @@ using NbIotConformance.Papers.Experiments.Uplink;
 using NbIotConformance.Receivers;
 using NbIotConformance.Receivers.Families;
 using NbIotConformance.Receivers.Npusch.Subframes;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Tests.Papers;
 
@@ -112,7 +111,7 @@ internal sealed class UplinkPaperTests
         var (keys, context) = (new Fields(YamlReader.Read(id, DefinitionOf(id).ToJsonString())), new CaseContext { Id = id });
         experiment ??= PaperCases.Experiments.Single(known => known.Name == keys.Text("experiment"));
         var plan = MethodComparisonKind.PlanOf(keys, MethodComparisonKind.ReadComparison(keys, experiment, context), context);
-        var (trial, tally) = (new Bench(new ReceiverPort(new FakeReceiver((_, _) => { }))), new Tally());
+        var (trial, tally) = (new Bench(new ReceiverConnection(new("fake", () => new FakeReceiver((_, _) => { })))), new Tally());
         for (int number = 0; number < trials; number++)
         {
             tally.Merge(trial.Run(plan.Series[0], seed: 1, number, snrDb: 0));
@@ -123,7 +122,7 @@ internal sealed class UplinkPaperTests
     }
 
     private static List<ReceiverFamily> With(string name, Func<IReceiver, Answer> change) =>
-        [.. MethodReceivers.FamiliesFor(UplinkChannel.Nprach).Select(family => family.Name == name ? new ChangedFamily(family, change) : family)];
+        [.. MethodReceivers.FamiliesFor(PhysicalChannel.Nprach).Select(family => family.Name == name ? new ChangedFamily(family, change) : family)];
 
     private static Answer Retimed(IReceiver inner, Func<double, double> change) => (request, reply) =>
     {
@@ -141,7 +140,7 @@ internal sealed class UplinkPaperTests
 
         public override string Summary => whole.Summary;
 
-        public override IReadOnlyList<UplinkChannel> Channels => whole.Channels;
+        public override IReadOnlyList<PhysicalChannel> Channels => whole.Channels;
 
         public override IReadOnlyList<ReceiverSetting> Settings => whole.Settings;
 

@@ -5,7 +5,6 @@ using NbIotConformance.Engine.Results;
 using NbIotConformance.Library;
 using NbIotConformance.Runs.Folders;
 using NbIotConformance.Runs.Stored;
-using NbIotConformance.Text.Files;
 using NbIotConformance.Vectors.Export;
 using static NbIotConformance.Tests.Releases.Kept;
 

@@ -3,7 +3,6 @@ using CsCheck;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Figures;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Tests.Reports;
 

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports;
 using NbIotConformance.Reports.Pdf;

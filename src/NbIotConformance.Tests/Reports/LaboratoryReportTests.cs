@@ -3,7 +3,6 @@ using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Content;
 using NbIotConformance.Runs.Folders;
 using NbIotConformance.Runs.Stored;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Tests.Reports;
 
@@ -70,7 +69,7 @@ internal sealed class LaboratoryReportTests
     [Test]
     public void The_declaration_is_the_customers_and_the_rule_has_its_own_risk()
     {
-        var settings = new RunSettings { Declaration = new() { Duplex = ["fdd"] }, Decision = Decision.SharedRisk };
+        var settings = new RunSettings { Declaration = FakeRuns.Declared("duplex: fdd"), Decision = Decision.SharedRisk };
 
         Rendered.Of(SampleRuns.Passing() with { Settings = settings }).Prose[..2].Should().AllSatisfy(text =>
             text.Should().ContainAll("Supplied by the customer, and not verified: duplex fdd", "about half the time").And.NotContain("at most 5 %"));

@@ -2,7 +2,6 @@ using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Pdf;
-using NbIotConformance.Text.Words;
 using OxyPlot;
 
 namespace NbIotConformance.Tests.Reports;

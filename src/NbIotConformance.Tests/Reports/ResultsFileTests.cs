@@ -7,7 +7,6 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Runs.Stored;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Tests.Reports;
 
@@ -157,6 +156,7 @@ internal sealed class ResultsFileTests
             .Should().OnlyContain(text => strict.Evaluate(JsonElement.Parse(text, default), null).IsValid);
         strict.Evaluate(JsonElement.Parse(Minimal.Replace("\"fail\"", "\"Fail\"", StringComparison.Ordinal))).IsValid.Should().BeFalse();
         typeof(RunResults).Assembly.GetTypes().Where(type => type.Namespace == typeof(RunResults).Namespace).SelectMany(type => type.GetProperties())
+            .Where(property => property.DeclaringType != typeof(Declaration))
             .Where(property => !property.IsDefined(typeof(System.Text.Json.Serialization.JsonIgnoreAttribute), inherit: false))
             .Should().OnlyContain(property => SchemaText.Contains($"\"{JsonNamingPolicy.CamelCase.ConvertName(property.Name)}\":"));
     }

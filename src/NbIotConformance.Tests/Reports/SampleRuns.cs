@@ -1,7 +1,6 @@
 using System.Text.Json;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Scenarios;
 using static System.FormattableString;
 
 namespace NbIotConformance.Tests.Reports;

@@ -4,7 +4,6 @@ using NbIotConformance.Reports;
 using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Reports.Html;
 using NbIotConformance.Reports.Writers;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Tests.Reports;
 

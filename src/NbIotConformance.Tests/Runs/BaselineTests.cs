@@ -2,7 +2,6 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Runs.Gating;
 using NbIotConformance.Runs.Running;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Tests.Runs;
 

@@ -4,7 +4,6 @@ using NbIotConformance.Engine.Results;
 using NbIotConformance.Library;
 using NbIotConformance.Runs.Gating;
 using NbIotConformance.Runs.Running;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Tests.Runs;
 

@@ -1,4 +1,4 @@
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Nprach;
 using NbIotConformance.Phy.Npusch;

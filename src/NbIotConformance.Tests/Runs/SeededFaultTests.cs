@@ -1,6 +1,6 @@
 using System.IO.Enumeration;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Library;
 using NbIotConformance.Receivers;

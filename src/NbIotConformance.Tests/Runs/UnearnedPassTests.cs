@@ -9,7 +9,6 @@ using NbIotConformance.Reports;
 using NbIotConformance.Runs.Gating;
 using NbIotConformance.Runs.Running;
 using NbIotConformance.Runs.Stored;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Tests.Runs;
 

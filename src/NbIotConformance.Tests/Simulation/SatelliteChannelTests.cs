@@ -9,7 +9,7 @@ using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Receivers.Npusch;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Trials;
 
 namespace NbIotConformance.Tests.Simulation;
@@ -142,7 +142,7 @@ internal sealed class SatelliteChannelTests
         int perSegment = layout.Config.SegmentMs!.Value * BasicTime.TsPerMs / layout.SlotTs * NpuschLayout.SymbolsPerSlot * layout.Tones;
 
         // Transform precoding leaves some elements too weak to have a phase.
-        Iq[] got = grid.Antenna(0).ToArray(), sent = transmitter.Npusch.Grid.ToArray();
+        Iq[] got = grid.Antenna(0).ToArray(), sent = transmitter.Workspace<NpuschTransmitter>().Grid.ToArray();
         var segments = Enumerable.Range(0, sent.Length).Where(element => sent[element].Power > 0.5).GroupBy(element => element / perSegment);
         double[] Terms(int element)
         {

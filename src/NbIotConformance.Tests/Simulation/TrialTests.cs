@@ -1,6 +1,6 @@
 using System.Numerics;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Library;
 using NbIotConformance.Phy.Dsp;
@@ -122,7 +122,7 @@ internal sealed class TrialTests
     public void A_steady_trial_with_the_reference_receiver_allocates_nothing(string id)
     {
         var plan = new CaseSelection(Product.Catalog, [id]).Cases.Single().Plan;
-        using var port = new ReceiverPort(new ReceiverSource("reference", () => BuiltInReceivers.Create()) { FollowsRate = true });
+        using var port = new ReceiverConnection(new ReceiverSource("reference", () => BuiltInReceivers.Create()) { FollowsRate = true });
         var (trial, series) = (new Bench(port), plan.Series.ToArray());
         long AllocatedByTrials()
         {

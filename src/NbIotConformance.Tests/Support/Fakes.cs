@@ -1,5 +1,6 @@
+using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Library;
 using NbIotConformance.Runs.Running;
@@ -29,6 +30,8 @@ internal static class FakeRuns
         new(cases, new ReceiverSource("fake", () => new FakeReceiver(answer, sampleRateHz))) { Jobs = 1 };
 
     public static RunOptions Of(string yaml, Answer answer, int sampleRateHz = SampleRates.LowestHz) => Of(Cases(yaml), answer, sampleRateHz);
+
+    public static Declaration Declared(string yaml) => DeclarationFile.Read(new Fields(YamlReader.Read("declaration", yaml)));
 
     public static RunResults Execute(this RunOptions options) => ConformanceRun.Execute(options);
 

@@ -4,7 +4,6 @@ using System.Text.Json.Nodes;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
 using NbIotConformance.Simulation.Trials;
-using NbIotConformance.Text.Files;
 using NbIotConformance.Vectors.Export;
 using NbIotConformance.Vectors.Playback;
 

@@ -1,10 +1,11 @@
 using System.Runtime.InteropServices;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Phy.Nprach;
 using NbIotConformance.Receivers;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.Npusch;
 using NbIotConformance.Vectors.Golden;
 
 namespace NbIotConformance.Tests.Vectors;
@@ -44,7 +45,7 @@ internal sealed class GoldenTests
         foreach (var (first, stageName) in stageNames.Index())
         {
             // A fault carries on through the later stages.
-            var stages = TransmitterStages.Of(vector.Signal, vector.SampleRateHz);
+            var stages = Stage.AllOf(vector.Signal, vector.SampleRateHz);
             foreach (var stage in stages.Skip(first))
             {
                 stage.Values[5] = stage.IsComplex ? -stage.Values[5] : new Iq((int)stage.Values[5].I ^ 1, 0);

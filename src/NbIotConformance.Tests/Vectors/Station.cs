@@ -4,8 +4,7 @@ using System.Text.Json.Nodes;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
 using NbIotConformance.Receivers;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Keys;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Vectors.Export;
 using NbIotConformance.Vectors.Playback;
 

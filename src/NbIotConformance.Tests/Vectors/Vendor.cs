@@ -2,8 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using NbIotConformance.Captures;
 using NbIotConformance.Receivers;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Keys;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Tests.Vectors;
 
@@ -12,9 +11,9 @@ internal static class Vendor
 {
     public static JsonElement Manifest(string folder) => JsonElement.Parse(File.ReadAllText(Path.Combine(folder, "manifest.json")));
 
-    public static List<JsonObject> Answer(string folder)
+    public static List<JsonObject> Answer(string folder, IReceiver? receiver = null)
     {
-        var receiver = BuiltInReceivers.Create();
+        receiver ??= BuiltInReceivers.Create();
         var answers = new List<JsonObject>();
         foreach (var trial in Manifest(folder).GetProperty("trials").EnumerateArray())
         {
@@ -31,7 +30,7 @@ internal static class Vendor
                 var signal = SignalReader.Read(new Fields(YamlReader.Read("signal", burst.Signal!.ToJsonString()))).Config;
                 var reply = new ReceiverReply();
                 receiver.Receive(new ReceiverRequest(signal, (int)capture.SampleRateHz, capture.Antennas, samples, newData: index == 0), reply);
-                var answer = Replies.ToJson(signal.Channel, reply);
+                var answer = Replies.ToJson(signal, reply);
                 (answer["trial"], answer["transmission"]) = (trial.GetProperty("id").GetString(), index + 1);
                 answers.Add(answer);
             }

@@ -1,7 +1,7 @@
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
-using NbIotConformance.Simulation.Signals.Channels;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Trials;
 
 namespace NbIotConformance.Vectors.Export;
@@ -17,33 +17,33 @@ internal readonly record struct TrialOutcome(string Id, bool Answered = false, b
 /// <summary>Scores trials by a vendor's answers, as each kind of case scores a live receiver's. It makes no samples. For one thread.</summary>
 internal sealed class AnswerPlayer(IAnswers answers, long seed)
 {
-    private readonly Bench bench = new(new ReceiverPort(ReceiverSource.None));
+    private readonly Bench bench = new(new ReceiverConnection(ReceiverSource.None));
     private readonly List<TrialOutcome> outcomes = [];
 
     /// <summary>The counts of the latest trial.</summary>
     public Tally Tally => bench.Tally;
 
     /// <summary>Plays one trial, and says how each of the parts that it reached was answered.</summary>
-    /// <param name="parts">All parts of the trial, by turn. The answers to one block decide which part comes next.</param>
+    /// <param name="parts">All parts of the trial, by transmission. The answers to one block decide which part comes next.</param>
     public TrialOutcome[] Play(IReadOnlyList<BlindTrial> parts)
     {
         outcomes.Clear();
-        var series = parts[0].Of.Series with { Answer = (_, trial) => Answer(parts[trial.BlockTurn], trial) };
+        var series = parts[0].Of.Series with { Responder = _ => Answer(parts[bench.Trial.BlockStart], bench.Trial) };
         bench.Run(series, seed, parts[0].Number, snrDb: 0);
 
-        // In a stretch, a block that needs a second transmission is no failure of the vendor's.
+        // In a HARQ window, a block that needs a second transmission is no failure of the vendor's.
         return [.. outcomes.Select(outcome => outcome with { Failed = bench.Failed && parts.Count == 1 })];
     }
 
     /// <summary>The counts of a noise-only trial with a false alarm.</summary>
     public Tally FalseAlarm(BlindSeries series) =>
-        bench.Run(series.Series with { Answer = (_, trial) => WorstAnswerTo(trial) }, seed, series.Count, snrDb: 0);
+        bench.Run(series.Series with { Responder = _ => WrongAnswerTo(bench.Trial) }, seed, series.Count, snrDb: 0);
 
-    private static ReceiverReply WorstAnswerTo(Trial trial)
+    private static ReceiverReply WrongAnswerTo(Trial trial)
     {
-        var worst = new ReceiverReply();
-        ChannelModule.Of(trial.Config).AnswerWorst(trial.Config, trial.Source.HasSignal ? trial.Truth : null, worst);
-        return worst;
+        var wrong = new ReceiverReply();
+        Replies.FormOf(trial.Config).FillWrong(trial.Config, trial.Source.HasSignal ? trial.Truth : null, wrong);
+        return wrong;
     }
 
     private ReceiverReply Answer(BlindTrial part, Trial trial)
@@ -62,6 +62,6 @@ internal sealed class AnswerPlayer(IAnswers answers, long seed)
 
         // Silence is the right answer to noise, so a missing answer must not be taken for it.
         outcomes[^1] = outcome with { Missing = outcome.Missing || answer is null, Declined = outcome.Declined ?? answer?.Unsupported };
-        return WorstAnswerTo(trial);
+        return WrongAnswerTo(trial);
     }
 }

@@ -6,7 +6,6 @@ using NbIotConformance.Phy;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Trials;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Vectors.Export;
 
@@ -23,7 +22,7 @@ public sealed record BlindSeries(TrialSeries Series, int Count, int Samples, Iq 
 /// <param name="Id">All that the vendor knows it by.</param>
 /// <param name="Of">Its series.</param>
 /// <param name="Number">Its number in that series.</param>
-/// <param name="Part">The turn at which its block starts, where a trial is a stretch of blocks. The vendor sees each part as a trial.</param>
+/// <param name="Part">The transmission at which its block starts, where a trial is a HARQ window. The vendor sees each part as a trial.</param>
 public sealed record BlindTrial(string Id, BlindSeries Of, int Number, int Part = 0);
 
 /// <summary>The trials of an export in their shuffled order. They follow from the cases and the key, so `score` finds them again.</summary>
@@ -38,8 +37,8 @@ public sealed class BlindTrials
     // A bench is dear to set up twice, so a short series is made long enough to pass a station at 0.4 of its limit.
     private const int PlayedReserve = 8, MostForPlayedReserve = 3000;
 
-    // A stretch holds many transmissions, but one fading draw. Short ones in fading differ the most, and cost the least.
-    private const int FewestStretches = 30, FewestShortStretches = 100;
+    // A HARQ window holds many transmissions, but one fading draw. Short ones in fading differ the most, and cost the least.
+    private const int FewestWindows = 30, FewestShortWindows = 100;
     private const long ShortTs = 100 * BasicTime.TsPerMs;
 
     public BlindTrials(CaseSelection selection, ExportSettings settings)
@@ -62,7 +61,7 @@ public sealed class BlindTrials
         }
 
         var distinct = Cases.SelectMany(testCase => testCase.Plan.Series).DistinctBy(series => series.Identity).ToList();
-        if (distinct.Sum(series => CountOf(series) * series.Source!.BlockTurns) is > MostTrials and long total)
+        if (distinct.Sum(series => CountOf(series) * series.Source!.BlockStarts) is > MostTrials and long total)
         {
             throw new InputException(
                 $"The export would hold {total} trials, more than the limit of {MostTrials}. Export fewer cases, or give --trials.");
@@ -74,7 +73,7 @@ public sealed class BlindTrials
         var inOrder =
             from series in Series
             from number in Enumerable.Range(0, series.Count)
-            from part in Enumerable.Range(0, series.Source.BlockTurns)
+            from part in Enumerable.Range(0, series.Source.BlockStarts)
             select new BlindTrial("", series, number, part);
         Trials = [.. inOrder.OrderBy(_ => random.NextBits()).Select((trial, index) => trial with { Id = $"{settings.Name}{index + 1:000000}" })];
     }
@@ -125,9 +124,9 @@ public sealed class BlindTrials
     private long CountOf(TrialSeries series)
     {
         var scenario = series.Source!.Scenario;
-        int fewest = series.Source.Stretch is null ? FewestTrials
-            : scenario.Propagation.Profile.Fades && scenario.WindowTs <= ShortTs ? FewestShortStretches
-            : FewestStretches;
+        int fewest = series.Source.HarqWindow is null ? FewestTrials
+            : scenario.Propagation.Profile.Fades && scenario.WindowTs <= ShortTs ? FewestShortWindows
+            : FewestWindows;
         long usual = series.Checks.Max(check => check.UsualTrials), enough = (long)Math.Ceiling(Reserve * usual);
         if (Settings.Playback is not null)
         {
@@ -139,7 +138,7 @@ public sealed class BlindTrials
 
     private BlindSeries Probe(InterleavedTrial probe, TrialSeries series)
     {
-        probe.Make(series.Source!, number: 0, blockTurn: 0);
+        probe.Make(series.Source!, number: 0, blockStart: 0);
         int inTransmission = probe.Samples.Length / probe.Signals.Count;
         return new BlindSeries(series, (int)CountOf(series), inTransmission / series.Source!.Scenario.Antennas, probe.Samples[inTransmission / 8]);
     }

@@ -13,8 +13,6 @@ using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Runs.Folders;
 using NbIotConformance.Runs.Stored.Releases;
 using NbIotConformance.Simulation.FrontEnds;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Vectors.Export;
 

@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Runs.Folders;
 using NbIotConformance.Simulation.FrontEnds;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Vectors.Export;
 

@@ -1,7 +1,6 @@
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Scenarios;
 
 namespace NbIotConformance.Vectors.Export;
 

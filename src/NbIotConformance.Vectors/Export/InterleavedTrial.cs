@@ -19,11 +19,11 @@ internal sealed class InterleavedTrial(ExportSettings settings, Converter? conve
     /// <summary>What a receiver is told about each transmission.</summary>
     public IReadOnlyList<SignalConfig> Signals => signals;
 
-    public void Make(TrialSource source, int number, int blockTurn)
+    public void Make(TrialSource source, int number, int blockStart)
     {
         samples.Clear();
         signals.Clear();
-        trial.Draw(source, settings.Seed, number, source.Scenario.SnrDb ?? 0).BeginBlock(blockTurn);
+        trial.Draw(source, settings.Seed, number, source.Scenario.SnrDb ?? 0).BeginBlock(blockStart);
         Append(trial.MakeRequest(settings.SampleRateHz, settings.LeadInSamples));
         while (signals.Count < source.HarqTransmissions)
         {

@@ -4,8 +4,8 @@ using NbIotConformance.Captures.Formats.SigMf;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.FrontEnds;
-using NbIotConformance.Simulation.Signals;
 
 namespace NbIotConformance.Vectors.Export;
 

@@ -1,13 +1,12 @@
 using System.Diagnostics;
 using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Runs.Judging;
 using NbIotConformance.Runs.Running;
 using NbIotConformance.Runs.Stored.Releases;
-using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Export.Answers;
 
 namespace NbIotConformance.Vectors.Export;

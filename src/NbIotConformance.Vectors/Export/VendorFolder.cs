@@ -3,9 +3,7 @@ using NbIotConformance.Captures.Storage;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Vectors.Export.Answers;
 
 namespace NbIotConformance.Vectors.Export;
@@ -58,7 +56,7 @@ public sealed class VendorFolder
 
     /// <summary>About what the folder will hold.</summary>
     public long Bytes => blind.Series.Sum(series =>
-        (long)series.Count * series.Source.BlockTurns * series.Source.HarqTransmissions
+        (long)series.Count * series.Source.BlockStarts * series.Source.HarqTransmissions
         * (((long)series.Samples * series.Source.Scenario.Antennas * type.Bytes) + TextBytesPerTransmission));
 
     public static string Size(long bytes) => bytes >= 1e9

@@ -1,7 +1,7 @@
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
-using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Vectors.Golden;
 
@@ -29,13 +29,13 @@ public sealed class GoldenCheck(GoldenSet golden)
             $"{folder}: no file in it is named as a golden one, such as {golden.Vectors[0].Name}/samples.cf32. `golden copy` shows them all.");
     }
 
-    /// <summary>Gives each stored input to a receiver, through the same door and under the same watchdog as in a run.</summary>
+    /// <summary>Gives each stored input to a receiver, through the same connection and under the same watchdog as in a run.</summary>
     /// <exception cref="ReceiverException">The receiver did not start.</exception>
     public List<Finding> Receiver(ReceiverSource receiver, CancellationToken cancellation)
     {
         using var pool = new TrialPool(receiver, seed: 0, jobs: 1, cancellation);
         pool.Greet();
-        return [.. golden.Inputs.Select(input => Ask(pool, input, cancellation))];
+        return [.. golden.Inputs.Select(input => Ask(pool, input))];
     }
 
     /// <summary>Names the first stage that differs, and the first value in it. Later stages differ as a consequence.</summary>
@@ -53,7 +53,7 @@ public sealed class GoldenCheck(GoldenSet golden)
         return new Finding(vector.Name, Verdict.Pass, string.Join(", ", stages.Select(stage => stage.Name)));
     }
 
-    private static IReadOnlyList<Stage> StagesOf(GoldenVector vector) => TransmitterStages.Of(vector.Signal, vector.SampleRateHz);
+    private static IReadOnlyList<Stage> StagesOf(GoldenVector vector) => Stage.AllOf(vector.Signal, vector.SampleRateHz);
 
     // A transmitter's level is its own affair. The median ratio finds it even if many values are wrong.
     private static Iq[] AtLevelOf(Iq[] stored, Iq[] values)
@@ -79,7 +79,7 @@ public sealed class GoldenCheck(GoldenSet golden)
         return stage with { Values = stage.IsComplex ? AtLevelOf(Stored(vector, stage) ?? [], values) : values };
     }
 
-    private Finding Ask(TrialPool pool, NoisyInput input, CancellationToken cancellation)
+    private Finding Ask(TrialPool pool, NoisyInput input)
     {
         if (!golden.IsIntact(NoisyInput.DataFile(input.Name)))
         {
@@ -87,16 +87,12 @@ public sealed class GoldenCheck(GoldenSet golden)
         }
 
         string? fault = null;
-        var order = new TrialOrder(new TrialSeries(input.Name, Array.Empty<Check>(), Run), snrDb: 0, first: 0, count: 1);
-        pool.Run([order]);
-        cancellation.ThrowIfCancellationRequested();
-        return order.Fault?.Error switch
+        return pool.RunOnce(Run) switch
         {
             null when fault is null => new Finding(input.Name, Verdict.Pass),
             null => new Finding(input.Name, Verdict.Fail, $"On {NoisyInput.DataFile(input.Name)} {fault}."),
             DeclinedException declined => new Finding(input.Name, Verdict.Skipped, declined.Message),
-            ReceiverException broke => new Finding(input.Name, Verdict.Error, broke.Message),
-            var other => throw other,
+            var broke => new Finding(input.Name, Verdict.Error, broke.Message),
         };
 
         void Run(Bench bench)

@@ -1,8 +1,6 @@
 using System.Security.Cryptography;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Phy;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Vectors.Golden;
 
@@ -83,6 +81,6 @@ public sealed class GoldenSet
     private static NoisyInput ReadInput(Fields keys) => new(
         keys.Text("name"),
         SignalReader.Read(keys.Section("signal")),
-        keys.Integer("antennas", 1, InputLimits.Antennas),
+        keys.Integer("antennas", 1, SignalLimits.Antennas),
         keys.Number("toaUs", -1000, 1000, 0));
 }

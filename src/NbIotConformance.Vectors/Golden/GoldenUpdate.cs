@@ -9,10 +9,8 @@ using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Simulation.Signals.Channels;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.ReplyForms;
 
 namespace NbIotConformance.Vectors.Golden;
 
@@ -68,9 +66,11 @@ public sealed class GoldenUpdate
             ["schema"] = GoldenSet.Schema,
             ["provenance"] = Provenance(),
             ["tolerance"] = Tolerance,
-            ["timingToleranceUs"] = NprachChannel.TimingToleranceUs,
-            ["vectors"] = new JsonArray([.. GoldenSignals.Vectors.Select(vector => Vector(vector.Name, vector.Signal))]),
-            ["inputs"] = new JsonArray([.. GoldenSignals.Inputs.Select(input => Input(input.Name, input.Signal))]),
+            ["timingToleranceUs"] = DetectionReply.TimingToleranceUs,
+            ["vectors"] = new JsonArray(
+                [.. ChannelModule.BuiltIn.SelectMany(channel => channel.GoldenVectors).Select(vector => Vector(vector.Name, vector.Signal))]),
+            ["inputs"] = new JsonArray(
+                [.. ChannelModule.BuiltIn.SelectMany(channel => channel.GoldenInputs).Select(input => Input(input.Name, input.Signal))]),
         };
         manifest["sha256"] = new JsonObject(
             files.Select(file => KeyValuePair.Create(file.Key, (JsonNode?)Convert.ToHexStringLower(SHA256.HashData(file.Value)))));
@@ -83,7 +83,7 @@ public sealed class GoldenUpdate
         int rateHz = Transmitter.DurationTs(signal.Config) <= LongestAtStandardRateMs * BasicTime.TsPerMs
             ? SampleRates.StandardHz
             : SampleRates.LowestHz;
-        foreach (var stage in TransmitterStages.Of(signal, rateHz))
+        foreach (var stage in Stage.AllOf(signal, rateHz))
         {
             files[$"{name}/{stage.FileName}"] = stage.Encode();
         }
@@ -103,8 +103,10 @@ public sealed class GoldenUpdate
             var (truth, channel) = (new Truth(), new FadingChannel());
             truth.Draw(signal, random);
             channel.Draw(DelayProfile.Awgn, dopplerHz: 0, InputAntennas, random);
+            channel.DrawFurtherPorts(ChannelModule.Of(signal.Config).Ports(signal.Config), dopplerHz: 0, random);
             var arrival = new Arrival(channel) { Amplitude = SnrScale.Amplitude(InputSnrDb, Transmitter.OccupiedHz(signal.Config), RateHz) };
-            arrival = signal.Config is NprachConfig ? arrival with { DelayUs = InputDelayUs, FrequencyOffsetHz = InputOffsetHz } : arrival;
+            bool isTimed = Replies.FormOf(signal.Config).Shape == ReplyShape.Detections;
+            arrival = isTimed ? arrival with { DelayUs = InputDelayUs, FrequencyOffsetHz = InputOffsetHz } : arrival;
             new Synthesizer().Add(new Transmitter().Build(signal.Config, truth), arrival, RateHz, samples);
             (entry["snrDb"], entry["toaUs"], entry["frequencyOffsetHz"]) = (InputSnrDb, arrival.DelayUs, arrival.FrequencyOffsetHz);
         }

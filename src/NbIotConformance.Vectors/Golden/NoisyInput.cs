@@ -2,7 +2,8 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using MathNet.Numerics.IntegralTransforms;
 using NbIotConformance.Phy.Randomness;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.ReplyForms;
 
 namespace NbIotConformance.Vectors.Golden;
 
@@ -10,7 +11,7 @@ namespace NbIotConformance.Vectors.Golden;
 /// <param name="Name">Also the name of its recording.</param>
 /// <param name="Signal">Without truth, the recording is noise alone.</param>
 /// <param name="Antennas">How many it holds.</param>
-/// <param name="ToaUs">The arrival of an NPRACH preamble.</param>
+/// <param name="ToaUs">The arrival of a preamble.</param>
 public sealed record NoisyInput(string Name, SignalSpec Signal, int Antennas, double ToaUs)
 {
     public const int StoredRateHz = SampleRates.LowestHz;
@@ -49,18 +50,17 @@ public sealed record NoisyInput(string Name, SignalSpec Signal, int Antennas, do
             right.AddDetection(preamble, ToaUs);
         }
 
-        foreach (byte[] block in Signal is { Payload: { } payload, Config: Npusch1Config grant } ? payload.Chunk(grant.TbsBits / 8) : [])
+        foreach (byte[] block in Signal.Payload?.Chunk(BlockSizes.Of(Signal.Config).Bytes) ?? [])
         {
             right.AddBlock(crcOk: true, block);
         }
 
-        var channel = Signal.Config.Channel;
-        string given = Replies.ToJson(channel, reply).ToJsonString(), expected = Replies.ToJson(channel, right).ToJsonString();
+        string given = Replies.ToJson(Signal.Config, reply).ToJsonString(), expected = Replies.ToJson(Signal.Config, right).ToJsonString();
 
         // The standard limits only how often silence is read as an ACK; it may be read as a NACK.
         bool isRight = given == expected
             || (reply.Detections is [var only] && only.Preamble == Signal.Preamble && Math.Abs(only.ToaUs - ToaUs) <= toleranceUs)
-            || (channel == UplinkChannel.Npusch2 && !Signal.HasTruth && reply.HarqAck == HarqAck.Nack);
+            || (Replies.FormOf(Signal.Config).Shape == ReplyShape.HarqAck && !Signal.HasTruth && reply.HarqAck == HarqAck.Nack);
         return isRight ? null : $"the answer is {given}, and should be {expected}";
     }
 

@@ -1,7 +1,5 @@
-using NbIotConformance.Simulation.FrontEnds;
-using NbIotConformance.Simulation.Signals.Channels;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Trials;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Vectors.Playback;
 
@@ -46,5 +44,5 @@ internal sealed class LogAlignment(Timeline timeline, IReadOnlyDictionary<long, 
     private bool Fits(LogRow row, long lateMs) =>
         occasions.TryGetValue(row.Nearest(row.TimeMs - lateMs, toMs: timeline.DurationMs / 2), out var occasion)
         && occasion.HasSignal
-        && row.Cells.Names(ChannelModule.Of(occasion.Config).Shape, occasion.Draw(trial, timeline.Blind.Settings.Seed).Truth);
+        && row.Cells.Names(Replies.FormOf(occasion.Config).Shape, occasion.Draw(trial, timeline.Blind.Settings.Seed).Truth);
 }

@@ -1,9 +1,8 @@
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Simulation.FrontEnds;
-using NbIotConformance.Simulation.Signals.Channels;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.ReplyForms;
+using NbIotConformance.Simulation.Scenarios;
 using NbIotConformance.Vectors.Export;
 using NbIotConformance.Vectors.Export.Answers;
 
@@ -104,7 +103,7 @@ public sealed class LogAnswers : IAnswers
 
     private ClaimSample Survey(IEnumerable<LogRow> log)
     {
-        var shapes = timeline.Parts.Select(part => ChannelModule.Of(part.Config).Shape).Distinct().ToList();
+        var shapes = timeline.Parts.Select(part => Replies.FormOf(part.Config).Shape).Distinct().ToList();
         var claims = new ClaimSample();
         foreach (var row in log)
         {
@@ -141,21 +140,21 @@ public sealed class LogAnswers : IAnswers
 
     private void Add(Occasion occasion, AnswerRow row, double cableDelayUs)
     {
-        if (!row.Answers(ChannelModule.Of(occasion.Config).Shape))
+        if (!row.Answers(Replies.FormOf(occasion.Config).Shape))
         {
             AddBlank(row, occasion.Config);
             return;
         }
 
         used++;
-        if (!replies.TryAdd(occasion.Trial.Id, new ReceiverReply()) && occasion.Config is Npusch2Config)
+        if (!replies.TryAdd(occasion.Trial.Id, new ReceiverReply()) && Replies.FormOf(occasion.Config).Shape == ReplyShape.HarqAck)
         {
             throw row.Place.Error($"the occasion at {occasion.Trial.Id} has a row already. Give each ACK or NACK once.");
         }
 
         var reply = replies[occasion.Trial.Id];
         row.AddTo(reply, occasion.Config, cableDelayUs);
-        if (occasion.Config is Npusch1Config grant && reply.BlockCount > grant.TransportBlocks)
+        if (reply.BlockCount > BlockSizes.Of(occasion.Config).Count)
         {
             throw row.Place.Error($"the occasion at {occasion.Trial.Id} has more rows than transport blocks. Give each block once.");
         }
@@ -183,7 +182,7 @@ public sealed class LogAnswers : IAnswers
     }
 
     private IEnumerable<BlindSeries> NoiseOnlySeriesNear(long timeMs, ReplyShape shape) =>
-        timeline.Parts.Where(part => ChannelModule.Of(part.Config).Shape == shape)
+        timeline.Parts.Where(part => Replies.FormOf(part.Config).Shape == shape)
             .MinBy(part => Math.Max(part.Occasions[0].TimeMs - timeMs, timeMs - part.Occasions[^1].TimeMs))
             ?.Series.Where(series => !series.Source.HasSignal) ?? [];
 }

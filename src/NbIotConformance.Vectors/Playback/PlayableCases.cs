@@ -1,7 +1,7 @@
 using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Simulation.Scenarios;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Trials;
 using NbIotConformance.Vectors.Export;
 
 namespace NbIotConformance.Vectors.Playback;
@@ -31,6 +31,7 @@ public static class PlayableCases
     {
         _ when scenario.NoiseFigureDb is not null || scenario.Blocker is not null || Catalog.SuiteOf(testCase.Id) == "sensitivity" =>
             "it is a test of clause 7, with levels of its own, and a playback has the noise of clause 8",
+        _ when FrameSchedule.WhyNoOccasions(scenario.Signal.Config) is { } reason => reason,
         { Signal.RandomKeys.Count: > 0 } => "it has random signal keys, and a station keeps one configuration",
         { Recording: not null } => "a recorded burst cannot follow the frame clock",
         _ when scenario.Impairments.InNoiseOnlyTrials != Impairments.None.InNoiseOnlyTrials || scenario.Impairments.OtherUsersDb.Count > 0 =>

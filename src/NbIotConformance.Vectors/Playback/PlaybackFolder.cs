@@ -1,7 +1,5 @@
 using System.Text.Json;
-using NbIotConformance.Simulation.FrontEnds;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Files;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Vectors.Export;
 
 namespace NbIotConformance.Vectors.Playback;

@@ -14,13 +14,13 @@ public sealed class PlaybackSamples
 {
     private const int BlockSamples = 1 << 14;
 
-    private static readonly ulong IdleNoise = RandomStream.StreamOf("playback noise");
+    private static readonly ulong NoiseStream = RandomStream.StreamOf("playback noise");
 
     private readonly Timeline timeline;
     private readonly SampleType type;
     private readonly float gain;
     private readonly Trial trial = new();
-    private readonly RandomStream random = new();
+    private readonly IdleNoise noise = new();
     private readonly Iq[] block = new Iq[BlockSamples];
     private readonly Iq[] steps;
     private readonly byte[] bytes;
@@ -70,8 +70,8 @@ public sealed class PlaybackSamples
                 }
                 else
                 {
-                    random.Restart(timeline.Blind.Settings.Seed, IdleNoise + (ulong)antenna, at);
-                    GaussianNoise.Fill(samples, SnrScale.NoisePower, random);
+                    noise.Begin(timeline.Blind.Settings.Seed, NoiseStream + (ulong)antenna, at, SnrScale.NoisePower);
+                    noise.Fill(samples);
                 }
 
                 if (Interleaves)

@@ -1,5 +1,4 @@
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Channels;
 using static System.FormattableString;
 
 namespace NbIotConformance.Vectors.Playback;
@@ -36,11 +35,11 @@ internal static class SettingsSheet
     {
         long firstMs = part.Occasions[0].TimeMs;
         var keys = SignalJson.ToJson(part.Config).Where(key => key.Key is not ("frame" or "slot")).Select(key => $"{key.Key} {key.Value}");
-        string pattern = part.Config switch
+        string pattern = Replies.FormOf(part.Config).Shape switch
         {
-            NprachConfig => Invariant($"Period {part.PeriodMs} ms; the preamble starts {firstMs % part.PeriodMs} ms into it."),
-            Npusch1Config => Invariant($"Grant new data every {part.PeriodMs} ms, from the start of a frame, and never a retransmission."),
-            _ => Invariant($"Expect HARQ feedback every {part.PeriodMs} ms, from the start of a frame."),
+            ReplyShape.Detections => Invariant($"Period {part.PeriodMs} ms; the preamble starts {firstMs % part.PeriodMs} ms into it."),
+            ReplyShape.Blocks => Invariant($"Grant new data every {part.PeriodMs} ms, from the start of a frame, and never a retransmission."),
+            ReplyShape.HarqAck => Invariant($"Expect HARQ feedback every {part.PeriodMs} ms, from the start of a frame."),
         };
         var signals = timeline.Blind.Cases
             .Where(testCase => testCase.Plan.Scenario is { SnrDb: not null } scenario && scenario.Signal.Config == part.Config)

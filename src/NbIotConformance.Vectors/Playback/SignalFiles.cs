@@ -2,8 +2,7 @@ using Microsoft.Win32.SafeHandles;
 using NbIotConformance.Captures.Formats.RohdeSchwarz;
 using NbIotConformance.Captures.Formats.SigMf;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Simulation.FrontEnds;
-using NbIotConformance.Text.Files;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Vectors.Export;
 using static System.FormattableString;
 

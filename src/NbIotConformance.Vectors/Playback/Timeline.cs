@@ -1,8 +1,7 @@
 using NbIotConformance.Phy;
-using NbIotConformance.Simulation.FrontEnds;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Scenarios;
 using NbIotConformance.Simulation.Trials;
-using NbIotConformance.Text.Words;
 using NbIotConformance.Vectors.Export;
 
 namespace NbIotConformance.Vectors.Playback;
@@ -17,10 +16,7 @@ internal sealed record Occasion(long TimeMs, BlindTrial Trial, bool IsMark)
 
     private Scenario Scenario => Trial.Of.Source.Scenario;
 
-    /// <summary>Scrambling and pilots follow the frame clock.</summary>
-    public SignalConfig Config => Scenario.Signal.Config is NpuschConfig grant
-        ? grant with { Frame = FrameClock.Frame(TimeMs), Slot = 0 }
-        : Scenario.Signal.Config;
+    public SignalConfig Config => FrameSchedule.At(Scenario.Signal.Config, TimeMs * BasicTime.TsPerMs);
 
     public bool HasSignal => IsMark || Trial.Of.Source.HasSignal;
 
@@ -45,9 +41,6 @@ internal sealed record Part(IReadOnlyList<BlindSeries> Series, int PeriodMs, IRe
 public sealed class Timeline
 {
     internal const int MarksAtEachEnd = 3;
-
-    // The standard gives no idle time after an NPUSCH; this is the project's reading.
-    private const int PauseMs = 20;
 
     /// <exception cref="InputException">The cases do not fit on one timeline.</exception>
     public Timeline(BlindTrials blind)
@@ -90,18 +83,10 @@ public sealed class Timeline
 
     private static long RoundUp(long value, long step) => (value + step - 1) / step * step;
 
-    private static (int PeriodMs, int StartMs) PatternOf(Scenario scenario)
-    {
-        var config = scenario.Signal.Config;
-        int windowMs = (int)(RoundUp(scenario.WindowTs, BasicTime.TsPerMs) / BasicTime.TsPerMs);
-        var own = OccasionPattern.Of(config);
-        return config is NprachConfig ? (own.PeriodMs, (int)own.StartMs) : ((int)RoundUp(windowMs + PauseMs, FrameClock.FrameMs), 0);
-    }
-
     private Part Lay(List<BlindSeries> alike, long afterMs)
     {
-        var (periodMs, startMs) = PatternOf(alike[0].Source.Scenario);
-        long firstMs = RoundUp(afterMs, periodMs) + periodMs + startMs;
+        var (periodMs, startMs, _) = FrameSchedule.PlaybackOccasions(alike[0].Source.Scenario.Signal.Config);
+        long firstMs = RoundUp(afterMs, periodMs) + periodMs + (long)startMs;
         var marked = alike.MaxBy(series => (series.Source.HasSignal, series.Source.Scenario.SnrDb))!;
         var marks = Enumerable.Range(marked.Count, 2 * MarksAtEachEnd).Select(number => (new BlindTrial("", marked, number), true)).ToList();
         var members = alike.ToHashSet(ReferenceEqualityComparer.Instance);

@@ -1,6 +1,5 @@
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats.Arrays;
 

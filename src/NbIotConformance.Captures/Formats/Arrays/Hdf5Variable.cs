@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Text.Words;
 using PureHDF;
 using PureHDF.Selections;
 

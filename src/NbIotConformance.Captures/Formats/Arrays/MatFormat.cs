@@ -1,7 +1,6 @@
 using System.Text;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Captures.Formats.Arrays;
 

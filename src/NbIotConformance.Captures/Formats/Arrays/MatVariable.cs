@@ -2,7 +2,6 @@ using System.IO.Compression;
 using System.Text;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats.Arrays;
 

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats.Arrays;
 

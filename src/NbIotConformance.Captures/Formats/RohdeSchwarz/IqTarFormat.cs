@@ -3,8 +3,6 @@ using System.Xml;
 using NbIotConformance.Captures.Formats.Arrays;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats.RohdeSchwarz;
 

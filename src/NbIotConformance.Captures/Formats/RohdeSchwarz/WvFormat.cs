@@ -3,8 +3,6 @@ using System.Text;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Phy.Dsp;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats.RohdeSchwarz;
 

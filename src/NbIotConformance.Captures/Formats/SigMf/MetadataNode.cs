@@ -3,8 +3,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats.SigMf;
 

@@ -1,5 +1,4 @@
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats.SigMf;
 

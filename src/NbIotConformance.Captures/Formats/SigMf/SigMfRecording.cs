@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Captures.Formats.SigMf;

@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Captures.Formats.SigMf;
 

@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Captures.Formats.Text;
 
@@ -76,12 +75,12 @@ internal sealed partial class TextColumn
 
     public bool IsConstant => IsLong && Array.TrueForAll(values, value => value == values[0]);
 
-    public bool Swings => IsLong && Math.Min(values.Count(value => value < 0), values.Count(value => value > 0)) > values.Length / 5;
+    public bool IsBipolar => IsLong && Math.Min(values.Count(value => value < 0), values.Count(value => value > 0)) > values.Length / 5;
 
-    public bool KeepsItsSign => IsLong && !IsZero && (values.Min() >= 0 || values.Max() <= 0);
+    public bool IsUnipolar => IsLong && !IsZero && (values.Min() >= 0 || values.Max() <= 0);
 
     /// <summary>Whether it fills the range of an angle, in radians or degrees.</summary>
-    public bool SpansATurn => IsLong && Array.Exists(
+    public bool SpansFullCircle => IsLong && Array.Exists(
         [Math.PI, 180], half => values.Max() - values.Min() is var span && span > 1.9 * half && span < 2.001 * half
             && (Math.Abs(values.Max() + values.Min()) < 0.05 * half || Math.Abs(values.Min()) < 0.05 * half));
 
@@ -97,14 +96,14 @@ internal sealed partial class TextColumn
         && other.Title.Equals(Title[..at] + names.Q + Title[(at + names.I.Length)..], StringComparison.OrdinalIgnoreCase)));
 
     /// <summary>Whether both swing about zero with much the same power, as I and Q of one antenna do.</summary>
-    public bool SwingsLike(TextColumn other) => Swings && other.Swings && Deviation / other.Deviation is > 0.7 and < 1 / 0.7;
+    public bool HasPowerLike(TextColumn other) => IsBipolar && other.IsBipolar && Deviation / other.Deviation is > 0.7 and < 1 / 0.7;
 
     /// <summary>Whether both vary about one positive level, as offset binary does about half of its range.</summary>
     public bool SharesAnOffsetWith(TextColumn other) =>
-        KeepsItsSign && other.KeepsItsSign && !SpansATurn && Math.Abs(Mean - other.Mean) < 0.05 * Mean;
+        IsUnipolar && other.IsUnipolar && !SpansFullCircle && Math.Abs(Mean - other.Mean) < 0.05 * Mean;
 
     /// <summary>Whether the other comes up to it and never passes it, as a real part does with its magnitude.</summary>
-    public bool IsEnvelopeOf(TextColumn other) => KeepsItsSign && other.Swings
+    public bool IsEnvelopeOf(TextColumn other) => IsUnipolar && other.IsBipolar
         && values.Zip(other.values, (bound, value) => value == 0 ? 0 : Math.Abs(value) / bound).Max() is > 0.99 and < 1.001;
 
     [GeneratedRegex("(?i:(?<![a-z])(i|re|real|in.?phase|idata|datai)(?![a-z]))|(?<=[a-z])(I|Re|Real)(?![a-z])", RegexOptions.CultureInvariant)]

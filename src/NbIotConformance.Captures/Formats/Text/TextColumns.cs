@@ -1,6 +1,5 @@
 using System.Globalization;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Text.Words;
 using static System.FormattableString;
 
 namespace NbIotConformance.Captures.Formats.Text;
@@ -62,7 +61,8 @@ internal sealed class TextColumns
     // Titles such as rxi and rxq. Those such as trig_i and trig_q name a marker too, so their values must be those of a signal.
     private static List<IqColumns>? AsTwins(List<TextColumn> used)
     {
-        var signals = used.FindAll(column => column.IsTitledOtherwise ? column.Swings && !column.SpansATurn : !(column.IsLong && column.Counts));
+        var signals =
+            used.FindAll(column => column.IsTitledOtherwise ? column.IsBipolar && !column.SpansFullCircle : !(column.IsLong && column.Counts));
         return Twins(signals, signals) is [_, ..] twins && twins.DistinctBy(pair => pair.I).Count() == twins.Count ? twins : null;
     }
 
@@ -136,17 +136,17 @@ internal sealed class TextColumns
 
         left = antennas is { } count && left.Count >= 2 * count ? left[..(2 * count)] : left;
         bool isPolar = left.Count == 2
-            ? (left[0].KeepsItsSign && left[1].SpansATurn) || left[0].IsEnvelopeOf(left[1]) || left[1].IsEnvelopeOf(left[0])
-            : left.Exists(column => column.KeepsItsSign) && !left.TrueForAll(column => column.SharesAnOffsetWith(left[0]))
-                && (antennas is null || left.Exists(column => column.Swings || column.SpansATurn));
+            ? (left[0].IsUnipolar && left[1].SpansFullCircle) || left[0].IsEnvelopeOf(left[1]) || left[1].IsEnvelopeOf(left[0])
+            : left.Exists(column => column.IsUnipolar) && !left.TrueForAll(column => column.SharesAnOffsetWith(left[0]))
+                && (antennas is null || left.Exists(column => column.IsBipolar || column.SpansFullCircle));
         if (isPolar)
         {
-            throw Unclear(left, $"column {left.Find(column => column.KeepsItsSign)!.Shown} never changes its sign, as a magnitude does");
+            throw Unclear(left, $"column {left.Find(column => column.IsUnipolar)!.Shown} never changes its sign, as a magnitude does");
         }
 
         bool isSure = left.Count == 2 || antennas is not null
             || (!isList && left.TrueForAll(column => column.Title.Length == 0) && !left[0].Counts && (left.Count <= 8 || left[0].IsLong));
-        if (!isSure && !isList && left.Chunk(2).All(pair => pair is [var i, var q] && i.SwingsLike(q)))
+        if (!isSure && !isList && left.Chunk(2).All(pair => pair is [var i, var q] && i.HasPowerLike(q)))
         {
             Warnings.Add("The titles do not name I and Q, so each two columns are read as an antenna. --columns I,Q names others.");
             return InPairs(left);
@@ -181,7 +181,7 @@ internal sealed class TextColumns
             left.Remove(column);
         }
 
-        if (left.Find(column => column.IsConstant && !column.IsZero) is { } constant && left.Exists(column => column.Swings))
+        if (left.Find(column => column.IsConstant && !column.IsZero) is { } constant && left.Exists(column => column.IsBipolar))
         {
             throw Unclear(left, $"column {constant.Shown} never changes, as a setting does");
         }

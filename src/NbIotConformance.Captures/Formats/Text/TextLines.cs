@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.RegularExpressions;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using NbIotConformance.Text.Files;
 
 namespace NbIotConformance.Captures.Formats.Text;
 

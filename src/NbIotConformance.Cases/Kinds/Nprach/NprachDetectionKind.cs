@@ -3,10 +3,8 @@ using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
-using NbIotConformance.Simulation.Signals.Channels;
+using NbIotConformance.Simulation.Channels.ReplyForms;
 using NbIotConformance.Simulation.Trials;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cases.Kinds.Nprach;
 
@@ -23,8 +21,8 @@ public sealed class NprachDetectionKind : CaseKind
         var detection = limits.Rate("detection", Bound.AtLeast, 0.99);
         var falseAlarm = limits.Rate("falseAlarm", Bound.AtMost, 0.001);
         var extra = limits.Rate("extraDetection", Bound.AtMost);
-        var score = new PreambleScore(limits.Number("timingErrorUs", 0.001, 10_000, NprachChannel.TimingToleranceUs));
-        var scenario = ScenarioReader.Read(keys, context, UplinkChannel.Nprach, needsSnr: (detection ?? extra) is not null);
+        var score = new PreambleScore(limits.Number("timingErrorUs", 0.001, 10_000, DetectionReply.TimingToleranceUs));
+        var scenario = ScenarioReader.Read(keys, context, PhysicalChannel.Nprach, needsSnr: (detection ?? extra) is not null);
 
         var series = new List<TrialSeries>();
         if ((detection ?? extra) is not null)
@@ -37,14 +35,7 @@ public sealed class NprachDetectionKind : CaseKind
             series.Add(TrialSeries.Of(TrialSource.NoiseOnly(scenario), [falseAlarm], ScoreNoise));
         }
 
-        var resource = (NprachConfig)scenario.Signal.Config;
-        Reading?[] readings =
-        [
-            Readings.NprachScoring,
-            resource.Duplex == Duplex.Tdd ? Readings.TddPlacement : null,
-            scenario.Impairments.ClockErrorPpm != 0 ? Readings.ClockError : null,
-        ];
-        return new CasePlan(series, scenario, readings.OfType<Reading>())
+        return new CasePlan(series, scenario, NprachReadings.Of(scenario))
         {
             Describe = tallies => (series[0].HasSnr ? score.Describe(tallies[0]) : new CaseDetails()) with
             {

@@ -1,7 +1,6 @@
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Cases.Kinds.Papr;
 

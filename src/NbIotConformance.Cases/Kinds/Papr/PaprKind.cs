@@ -1,11 +1,12 @@
+using NbIotConformance.Cases.Conditions;
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Cases.Recordings;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Phy.Shaping;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.ReplyForms;
+using NbIotConformance.Simulation.Scenarios;
 
 namespace NbIotConformance.Cases.Kinds.Papr;
 
@@ -38,13 +39,7 @@ public sealed class PaprKind : CaseKind
 
     public override CasePlan Read(Fields keys, CaseContext context)
     {
-        var signalKeys = keys.Section("signal");
-        var signal = SignalReader.Read(signalKeys, allowRandom: !keys.Has(CaseCapture.Key));
-        if (signal is { PayloadSha256: not null, Payload: null } && !keys.Has(CaseCapture.Key))
-        {
-            throw signalKeys.Invalid("payloadSha256", "payload, or leave it out: a hash cannot be transmitted, and serves only with a capture");
-        }
-
+        var signal = ScenarioReader.ReadSignal(keys, keys.Section("signal"));
         var shape = ReadShape(keys, signal);
         bool withPilots = keys.Choice("symbols", ["all", "data"], word => word, "all") == "all";
         bool ofBlockPeaks = ReadIsOfBlockPeaks(keys, signal);
@@ -89,7 +84,7 @@ public sealed class PaprKind : CaseKind
         }
 
         string? obstacle = keys.Has(CaseCapture.Key) ? "a capture, whose one peak is shown as peakDb"
-            : signal.Config is not Npusch1Config { TransportBlocks: 1 } ? "any signal but NPUSCH format 1 with one transport block"
+            : BlockSizes.Of(signal.Config).Count != 1 ? "any signal that does not carry exactly one transport block"
             : null;
         return obstacle is null ? true : throw keys.Invalid(Statistic, $"samples with {obstacle}");
     }
@@ -105,7 +100,8 @@ public sealed class PaprKind : CaseKind
         }
 
         string? obstacle = caseKeys.Has(CaseCapture.Key) ? "a capture, which is measured as it is"
-            : signal.Config is NprachConfig ? "NPRACH, which carries no symbols to shape"
+            : ChannelModule.Of(
+                signal.Config) is { Reply.Shape: ReplyShape.Detections } channel ? $"{channel.Title}, which carries no symbols to shape"
             : null;
         return obstacle is null
             ? new PulseShape(filter == "rrc", keys.Number("rollOff", 0.05, 1, 0.2))

@@ -5,7 +5,7 @@ using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Shaping;
 using NbIotConformance.Phy.Waveforms;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Cases.Kinds.Papr;
 
@@ -111,7 +111,7 @@ internal sealed record PaprMeter(SignalSpec Signal, double Percentile, PulseShap
 
     private void CountRecorded(Tally tally, RecordedBurst recording, Burst outline)
     {
-        var on = recording.WhileOn(SampleRates.StandardHz);
+        var on = recording.Aligned.WhileOn(SampleRates.StandardHz);
         var symbols = new List<ArraySegment<Iq>>();
         int start = 0;
         foreach (var symbol in outline.Symbols)

@@ -1,6 +1,3 @@
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
-
 namespace NbIotConformance.Papers.Comparisons.Measures;
 
 /// <summary>Reads the keys by which a check, a claim or a quantity says what it measures.</summary>

@@ -3,8 +3,6 @@ using NbIotConformance.Papers.Downlink.Channels;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Receivers.Families;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Papers.Experiments.Downlink;
 

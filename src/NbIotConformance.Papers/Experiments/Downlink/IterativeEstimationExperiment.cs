@@ -6,8 +6,6 @@ using NbIotConformance.Papers.Downlink.Estimation;
 using NbIotConformance.Papers.Downlink.Iterative;
 using NbIotConformance.Papers.Downlink.Theory;
 using NbIotConformance.Receivers.Families;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Papers.Experiments.Downlink;
 

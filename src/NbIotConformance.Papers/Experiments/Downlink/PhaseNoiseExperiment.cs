@@ -7,8 +7,6 @@ using NbIotConformance.Papers.Downlink.PhaseNoise;
 using NbIotConformance.Papers.Downlink.Theory;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Receivers.Families;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Papers.Experiments.Downlink;
 

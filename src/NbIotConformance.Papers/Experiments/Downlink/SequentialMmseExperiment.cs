@@ -6,7 +6,6 @@ using NbIotConformance.Papers.Downlink.Grids;
 using NbIotConformance.Papers.Downlink.Sequential;
 using NbIotConformance.Papers.Downlink.Theory;
 using NbIotConformance.Receivers.Families;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Papers.Experiments.Downlink;
 

@@ -1,17 +1,15 @@
 using System.Collections.Concurrent;
 using NbIotConformance.Cases.Conditions;
 using NbIotConformance.Cases.Plans;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Receivers;
 using NbIotConformance.Receivers.Families;
 using NbIotConformance.Receivers.Npusch.Subframes;
+using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Scenarios;
 using NbIotConformance.Simulation.Trials;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Papers.Experiments.Uplink;
 
@@ -23,10 +21,10 @@ internal sealed class MethodReceivers(IReadOnlyList<Method> methods, IReadOnlyLi
     private readonly Method[] ownReceivers = [.. methods.Where(OwnMethods.IsReceiver)];
 
     /// <summary>The keys under `setup`: those of any case, less the SNR, which is swept.</summary>
-    public static Scenario ReadScenario(Fields setup, CaseContext context, UplinkChannel channel, params IEnumerable<string> ownKeys) =>
+    public static Scenario ReadScenario(Fields setup, CaseContext context, PhysicalChannel channel, params IEnumerable<string> ownKeys) =>
         ScenarioReader.Read(setup.Only(["antennas", "signal", "propagation", "impairments", .. ownKeys]), context, channel, needsSnr: false);
 
-    public static IReadOnlyList<ReceiverFamily> FamiliesFor(UplinkChannel channel) =>
+    public static IReadOnlyList<ReceiverFamily> FamiliesFor(PhysicalChannel channel) =>
         [.. ReceiverCatalog.Families.Where(family => family.Channels.Contains(channel))];
 
     public static MethodFamily AsMethod(ReceiverFamily family) => new(family.Name, family.Summary, family.Settings);
@@ -42,11 +40,12 @@ internal sealed class MethodReceivers(IReadOnlyList<Method> methods, IReadOnlyLi
 
     public ReceiverReply Ask(Bench bench, Method method, ReceiverRequest request)
     {
-        var port = PortOf(bench, method, request.SampleRateHz);
-        bench.SetOutside(method.OwnSpec is not null);
+        var connection = ConnectionOf(bench, method, request.SampleRateHz);
         try
         {
-            return bench.Ask(port, request);
+            return FrontEndRules.WhyNotCarried(bench.Trial.Source.Scenario, request.SampleRateHz, connection.Info.FrontEnd) is { } reason
+                ? throw new DeclinedException(reason)
+                : connection.Ask(request);
         }
         catch (ReceiverException error)
         {
@@ -55,10 +54,6 @@ internal sealed class MethodReceivers(IReadOnlyList<Method> methods, IReadOnlyLi
         catch (DeclinedException error)
         {
             throw new DeclinedException($"Method {Quoting.Quote(method.Name)}: {error.Message}");
-        }
-        finally
-        {
-            bench.SetOutside(false);
         }
     }
 
@@ -88,58 +83,46 @@ internal sealed class MethodReceivers(IReadOnlyList<Method> methods, IReadOnlyLi
 
     private int RateHzOf(Bench bench, Method method)
     {
-        var port = PortOf(bench, method, SampleRates.LowestHz);
-        bench.SetOutside(true);
         try
         {
-            return port.Info.SampleRateHz;
+            return ConnectionOf(bench, method, SampleRates.LowestHz).Info.SampleRateHz;
         }
         catch (ReceiverException error)
         {
             throw OwnMethods.Fault(method, error);
         }
-        finally
-        {
-            bench.SetOutside(false);
-        }
     }
 
-    private ReceiverPort PortOf(Bench bench, Method method, int rateHz)
+    private ReceiverConnection ConnectionOf(Bench bench, Method method, int rateHz)
     {
-        var ports = bench.Workspace<Ports>();
+        var connections = bench.Workspace<Connections>();
         if (OwnMethods.IsReceiver(method))
         {
-            return ports.BySpec.GetValueOrDefault(method.OwnSpec!)
-                ?? (ports.BySpec[method.OwnSpec!] = Open(own.ReceiverOf(method, bench.Receiver.Timeout)));
+            return connections.BySpec.GetValueOrDefault(method.OwnSpec!)
+                ?? (connections.BySpec[method.OwnSpec!] = Open(bench, own.ReceiverOf(method, bench.Receiver.Timeout)));
         }
 
-        return ports.ByMethod.GetValueOrDefault(method) ?? (ports.ByMethod[method] = Open(method, rateHz));
+        return connections.ByMethod.GetValueOrDefault(method) ?? (connections.ByMethod[method] = Open(bench, method, rateHz));
     }
 
-    private ReceiverPort Open(ReceiverSource source) => new(source, records.GetOrAdd(source.Spec, _ => new()));
+    private ReceiverConnection Open(Bench bench, ReceiverSource source) => new(source, records.GetOrAdd(source.Spec, _ => new()), bench.Context);
 
-    private ReceiverPort Open(Method method, int rateHz)
+    private ReceiverConnection Open(Bench bench, Method method, int rateHz)
     {
         var family = OwnMethods.IsEstimator(method)
             ? new PluginFamily(own.EstimatorOf(method).Create)
             : families.Single(known => known.Name == method.Family.Name);
-        var info = new ReceiverInfo(family.Name, ToolBuild.Version, family.Channels, rateHz);
-        return new ReceiverPort(new ReceiverSource(method.Name, () => family.Create(info, method.Settings)));
+        var info = ReceiverInfo.Offering(family.Name, ToolBuild.Version, family.Channels, rateHz);
+        return new ReceiverConnection(new ReceiverSource(method.Name, () => family.Create(info, method.Settings)), context: bench.Context);
     }
 
     /// <summary>One thread's instances. A user's receiver serves all cases that name it, so a job starts one process of it.</summary>
-    private sealed class Ports : IDisposable
+    private sealed class Connections : IDisposable
     {
-        public Dictionary<Method, ReceiverPort> ByMethod { get; } = new(ReferenceEqualityComparer.Instance);
+        public Dictionary<Method, ReceiverConnection> ByMethod { get; } = new(ReferenceEqualityComparer.Instance);
 
-        public Dictionary<string, ReceiverPort> BySpec { get; } = [];
+        public Dictionary<string, ReceiverConnection> BySpec { get; } = [];
 
-        public void Dispose()
-        {
-            foreach (var port in ByMethod.Values.Concat(BySpec.Values))
-            {
-                port.Dispose();
-            }
-        }
+        public void Dispose() => ByMethod.Values.Concat(BySpec.Values).ToList().ForEach(connection => connection.Dispose());
     }
 }

@@ -3,7 +3,6 @@ using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Receivers.Families;
 using NbIotConformance.Simulation.Trials;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Papers.Experiments.Uplink;
 
@@ -11,11 +10,6 @@ namespace NbIotConformance.Papers.Experiments.Uplink;
 internal sealed class NprachNoiseExperiment(IReadOnlyList<ReceiverFamily> families) : Experiment
 {
     private static readonly Metric FalseAlarm = new("falseAlarm", "False alarms", MetricScale.Proportion);
-
-    public NprachNoiseExperiment()
-        : this(MethodReceivers.FamiliesFor(UplinkChannel.Nprach))
-    {
-    }
 
     public override string Name => "nprach-noise";
 
@@ -29,7 +23,7 @@ internal sealed class NprachNoiseExperiment(IReadOnlyList<ReceiverFamily> famili
 
     public override ExperimentPlan Read(Fields setup, Sweep sweep, IReadOnlyList<Method> methods, CaseContext context)
     {
-        var scenario = MethodReceivers.ReadScenario(setup, context, UplinkChannel.Nprach);
+        var scenario = MethodReceivers.ReadScenario(setup, context, PhysicalChannel.Nprach);
         var impairments = scenario.Impairments;
         var levels = sweep.Points
             .Select(gainDb => scenario with { Impairments = impairments with { GainDb = impairments.GainDb + gainDb } })

@@ -4,17 +4,15 @@ using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Receivers.Families;
-using NbIotConformance.Simulation.Signals.Channels;
+using NbIotConformance.Simulation.Channels.ReplyForms;
 using NbIotConformance.Simulation.Trials;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Papers.Experiments.Uplink;
 
 /// <summary>Missed preambles and timing errors of NPRACH receivers, for the wanted preamble alone, as the papers count them.</summary>
 internal sealed class NprachReceiversExperiment(IReadOnlyList<ReceiverFamily> families) : Experiment
 {
-    private const double ToleranceUs = NprachChannel.TimingToleranceUs;
+    private const double ToleranceUs = DetectionReply.TimingToleranceUs;
     private const string DistributionKey = "timingAtSnrDb";
 
     // The sizes of the timing errors, by method and bin. The last bin holds all that is larger or was not found.
@@ -25,11 +23,6 @@ internal sealed class NprachReceiversExperiment(IReadOnlyList<ReceiverFamily> fa
 
     // A miss counts as an error of the tolerance.
     private static readonly Metric Timing = new("timing", "Mean squared timing error over 1 µs²", MetricScale.Power);
-
-    public NprachReceiversExperiment()
-        : this(MethodReceivers.FamiliesFor(UplinkChannel.Nprach))
-    {
-    }
 
     public override string Name => "nprach-receivers";
 
@@ -43,7 +36,7 @@ internal sealed class NprachReceiversExperiment(IReadOnlyList<ReceiverFamily> fa
 
     public override ExperimentPlan Read(Fields setup, Sweep sweep, IReadOnlyList<Method> methods, CaseContext context)
     {
-        var scenario = MethodReceivers.ReadScenario(setup, context, UplinkChannel.Nprach, DistributionKey);
+        var scenario = MethodReceivers.ReadScenario(setup, context, PhysicalChannel.Nprach, DistributionKey);
         double? shownDb = setup.OptionalNumber(DistributionKey, Axis.Snr.Lowest, Axis.Snr.Highest);
         if (shownDb is { } given && !sweep.Points.Contains(given))
         {

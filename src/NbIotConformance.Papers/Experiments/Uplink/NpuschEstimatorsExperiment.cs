@@ -1,26 +1,19 @@
 using System.Numerics.Tensors;
-using NbIotConformance.Cases.Bounds;
+using NbIotConformance.Cases.Kinds.Npusch;
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
-using NbIotConformance.Receivers;
 using NbIotConformance.Receivers.Npusch;
 using NbIotConformance.Receivers.Npusch.Subframes;
 using NbIotConformance.Simulation.Trials;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Papers.Experiments.Uplink;
 
 /// <summary>The error of the per-subframe NPUSCH estimators at the pilots, over the channel's mean power.</summary>
 internal sealed class NpuschEstimatorsExperiment(IReadOnlyList<SubframeFamily> families) : Experiment
 {
-    public NpuschEstimatorsExperiment()
-        : this([.. ReceiverCatalog.Families.OfType<SubframeFamily>()])
-    {
-    }
-
     public override string Name => "npusch-estimators";
 
     public override string Summary => "Mean squared error of the LS and MMSE estimators of NPUSCH format 1, at the pilots";
@@ -33,7 +26,7 @@ internal sealed class NpuschEstimatorsExperiment(IReadOnlyList<SubframeFamily> f
 
     public override ExperimentPlan Read(Fields setup, Sweep sweep, IReadOnlyList<Method> methods, CaseContext context)
     {
-        var scenario = MethodReceivers.ReadScenario(setup, context, UplinkChannel.Npusch1);
+        var scenario = MethodReceivers.ReadScenario(setup, context, PhysicalChannel.Npusch1);
         if (TrueChannel.Objection(scenario) is not null || !scenario.Propagation.FrequencyOffsetHz.IsZero)
         {
             throw setup.Place.Error("the true channel is known only without impairments, phase noise and a frequency offset. Leave them out.");
@@ -80,7 +73,7 @@ internal sealed class NpuschEstimatorsExperiment(IReadOnlyList<SubframeFamily> f
 
         public double ErrorOf(Bench bench, Method method, IReadOnlyList<SubframeFamily> families, OwnMethods own)
         {
-            bench.SetOutside(method.OwnSpec is not null);
+            bench.Context.Clock.Enter();
             try
             {
                 (estimators.GetValueOrDefault(method) ?? Open(method, families, own)).Estimate(grid, estimate.ResetFor(grid));
@@ -92,7 +85,7 @@ internal sealed class NpuschEstimatorsExperiment(IReadOnlyList<SubframeFamily> f
             }
             finally
             {
-                bench.SetOutside(false);
+                bench.Context.Clock.Leave();
             }
 
             ref readonly var layout = ref grid.Layout;

@@ -1,12 +1,12 @@
-using NbIotConformance.Cases.Bounds;
-using NbIotConformance.Cases.Kinds.Npusch1;
+using NbIotConformance.Cases.Kinds.Blocks;
+using NbIotConformance.Cases.Kinds.Npusch;
 using NbIotConformance.Cases.Plans;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Receivers.Families;
 using NbIotConformance.Simulation.Trials;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Papers.Experiments.Uplink;
 
@@ -14,11 +14,6 @@ namespace NbIotConformance.Papers.Experiments.Uplink;
 internal sealed class NpuschReceiversExperiment(IReadOnlyList<ReceiverFamily> families) : Experiment
 {
     private static readonly Metric Bler = new("bler", "Block error rate", MetricScale.Proportion);
-
-    public NpuschReceiversExperiment()
-        : this(MethodReceivers.FamiliesFor(UplinkChannel.Npusch1))
-    {
-    }
 
     public override string Name => "npusch-receivers";
 
@@ -38,7 +33,7 @@ internal sealed class NpuschReceiversExperiment(IReadOnlyList<ReceiverFamily> fa
 
     public override ExperimentPlan Read(Fields setup, Sweep sweep, IReadOnlyList<Method> methods, CaseContext context)
     {
-        var scenario = MethodReceivers.ReadScenario(setup, context, UplinkChannel.Npusch1);
+        var scenario = MethodReceivers.ReadScenario(setup, context, PhysicalChannel.Npusch1);
         var bound = methods.FirstOrDefault(method => method.Family.Name == PerfectKnowledge.Name);
         if (bound is not null && TrueChannel.Objection(scenario) is { } objection)
         {
@@ -51,7 +46,7 @@ internal sealed class NpuschReceiversExperiment(IReadOnlyList<ReceiverFamily> fa
         {
             Files = receivers.Files,
             Cost = scenario.Cost * sweep.Count * methods.Count,
-            Describe = _ => new CaseDetails { Notes = bound is null ? [] : [PerfectKnowledge.Caveat] },
+            Describe = _ => new CaseDetails { Notes = bound is null ? [] : [BoundSearch.Caveat] },
         };
 
         void Run(Bench bench, Scores scores)

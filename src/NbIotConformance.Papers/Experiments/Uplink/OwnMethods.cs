@@ -1,9 +1,7 @@
 using NbIotConformance.Cases.Plans;
-using NbIotConformance.Engine.Ports;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Hosting;
 using NbIotConformance.Papers.Comparisons;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Papers.Experiments.Uplink;
 
@@ -13,14 +11,16 @@ namespace NbIotConformance.Papers.Experiments.Uplink;
 /// </summary>
 internal sealed class OwnMethods(IReadOnlyList<Method> methods, CaseContext context)
 {
+    private const string EstimatorPrefix = "estimator:";
+
     private readonly Lock gate = new();
     private readonly Dictionary<string, ReceiverSource> receivers = [];
-    private readonly Dictionary<string, EstimatorSource> estimators = [];
+    private readonly Dictionary<string, PluginSource<INpuschEstimator>> estimators = [];
 
     public static MethodFamily Estimator { get; } =
-        new($"{EstimatorSource.Prefix}ASSEMBLY[#TYPE]", "Your own channel estimator, in place of the filter of ls and mmse")
+        new($"{EstimatorPrefix}ASSEMBLY[#TYPE]", "Your own channel estimator, in place of the filter of ls and mmse")
         {
-            Prefix = EstimatorSource.Prefix,
+            Prefix = EstimatorPrefix,
         };
 
     public static IReadOnlyList<MethodFamily> Receivers { get; } =
@@ -43,8 +43,8 @@ internal sealed class OwnMethods(IReadOnlyList<Method> methods, CaseContext cont
             .SelectMany(method => IsEstimator(method) ? EstimatorOf(method).Files : Open(method, ReceiverSource.DefaultTimeout).Files),
     ];
 
-    public EstimatorSource EstimatorOf(Method method) =>
-        Remembered(estimators, method, () => AtPlace(method, () => EstimatorSource.Open(method.OwnSpec!)));
+    public PluginSource<INpuschEstimator> EstimatorOf(Method method) =>
+        Remembered(estimators, method, () => AtPlace(method, () => new PluginSource<INpuschEstimator>(method.OwnSpec!)));
 
     public ReceiverSource ReceiverOf(Method method, TimeSpan timeout) => Remembered(receivers, method, () => Open(method, timeout));
 

@@ -50,7 +50,7 @@ internal sealed class DifferentialFamily : ReceiverFamily
 
     public override string Summary => "NPRACH by products of adjacent symbol groups (Chougrani et al., minimum combinations): fast, with less margin";
 
-    public override IReadOnlyList<UplinkChannel> Channels => [UplinkChannel.Nprach];
+    public override IReadOnlyList<PhysicalChannel> Channels => [PhysicalChannel.Nprach];
 
     public override IReadOnlyList<ReceiverSetting> Settings => DifferentialSettings.All;
 
@@ -64,7 +64,7 @@ internal sealed class ExtendedDifferentialFamily : ReceiverFamily
 
     public override string Summary => "NPRACH by products of groups one and two apart (Chougrani et al., extended combinations)";
 
-    public override IReadOnlyList<UplinkChannel> Channels => [UplinkChannel.Nprach];
+    public override IReadOnlyList<PhysicalChannel> Channels => [PhysicalChannel.Nprach];
 
     public override IReadOnlyList<ReceiverSetting> Settings => DifferentialSettings.All;
 

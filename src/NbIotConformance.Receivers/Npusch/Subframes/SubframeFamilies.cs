@@ -12,7 +12,7 @@ public abstract class SubframeFamily : ReceiverFamily
 {
     private const string Measured = "measured";
 
-    public override IReadOnlyList<UplinkChannel> Channels => [UplinkChannel.Npusch1];
+    public override IReadOnlyList<PhysicalChannel> Channels => [PhysicalChannel.Npusch1];
 
     protected static ReceiverSetting Taps { get; } = new("taps", "10", "The channel's length in samples at 1.92 MHz; 10 is the cyclic prefix")
     {

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Receivers;
-using NbIotConformance.Simulation.Signals;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Runs.Stored.Releases;
 
@@ -80,7 +80,7 @@ public sealed class EarlierRelease
     private IEnumerable<string> ChangesOfMeaning(TestCase testCase)
     {
         // There was no key `fading`, and each block began on a fresh fade.
-        if (IsFirst && testCase.Plan.Series[0].Source?.Stretch is not null)
+        if (IsFirst && testCase.Plan.Series[0].Source?.HarqWindow is not null)
         {
             yield return TestCase.PerBlockFading;
         }

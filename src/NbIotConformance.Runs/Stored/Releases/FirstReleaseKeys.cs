@@ -2,8 +2,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Runs.Stored.Releases;
 

@@ -1,6 +1,6 @@
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Scenarios;
 
 namespace NbIotConformance.Runs.Stored.Releases;
 

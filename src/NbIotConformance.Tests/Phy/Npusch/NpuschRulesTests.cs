@@ -1,7 +1,6 @@
 using NbIotConformance.Phy;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Tests.Receivers.Npusch;
-using NbIotConformance.Text.Words;
 
 namespace NbIotConformance.Tests.Phy.Npusch;
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Receivers.Nprach.Coherent;
 using NbIotConformance.Receivers.Nprach.FrontEnd;

@@ -1,9 +1,7 @@
 using NbIotConformance.Hosting.Protocol;
 using NbIotConformance.Phy;
-using NbIotConformance.Simulation.Signals;
-using NbIotConformance.Simulation.Signals.Channels;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.ReplyForms;
 
 namespace NbIotConformance.Vectors.Export.Answers;
 
@@ -105,13 +103,13 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells, I
     public InputException LacksDecision(SignalConfig? signal, string filledColumn)
     {
         var channel = signal is null ? null : ChannelModule.Of(signal);
-        string[] deciding = channel is null ? [.. Shapes.Select(DecidingColumn)] : [DecidingColumn(channel.Shape)];
+        string[] deciding = channel is null ? [.. Shapes.Select(DecidingColumn)] : [DecidingColumn(channel.Reply.Shape)];
         string typo = others.Select(cell => Wording.DidYouMean(cell.Column, deciding)).FirstOrDefault(hint => hint != "") ?? "";
         return place.Error(
             $"the row has {Quoting.Quote(filledColumn)} but no {Wording.Or(deciding)}, so it does not say what was received.{typo} "
             + (channel is null
                 ? "Give one of those, or leave the row out."
-                : $"For {channel.Title}, give {deciding[0]} as {Allowed(channel.Shape)}."));
+                : $"For {channel.Title}, give {deciding[0]} as {Allowed(channel.Reply.Shape)}."));
     }
 
     /// <summary>Null if the row is blank.</summary>
@@ -122,7 +120,7 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells, I
         {
             reply.Decline(PlainText.Shortened(Cell("unsupported"), ProtocolLimits.TextLength));
         }
-        else if (Answers(ChannelModule.Of(signal).Shape))
+        else if (Answers(Replies.FormOf(signal).Shape))
         {
             AddTo(reply, signal, cableDelayUs: 0);
         }
@@ -137,13 +135,13 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells, I
 
     public void AddTo(ReceiverReply reply, SignalConfig signal, double cableDelayUs)
     {
-        switch (ChannelModule.Of(signal).Shape)
+        switch (Replies.FormOf(signal).Shape)
         {
             case ReplyShape.Detections:
                 ReadDetections(reply, cableDelayUs);
                 break;
             case ReplyShape.Blocks:
-                ReadBlocks(reply, ((Npusch1Config)signal).TbsBits / 4);
+                ReadBlocks(reply, 2 * BlockSizes.Of(signal).Bytes);
                 break;
             case ReplyShape.HarqAck:
                 reply.HarqAck = HarqAckIn(Cell("harqAck")) ?? throw Invalid("harqAck", Allowed(ReplyShape.HarqAck));

@@ -2,9 +2,7 @@ using System.Text;
 using System.Text.Json;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Hosting.Protocol;
-using NbIotConformance.Text.Files;
-using NbIotConformance.Text.Keys;
-using NbIotConformance.Text.Words;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Vectors.Export.Answers;
 
@@ -148,7 +146,9 @@ internal sealed class AnswerSheet
         Add(place, id, transmission, signal =>
         {
             var reply = new ReceiverReply();
-            return ReplyParser.TryParse(line, signal.Channel, reply) is { } problem ? throw place.Error($"the answer to {id} {problem}.") : reply;
+            return ReplyParser.TryParse(line, Replies.FormOf(signal), reply) is { } problem
+                ? throw place.Error($"the answer to {id} {problem}.")
+                : reply;
         });
     }
 

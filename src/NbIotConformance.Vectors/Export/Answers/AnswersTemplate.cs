@@ -1,5 +1,3 @@
-using NbIotConformance.Simulation.Signals;
-
 namespace NbIotConformance.Vectors.Export.Answers;
 
 /// <summary>The CSV file that a vendor fills in: one row for each transmission, with the answers left blank.</summary>
@@ -12,7 +10,7 @@ internal static class AnswersTemplate
         string blanks = new(',', AnswerRow.AnswerColumns.Count);
         foreach (var trial in trials)
         {
-            string channel = SignalNames.Of(trial.Of.Source.Scenario.Signal.Config.Channel);
+            string channel = trial.Of.Source.Scenario.Signal.Config.PhysicalChannel.Name;
             for (int transmission = 1; transmission <= trial.Of.Source.HarqTransmissions; transmission++)
             {
                 writer.WriteLine($"{trial.Id},{transmission},{channel}{blanks}");

@@ -1,5 +1,3 @@
-using NbIotConformance.Text.Words;
-
 namespace NbIotConformance.Vectors.Export.Answers;
 
 /// <summary>The names of the columns that a file fills and the harness does not read. It keeps a bounded number of them.</summary>

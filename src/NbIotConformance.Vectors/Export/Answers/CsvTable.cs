@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using NbIotConformance.Hosting.Protocol;
-using NbIotConformance.Text.Keys;
 
 namespace NbIotConformance.Vectors.Export.Answers;
 

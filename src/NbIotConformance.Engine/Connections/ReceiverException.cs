@@ -1,0 +1,7 @@
+namespace NbIotConformance.Engine.Connections;
+
+/// <summary>The receiver crashed, hung or broke the protocol. The message is one plain sentence, and the tool exits 4.</summary>
+public sealed class ReceiverException(string message, Exception? cause = null) : Exception(message, cause);
+
+/// <summary>The receiver declined a configuration. The message is its reason.</summary>
+public sealed class DeclinedException(string reason) : Exception(reason);

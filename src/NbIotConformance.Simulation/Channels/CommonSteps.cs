@@ -1,0 +1,37 @@
+using static System.FormattableString;
+
+namespace NbIotConformance.Simulation.Channels;
+
+/// <summary>The steps that the bring-ups of all channels share. Ranges of delay, offset and level are those of the robustness suite.</summary>
+public static class CommonSteps
+{
+    /// <summary>Ample on one antenna without fading. Much more would let a receiver decode what leaks from the wrong subcarrier.</summary>
+    public const double EasySnrDb = 15;
+
+    // A step that tests combining is run where a good receiver may still lose some trials.
+    public const double CombiningErrorRate = 0.15;
+
+    public const string Common = "antennas=1; snrDb=15; signal.cellId=0; propagation.delayUs=0";
+
+    public static readonly Step TwoAntennas = new("antennas", "antennas=2");
+    public static readonly Step LessSignal = new("snrDb", "snrDb=6") { IsHarder = true };
+    public static readonly Step MoreSignal = new("snrDb", "snrDb=30");
+
+    public static readonly Step[] Antennas =
+    [
+        TwoAntennas,
+        new("antennas", "impairments.antennaImbalanceDb=40", "antennas=2") { Title = "a signal on the first antenna only" },
+        new("antennas", "impairments.antennaImbalanceDb=-40; snrDb=-25", "antennas=2") { Title = "a signal on the second antenna only" },
+    ];
+
+    public static readonly Step[] Levels = [.. Each("impairments.gainDb", "-10 10 -20 20 -40 40")];
+
+    public static Step MoreRepetitions(int repetitions, double snrDb, string limit) =>
+        new("repetitions", Invariant($"signal.repetitions={repetitions}; snrDb={snrDb}; {limit}"))
+        {
+            Title = Invariant($"repetitions {repetitions} at {snrDb} dB, where the easiest burst is too weak"),
+        };
+
+    public static IEnumerable<Step> Each(string key, string values, string given = "") =>
+        values.Split(' ').Select(value => new Step(key.Split('.')[^1], $"{key}={value}", given));
+}

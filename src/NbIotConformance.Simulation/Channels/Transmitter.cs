@@ -1,0 +1,30 @@
+using NbIotConformance.Phy.Waveforms;
+
+namespace NbIotConformance.Simulation.Channels;
+
+/// <summary>Builds the burst of any channel. The burst that it returns is refilled by the next call.</summary>
+public sealed class Transmitter
+{
+    private readonly Burst burst = new();
+    private readonly Dictionary<Type, object> workspaces = [];
+
+    public static long DurationTs(SignalConfig config) => ChannelModule.Of(config).DurationTs(config);
+
+    /// <summary>The length of a request, from the burst's nominal start to past its latest possible end.</summary>
+    public static long WindowTs(SignalConfig config) => DurationTs(config) + ChannelModule.Of(config).TailTs(config);
+
+    public static int OccupiedHz(SignalConfig config) => ChannelModule.Of(config).OccupiedHz(config);
+
+    /// <summary>What a channel keeps from one burst to the next, so that building allocates nothing.</summary>
+    public T Workspace<T>()
+        where T : class, new() => (T)(workspaces.GetValueOrDefault(typeof(T)) ?? (workspaces[typeof(T)] = new T()));
+
+    /// <summary>With the signal's own truth, and arbitrary content where it has none.</summary>
+    public Burst Build(SignalSpec signal) => Build(signal.Config, Truth.Of(signal));
+
+    public Burst Build(SignalConfig config, Truth truth)
+    {
+        ChannelModule.Of(config).Transmit(config, truth, this, burst);
+        return burst;
+    }
+}
