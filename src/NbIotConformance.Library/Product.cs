@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.Loader;
 using NbIotConformance.Cases.Kinds.Nprach;
 using NbIotConformance.Cases.Kinds.Npusch;
 using NbIotConformance.Cases.Kinds.Papr;
@@ -12,6 +13,11 @@ namespace NbIotConformance.Library;
 [Experimental("NBIOT001")]
 public static class Product
 {
+    // A program that was built on an earlier release lists the assemblies of that release alone, so newer ones are looked for beside this one.
+    static Product() => AssemblyLoadContext.GetLoadContext(typeof(Product).Assembly)!.Resolving += (context, name) =>
+        Path.Combine(AppContext.BaseDirectory, $"{name.Name}.dll") is var path && File.Exists(path)
+            && name.Name!.StartsWith($"{nameof(NbIotConformance)}.", StringComparison.Ordinal) ? context.LoadFromAssemblyPath(path) : null;
+
     /// <summary>Every kind of case and every built-in suite.</summary>
     public static Catalog Catalog { get; } = new(
         [
