@@ -93,7 +93,7 @@ internal sealed class ChannelBringup(BringupPlan plan, ReceiverInfo receiver, Ex
             findings.ReportFault(fault, step.Title, probe);
             if (fault.Key != InterfaceFaults.LevelKey)
             {
-                whyStopped = $"Skipped, since the fault in {fault.Key} would fail these steps too.";
+                whyStopped = "The fault that was found would fail these steps too.";
             }
         }
         else
@@ -139,7 +139,7 @@ internal sealed class ChannelBringup(BringupPlan plan, ReceiverInfo receiver, Ex
         for (double snrDb = CommonSteps.EasySnrDb - SnrStepDb; snrDb >= LowestSnrDb && MayGoOn; snrDb -= SnrStepDb)
         {
             var step = new Step("snrDb", Invariant($"snrDb={snrDb}"));
-            var probe = experiments.Glance(start.With(step.Change), TrialsAtEachSnr);
+            var probe = experiments.TryBriefly(start.With(step.Change), TrialsAtEachSnr);
             if (probe.HasBroken)
             {
                 Judge(step, start.With(step.Change), probe);

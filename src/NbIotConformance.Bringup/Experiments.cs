@@ -39,7 +39,7 @@ internal sealed class Experiments(Catalog catalog, PhysicalChannel channel, Prob
     public Probe Match(Probe control, Probe failing) => prober.Extend(prober.Complete(control), failing.Trials);
 
     /// <summary>A look that ends after four trials unless three of them fail.</summary>
-    public Probe Glance(Setup setup, int mostTrials)
+    public Probe TryBriefly(Setup setup, int mostTrials)
     {
         var probe = prober.Extend(new Probe(CaseOf(setup)!, undone: null), trials: 4);
         return probe.Failures >= probe.Trials - 1 ? prober.Extend(probe, mostTrials) : probe;

@@ -14,13 +14,13 @@ internal sealed class FaultSearch(BringupPlan plan, InterfaceFaults faults, Expe
     public InterfaceFault? BehindEasiest(Setup easiest, Probe failing)
     {
         string[] witnesses = [plan.OtherContent, plan.OtherPlace, Weaker];
-        (InterfaceFault? InterfaceFault, int Others) best = (null, 0);
+        (InterfaceFault? Fault, int Others) best = (null, 0);
         foreach (var fault in faults.For(SignalOf(easiest)).Where(fault => experiments.Cures(easiest, failing, fault)))
         {
             // Restarting a program for each trial is slow, and cures nothing by chance.
             if (fault.RestartsReceiver)
             {
-                return best.InterfaceFault ?? fault;
+                return best.Fault ?? fault;
             }
 
             int others = witnesses.TakeWhile(keys => experiments.TryCure(easiest.With(keys), fault) is not null).Count();
@@ -31,7 +31,7 @@ internal sealed class FaultSearch(BringupPlan plan, InterfaceFaults faults, Expe
             }
         }
 
-        return best.InterfaceFault;
+        return best.Fault;
     }
 
     /// <summary>A step may only bring out an interface fault that the start survived: twelve tones overload an input that one tone did not.</summary>

@@ -70,8 +70,8 @@ internal sealed class Prober(TrialPool pool, TimeSpan timeout, CancellationToken
         JsonObject? answer = null;
         while (probe.Trials < trials && probe.Fault is null)
         {
-            var order = new TrialOrder(series with { Run = Run, Responder = Respond }, probe.Case.Plan.SnrDb
-                ?? 0, probe.Trials, trials - probe.Trials);
+            var answering = series with { Run = Run, Responder = Respond };
+            var order = new TrialOrder(answering, probe.Case.Plan.SnrDb ?? 0, probe.Trials, trials - probe.Trials);
             pool.Run([order]);
             cancellation.ThrowIfCancellationRequested();
             probe.Tally.Merge(order.Tally);

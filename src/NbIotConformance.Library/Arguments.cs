@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using NbIotConformance.Phy;
 using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Library;

@@ -1,6 +1,5 @@
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Phy;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Trials;
 

@@ -1,7 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Phy.Waveforms;

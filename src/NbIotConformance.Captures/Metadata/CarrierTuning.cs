@@ -1,5 +1,3 @@
-using NbIotConformance.Phy;
-
 namespace NbIotConformance.Captures.Metadata;
 
 /// <summary>How an NB-IoT carrier lies in a capture's samples.</summary>

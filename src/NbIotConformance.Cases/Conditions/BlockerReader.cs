@@ -1,5 +1,4 @@
 using NbIotConformance.Cases.Plans;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Blocking;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Simulation.Scenarios;

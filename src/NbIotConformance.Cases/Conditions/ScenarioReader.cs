@@ -1,6 +1,5 @@
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Cases.Recordings;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Timing;
 using NbIotConformance.Simulation.Channels;

@@ -2,7 +2,6 @@ using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
-using NbIotConformance.Phy;
 using NbIotConformance.Simulation.Scenarios;
 
 namespace NbIotConformance.Cases.Plans;

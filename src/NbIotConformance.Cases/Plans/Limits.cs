@@ -29,8 +29,8 @@ internal sealed class Limits
     /// <summary>Null if the case does not have this limit.</summary>
     public RateCheck? Rate(string name, Bound bound, double? usual = null, int mostUnits = 1, int usualUnits = 1, int transmissions = 1) =>
         keys.Has(name) || (useUsual && usual is not null)
-            ? new(name, keys.Number(name, SmallestRate, 1 - SmallestRate, usual), bound, mostUnits) { UsualUnits = usualUnits,
-                Transmissions = transmissions }
+            ? new(name, keys.Number(name, SmallestRate, 1 - SmallestRate, usual), bound, mostUnits)
+            { UsualUnits = usualUnits, Transmissions = transmissions }
             : null;
 
     public double Number(string name, double lowest, double highest, double usual) => keys.Number(name, lowest, highest, usual);

@@ -3,7 +3,6 @@ using NbIotConformance.Captures;
 using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Measurements.Alignment;
-using NbIotConformance.Phy;
 using NbIotConformance.Simulation.Channels;
 using static System.FormattableString;
 
@@ -91,7 +90,8 @@ public sealed class CaptureDecoding
 
     private string? Explain(bool isDetected, bool isTruth, bool isLost)
     {
-        if (!isLost && locator.Decodes(window) && new CaptureDiagnosis(locator, window.Tuning, givenStart, end).FindAlias(window) is { } alias)
+        bool mayBeAlias = !isLost && (locator.Search.Signal.Hops || locator.Decodes(window));
+        if (mayBeAlias && new CaptureDiagnosis(locator, window.Tuning, givenStart, end).FindAlias(window) is { } alias)
         {
             string symptom = locator.Search.Signal.Hops ? "The capture is mistuned" : "Only a sidelobe of the burst lies at this offset";
             return $"{symptom}. {alias.AsOptions}";

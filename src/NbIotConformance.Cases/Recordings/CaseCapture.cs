@@ -1,7 +1,6 @@
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Measurements.Alignment;
-using NbIotConformance.Phy;
 using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Cases.Recordings;

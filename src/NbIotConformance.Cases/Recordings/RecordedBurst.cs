@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Measurements.Alignment;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Simulation.Channels;

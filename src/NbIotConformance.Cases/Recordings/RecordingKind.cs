@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
-using NbIotConformance.Phy;
 using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Cases.Recordings;

@@ -1,4 +1,3 @@
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Blocking;
 using NbIotConformance.Simulation.FrontEnds;
 

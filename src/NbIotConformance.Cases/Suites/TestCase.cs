@@ -5,7 +5,6 @@ using NbIotConformance.Cases.Recordings;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
-using NbIotConformance.Phy;
 
 namespace NbIotConformance.Cases.Suites;
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using NbIotConformance.Engine.Results;
-using NbIotConformance.Phy;
 
 namespace NbIotConformance.Cli.Options;
 

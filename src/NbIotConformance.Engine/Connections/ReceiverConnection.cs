@@ -142,6 +142,12 @@ public sealed class ReceiverConnection(ReceiverSource source, ReceiverRecord? re
                 throw new ReceiverException("The receiver's Info lacks its name, its version or its channels.");
             }
 
+            if (given.OtherChannels.FirstOrDefault(channel => ChannelModule.Find(channel.Name)?.Channel != channel) is { } unknown)
+            {
+                throw new ReceiverException(
+                    $"The receiver offers the channel {Quoting.Quote(unknown.Name)}. Use the members of {nameof(PhysicalChannel)}.");
+            }
+
             if (FrontEndRules.Problem(given.SampleRateHz, given.FrontEnd) is { } problem)
             {
                 throw new ReceiverException($"The receiver cannot be served: {problem}");

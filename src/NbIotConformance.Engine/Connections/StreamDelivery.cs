@@ -1,4 +1,3 @@
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Trials;

@@ -10,7 +10,7 @@ public sealed class TrialContext
 
     public ReceiverClock Clock { get; } = new();
 
-    internal IdleNoise Noise { get; } = new();
+    public IdleNoise Noise { get; } = new();
 
     /// <summary>The values of I and Q in the trial's bursts that were rounded to 16 bits, and those of them that were saturated.</summary>
     internal (long Values, long Clipped) Rounded { get; set; }

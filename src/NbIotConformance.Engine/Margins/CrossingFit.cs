@@ -16,7 +16,7 @@ public readonly record struct Crossing(double AxisDb, double LowDb, double HighD
         (failsDb, passesDb) is (double low, double high) && high - low <= MarginSearch.WidestIntervalDb / 2 ? new((low + high) / 2, low, high) : null;
 }
 
-/// <summary>A straight line through the log-odds of an error against SNR, fitted by quasi-likelihood to points near the crossing.</summary>
+/// <summary>A straight line through the log-odds of an error against level, fitted by quasi-likelihood to points near the crossing.</summary>
 public sealed class CrossingFit
 {
     public const double Z95 = 1.96;

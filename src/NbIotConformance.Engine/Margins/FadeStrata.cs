@@ -50,7 +50,7 @@ internal sealed class FadeStrata
     /// <summary>How many of the channels measured so far fell into each stratum. It grows in place.</summary>
     public IReadOnlyList<long> Draws => draws;
 
-    /// <summary>How many of so many trials at one SNR go to a stratum.</summary>
+    /// <summary>How many of so many trials at one level go to a stratum.</summary>
     public int ShareOf(long trialsAtSnr, int stratum) => Math.Max(1, (int)Math.Round(trialsAtSnr * allocation[stratum]));
 
     /// <summary>The number of a trial of this stratum that has not been handed out before.</summary>

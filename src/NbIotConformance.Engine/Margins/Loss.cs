@@ -3,13 +3,13 @@ using NbIotConformance.Engine.Results;
 
 namespace NbIotConformance.Engine.Margins;
 
-/// <summary>How much more SNR a receiver needs than its baseline did, with the standard error of that.</summary>
+/// <summary>How much more level a receiver needs than its baseline did, with the standard error of that.</summary>
 internal readonly record struct Loss(double Db, double ErrorDb)
 {
     // The baseline's slope is an estimate, and today's may differ from it.
     private const double RelativeSlopeError = 0.35;
 
-    /// <summary>The shift in SNR, plus the change in log-odds that is left at that shift over the curve's steepness.</summary>
+    /// <summary>The shift in level, plus the change in log-odds that is left at that shift over the curve's steepness.</summary>
     public static Loss Of(PairedTrials paired)
     {
         double restDb = (SpecialFunctions.Logit(RateToday(paired)) - SpecialFunctions.Logit(paired.BaselineRate)) / paired.SteepnessPerDb;

@@ -40,7 +40,7 @@ public sealed class MarginGate
 
     public double ToleranceDb { get; }
 
-    public double BaselineSnrDb => baseline.RequiredSnrDb;
+    public double BaselineCrossingDb => baseline.RequiredSnrDb;
 
     /// <summary>The narrowest interval that a search on fresh trials need reach.</summary>
     public double FreshWidthDb => FreshWidthFor(ToleranceDb);

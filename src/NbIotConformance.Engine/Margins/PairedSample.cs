@@ -8,7 +8,7 @@ namespace NbIotConformance.Engine.Margins;
 /// <summary>One of a baseline's trials.</summary>
 /// <param name="AxisDb">At which it ran.</param>
 /// <param name="Outcome">How it fared.</param>
-/// <param name="Rate">The baseline's error rate at that SNR.</param>
+/// <param name="Rate">The baseline's error rate at that level.</param>
 /// <param name="Weight">What each of its errors adds to the mean rate, when all trials of its stratum are counted.</param>
 internal sealed record BaselineTrial(double AxisDb, TrialOutcome Outcome, double Rate, double Weight)
 {
@@ -130,7 +130,7 @@ internal sealed class PairedSample
         return [.. trials.OrderBy(_ => random.NextBits())];
     }
 
-    // How far an error rate on the baseline's curve falls with so much more SNR.
+    // How far an error rate on the baseline's curve falls with so much more level.
     private double FallOf(double rate, double db) => rate - SpecialFunctions.Logistic(SpecialFunctions.Logit(rate) - (SteepnessPerDb * db));
 
     private int CountIn(int stratum, double part) => Math.Max(firstLook[stratum], (int)Math.Ceiling(part * strata[stratum].Count));

@@ -5,7 +5,7 @@ namespace NbIotConformance.Engine.Margins;
 
 /// <summary>
 /// Sends a baseline's own trials again. If the first few fare as before, nothing has changed. Otherwise it looks for the shift
-/// in SNR at which the receiver errs as often as the baseline did, with as many of the trials as the gate's decision needs.
+/// in level at which the receiver errs as often as the baseline did, with as many of the trials as the gate's decision needs.
 /// </summary>
 public sealed class PairedSearch
 {
@@ -28,7 +28,7 @@ public sealed class PairedSearch
         (this.sample, this.gate, this.trials, this.seed) = (sample, gate, trials, seed);
 
     /// <summary>The comparison, or null if fresh trials would decide it better.</summary>
-    /// <param name="lowestDb">The lowest SNR that the case can run at.</param>
+    /// <param name="lowestDb">The lowest level that the case can run at.</param>
     /// <param name="highestDb">The highest.</param>
     public BaselineComparison? Run(double lowestDb, double highestDb)
     {
@@ -71,7 +71,7 @@ public sealed class PairedSearch
         return null;
     }
 
-    /// <summary>Trials of one SNR that go worse than in the baseline: where there are any, those in which the baseline had no error.</summary>
+    /// <summary>Trials of one level that go worse than in the baseline: where there are any, those in which the baseline had no error.</summary>
     public (double AxisDb, long[] Numbers)? Examples()
     {
         var worse = Worse(trial => trial.Outcome.Errors == 0) is [_, ..] wereRight ? wereRight : Worse(_ => true);
@@ -98,7 +98,7 @@ public sealed class PairedSearch
         return isSafe && Math.Abs(comparison.ChangeDb!.Value) <= WidestChangeDb ? comparison : null;
     }
 
-    // A baseline whose slope is steep by luck makes a loss look surer than it is. At the baseline's own SNRs the errors speak without a slope.
+    // A baseline whose slope is steep by luck makes a loss look surer than it is. At the baseline's own levels the errors speak without a slope.
     private bool MayBeChance(Loss loss) => loss.Db < SureSigmas * loss.ErrorDb
         && Look(part: 1, shiftDb: 0) is var unshifted && unshifted.RateChange < MarginGate.ChanceSigmas * unshifted.StandardError;
 

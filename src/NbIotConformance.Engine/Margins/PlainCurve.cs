@@ -8,7 +8,7 @@ public sealed class PlainCurve(RateCheck check)
 {
     private readonly SortedDictionary<double, Tally> tallies = [];
 
-    /// <summary>Returns all that has been counted at this SNR.</summary>
+    /// <summary>Returns all that has been counted at this level.</summary>
     public Tally Add(double axisDb, Tally more)
     {
         tallies.TryAdd(axisDb, new Tally());
@@ -16,7 +16,7 @@ public sealed class PlainCurve(RateCheck check)
         return tallies[axisDb];
     }
 
-    /// <summary>In rising SNR.</summary>
+    /// <summary>In rising order.</summary>
     public List<(double AxisDb, ErrorRate Rate)> Rates() => [.. tallies.Select(point => (point.Key, check.RateIn(point.Value)))];
 
     public List<CurvePoint> Points() => [.. tallies.Select(point => PointAt(point.Key, point.Value))];

@@ -3,7 +3,7 @@ using NbIotConformance.Engine.Statistics;
 
 namespace NbIotConformance.Engine.Margins;
 
-/// <summary>Every trial of a search, by SNR and stratum.</summary>
+/// <summary>Every trial of a search, by level and stratum.</summary>
 public sealed class StratifiedCurve
 {
     private readonly SortedDictionary<double, StratifiedPoint> points = [];
@@ -19,13 +19,13 @@ public sealed class StratifiedCurve
     /// <summary>How many measured channels fell into each stratum.</summary>
     internal IReadOnlyList<long> Draws { get; }
 
-    /// <summary>In rising SNR.</summary>
+    /// <summary>In rising order.</summary>
     internal List<StratifiedPoint> Points => [.. points.Values];
 
     /// <summary>The curve as results show it.</summary>
     public List<CurvePoint> ToCurvePoints() => Points.ConvertAll(ToCurvePoint);
 
-    /// <summary>The line through the points from one SNR to another.</summary>
+    /// <summary>The line through the points from one level to another.</summary>
     public CrossingFit Fit(double fromDb, double toDb)
     {
         var near = Within(fromDb, toDb);

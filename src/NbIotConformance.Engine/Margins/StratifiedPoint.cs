@@ -2,7 +2,7 @@ using NbIotConformance.Engine.Statistics;
 
 namespace NbIotConformance.Engine.Margins;
 
-/// <summary>The trials at one SNR. Its error rate weighs each stratum by its share of all channels, however many trials it got.</summary>
+/// <summary>The trials at one level. Its error rate weighs each stratum by its share of all channels, however many trials it got.</summary>
 /// <param name="axisDb">Its place on the axis of the search.</param>
 /// <param name="draws">How many measured channels fell into each stratum.</param>
 internal sealed class StratifiedPoint(double axisDb, IReadOnlyList<long> draws)

@@ -1,6 +1,6 @@
 namespace NbIotConformance.Engine.Margins;
 
-/// <summary>The trials of one stratum at one SNR, in rising order of number.</summary>
+/// <summary>The trials of one stratum at one level, in rising order of number.</summary>
 internal sealed class StratumSample
 {
     private readonly List<TrialOutcome> outcomes = [];

@@ -2,7 +2,6 @@ using NbIotConformance.Captures;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Tuning;
 using NbIotConformance.Measurements.Search;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Waveforms;
 using NbIotConformance.Simulation.Channels;

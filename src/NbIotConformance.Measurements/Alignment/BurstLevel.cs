@@ -2,7 +2,6 @@ using MathNet.Numerics.Statistics;
 using NbIotConformance.Captures;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Tuning;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Waveforms;
 

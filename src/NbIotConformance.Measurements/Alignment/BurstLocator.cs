@@ -8,9 +8,9 @@ namespace NbIotConformance.Measurements.Alignment;
 
 /// <summary>Where a search put a burst.</summary>
 /// <param name="Window">The stretch that holds it.</param>
-/// <param name="BurstMatch">How its known symbols fit.</param>
+/// <param name="Match">How its known symbols fit.</param>
 /// <param name="Decodes">Whether the reference receiver reads it there.</param>
-public sealed record LocatedBurst(RecordedWindow Window, BurstMatch BurstMatch, bool Decodes);
+public sealed record LocatedBurst(RecordedWindow Window, BurstMatch Match, bool Decodes);
 
 /// <summary>Finds a described burst in a capture. Not thread-safe.</summary>
 /// <remarks>

@@ -74,9 +74,9 @@ public sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given, 
         return from tuning in tunings.Distinct()
                let found = locator.Locate(tuning, Math.Max(0, around - reach), last, startSample)
                where found is not null
-               from shiftHz in found.Decodes ? [0] : Aliases(found.BurstMatch.Fit.FrequencyOffsetHz)
+               from shiftHz in found.Decodes ? [0] : Aliases(found.Match.Fit.FrequencyOffsetHz)
                let shifted = tuning with { CarrierOffsetHz = tuning.CarrierOffsetHz + shiftHz }
-               select new TuningGuess(shifted, found.BurstMatch.Fit.StartSample, found.BurstMatch.IsSignificant);
+               select new TuningGuess(shifted, found.Match.Fit.StartSample, found.Match.IsSignificant);
     }
 
     // Only a CRC can tell one alias from another here.

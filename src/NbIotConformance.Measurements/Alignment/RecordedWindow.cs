@@ -2,7 +2,6 @@ using System.Numerics.Tensors;
 using NbIotConformance.Captures;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Tuning;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Simulation.Channels;

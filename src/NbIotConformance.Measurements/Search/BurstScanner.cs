@@ -1,7 +1,6 @@
 using NbIotConformance.Captures;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Tuning;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 
 namespace NbIotConformance.Measurements.Search;

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using FftFlat;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 
 namespace NbIotConformance.Measurements.Search;

@@ -1,4 +1,3 @@
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Waveforms;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Channels.ReplyForms;

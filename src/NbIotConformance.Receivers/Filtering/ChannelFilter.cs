@@ -1,6 +1,5 @@
 using System.Numerics;
 using FftFlat;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 
 namespace NbIotConformance.Receivers.Filtering;

@@ -1,4 +1,3 @@
-using NbIotConformance.Phy;
 using NbIotConformance.Receivers.Npusch.Decoding;
 
 namespace NbIotConformance.Receivers.Npusch;

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
 

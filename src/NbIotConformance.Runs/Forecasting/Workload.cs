@@ -1,6 +1,5 @@
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Scheduling;
-using NbIotConformance.Phy;
 using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Runs.Forecasting;

@@ -89,7 +89,7 @@ internal sealed class MarginStep(CaseRun run, RunOptions options, CaseJudge judg
             bool ownDecides = own is not null && asGated.HasSameDefinition(run.Case) && (own.Crossing is not { } found || gate.IsDecided(found));
             var fresh = ownDecides
                 ? own!
-                : axis.Search(runner, options.Seed, FirstGateTrial, gate.FreshWidthDb).Run(gate.BaselineSnrDb, firstStepDb: 1, gate.IsDecided);
+                : axis.Search(runner, options.Seed, FirstGateTrial, gate.FreshWidthDb).Run(gate.BaselineCrossingDb, firstStepDb: 1, gate.IsDecided);
             comparison = Baseline.Compare(gate, fresh, Axis);
         }
 

@@ -10,7 +10,7 @@ internal static class MarginAudit
 {
     private const double RoundingDb = 0.002;
 
-    // A search widens the fitted interval by up to this much, for the bend in the curve. An error floor adds more towards lower SNRs.
+    // A search widens the fitted interval by up to this much, for curvature. An error floor adds more towards lower SNRs.
     private const double WidestAllowanceDb = 0.05, WidestWithFloorDb = 0.09;
 
     /// <param name="margin">As stored.</param>

@@ -1,5 +1,8 @@
+using System.Text.Json;
+using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Runs.Judging;
 using NbIotConformance.Runs.Stored.Releases;
 
@@ -27,8 +30,13 @@ public static class StoredResults
         }
     }
 
+    // It excuses rows, so it is held to the rules of a declaration file.
+    private static Declaration? Reread(Declaration? stored) => stored is null ? null : DeclarationFile.Read(new Fields(YamlReader.Read(
+        "the declaration", ResultsJson.ToJson(stored.Keys.Where(key => key.Value.ValueKind != JsonValueKind.Null).ToDictionary()).GetRawText())));
+
     private static RunResults Audit(Catalog catalog, RunResults stored)
     {
+        stored = stored with { Settings = stored.Settings with { Declaration = Reread(stored.Settings.Declaration) } };
         var audit = new CaseAudit(catalog, stored);
         var cases = stored.Cases.AsParallel().AsOrdered().Select(audit.TryCheck).ToList();
         if (cases.Find(outcome => outcome.Error is not null).Error is { } error)

@@ -30,7 +30,7 @@ public sealed record BringupPlan
     public IReadOnlyList<string> DiagnosedKeys { get; init; } = [];
 
     /// <summary>Bursts that are as easy, for a receiver that declines the easiest or fails on it.</summary>
-    /// <remarks>More signal comes first, since most of the others would also cure a receiver that is merely deaf.</remarks>
+    /// <remarks>More signal comes first, since most of the others would also cure a receiver that merely lacks sensitivity.</remarks>
     public required IReadOnlyList<Step> OtherStarts { get; init; }
 
     /// <summary>The easiest burst with other content. An interface fault that is the real cause cures it too.</summary>

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Waveforms;
 using NbIotConformance.Simulation.Channels.Nprach;
 using NbIotConformance.Simulation.Channels.Npusch;
@@ -108,10 +107,10 @@ public abstract class ChannelModule
     public virtual SchedulerIndices? Indices(SignalConfig config) => null;
 
     /// <summary>Where its keys put sample 0 on the frame clock, from the start of frame 0.</summary>
-    public virtual long StartTs(SignalConfig config) => 0;
+    public abstract long StartTs(SignalConfig config);
 
     /// <summary>The same signal with sample 0 at another time in the 1024 frames.</summary>
-    public virtual SignalConfig MovedTo(SignalConfig config, long startTs) => config;
+    public abstract SignalConfig MovedTo(SignalConfig config, long startTs);
 
     /// <summary>When it may start on a stream or in a playback.</summary>
     public virtual OccasionPattern? Occasions(SignalConfig config) => null;
@@ -125,7 +124,7 @@ public abstract class ChannelModule
     /// <summary>What must be declared for a row with this signal to apply.</summary>
     /// <param name="config">The row's signal.</param>
     /// <param name="hasAbsoluteLevel">True in the rows of clause 7.</param>
-    public virtual IEnumerable<Feature> Features(SignalConfig config, bool hasAbsoluteLevel) => [];
+    public abstract IEnumerable<Feature> Features(SignalConfig config, bool hasAbsoluteLevel);
 
     /// <summary>Refuses values of its <see cref="DeclarationKeys"/> that no equipment can have together.</summary>
     public virtual void CheckDeclaration(Fields keys)

@@ -1,5 +1,3 @@
-using NbIotConformance.Phy;
-
 namespace NbIotConformance.Simulation.Channels;
 
 /// <summary>The counters of TS 36.331. A playback or a stream starts where all are 0.</summary>

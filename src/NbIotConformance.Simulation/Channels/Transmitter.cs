@@ -24,7 +24,8 @@ public sealed class Transmitter
 
     public Burst Build(SignalConfig config, Truth truth)
     {
-        ChannelModule.Of(config).Transmit(config, truth, this, burst);
-        return burst;
+        var channel = ChannelModule.Of(config);
+        channel.Transmit(config, truth, this, burst);
+        return burst.Ports == channel.Ports(config) ? burst : throw new InvalidOperationException($"{channel.Title} miscounts its ports.");
     }
 }

@@ -1,4 +1,3 @@
-using NbIotConformance.Phy;
 using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Simulation.Trials;

@@ -9,7 +9,6 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Hosting.Protocol;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Waveforms;
@@ -107,6 +106,7 @@ internal sealed class ToyChannelTests
         static string? Reason(ReceiverSource source) => new RunOptions(Cases(), source).Execute().Cases[0].Reason;
         using var capture = Capture.Of("air", Waveform.Of(new Iq[1000], 1, SampleRates.LowestHz));
 
+        Refused(() => Cases("signal.payload=ff"), "*7 bits in each block*");
         Refused(() => Cases("harqTransmissions=4"), "*1 with the toy channel, which has no HARQ*");
         Refused(() => Cases("impairments.otherUsers=[{count: 1}]"), "*only preambles have users on one resource*");
         Refused(() =>
@@ -165,6 +165,12 @@ internal sealed class ToyChannelTests
         public override int OccupiedHz(SignalConfig config) => Tones * 15_000;
 
         public override (int StartHz, int WidthHz) Band(SignalConfig config) => (90_000, OccupiedHz(config));
+
+        public override long StartTs(SignalConfig config) => 0;
+
+        public override SignalConfig MovedTo(SignalConfig config, long startTs) => config;
+
+        public override IEnumerable<Feature> Features(SignalConfig config, bool hasAbsoluteLevel) => [];
 
         public override int Ports(SignalConfig config) => 2;
 

@@ -1,5 +1,4 @@
 using NbIotConformance.Engine.Connections;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Randomness;

@@ -86,7 +86,7 @@ internal sealed class OffsetHintTests
         RunMistuned(Detection, offsetHz).Output.Should().Contain("detection 100 %");
 
     [Test]
-    public void Without_a_start_decode_gives_a_mistuned_preamble_its_true_start_and_offset([Values(400, -600, 714, 900, 1400)] int offsetHz)
+    public void Without_a_start_decode_gives_a_mistuned_preamble_its_true_start_and_offset([Values(400, -600, 714, 900, 1400, -1500)] int offsetHz)
     {
         using var folder = new TempFolder();
         const string Keys = "channel: nprach, format: '0', repetitions: 8, cellId: 1";

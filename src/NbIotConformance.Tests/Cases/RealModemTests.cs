@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Phy;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Tests.Captures;
 

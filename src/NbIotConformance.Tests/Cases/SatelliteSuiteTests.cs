@@ -1,7 +1,6 @@
 using System.Globalization;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Channels.Nprach;

@@ -41,7 +41,7 @@ internal sealed record CurveTrials(KnownCurve Curve, long Seed) : ISearchTrials
         const long FirstFreshTrial = 1_000_000_000;
         var gate = new MarginGate(baseline, Curve.Check, toleranceDb);
         return gate.Pair(this, Seed)?.Run(-50, 30)
-            ?? gate.Compare(Search(gate.FreshWidthDb, FirstFreshTrial).Run(gate.BaselineSnrDb, 1, gate.IsDecided).Crossing!.Value);
+            ?? gate.Compare(Search(gate.FreshWidthDb, FirstFreshTrial).Run(gate.BaselineCrossingDb, 1, gate.IsDecided).Crossing!.Value);
     }
 
     public void MeasureFading(long first, float[] strengths)

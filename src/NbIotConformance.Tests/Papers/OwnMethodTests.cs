@@ -126,6 +126,15 @@ internal sealed class OwnMethodTests
         Missed(seed: 1, jobs: 1).Should().BeInRange(0.25, 0.75).And.Be(Missed(seed: 1, jobs: 3)).And.NotBe(Missed(seed: 2, jobs: 1));
     }
 
+    [Test]
+    public void A_method_meets_the_same_lead_in_at_every_place_and_SNR()
+    {
+        string spec = $"dotnet:{ThisAssembly}#{nameof(InIntegers)}";
+        string yaml = Case(Nprach, $"method: {JsonSerializer.Serialize(spec)}", spec, "missed").Replace("[-9]", "[0]");
+        var result = FakeRuns.Of(yaml, (_, _) => { }).Execute().Cases.Single();
+        result.Quantity("mine").Should().BeInRange(0.25, 0.75).And.Be(result.Quantity("builtIn"));
+    }
+
     private static string Estimator(string type) => $"estimator:{ThisAssembly}#{type}";
 
     private static string Case(string experiment, string builtIn, string spec, string metric) =>

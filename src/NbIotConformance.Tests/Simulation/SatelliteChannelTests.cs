@@ -3,7 +3,6 @@ using System.Numerics;
 using MathNet.Numerics;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Propagation;

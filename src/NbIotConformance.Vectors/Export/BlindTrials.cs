@@ -2,7 +2,6 @@ using System.Runtime.ExceptionServices;
 using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Scheduling;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Trials;

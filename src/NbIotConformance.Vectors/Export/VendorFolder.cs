@@ -1,7 +1,6 @@
 using System.Text.Json;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Vectors.Export.Answers;

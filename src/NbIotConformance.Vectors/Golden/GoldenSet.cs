@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using NbIotConformance.Phy;
 using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Vectors.Golden;

@@ -5,7 +5,6 @@ using NbIotConformance.Captures.Formats.SigMf;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;

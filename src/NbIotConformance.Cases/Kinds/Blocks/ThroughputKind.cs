@@ -34,7 +34,7 @@ public abstract class ThroughputKind(PhysicalChannel channel) : CaseKind
         var scenario = ScenarioReader.Read(keys, context, channel);
         int transmissions = HarqLoop.ReadTransmissions(keys, scenario);
 
-        // Without retransmissions every block takes one transmission, so one block is already a fixed window.
+        // Without retransmissions, a trial of one block already has a fixed length.
         bool running = keys.Choice(FadingKey, [Running, PerBlock], word => word, Running) == Running;
         var window = running && transmissions > 1 ? new HarqWindow(transmissions) : null;
         int blocks = BlockSizes.Of(scenario.Signal.Config).Count, countedTransmissions = window?.CountedTransmissions ?? 1;

@@ -1,4 +1,3 @@
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Receivers.Npusch;

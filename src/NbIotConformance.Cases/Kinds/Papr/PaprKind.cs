@@ -99,9 +99,9 @@ public sealed class PaprKind : CaseKind
             return null;
         }
 
+        var channel = ChannelModule.Of(signal.Config);
         string? obstacle = caseKeys.Has(CaseCapture.Key) ? "a capture, which is measured as it is"
-            : ChannelModule.Of(
-                signal.Config) is { Reply.Shape: ReplyShape.Detections } channel ? $"{channel.Title}, which carries no symbols to shape"
+            : channel.Reply.Shape == ReplyShape.Detections ? $"{channel.Title}, which carries no symbols to shape"
             : null;
         return obstacle is null
             ? new PulseShape(filter == "rrc", keys.Number("rollOff", 0.05, 1, 0.2))

@@ -1,7 +1,6 @@
 using NbIotConformance.Cases.Recordings;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Shaping;
 using NbIotConformance.Phy.Waveforms;

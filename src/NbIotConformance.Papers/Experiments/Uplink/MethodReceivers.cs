@@ -41,6 +41,7 @@ internal sealed class MethodReceivers(IReadOnlyList<Method> methods, IReadOnlyLi
     public ReceiverReply Ask(Bench bench, Method method, ReceiverRequest request)
     {
         var connection = ConnectionOf(bench, method, request.SampleRateHz);
+        bench.Context.Noise.Rewind();
         try
         {
             return FrontEndRules.WhyNotCarried(bench.Trial.Source.Scenario, request.SampleRateHz, connection.Info.FrontEnd) is { } reason

@@ -1,4 +1,3 @@
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Nprach;
 
 namespace NbIotConformance.Receivers.Nprach.FrontEnd;

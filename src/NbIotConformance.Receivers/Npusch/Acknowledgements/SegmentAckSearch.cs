@@ -1,5 +1,4 @@
 using MathNet.Numerics;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Receivers.Npusch.Estimation;

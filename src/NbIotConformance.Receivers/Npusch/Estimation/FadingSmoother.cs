@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Dsp;
 
 namespace NbIotConformance.Receivers.Npusch.Estimation;

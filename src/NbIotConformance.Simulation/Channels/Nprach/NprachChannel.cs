@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Text.Json.Nodes;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Nprach;
 using NbIotConformance.Phy.Timing;
 using NbIotConformance.Phy.Waveforms;
@@ -127,6 +126,11 @@ internal sealed class NprachChannel : ChannelModule
         var format = PreambleFormat.Of((NprachConfig)config);
         return new(0, Math.Floor(1000 * Math.Min(format.PrefixUs, format.SymbolUs - (2 * DetectionReply.TimingToleranceUs))) / 1000);
     }
+
+    // A preamble is the same at any time.
+    public override long StartTs(SignalConfig config) => 0;
+
+    public override SignalConfig MovedTo(SignalConfig config, long startTs) => config;
 
     // The periods of TS 36.141 V18.3.0 8.5.3 are a frame for each repetition, doubled where the preamble would not fit.
     public override OccasionPattern? Occasions(SignalConfig config)

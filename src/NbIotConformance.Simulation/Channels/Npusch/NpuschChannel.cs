@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Phy.Timing;

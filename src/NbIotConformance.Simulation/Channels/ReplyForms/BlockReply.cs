@@ -22,11 +22,14 @@ internal sealed class BlockReply(Func<SignalConfig, BlockSizes> sizesOf)
     public BlockSizes SizesOf(SignalConfig config) => sizesOf(config);
 
     /// <summary>The signal with the keys `payload` and `payloadSha256`.</summary>
-    public SignalSpec ReadTruth(Fields keys, SignalConfig config) => new(config)
+    public SignalSpec ReadTruth(Fields keys, SignalConfig config)
     {
-        Payload = Hex(keys, "payload", sizesOf(config).Count * sizesOf(config).Bytes),
-        PayloadSha256 = Hex(keys, "payloadSha256", SHA256.HashSizeInBytes),
-    };
+        var sizes = sizesOf(config);
+        var signal = new SignalSpec(config) { Payload = Hex(keys, "payload", sizes.Count * sizes.Bytes) };
+        return signal.Payload is null || Truth.Of(signal).Payload.SequenceEqual(signal.Payload)
+            ? signal with { PayloadSha256 = Hex(keys, "payloadSha256", SHA256.HashSizeInBytes) }
+            : throw keys.Invalid("payload", $"{sizes.Bits} bits in each block, padded with zeros on the right");
+    }
 
     public override void DrawTruth(SignalSpec signal, RandomStream random, Truth truth)
     {

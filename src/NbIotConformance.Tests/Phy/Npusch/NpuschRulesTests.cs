@@ -1,4 +1,3 @@
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Tests.Receivers.Npusch;
 

@@ -1,4 +1,3 @@
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Nprach;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;

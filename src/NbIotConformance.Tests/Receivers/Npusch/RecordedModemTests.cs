@@ -3,7 +3,6 @@ using NbIotConformance.Captures;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Tuning;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Phy;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Timing;
 using NbIotConformance.Receivers;

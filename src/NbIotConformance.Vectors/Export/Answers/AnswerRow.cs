@@ -1,5 +1,4 @@
 using NbIotConformance.Hosting.Protocol;
-using NbIotConformance.Phy;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Channels.ReplyForms;
 
