@@ -37,7 +37,7 @@ internal sealed class MarginSearchTests
         var margin = new CurveTrials(floor, Seed: 1).Search().Run(6, 3).ToMargin(CurveTrials.AxisAt(20), idealSnrDb: null)!;
         var fitted = CurvePacking.Unpack(margin, floor.Check)!.Fit(margin.FittedDb![0], margin.FittedDb[1]).Crossing!.Value;
         (margin.HighDb - (20 - fitted.LowDb)).Should().BeInRange(0.055, 0.09);
-        FluentActions.Invoking(() => MarginAudit.Check(margin, cases.Cases.Single(), 20, needsRecord: true)).Should().NotThrow();
+        FluentActions.Invoking(() => MarginAudit.Check(margin, cases.Cases.Single(), 20, needsCounts: true)).Should().NotThrow();
     }
 
     [TestCase("awgn", 3000, 7000)]
