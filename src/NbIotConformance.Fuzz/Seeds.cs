@@ -62,6 +62,9 @@ internal static class Seeds
         File.WriteAllBytes(PathOf("cf32", "capture"), [.. "RECORDER v2 rate=240000\n"u8, .. new byte[2048]]);
         File.WriteAllBytes(
             PathOf("sdriq", "capture"), Convert.FromHexString("80a90300000000000000000000000000000000001000000000000000b0eeb35a0000000000000000"));
+        File.WriteAllBytes(PathOf("vrt", "capture"), Vita49());
+        Texts("xml", "<SignalHoundIQFile><DataType>Complex Short</DataType><SampleRate>240000</SampleRate><SampleCount>8</SampleCount>"
+            + "<IFBandwidth>2e5</IFBandwidth><IQFileName>C:\\lab\\capture</IQFileName></SignalHoundIQFile>");
         File.Copy("golden/manifest.json", PathOf("golden", "manifest"));
         ExportKey.Write(PathOf("key", "key"), Parsers.Blind);
 
@@ -83,6 +86,11 @@ internal static class Seeds
         File.WriteAllBytes(PathOf("wav", "capture"), Wav());
         WriteIqTar(PathOf("iq.tar", "capture"));
     }
+
+    // A context packet with the rate and the payload format, and four data packets with timestamps.
+    private static byte[] Vita49() => Convert.FromHexString(
+        "40000007 00000001 00208000 0000003A98000000 200003CF00000000".Replace(" ", "", StringComparison.Ordinal)
+        + string.Concat(Enumerable.Range(0, 4).Select(count => $"106{count}0007000000016553F100{count * 8_333_333L:X16}0001000200030004")));
 
     // Two channels of 16 bits at 240 kHz.
     private static byte[] Wav() =>

@@ -29,6 +29,9 @@ public sealed record CaptureContents(string FormatName, SampleType? Type, IReadO
     /// <summary>The radio frequency at 0 Hz.</summary>
     public double? CentreFrequencyHz { get; init; }
 
+    /// <summary>The width of the recorder's passband, where the file states it.</summary>
+    public double? BandwidthHz { get; init; }
+
     public double? CarrierOffsetHz { get; init; }
 
     /// <summary>Whether the sample type rests on a name alone.</summary>

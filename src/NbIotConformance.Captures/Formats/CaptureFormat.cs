@@ -3,6 +3,7 @@ using NbIotConformance.Captures.Formats.Recorders;
 using NbIotConformance.Captures.Formats.RohdeSchwarz;
 using NbIotConformance.Captures.Formats.SigMf;
 using NbIotConformance.Captures.Formats.Text;
+using NbIotConformance.Captures.Formats.Vita49;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
 using static System.FormattableString;
@@ -15,7 +16,7 @@ public abstract class CaptureFormat
     private static readonly CaptureFormat[] All =
     [
         new GnuRadioFormat(), new HeaderlessFormat(), new IqTarFormat(), new MatFormat(), new NpyFormat(), new NpzFormat(), new SdrAngelFormat(),
-        new SigMfArchiveFormat(), new SigMfFormat(), new TextFormat(), new WavFormat(), new WvFormat(),
+        new SigMfArchiveFormat(), new SigMfFormat(), new SignalHoundFormat(), new TextFormat(), new Vita49Format(), new WavFormat(), new WvFormat(),
     ];
 
     /// <summary>The endings of the file names that it reads, in lower case.</summary>
@@ -31,7 +32,7 @@ public abstract class CaptureFormat
     {
         try
         {
-            var file = files.Open(options.SkipBytes is null ? GnuRadioFormat.HeadersFor(SigMfNames.MetadataFor(path, options)) : path);
+            var file = files.Open(options.SkipBytes is null ? MetadataFor(path, options) : path);
             file = options.SkipBytes >= file.Length
                 ? throw file.Fault($"--skip-bytes {options.SkipBytes} leaves nothing of its {file.Length} bytes.", "Give the header's length.")
                 : file.From(options.SkipBytes ?? 0);
@@ -95,6 +96,9 @@ public abstract class CaptureFormat
     /// <summary>Returns the path to open it by.</summary>
     protected virtual string Write(string path, Waveform waveform, SampleType? type) => throw new NotSupportedException();
 
+    private static string MetadataFor(string path, CaptureOptions options) =>
+        SignalHoundFormat.DescriptionFor(GnuRadioFormat.HeadersFor(SigMfNames.MetadataFor(path, options)));
+
     // Contents outrank the name, so that a header or a line of text is never taken for samples.
     private static CaptureFormat Recognise(ByteRegion file, CaptureOptions options)
     {
@@ -104,6 +108,11 @@ public abstract class CaptureFormat
         if (signed is not null || named is SigMfFormat)
         {
             return signed ?? named!;
+        }
+
+        if (options.SkipBytes != 0 && Vita49Format.StartsWithPackets(file))
+        {
+            return new Vita49Format();
         }
 
         bool isBare = (options.Format ?? options.ForcedFormat) is not null && (named is TextFormat || options.SkipBytes is not null);

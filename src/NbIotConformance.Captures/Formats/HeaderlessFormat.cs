@@ -45,13 +45,17 @@ internal sealed partial class HeaderlessFormat : CaptureFormat
         var type = name is not null ? SampleType.Parse(name, option) : gqrx.Success ? SampleType.Cf32 : TypeByExtension(file, extension);
         var scaling = type.Number is { Kind: 'u', Bytes: 1 } ? Scaling.Of(type.Number) with { Zero = UnsignedByteZero } : Scaling.Of(type.Number);
         string? header = options.SkipBytes is null ? ForeignHeader.Check(file, type) : null;
+        double? slotBytes = (options.ForcedSampleRateHz ?? options.SampleRateHz ?? Named("rate")) * type.Bytes * (options.Antennas ?? 1) / 2000;
+        string? recurring = options.SkipBytes == 0 ? null : RecurringHeader.Check(file, slotBytes);
         var contents = BareSamples.Read(gqrx.Success ? "gqrx" : "headerless", [file], type, options.Antennas ?? 1, option, scaling);
         return contents with
         {
             IsHeaderless = true,
             SampleRateHz = Named("rate"),
             CentreFrequencyHz = Named("frequency"),
-            Warnings = header is null || contents.TypeDoubt is not null ? contents.Warnings : [header, .. contents.Warnings],
+            Warnings = (recurring ?? (contents.TypeDoubt is null ? header : null)) is { } warning
+                ? [warning, .. contents.Warnings]
+                : contents.Warnings,
         };
     }
 

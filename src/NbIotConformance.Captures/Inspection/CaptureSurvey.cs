@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using MathNet.Numerics.Statistics;
 using NbIotConformance.Captures.Tuning;
+using NbIotConformance.Phy.Dsp;
 
 namespace NbIotConformance.Captures.Inspection;
 
@@ -88,6 +89,29 @@ public sealed class CaptureSurvey
         {
             throw first;
         }
+    }
+
+    /// <summary>Of each of <see cref="Bursts"/>, on its worst antenna: the 99.9th percentile of the power over its mean, without DC.</summary>
+    public List<double?> BurstPaprsDb()
+    {
+        var powers = new PowerHistogram();
+        return [.. Bursts.Select(burst => Enumerable.Range(0, Levels.Count).Max(antenna => PaprDb(burst, antenna, powers)))];
+    }
+
+    private double? PaprDb(SeenBurst burst, int antenna, PowerHistogram powers)
+    {
+        powers.Clear();
+        double energy = 0;
+        for (long done = 0; done < burst.Samples; done += block.Length)
+        {
+            var samples = block.AsSpan(0, (int)Math.Min(block.Length, burst.Samples - done));
+            capture.ReadOrZero(antenna, burst.StartSample + done, samples);
+            DcEstimator.Remove(samples, Levels[antenna].Dc);
+            energy += IqMath.Energy(samples);
+            powers.Add(samples);
+        }
+
+        return energy > 0 && powers.Quantile(LevelMeter.PaprShare) is > 0 and var power ? Decibels.FromPower(power * powers.Count / energy) : null;
     }
 
     private float[] MeasureFloor()

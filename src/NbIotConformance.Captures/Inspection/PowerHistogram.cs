@@ -21,6 +21,12 @@ public sealed class PowerHistogram
         Count += samples.Length;
     }
 
+    public void Clear()
+    {
+        Array.Clear(counts);
+        Count = 0;
+    }
+
     /// <summary>The power below which this share of the samples lies, interpolated between ranks.</summary>
     public double Quantile(double share)
     {

@@ -115,7 +115,9 @@ public static class SurveyPicture
             AxisTitleDistance = 28,
             MajorGridlineStyle = LineStyle.Dot,
         };
-        var plot = new PlotModel { Title = survey.Levels.Count > 1 ? "CCDF of each antenna" : "CCDF", Axes = { power, share } };
+        var plot = new PlotModel { Title = survey.Levels.Count > 1
+            ? "CCDF of each antenna, silences included"
+            : "CCDF, silences included", Axes = { power, share } };
         foreach (var level in survey.Levels.Where(level => level.MeanPower > 0))
         {
             var points = Enumerable.Range(0, Points + 1).Select(step => Math.Pow(rarest, (double)step / Points))

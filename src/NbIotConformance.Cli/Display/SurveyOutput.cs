@@ -11,6 +11,8 @@ internal sealed class SurveyOutput(Capture capture, CaptureSurvey survey)
 {
     private const int MostRows = 50;
 
+    private readonly List<double?> burstPaprsDb = survey.BurstPaprsDb();
+
     private double MeanPower => survey.Levels.Average(level => level.MeanPower);
 
     private double PeakPower => survey.Levels.Max(level => level.Powers.Quantile(1));
@@ -34,9 +36,10 @@ internal sealed class SurveyOutput(Capture capture, CaptureSurvey survey)
         ["levelDbfs"] = Db(MeanPower),
         ["peakDbfs"] = Db(PeakPower),
         ["paprDb"] = Rounded(PaprDb),
+        ["burstPaprDb"] = Rounded(burstPaprsDb.Max()),
         ["perAntenna"] = new JsonArray([.. survey.Levels.Select(ToJson)]),
         ["burstCount"] = survey.BurstCount,
-        ["bursts"] = new JsonArray([.. survey.Bursts.Select(ToJson)]),
+        ["bursts"] = new JsonArray([.. survey.Bursts.Zip(burstPaprsDb, ToJson)]),
         ["warnings"] = new JsonArray([.. survey.Warnings.Select(warning => JsonValue.Create(warning))]),
     };
 
@@ -54,7 +57,7 @@ internal sealed class SurveyOutput(Capture capture, CaptureSurvey survey)
             ("Antennas", Invariant($"{capture.Antennas}")),
             ("Length", Invariant($"{survey.Samples} samples, {survey.Samples / capture.SampleRateHz:G6} s{part}")),
             ("Level", MeanPower > 0 ? Invariant($"{Each(level => Db(level.MeanPower))} dBFS, peak {Db(PeakPower):F2} dBFS") : null),
-            ("PAPR", PaprDb is null ? null : $"{Each(level => level.PaprDb)} dB (99.9th percentile, silences included)"),
+            ("PAPR", PaprText()),
             ("Bursts",
                 Invariant($"{survey.BurstCount}{(survey.BurstCount > MostRows ? $"; the first {MostRows} follow, and --json lists more" : "")}")),
         ];
@@ -75,13 +78,17 @@ internal sealed class SurveyOutput(Capture capture, CaptureSurvey survey)
     // Adding zero turns a negative zero into zero.
     private static double? Rounded(double? db) => db is { } value ? Math.Round(value, 2) + 0.0 : null;
 
+    private string? PaprText() => burstPaprsDb.Max() is { } highestDb
+        ? Invariant($"{Rounded(highestDb):F2} dB (99.9th percentile, within {(burstPaprsDb.Count > 1 ? "the worst burst" : "the burst")})")
+        : PaprDb is null ? null : $"{Each(level => level.PaprDb)} dB (99.9th percentile of all samples, since no burst stands out)";
+
     private string Each(Func<LevelMeter, double?> figure) =>
         string.Join(", ", survey.Levels.Select(level => Rounded(figure(level)) is { } db ? Invariant($"{db:F2}") : "-"));
 
     private JsonObject ToJson(LevelMeter level) =>
         new() { ["levelDbfs"] = Db(level.MeanPower), ["paprDb"] = Rounded(level.PaprDb), ["dcDbfs"] = Db(level.Dc.Power) };
 
-    private JsonObject ToJson(SeenBurst burst) => new()
+    private JsonObject ToJson(SeenBurst burst, double? paprDb) => new()
     {
         ["startSample"] = burst.StartSample,
         ["samples"] = burst.Samples,
@@ -90,6 +97,7 @@ internal sealed class SurveyOutput(Capture capture, CaptureSurvey survey)
         ["frequencyHz"] = Math.Round(FrequencyHz(burst)),
         ["bandwidthHz"] = Math.Round(burst.BandwidthHz),
         ["levelDbfs"] = Db(burst.Power),
+        ["paprDb"] = Rounded(paprDb),
     };
 
     private double FrequencyHz(SeenBurst burst) =>
@@ -102,8 +110,9 @@ internal sealed class SurveyOutput(Capture capture, CaptureSurvey survey)
             return;
         }
 
-        var table = new TextTable(">Start sample", ">Samples", ">Start, ms", ">Length, ms", ">Frequency, kHz", ">Bandwidth, kHz", ">Level, dBFS");
-        foreach (var burst in survey.Bursts.Take(MostRows))
+        var table = new TextTable(
+            ">Start sample", ">Samples", ">Start, ms", ">Length, ms", ">Frequency, kHz", ">Bandwidth, kHz", ">Level, dBFS", ">PAPR, dB");
+        foreach (var (burst, paprDb) in survey.Bursts.Zip(burstPaprsDb).Take(MostRows))
         {
             table.Add(
                 Invariant($"{burst.StartSample}"),
@@ -112,7 +121,8 @@ internal sealed class SurveyOutput(Capture capture, CaptureSurvey survey)
                 Invariant($"{1e3 * burst.Samples / capture.SampleRateHz:F2}"),
                 Invariant($"{FrequencyHz(burst) / 1e3:F1}"),
                 Invariant($"{burst.BandwidthHz / 1e3:F0}"),
-                Invariant($"{Db(burst.Power):F1}"));
+                Invariant($"{Db(burst.Power):F1}"),
+                Invariant($"{Rounded(paprDb):F2}"));
         }
 
         output.WriteLine();

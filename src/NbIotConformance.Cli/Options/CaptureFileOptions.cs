@@ -11,7 +11,8 @@ internal sealed class CaptureFileOptions
 
     private readonly Argument<string[]> paths = new("CAPTURE")
     {
-        Description = "A SigMF, WAV, NumPy, MATLAB, R&S, GNU Radio, SDRangel, text or headerless file, or one file for each antenna",
+        Description =
+            "A SigMF, WAV, NumPy, MATLAB, R&S, GNU Radio, SDRangel, Signal Hound, VITA 49, text or headerless file, or one for each antenna",
         Arity = ArgumentArity.OneOrMore,
     };
 

@@ -21,7 +21,7 @@ internal sealed class TuningOptions
 
     private readonly Option<string?> member = new("--member")
     {
-        Description = "The recording of an archive, or the MATLAB or NumPy variable, to read where there are several",
+        Description = "The recording of an archive, the MATLAB or NumPy variable or the VITA 49 stream to read where there are several",
         HelpName = "NAME",
     };
 

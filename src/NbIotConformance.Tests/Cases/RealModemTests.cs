@@ -69,6 +69,16 @@ internal sealed class RealModemTests
     }
 
     [Test]
+    public void The_papr_of_each_burst_is_given_unasked()
+    {
+        var seen = JsonElement.Parse(Nbiot.Run("inspect", Recording, "--json").Output).GetProperty("bursts").EnumerateArray().ToList();
+
+        Bursts.ForEach(burst => seen.MinBy(found => Math.Abs(found.GetProperty("startSample").GetInt32() - StartOf(burst)))
+            .GetProperty("paprDb").GetDouble().Should().BeApproximately((double)burst["paprDb"]!, 0.35));
+        Nbiot.Run("inspect", Recording).Output.Should().NotContain("9.73").And.MatchRegex(@"PAPR +\d\.\d\d dB .*within the worst burst");
+    }
+
+    [Test]
     public void Ten_bursts_are_seen_and_nothing_is_amiss()
     {
         var report = JsonElement.Parse(Nbiot.Run("inspect", Recording, "--json").Output);

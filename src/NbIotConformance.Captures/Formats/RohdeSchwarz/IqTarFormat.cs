@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Xml;
 using NbIotConformance.Captures.Formats.Arrays;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
@@ -23,7 +21,7 @@ internal sealed class IqTarFormat : CaptureFormat
             throw file.Fault($"an iq.tar file needs one XML description of its samples, and this has {descriptions.Count}.", "Save it again.");
         }
 
-        var fields = new Description(descriptions[0].Value);
+        var fields = new XmlDescription(descriptions[0].Value);
         string folder = descriptions[0].Key[..(descriptions[0].Key.LastIndexOf('/') + 1)];
         var data = members.GetValueOrDefault(folder + fields.Text("DataFilename"))
             ?? throw fields.Fault("DataFilename", "the name of a plain file in the archive; it cannot reach outside");
@@ -54,63 +52,5 @@ internal sealed class IqTarFormat : CaptureFormat
             CentreFrequencyHz = fields.Number("CenterFrequency"),
             IsScaledToFullScale = false,
         };
-    }
-
-    /// <summary>The text of each element under the root, and of the centre frequency wherever the instrument put it.</summary>
-    private sealed class Description
-    {
-        private readonly Dictionary<string, string> fields = [];
-        private readonly ByteRegion file;
-
-        public Description(ByteRegion file)
-        {
-            this.file = file;
-            try
-            {
-                // The default settings refuse a DTD, and with it entities and outside files.
-                using var text = TextDecoding.Open(new MemoryStream(file.ReadBytes(0, file.Length, "the description")));
-                using var reader = XmlReader.Create(text);
-                ReadFields(reader);
-            }
-            catch (XmlException failure)
-            {
-                throw file.Fault($"the description is not valid XML: {failure.Message.Split(" To enable")[0]}");
-            }
-        }
-
-        public string Text(string name) => fields.GetValueOrDefault(name, "");
-
-        public double? Number(string name) => !fields.TryGetValue(name, out string? text) ? null
-            : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value
-            : throw Fault(name, "a number");
-
-        public long? Count(string name) =>
-            Number(name) is not { } value
-                ? null
-                : value is >= 0 and < 1e18 && double.IsInteger(value) ? (long)value : throw Fault(name, "a whole number");
-
-        public InputException Fault(string name, string expected) =>
-            file.Fault($"{name} is {(fields.TryGetValue(name, out string? text) ? Quoting.Quote(text) : "missing")}; it must be {expected}.");
-
-        private void ReadFields(XmlReader reader)
-        {
-            string element = "";
-            while (reader.Read())
-            {
-                if (reader.Depth > CaptureLimits.MetadataDepth)
-                {
-                    throw file.Fault($"the description nests deeper than the limit of {CaptureLimits.MetadataDepth}.", "");
-                }
-
-                if (reader.NodeType is XmlNodeType.Element or XmlNodeType.EndElement)
-                {
-                    element = reader.NodeType == XmlNodeType.Element ? reader.LocalName : "";
-                }
-                else if (reader.NodeType is XmlNodeType.Text or XmlNodeType.CDATA && (reader.Depth == 2 || element == "CenterFrequency"))
-                {
-                    fields.TryAdd(element, reader.Value.Trim());
-                }
-            }
-        }
     }
 }

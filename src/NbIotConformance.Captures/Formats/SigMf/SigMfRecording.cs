@@ -27,7 +27,7 @@ internal static class SigMfRecording
             : SampleType.Parse(datatype.Text() ?? throw datatype.Fault("a datatype such as cf32_le"), $"{metadata.Name}: core:datatype");
         int channels = CaptureFormat.CheckAntennas(metadata.Name, global["core:num_channels"].Count() ?? 1);
         var data = global["core:dataset"].Exists ? folder.OpenNamed(global["core:dataset"]).File : folder.OpenData();
-        var segments = new SigMfSegments(root, data, type, channels);
+        var segments = new SigMfSegments(root, data, type, channels, ScalingOf(global["sdrangel:rx_bits"], type));
         return segments.Contents with
         {
             SampleRateHz = global["core:sample_rate"].Number(),
@@ -57,6 +57,14 @@ internal static class SigMfRecording
         });
         return CaptureChecks.Join([.. recordings]) with { FormatName = "SigMF collection" };
     }
+
+    // SDRangel keeps its 24-bit samples in the low bits of 32-bit words.
+    private static Scaling? ScalingOf(MetadataNode usedBits, SampleType type) => usedBits.Count() switch
+    {
+        < 8 or > 32 => throw usedBits.Fault("a number of bits from 8 to 32"),
+        { } bits when type.Number.Kind == 'i' && bits < 8 * type.Number.Bytes => new Scaling(0, 1f / (1L << ((int)bits - 1))),
+        _ => null,
+    };
 
     private static CaptureAnnotation ReadAnnotation(MetadataNode annotation, long firstIndex)
     {

@@ -10,7 +10,7 @@ internal sealed class SigMfSegments
     private readonly List<SampleGap> gaps = [];
     private readonly List<string> warnings = [];
 
-    public SigMfSegments(MetadataNode root, ByteRegion file, SampleType type, int channels)
+    public SigMfSegments(MetadataNode root, ByteRegion file, SampleType type, int channels, Scaling? scaling)
     {
         var segments = root["captures"].Items().Select(Segment.Read).OrderBy(segment => segment.Start).ToList();
 
@@ -27,7 +27,7 @@ internal sealed class SigMfSegments
             throw root.File.Fault($"more segments have a header than the limit of {CaptureLimits.Parts}.", "");
         }
 
-        Contents = BareSamples.Read("SigMF", runs.Count > 0 ? runs : [data with { Length = 0 }], type, channels);
+        Contents = BareSamples.Read("SigMF", runs.Count > 0 ? runs : [data with { Length = 0 }], type, channels, scaling: scaling);
         CentreFrequencyHz = segments.FirstOrDefault()?.FrequencyHz;
         NoteBreaks([.. segments.Where(segment => segment.Start < Contents.Tracks[0].Length)]);
     }
