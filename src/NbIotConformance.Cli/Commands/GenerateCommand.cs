@@ -32,19 +32,27 @@ internal sealed class GenerateCommand : ToolCommand
     };
 
     private readonly Option<long?> seed =
-        NumberOptions.Whole("--seed", "N", "Draws the preamble, payload or ACK if SIGNAL gives none [default: 1]", long.MinValue, long.MaxValue);
+        NumberOptions.Whole("--seed", "N", "Draws any noise, and the content if SIGNAL gives none [default: 1]", long.MinValue, long.MaxValue);
 
     public override IReadOnlyList<string> Examples { get; } =
-        ["nbiot generate preamble.yaml --out preamble.sigmf-meta", "nbiot generate grant.yaml --out grant.sc16 --sample-rate 2000000"];
+    [
+        "nbiot generate preamble.yaml --out preamble.sigmf-meta",
+        "nbiot generate grant.yaml --out grant.sc16 --sample-rate 2000000",
+        "nbiot generate grant.yaml --out device.sigmf-meta --filter --fault backoffDb=3 --snr 60",
+    ];
 
     public override Command Build(Terminal terminal)
     {
-        var command = new Command("generate", "Writes one noiseless burst of nominal power 1") { signalFile, output, sampleRate, format, seed };
-        command.SetAction(parsed => Run(parsed, terminal));
+        var command = new Command("generate", "Writes one burst of nominal power 1: ideal, or as a real transmitter would send it")
+        {
+            signalFile, output, sampleRate, format, seed,
+        };
+        var fixtures = new FixtureOptions(command);
+        command.SetAction(parsed => Run(parsed, fixtures, terminal));
         return command;
     }
 
-    private int Run(ParseResult parsed, Terminal terminal)
+    private int Run(ParseResult parsed, FixtureOptions fixtures, Terminal terminal)
     {
         string path = parsed.GetValue(signalFile)!;
         var signal = SignalReader.ReadFile(path);
@@ -54,19 +62,33 @@ internal sealed class GenerateCommand : ToolCommand
         }
 
         var truth = new Truth();
-        truth.Draw(signal, new RandomStream(parsed.GetValue(seed) ?? TrialOptions.DefaultSeed, RandomStream.StreamOf("generate")));
+        var random = new RandomStream(parsed.GetValue(seed) ?? TrialOptions.DefaultSeed, RandomStream.StreamOf("generate"));
+        truth.Draw(signal, random);
         var keys = SignalJson.ToJson(signal.Config, truth);
         int rateHz = (int)(parsed.GetValue(sampleRate) ?? SampleRates.StandardHz);
-        var track = new BurstTrack(new Transmitter().Build(signal.Config, truth), rateHz);
+        var (burst, fixture) = (new Transmitter().Build(signal.Config, truth), fixtures.Read(parsed, rateHz));
+        var track = fixture.Record(burst, hz => new BurstTrack(burst, hz), rateHz, random);
+        long start = fixture.StartSample(rateHz);
+        var annotation = new CaptureAnnotation(start, track.Length - (2 * start))
+        {
+            Label = signal.Config.PhysicalChannel.Name,
+            Signal = keys,
+            CarrierOffsetHz = fixture.CarrierOffsetHz == 0 ? null : fixture.CarrierOffsetHz,
+        };
         var waveform = new Waveform([track], rateHz)
         {
-            Description = SignalNames.Describe(signal.Config),
-            Annotations = [new CaptureAnnotation(0, track.Length) { Label = signal.Config.PhysicalChannel.Name, Signal = keys }],
+            Description = SignalNames.Describe(signal.Config) + fixtures.Describe(parsed),
+            Annotations = [annotation],
         };
         var type = parsed.GetValue(format) is { } name ? SampleType.Parse(name, "--format") : null;
         string written = CaptureFormat.WriteFile(parsed.GetValue(output)!, waveform, type);
 
         terminal.Output.WriteLine($"Wrote {PlainText.Line(written)}: {track.Length} samples at {rateHz} Hz, {waveform.Description}.");
+        if (start > 0)
+        {
+            terminal.Output.WriteLine($"The burst starts at sample {start}.");
+        }
+
         if (!signal.HasTruth)
         {
             var (key, value) = keys.GetAt(keys.Count - 1);

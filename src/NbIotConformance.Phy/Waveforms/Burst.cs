@@ -33,6 +33,24 @@ public sealed class Burst
     public ReadOnlySpan<Iq> Amplitudes(int symbol, int port = 0) =>
         CollectionsMarshal.AsSpan(amplitudes).Slice(((symbol * Ports) + port) * Tones, Tones);
 
+    /// <summary>The stretches in which it is sent. The guard of a 3.75 kHz slot does not end one, and any longer silence does.</summary>
+    public List<(long StartTs, long EndTs)> OnTimes()
+    {
+        const int LongestGuardTs = 2304;
+        List<(long StartTs, long EndTs)> times = [];
+        foreach (var symbol in symbols.Where(symbol => !symbol.IsSilent))
+        {
+            if (times.Count == 0 || symbol.StartTs - times[^1].EndTs > (SpacingHz < 15_000 ? LongestGuardTs : 0))
+            {
+                times.Add((symbol.StartTs, 0));
+            }
+
+            times[^1] = (times[^1].StartTs, symbol.StartTs + symbol.LengthTs);
+        }
+
+        return times;
+    }
+
     /// <summary>Starts a new burst.</summary>
     public void Reset(int spacingHz, int tones, long durationTs, int ports = 1)
     {
