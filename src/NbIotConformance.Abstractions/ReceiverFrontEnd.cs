@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace NbIotConformance;
 
 /// <summary>The form in which a receiver wants its samples, as its own radio would deliver them.</summary>
@@ -9,6 +11,7 @@ public sealed record ReceiverFrontEnd
     private const double UsualIntegerNoiseDbfs = -30;
 
     private readonly double? noiseDbfs;
+    private readonly CellResources? cell;
 
     /// <summary>The type of the values. A .NET receiver gets 16-bit values as <see cref="Iq"/>, divided by <see cref="FullScale"/>.</summary>
     public SampleFormat SampleType { get; init; }
@@ -31,6 +34,17 @@ public sealed record ReceiverFrontEnd
 
     /// <summary>The length of a stream's blocks, from 1 to 1000.</summary>
     public int BlockMs { get; init; } = 10;
+
+    /// <summary>
+    /// The NPRACH resources of the station's own cell, which its stream then follows: NPUSCH is postponed around them,
+    /// and a preamble comes on one of them if one has its format and repetitions. Null if there are none.
+    /// </summary>
+    [JsonPropertyName("nprachResources")]
+    public CellResources? Cell
+    {
+        get => cell;
+        init => cell = value is { Count: > 0 } ? value : null;
+    }
 }
 
 /// <summary>The type of the values that a receiver is given.</summary>

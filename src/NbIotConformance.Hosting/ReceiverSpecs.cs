@@ -68,7 +68,7 @@ public static class ReceiverSpecs
     private static Func<IReceiver> BuiltIn(string spec, int sampleRateHz)
     {
         string[] parts = spec.Split(':', 2);
-        var isOfFrontEnd = parts.Skip(1).SelectMany(text => text.Split(',')).ToLookup(setting => FrontEndKeys.IsKey(setting.Split('=')[0]));
+        var isOfFrontEnd = parts.Skip(1).SelectMany(FrontEndKeys.Split).ToLookup(setting => FrontEndKeys.IsKey(setting.Split('=')[0]));
         var create = ReceiverCatalog.Factory($"{parts[0]}:{string.Join(',', isOfFrontEnd[false])}", sampleRateHz);
         return FrontEndKeys.Read(isOfFrontEnd[true], sampleRateHz, "--receiver") is { } frontEnd
             ? () => ReceiverCatalog.Behind(frontEnd, create())

@@ -30,6 +30,12 @@ public abstract record NpuschConfig : SignalConfig
 
     /// <summary>What the terminal leaves out at the start of every segment but the first.</summary>
     public SegmentGap SegmentGap { get; init; }
+
+    /// <summary>
+    /// What the burst is postponed around (TS 36.211 10.1.3.6). <see cref="Frame"/> and <see cref="Slot"/> stay those of the grant,
+    /// and so does a request's first sample, even if that slot has to wait.
+    /// </summary>
+    public CellResources NprachResources { get; init; } = [];
 }
 
 /// <summary>The silence between two NPUSCH segments (TS 36.211 10.1.3.6). Its symbols are lost, not postponed.</summary>

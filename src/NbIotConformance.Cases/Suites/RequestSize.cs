@@ -42,8 +42,13 @@ public static class RequestSize
                 + (furthestHz < BlockerGenerator.NearestOffsetHz ? "." : $", or a blocker.offsetKhz within {Numbers.Show(furthestHz / 1e3)} of 0."));
         }
 
-        long burst = ((testCase.Plan.Scenario?.WindowTs ?? 0) * sampleRateHz / BasicTime.TsPerSecond)
-            + FrontEndRules.LeadInSamples(sampleRateHz, frontEnd);
+        if (testCase.Plan.Scenario is { } inCell && FrontEndRules.ProblemInCell(inCell, frontEnd) is { } problem)
+        {
+            throw new InputException($"The receiver's cell has no place for case {Quoting.Quote(testCase.Id)}. {problem}");
+        }
+
+        long windowTs = testCase.Plan.Scenario is { } scenario ? FrontEndRules.WindowTs(scenario, frontEnd) : 0;
+        long burst = (long)((double)windowTs * sampleRateHz / BasicTime.TsPerSecond) + FrontEndRules.LeadInSamples(sampleRateHz, frontEnd);
         long block = frontEnd is { Stream: true } ? (long)frontEnd.BlockMs * sampleRateHz / 1000 : 0;
         long samples = Math.Max(burst, block) * (testCase.Plan.Scenario?.Antennas ?? 0);
         if (samples > SignalLimits.RequestSamples)

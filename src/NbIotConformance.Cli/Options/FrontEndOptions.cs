@@ -28,7 +28,7 @@ internal sealed class FrontEndOptions
         if (!receiver.IsGiven(parsed))
         {
             int rateHz = (int)(sampleRateHz ?? SampleRates.LowestHz);
-            return (rateHz, AsBursts(FrontEndKeys.Read(parsed.GetValue(keys)?.Split(',') ?? [], rateHz, keys.Name)));
+            return (rateHz, AsBursts(FrontEndKeys.Read(parsed.GetValue(keys) is { } text ? FrontEndKeys.Split(text) : [], rateHz, keys.Name)));
         }
 
         if (parsed.GetValue(keys) is not null)
@@ -42,5 +42,5 @@ internal sealed class FrontEndOptions
     }
 
     // An export has a file for each trial. `play` makes a timeline.
-    private static ReceiverFrontEnd? AsBursts(ReceiverFrontEnd? frontEnd) => frontEnd is null ? null : frontEnd with { Stream = false };
+    private static ReceiverFrontEnd? AsBursts(ReceiverFrontEnd? frontEnd) => frontEnd is null ? null : frontEnd with { Stream = false, Cell = null };
 }

@@ -1,5 +1,6 @@
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Simulation.FrontEnds;
+using NbIotConformance.Simulation.Trials;
 
 namespace NbIotConformance.Engine.Connections;
 
@@ -13,6 +14,11 @@ internal abstract class Delivery(ReceiverInfo info, TrialContext context)
     protected TrialContext Context => context;
 
     protected Converter Converter { get; } = new(info.FrontEnd ?? new(), info.SampleRateHz);
+
+    /// <summary>Gives a trial's transmission its place in time, where the receiver has a clock.</summary>
+    public virtual void Place(Trial trial)
+    {
+    }
 
     /// <summary>The request as the receiver will see it. It lasts until the next call.</summary>
     /// <param name="air">With the carrier at 0 Hz and noise of power 1.</param>

@@ -1,6 +1,8 @@
 using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.Cells;
 using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Scenarios;
+using NbIotConformance.Simulation.Trials;
 
 namespace NbIotConformance.Engine.Connections;
 
@@ -17,6 +19,7 @@ public sealed class ReceiverConnection(ReceiverSource source, ReceiverRecord? re
     private IReceiver? receiver;
     private ReceiverInfo? info;
     private Delivery? delivery;
+    private (SignalConfig Signal, SignalConfig AsDrawn) placed;
 
     /// <summary>Starts the receiver if it is not running.</summary>
     public ReceiverInfo Info => info ?? Start();
@@ -38,6 +41,15 @@ public sealed class ReceiverConnection(ReceiverSource source, ReceiverRecord? re
         return FrontEndRules.WhyNotCarried(scenario, rateHz, Info.FrontEnd) is { } reason ? throw new DeclinedException(reason) : rateHz;
     }
 
+    /// <summary>Moves a trial's current transmission to its place on the receiver's stream, if it has one. Make its samples next, and ask.</summary>
+    /// <exception cref="DeclinedException">The receiver does not offer the channel, or its stream has no place for the burst.</exception>
+    public void Place(Trial trial)
+    {
+        Ready(trial.Config, trial.Source.Scenario.Antennas);
+        delivery!.Place(trial);
+        placed = (trial.Config, trial.OwnConfig);
+    }
+
     /// <summary>Delivers a burst in the form that the receiver declared. The reply lasts until the next call.</summary>
     /// <param name="air">With the carrier at 0 Hz, and noise of power 1 if the receiver declared a front end.</param>
     /// <param name="edit">Changes the samples just before they reach the receiver.</param>
@@ -45,14 +57,9 @@ public sealed class ReceiverConnection(ReceiverSource source, ReceiverRecord? re
     /// <exception cref="DeclinedException">The receiver declined the configuration.</exception>
     public ReceiverReply Ask(ReceiverRequest air, SampleEdit? edit = null)
     {
-        RequireChannel(air.Signal);
-        if (delivery is StreamDelivery { Antennas: { } antennas } && antennas != air.Antennas)
-        {
-            Dispose();
-            Start();
-        }
-
-        return Exchange(delivery!.Prepare(air, edit), air.Signal);
+        Ready(air.Signal, air.Antennas);
+        var asDrawn = ReferenceEquals(placed.Signal, air.Signal) ? placed.AsDrawn : air.Signal;
+        return Exchange(delivery!.Prepare(air, edit), asDrawn);
     }
 
     /// <summary>The same for a burst that is in that form already.</summary>
@@ -94,6 +101,17 @@ public sealed class ReceiverConnection(ReceiverSource source, ReceiverRecord? re
         catch (Exception error)
         {
             throw AsFault(error);
+        }
+    }
+
+    // A stream keeps its number of antennas.
+    private void Ready(SignalConfig signal, int antennas)
+    {
+        RequireChannel(signal);
+        if (delivery is StreamDelivery { Antennas: { } before } && before != antennas)
+        {
+            Dispose();
+            Start();
         }
     }
 
@@ -162,12 +180,18 @@ public sealed class ReceiverConnection(ReceiverSource source, ReceiverRecord? re
             var frontEnd = given.FrontEnd is { } own ? own with { NoiseDbfs = own.NoiseDbfs } : null;
             given = given with { Channels = given.Channels.ToArray(), OtherChannels = given.OtherChannels.ToArray(), FrontEnd = frontEnd };
             record.RequireSameGreeting(given);
+            CellKeys.Require(frontEnd?.Cell ?? [], "The receiver's front end");
             delivery = frontEnd is { Stream: true }
                 ? new StreamDelivery((IStreamReceiver)receiver, given, Context)
                 : new BurstDelivery(receiver, given, Context);
             return info = given;
         }
-        catch (Exception error) when (error is not InputException)
+        catch (InputException)
+        {
+            Dispose();
+            throw;
+        }
+        catch (Exception error)
         {
             Dispose();
             throw AsFault(error);

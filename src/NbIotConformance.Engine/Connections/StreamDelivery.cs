@@ -1,4 +1,5 @@
 using NbIotConformance.Phy.Dsp;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Trials;
 
@@ -13,32 +14,32 @@ internal sealed class StreamDelivery(IStreamReceiver receiver, ReceiverInfo info
     private const int ResultDueMs = 20;
 
     private readonly int blockMs = info.FrontEnd!.BlockMs;
-    private readonly FrameSchedule schedule = new();
+    private readonly GrantPlacer placer = new(info.FrontEnd!, context);
     private readonly StreamResults results = new(), afterResult = new();
     private ScratchBuffer<Iq> block;
     private SampleEdit? latestEdit;
+    private Placement? placed;
     private long nowMs, startSample, grants;
 
     /// <summary>Null before the first burst. A stream keeps that burst's number.</summary>
     public int? Antennas { get; private set; }
 
-    /// <summary>Gives a burst its occasion, and the clock's frame.</summary>
+    /// <summary>Gives a trial's transmission its occasion, before its samples are made: scrambling and pilots follow the clock.</summary>
+    public override void Place(Trial trial)
+    {
+        if (trial.Source.Scenario.Recording is null)
+        {
+            placed = placer.Place(trial, EarliestMs());
+            trial.PlaceAt(placed.Value.Signal);
+        }
+    }
+
     public override ReceiverRequest Prepare(ReceiverRequest air, SampleEdit? edit)
     {
-        if (FrameSchedule.WhyNoOccasions(air.Signal) is { } reason)
-        {
-            throw new DeclinedException($"{reason}, so it cannot be sent on a stream. Attach the receiver for bursts.");
-        }
-
-        int leadIn = FrontEndRules.LeadInSamples(Info.SampleRateHz, Info.FrontEnd);
-        double startMs = FrameSchedule.FirstOccasionMs(air.Signal, nowMs);
-        while (SampleAt(startMs) - leadIn < SampleAt(nowMs))
-        {
-            startMs = FrameSchedule.FirstOccasionMs(air.Signal, startMs + 1);
-        }
-
-        (startSample, latestEdit, Antennas) = (SampleAt(startMs), edit, air.Antennas);
-        return Convert(air, schedule.Place(air.Signal, (long)(startMs * BasicTime.TsPerMs)), startSample - leadIn, edit);
+        var (startMs, told) = ReferenceEquals(placed?.Signal, air.Signal) ? placed!.Value : placer.PlaceMade(air.Signal, EarliestMs());
+        (placed, startSample, latestEdit, Antennas) = (null, SampleAt(startMs), edit, air.Antennas);
+        Context.ClockMs ??= (int)(startMs % FrameClock.HyperframeMs);
+        return Convert(air, told, startSample - FrontEndRules.LeadInSamples(Info.SampleRateHz, Info.FrontEnd), edit);
     }
 
     /// <summary>Grants the burst, and sends blocks until all of it has gone and its result is in.</summary>
@@ -77,6 +78,24 @@ internal sealed class StreamDelivery(IStreamReceiver receiver, ReceiverInfo info
 
         Context.Noise.Restart();
         return reply;
+    }
+
+    // The first start whose lead-in has not begun yet.
+    private double EarliestMs()
+    {
+        int leadIn = FrontEndRules.LeadInSamples(Info.SampleRateHz, Info.FrontEnd);
+        double earliestMs = nowMs + Math.Floor(FrontEndRules.LeadInMs(Info.FrontEnd!));
+        while (SampleAt(earliestMs) - leadIn < SampleAt(nowMs))
+        {
+            earliestMs += 0.5;
+        }
+
+        if (Context is not { ClockMs: null, HeldUntilMs: { } heldMs })
+        {
+            return earliestMs;
+        }
+
+        return FrameSchedule.FirstOccasionMs(new OccasionPattern(FrameClock.HyperframeMs, heldMs, IsGranted: true), earliestMs);
     }
 
     // A start that falls between two samples is rounded up. A half millisecond is the finest step of the clock.

@@ -1,3 +1,4 @@
+using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Simulation.Trials;
 
 namespace NbIotConformance.Engine.Connections;
@@ -6,7 +7,10 @@ namespace NbIotConformance.Engine.Connections;
 public sealed class TrialContext
 {
     // Keeps this noise apart from that of the trial, whose blocks count up from its stream's number.
-    private const ulong IdleStreams = 1UL << 62;
+    private const ulong IdleStreams = 1UL << 62, PlaceStreams = 1UL << 61;
+
+    private readonly RandomStream places = new();
+    private (long Seed, ulong Stream, long Number) address;
 
     public ReceiverClock Clock { get; } = new();
 
@@ -15,9 +19,22 @@ public sealed class TrialContext
     /// <summary>The values of I and Q in the trial's bursts that were rounded to 16 bits, and those of them that were saturated.</summary>
     internal (long Values, long Clipped) Rounded { get; set; }
 
+    /// <summary>Where in the 1024 frames the trial's first grant lay on a stream. It depends on the trials before it.</summary>
+    public int? ClockMs { get; internal set; }
+
+    /// <summary>Holds the trial's first grant back until this time in the 1024 frames, as a replay does. Set it once the trial has begun.</summary>
+    public int? HeldUntilMs { get; set; }
+
+    /// <summary>The random numbers that place one of the trial's transmissions, from their start.</summary>
+    internal RandomStream Places(int transmission)
+    {
+        places.Restart(address.Seed, (address.Stream ^ PlaceStreams) + (ulong)transmission, address.Number);
+        return places;
+    }
+
     internal void Begin(long seed, ulong stream, long number, double noisePower)
     {
         Noise.Begin(seed, stream ^ IdleStreams, number, noisePower);
-        (Rounded, Clock.Speed) = (default, default);
+        (address, Rounded, Clock.Speed, ClockMs, HeldUntilMs) = ((seed, stream, number), default, default, null, null);
     }
 }

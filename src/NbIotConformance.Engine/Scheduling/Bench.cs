@@ -66,6 +66,7 @@ public sealed class Bench(ReceiverConnection receiver)
     public ReceiverReply AskReceiver(SampleEdit? edit = null)
     {
         int rateHz = Receiver.RateFor(Trial.Source.Scenario);
+        Receiver.Place(Trial);
         var request = Trial.MakeRequest(rateHz, FrontEndRules.LeadInSamples(rateHz, Receiver.Info.FrontEnd));
 
         // A channel with a CRC has no noise-only trials to be told from.

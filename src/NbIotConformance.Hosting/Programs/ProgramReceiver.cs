@@ -45,6 +45,11 @@ internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
                     $"The program '{command.Name}' cannot be started ({words.Split(": ")[^1]}); check its interpreter line and its line endings.")
                 : fault;
         }
+        catch (InputException)
+        {
+            End();
+            throw;
+        }
     }
 
     private enum Phase

@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.Cells;
 using NbIotConformance.Simulation.FrontEnds;
 
 namespace NbIotConformance.Hosting.Protocol;
@@ -31,6 +32,7 @@ internal sealed record Greeting(int Protocol, ReceiverInfo Info)
     }
 
     /// <exception cref="ReceiverException">The line is not a greeting of this protocol.</exception>
+    /// <exception cref="InputException">It declares a cell that TS 36.331 does not allow.</exception>
     public static Greeting Parse(ReadOnlySpan<byte> line)
     {
         line = line.StartsWith(Encoding.UTF8.Preamble) ? line[Encoding.UTF8.Preamble.Length..] : line;
@@ -46,7 +48,7 @@ internal sealed record Greeting(int Protocol, ReceiverInfo Info)
             // In protocol 1 these keys were the receiver's own.
             var keys = greeting.EnumerateObject().Where(_ => protocol > 1).Select(key => (key.Name, key.Value.ToString())).ToList();
             keys.ForEach(key => RefuseNearMiss(key.Name));
-            return new Greeting(protocol, info with { FrontEnd = FrontEndKeys.Read(keys) });
+            return new Greeting(protocol, info with { FrontEnd = FrontEndKeys.Read(keys, "The receiver's greeting") });
         }
         catch (FormatException error)
         {
@@ -60,12 +62,14 @@ internal sealed record Greeting(int Protocol, ReceiverInfo Info)
     }
 
     // Other keys are the receiver's own, but a front end's key that lacks its unit would be ignored, and the receiver would score nothing.
+    // The name of a channel is a likely key of a receiver's own, so it is not taken for the start of the cell's.
     private static void RefuseNearMiss(string key)
     {
-        const int ShortestMeant = 5;
+        const int ShortestMeant = 5, ShortestMeantForCell = 9;
         string letters = string.Concat(key.Where(char.IsAsciiLetter));
         if (!FrontEndKeys.IsKey(key) && letters.Length >= ShortestMeant
-            && FrontEndKeys.Names.FirstOrDefault(name => name.StartsWith(letters, StringComparison.OrdinalIgnoreCase)) is { } meant)
+            && FrontEndKeys.Names.FirstOrDefault(name => name.StartsWith(letters, StringComparison.OrdinalIgnoreCase)) is { } meant
+            && (meant != CellKeys.Name || letters.Length >= ShortestMeantForCell))
         {
             throw new FormatException($"there is no key {Quoting.Quote(key)}; write \"{meant}\", or give a key of your own another name.");
         }

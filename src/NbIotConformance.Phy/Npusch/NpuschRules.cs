@@ -1,3 +1,5 @@
+using NbIotConformance.Phy.Nprach;
+
 namespace NbIotConformance.Phy.Npusch;
 
 /// <summary>Which NPUSCH grants and resources exist (TS 36.211 V19.3.0 10.1.2 to 10.1.4; TS 36.213 V19.3.0 16.5.1).</summary>
@@ -24,7 +26,36 @@ public static class NpuschRules
                 ? SignalProblem.UnlessInRange("firstTone", config.FirstTone, 0, narrow ? 47 : 11, spacing)
                 : SignalProblem.UnlessOneOf("firstTone", config.FirstTone, [.. Enumerable.Range(0, 12 / tones).Select(i => i * tones)], On(tones)))
             ?? (grant is null ? null : InModulation(grant) ?? InCoding(grant) ?? InReferenceSignal(grant))
+            ?? InCell(config)
             ?? InSegments(config);
+    }
+
+    private static SignalProblem? InCell(NpuschConfig config)
+    {
+        const string Key = "nprachResources";
+        var resources = config.NprachResources;
+        if (resources.Count == 0)
+        {
+            return null;
+        }
+
+        string? rule = resources.Any(resource => resource.Duplex != Duplex.Fdd) ? "FDD resources, since NPUSCH is made in FDD only"
+            : resources.Select(ResourceRules.Check).OfType<SignalProblem>().FirstOrDefault() is { } own ? $"a {own.Key} that TS 36.331 allows"
+            : ResourceRules.CheckTogether(resources);
+        if (rule is not null)
+        {
+            return new(Key, rule);
+        }
+
+        if (config.SpacingHz == 15_000 && config.Slot % 2 == 1)
+        {
+            return new("slot", $"an even slot with {Key}, since a burst at 15 kHz waits in whole subframes");
+        }
+
+        string unit = config.SpacingHz == 3750 ? "2 ms slot" : "subframe";
+        return Postponement.Of(config).LeavesRoom
+            ? null
+            : new(Key, $"a longer period, fewer repetitions or other subcarriers: these resources leave the burst no {unit} to be sent in");
     }
 
     // TS 36.213 16.1.2 and TS 36.331 Release 19.

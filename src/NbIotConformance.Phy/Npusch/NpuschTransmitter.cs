@@ -85,10 +85,12 @@ public sealed class NpuschTransmitter
     private void SilenceSegmentGaps()
     {
         var elements = grid.Take(layout.Symbols * layout.Tones);
-        int perSegment = layout.SegmentSlots * NpuschLayout.SymbolsPerSlot * layout.Tones;
-        for (int start = perSegment; start < elements.Length; start += perSegment)
+        for (int symbol = 0; layout.SegmentGapSymbols > 0 && symbol < layout.Symbols; symbol++)
         {
-            elements.Slice(start, layout.SegmentGapSymbols * layout.Tones).Clear();
+            if (layout.IsInSegmentGap(symbol))
+            {
+                elements.Slice(symbol * layout.Tones, layout.Tones).Clear();
+            }
         }
     }
 

@@ -25,8 +25,8 @@ public sealed class Segments
 
     private Segments(NpuschLayout layout, Drift drift)
     {
-        int count = (layout.Slots + layout.SegmentSlots - 1) / layout.SegmentSlots;
-        startsTs = [.. Enumerable.Range(0, count).Select(segment => layout.SlotStartTs(segment * layout.SegmentSlots))];
+        int count = (layout.CountedSlots + layout.SegmentSlots - 1) / layout.SegmentSlots;
+        startsTs = [.. Enumerable.Range(0, count).Select(layout.SegmentStartTs)];
         unitTs = (long)layout.SlotsPerUnit * layout.SlotTs;
         delayStepUs = drift.DelayUsPerS * unitTs / BasicTime.TsPerSecond;
         (startHz, rampHzPerS) = drift.IsOffsetConstant

@@ -35,7 +35,7 @@ internal sealed class DriftTracker
         }
 
         var search = searches.GetValueOrDefault((layout.SegmentSlots, layout.SlotTs)) ?? Prepare(layout);
-        if (search.Rates == 1 && layout.SegmentSlots == layout.Slots)
+        if (search.Rates == 1 && layout.SegmentSlots >= layout.CountedSlots)
         {
             return;
         }
@@ -54,9 +54,12 @@ internal sealed class DriftTracker
         ref readonly var layout = ref grid.Layout;
         for (int antenna = 0; antenna < grid.Antennas; antenna++)
         {
-            for (int slot = layout.SegmentSlots; slot < layout.Slots; slot += layout.SegmentSlots)
+            for (int symbol = 0; layout.SegmentGapSymbols > 0 && symbol < layout.Symbols; symbol++)
             {
-                grid.Antenna(antenna).Slice(grid.Place(slot, 0), layout.SegmentGapSymbols * layout.Tones).Clear();
+                if (layout.IsInSegmentGap(symbol))
+                {
+                    grid.Antenna(antenna).Slice(symbol * layout.Tones, layout.Tones).Clear();
+                }
             }
         }
     }
@@ -66,19 +69,19 @@ internal sealed class DriftTracker
         (double)layout.SegmentSlots * layout.SlotTs / BasicTime.TsPerSecond,
         WidestOffsetHz);
 
-    // A row has a value for each slot, of one antenna and one group of tones. Returns the number of rows.
+    // A row has a value for each counted slot, of one antenna and one group of tones: 0 while the burst waits. Returns the number of rows.
     private int GatherPilots(ReceivedGrid grid)
     {
         ref readonly var layout = ref grid.Layout;
         int width = Math.Min(layout.Tones, TonesPerRow), groups = layout.Tones / width, rows = grid.Antennas * groups;
-        var values = pilots.Take(rows * layout.Slots);
+        var values = pilots.TakeCleared(rows * layout.CountedSlots);
         for (int row = 0; row < rows; row++)
         {
             int firstTone = row % groups * width;
             for (int slot = 0; slot < layout.Slots; slot++)
             {
                 var received = grid.Antenna(row / groups).Slice(grid.Place(slot, layout.FirstPilot) + firstTone, width);
-                values[(row * layout.Slots) + slot] = IqMath.Correlate(received, grid.Pilots(slot)[firstTone..]);
+                values[(row * layout.CountedSlots) + layout.CountedSlot(slot)] = IqMath.Correlate(received, grid.Pilots(slot)[firstTone..]);
             }
         }
 
@@ -87,8 +90,9 @@ internal sealed class DriftTracker
 
     private Span<Iq> WithoutRate(in NpuschLayout layout, DriftGrid search, int rate, int row, int firstSlot)
     {
-        var values = straightened.Take(Math.Min(layout.SegmentSlots, layout.Slots - firstSlot));
-        search.RemoveRate(rate, pilots.Take((row + 1) * layout.Slots).Slice((row * layout.Slots) + firstSlot, values.Length), values);
+        var values = straightened.Take(Math.Min(layout.SegmentSlots, layout.CountedSlots - firstSlot));
+        int start = (row * layout.CountedSlots) + firstSlot;
+        search.RemoveRate(rate, pilots.Take(start + values.Length)[start..], values);
         return values;
     }
 
@@ -99,7 +103,7 @@ internal sealed class DriftTracker
         {
             for (int row = 0; row < rows; row++)
             {
-                for (int firstSlot = 0; firstSlot < layout.Slots; firstSlot += layout.SegmentSlots)
+                for (int firstSlot = 0; firstSlot < layout.CountedSlots; firstSlot += layout.SegmentSlots)
                 {
                     var values = WithoutRate(layout, search, rate, row, firstSlot);
                     for (int offset = 0; offset < search.Offsets; offset++)
@@ -124,7 +128,7 @@ internal sealed class DriftTracker
         }
 
         Span<Iq> gains = stackalloc Iq[rows], earlier = stackalloc Iq[rows];
-        for (int firstSlot = 0; firstSlot < layout.Slots; firstSlot += layout.SegmentSlots)
+        for (int firstSlot = 0, slot = 0; firstSlot < layout.CountedSlots; firstSlot += layout.SegmentSlots)
         {
             for (int row = 0; row < rows; row++)
             {
@@ -135,13 +139,16 @@ internal sealed class DriftTracker
             var toEarlier = Iq.FromTurns(Math.Atan2(lag.Q, lag.I) / Math.Tau);
             IqMath.Scale(earlier, Memory);
             IqMath.MultiplyAdd(gains, toEarlier, earlier);
-            int end = grid.Place(Math.Min(layout.Slots, firstSlot + layout.SegmentSlots), 0);
-            for (int antenna = 0; antenna < grid.Antennas; antenna++)
+            for (; slot < layout.Slots && layout.CountedSlot(slot) < firstSlot + layout.SegmentSlots; slot++)
             {
-                var elements = grid.Antenna(antenna)[grid.Place(firstSlot, 0)..end];
-                for (int i = 0; i < elements.Length; i++)
+                var ofSlot = back[((layout.CountedSlot(slot) - firstSlot) * NpuschLayout.SymbolsPerSlot)..];
+                for (int antenna = 0; antenna < grid.Antennas; antenna++)
                 {
-                    elements[i] *= back[i / layout.Tones] * toEarlier;
+                    var elements = grid.Antenna(antenna)[grid.Place(slot, 0)..grid.Place(slot + 1, 0)];
+                    for (int i = 0; i < elements.Length; i++)
+                    {
+                        elements[i] *= ofSlot[i / layout.Tones] * toEarlier;
+                    }
                 }
             }
         }

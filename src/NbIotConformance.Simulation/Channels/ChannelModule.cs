@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using NbIotConformance.Phy.Waveforms;
+using NbIotConformance.Simulation.Channels.Cells;
 using NbIotConformance.Simulation.Channels.Nprach;
 using NbIotConformance.Simulation.Channels.Npusch;
 
@@ -37,6 +38,9 @@ public abstract class ChannelModule
 
     public virtual BringupPlan? Bringup => null;
 
+    /// <summary>How it fits around the random-access resources of a cell.</summary>
+    public virtual CellFit Cell => CellFit.None;
+
     /// <summary>The noiseless bursts of the golden vectors.</summary>
     public virtual IEnumerable<(string Name, SignalSpec Signal)> GoldenVectors => [];
 
@@ -70,6 +74,9 @@ public abstract class ChannelModule
     public abstract string Describe(SignalConfig config);
 
     public abstract long DurationTs(SignalConfig config);
+
+    /// <summary>The same at any start on the frame clock, and with any value of these keys, where the length depends on them.</summary>
+    public virtual long LongestDurationTs(SignalConfig config, IReadOnlyList<RandomKey> randomKeys) => DurationTs(config);
 
     /// <summary>How far a request runs past the burst's nominal end.</summary>
     public abstract int TailTs(SignalConfig config);

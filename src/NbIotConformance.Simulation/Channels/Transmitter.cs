@@ -13,6 +13,10 @@ public sealed class Transmitter
     /// <summary>The length of a request, from the burst's nominal start to past its latest possible end.</summary>
     public static long WindowTs(SignalConfig config) => DurationTs(config) + ChannelModule.Of(config).TailTs(config);
 
+    /// <summary>The same wherever on the frame clock it starts, and whatever its random keys draw.</summary>
+    public static long LongestWindowTs(SignalSpec signal) =>
+        ChannelModule.Of(signal.Config).LongestDurationTs(signal.Config, signal.RandomKeys) + ChannelModule.Of(signal.Config).TailTs(signal.Config);
+
     public static int OccupiedHz(SignalConfig config) => ChannelModule.Of(config).OccupiedHz(config);
 
     /// <summary>What a channel keeps from one burst to the next, so that building allocates nothing.</summary>

@@ -1,4 +1,5 @@
 using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.Cells;
 using NbIotConformance.Simulation.Scenarios;
 
 namespace NbIotConformance.Simulation.FrontEnds;
@@ -33,6 +34,7 @@ public static class FrontEndRules
                 $"noiseDbfs is {Numbers.Show(frontEnd.NoiseDbfs)}; it must be from -{WidestFloatNoiseDbfs} to {WidestFloatNoiseDbfs}.",
             { LeadInMs: not (>= 0 and <= LongestMs) } => $"leadInMs is {Numbers.Show(frontEnd.LeadInMs)}; it must be from 0 to {LongestMs}.",
             { BlockMs: < 1 or > LongestMs } => $"blockMs is {frontEnd.BlockMs}; it must be from 1 to {LongestMs}.",
+            { Cell: not null, Stream: false } => $"{CellKeys.Name} gives the cell of a stream, so set stream too, or leave it out.",
             _ => null,
         };
     }
@@ -60,12 +62,23 @@ public static class FrontEndRules
             : null;
     }
 
+    /// <summary>Why the cell that a receiver declares has no place for a scenario's burst, as a sentence, or null.</summary>
+    public static string? ProblemInCell(Scenario scenario, ReceiverFrontEnd? frontEnd) =>
+        frontEnd?.Cell is { } cell && CellFit.Of(scenario.Signal.Config).ProblemIn(scenario.Signal, cell) is { } problem
+            ? $"For {problem.Key}, use {Wording.Or(problem.Choices, problem.Rule)}."
+            : null;
+
+    /// <summary>The longest request of a scenario, without its lead-in. It may wait for the receiver's own cell.</summary>
+    public static long WindowTs(Scenario scenario, ReceiverFrontEnd? frontEnd) => frontEnd?.Cell is { } cell
+        ? Transmitter.LongestWindowTs(scenario.Signal with { Config = CellFit.Of(scenario.Signal.Config).InCell(scenario.Signal.Config, cell) })
+        : scenario.WindowTs;
+
     /// <summary>The samples that come before a burst's nominal start.</summary>
     public static int LeadInSamples(int sampleRateHz, ReceiverFrontEnd? frontEnd) =>
         (int)Math.Ceiling(Math.Round(LeadInMs(frontEnd) * sampleRateHz / 1000, 6));
 
     // On a stream, the frame before a burst belongs to its trial too, so that a receiver that looks back answers alike in every run.
-    internal static double LeadInMs(ReceiverFrontEnd? frontEnd) =>
+    public static double LeadInMs(ReceiverFrontEnd? frontEnd) =>
         Math.Max(frontEnd?.LeadInMs ?? 0, frontEnd is { Stream: true } ? FrameClock.FrameMs : 0);
 
     private static string IntegerHarm(double noiseDbfs) =>

@@ -12,7 +12,7 @@ public sealed record Impairments
 
     private static readonly string[] Keys =
     [
-        "frequencyDriftHzPerS", "clockErrorPpm", "antennaImbalanceDb", "otherUsers", "interferers",
+        "frequencyDriftHzPerS", "clockErrorPpm", "antennaImbalanceDb", "otherUsers", "interferers", PauseUsers.Key,
         "noise", "iqGainDb", "iqPhaseDeg", "dcDb", "clipDb", "adcBits", "gainDb",
     ];
 
@@ -32,6 +32,9 @@ public sealed record Impairments
 
     /// <summary>Signals that are there in noise-only trials too.</summary>
     public IReadOnlyList<Interferer> Interferers { get; init; } = [];
+
+    /// <summary>Other devices' preambles on the resources that the burst waits for. They are there in noise-only trials too.</summary>
+    public PauseUsers? PauseUsers { get; init; }
 
     public bool Noise { get; init; } = true;
 
@@ -55,7 +58,8 @@ public sealed record Impairments
 
     /// <summary>The impairments that shape a noise-only trial, as text.</summary>
     public string InNoiseOnlyTrials => FormattableString.Invariant(
-        $"{Noise} {IqGainDb} {IqPhaseDeg} {DcDb} {ClipDb} {AdcBits} {GainDb} {string.Join(' ', Interferers.Select(other => other.Identity))}");
+        $"{Noise} {IqGainDb} {IqPhaseDeg} {DcDb} {ClipDb} {AdcBits} {GainDb} {string.Join(' ', Interferers.Select(other => other.Identity))}")
+        + PauseUsers?.Describe();
 
     public static Impairments Read(Fields keys, SignalSpec signal)
     {
@@ -68,6 +72,7 @@ public sealed record Impairments
             AntennaImbalanceDb = keys.OptionalNumber("antennaImbalanceDb", -HighestDb, HighestDb) ?? 0,
             OtherUsersDb = ReadOtherUsers(keys, signal),
             Interferers = [.. keys.Sections("interferers").Select(Interferer.Read)],
+            PauseUsers = keys.Has(PauseUsers.Key) ? PauseUsers.Read(keys, signal) : null,
             Noise = !keys.Has("noise") || keys.Flag("noise"),
             IqGainDb = keys.OptionalNumber("iqGainDb", -20, 20) ?? 0,
             IqPhaseDeg = keys.OptionalNumber("iqPhaseDeg", -45, 45) ?? 0,
@@ -85,6 +90,7 @@ public sealed record Impairments
         {
             "otherUsers" => NumberText.Count(impairments.OtherUsersDb.Count, "other user"),
             "interferers" => NumberText.Count(impairments.Interferers.Count, "interferer"),
+            PauseUsers.Key => impairments.PauseUsers!.Describe(),
             _ => $"{entry.Key} {entry.Value!.ToJsonString()}",
         }));
         return impairments;

@@ -1,5 +1,6 @@
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.Cells;
 
 namespace NbIotConformance.Simulation.Scenarios;
 
@@ -23,8 +24,8 @@ public sealed record Scenario(SignalSpec Signal, int Antennas, PropagationSpec P
     /// <summary>The readings of the standard that the description itself called on.</summary>
     public IReadOnlyList<Reading> Readings { get; init; } = [];
 
-    /// <summary>The length of every request.</summary>
-    public long WindowTs { get; } = Transmitter.WindowTs(Signal.Config);
+    /// <summary>The length of every request: enough for the burst wherever on the frame clock it starts.</summary>
+    public long WindowTs { get; } = Transmitter.LongestWindowTs(Signal);
 
     public int OccupiedHz { get; } = Transmitter.OccupiedHz(Signal.Config);
 
@@ -34,8 +35,12 @@ public sealed record Scenario(SignalSpec Signal, int Antennas, PropagationSpec P
     /// <summary>Names the noise-only trials by what shapes them, so that cases that look alike to a receiver share them.</summary>
     public string NoiseStream =>
         $"noise {Signal.ViewOfReceiver} {Antennas} "
-        + $"{Impairments.InNoiseOnlyTrials}{(Impairments.Interferers.Count > 0 ? Propagation.Describe() : "")}"
+        + $"{Impairments.InNoiseOnlyTrials}{(Impairments.Interferers.Count > 0 || Impairments.PauseUsers is not null ? Propagation.Describe() : "")}"
         + (Blocker is null ? "" : FormattableString.Invariant($" blocker {Blocker.OffsetHz} {Blocker.OverNoiseDb}"));
+
+    /// <summary>Those of one transmission. Waiting counts towards a segment, so a burst that can wait has its own.</summary>
+    public Segments? SegmentsOf(SignalConfig sent) =>
+        Segments is not null && CellFit.Of(sent).ResourcesOf(sent).Count > 0 ? Segments.Of(sent, Propagation.Drift) : Segments;
 
     public string Describe() => string.Join("; ", new[]
     {

@@ -15,17 +15,20 @@ public sealed class FrameSchedule
     private readonly Dictionary<(SignalConfig First, long StartTs, int Attempt), SignalConfig> placed = [];
 
     /// <summary>Transmissions follow each other at this period, whether they carry a new block or repeat one.</summary>
-    public static long HarqPeriodTs(SignalConfig config) => Transmitter.DurationTs(config) + (PauseMs * BasicTime.TsPerMs);
+    public static long HarqPeriodTs(SignalConfig config) => ChannelModule.Of(config).LongestDurationTs(config, []) + (PauseMs * BasicTime.TsPerMs);
 
     /// <summary>Why a signal cannot go on a stream or into a playback, or null.</summary>
     public static string? WhyNoOccasions(SignalConfig config) =>
         ChannelModule.Of(config).Occasions(config) is null ? $"{ChannelModule.Of(config).Title} has no occasions on the uplink's frame clock" : null;
 
-    /// <summary>The first occasion that is no earlier than a time.</summary>
-    public static double FirstOccasionMs(SignalConfig config, double fromMs)
+    /// <summary>
+    /// The first occasion that is no earlier than a time. Periods count from every frame 0, which cuts the last one of 240 ms short.
+    /// </summary>
+    public static double FirstOccasionMs(OccasionPattern pattern, double fromMs)
     {
-        var (periodMs, startMs, _) = ChannelModule.Of(config).Occasions(config)!.Value;
-        return startMs + (periodMs * Math.Max(0, Math.Ceiling((fromMs - startMs) / periodMs)));
+        double cycleMs = Math.Floor(Math.Max(0, fromMs - pattern.StartMs) / FrameClock.HyperframeMs) * FrameClock.HyperframeMs;
+        double periods = Math.Max(0, Math.Ceiling((fromMs - cycleMs - pattern.StartMs) / pattern.PeriodMs));
+        return cycleMs + Math.Min(periods * pattern.PeriodMs, FrameClock.HyperframeMs) + pattern.StartMs;
     }
 
     /// <summary>In a playback a cell's resource keeps its own occasions, and a grant starts with a frame, after a pause.</summary>

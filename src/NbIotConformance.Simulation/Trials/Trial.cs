@@ -25,17 +25,26 @@ public sealed class Trial
     private ScratchBuffer<Iq> oscillator;
     private ScratchBuffer<Iq> segmentCarrier;
     private BlockerGenerator? blockerGenerator;
+    private PausePreambles? pausePreambles;
     private (long Seed, ulong Stream, long Number) address;
     private Scenario scenario = null!;
     private double snrDb;
     private int otherUsers;
     private (double AtS, double Turns) phaseNoise;
     private double blockStartS, startS;
+    private double lateS, overrunS;
+    private long windowTs;
 
     public TrialSource Source { get; private set; } = null!;
 
     /// <summary>What the receiver is told about the current transmission.</summary>
     public SignalConfig Config { get; private set; } = null!;
+
+    /// <summary>The same as the case has it, before a stream or a playback gave it a place.</summary>
+    public SignalConfig OwnConfig { get; private set; } = null!;
+
+    /// <summary>What the case has for the first transmission.</summary>
+    public SignalConfig FirstConfig => wanted.Config;
 
     /// <summary>Of the current block. It means nothing in a noise-only trial.</summary>
     public Truth Truth => wanted.Truth;
@@ -74,7 +83,7 @@ public sealed class Trial
         address = (seed, RandomStream.StreamOf(source.Stream), number);
         random.Restart(address.Seed, address.Stream, address.Number);
         DrawDevices();
-        StrengthDb = 0;
+        (StrengthDb, lateS, overrunS) = (0, 0, 0);
         WarmUp = source.HarqWindow?.DrawWarmUp(random) ?? 0;
         BeginBlock(transmission: 0);
         return this;
@@ -103,20 +112,34 @@ public sealed class Trial
         MoveTo(BlockStart + Attempt);
     }
 
+    /// <summary>Sends the current transmission at another time on the frame clock, or in another cell. Its draws stay as they are.</summary>
+    public void PlaceAt(SignalConfig placed)
+    {
+        (Config, windowTs) = (placed, Transmitter.WindowTs(placed));
+
+        // The fading runs on while the burst waits for a cell that the case knows nothing of.
+        overrunS = (double)Math.Max(0, windowTs - scenario.WindowTs) / BasicTime.TsPerSecond;
+    }
+
     /// <summary>Makes the current transmission. Noise is drawn in order, so make each of a block's once, or none. It lasts until the next.</summary>
     /// <param name="rateHz">Any whole rate.</param>
     /// <param name="leadIn">The samples before the burst's nominal start, which hold all that the case puts on the air but its bursts.</param>
     public ReceiverRequest MakeRequest(int rateHz, int leadIn = 0)
     {
         // Most requests of a run hold nothing but noise, which needs no zeros under it.
-        bool isBareNoise = !Source.HasSignal && scenario is { Blocker: null, Impairments: { Noise: true, Interferers.Count: 0 } };
-        int count = scenario.Antennas * BasicTime.SamplesBefore(scenario.WindowTs, rateHz);
+        bool isBareNoise = !Source.HasSignal && scenario is { Blocker: null, Impairments: { Noise: true, Interferers.Count: 0, PauseUsers: null } };
+        int count = scenario.Antennas * BasicTime.SamplesBefore(windowTs, rateHz);
         var samples = isBareNoise ? received.Take(count) : received.TakeCleared(count);
         double noisePower = Source.HasSignal ? AddWanted(rateHz, samples) : SnrScale.NoisePower;
         for (int i = 0; i < otherUsers + scenario.Impairments.Interferers.Count; i++)
         {
             var other = others[i];
             synthesizer.Add(other.Transmitter.Build(other.Config, other.Truth), other.ArrivalAt(startS, rateHz), rateHz, samples);
+        }
+
+        if (scenario.Impairments.PauseUsers is not null)
+        {
+            (pausePreambles ??= new()).Add(Config, scenario, rateHz, random, samples);
         }
 
         samples = leadIn == 0 ? samples : AfterSilence(samples, leadIn);
@@ -145,8 +168,10 @@ public sealed class Trial
     {
         var first = wanted.Config;
         long afterTs = transmission == 0 ? 0 : transmission * FrameSchedule.HarqPeriodTs(first);
-        Config = afterTs == 0 ? first : schedule.Place(first, ChannelModule.Of(first).StartTs(first) + afterTs, Attempt);
-        startS = (double)afterTs / BasicTime.TsPerSecond;
+        Config = OwnConfig = afterTs == 0 ? first : schedule.Place(first, ChannelModule.Of(first).StartTs(first) + afterTs, Attempt);
+        windowTs = scenario.Recording is null ? scenario.WindowTs : Transmitter.WindowTs(Config);
+        (lateS, overrunS) = (lateS + overrunS, 0);
+        startS = ((double)afterTs / BasicTime.TsPerSecond) + lateS;
     }
 
     private void DrawDevices()
@@ -224,7 +249,7 @@ public sealed class Trial
         }
         else
         {
-            Arrival = Arrival with { Segments = scenario.Segments };
+            Arrival = Arrival with { Segments = scenario.SegmentsOf(Config) };
             synthesizer.Add(wanted.Transmitter.Build(Config, Truth), Arrival, rateHz, samples);
         }
 

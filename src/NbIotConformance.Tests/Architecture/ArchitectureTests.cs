@@ -182,7 +182,7 @@ internal sealed partial class ArchitectureTests
     }
 
     // The standard itself, the receivers, each channel's module and kinds, the released API, and what earlier releases stored.
-    [GeneratedRegex(@"^((Abstractions|Phy|Receivers|Papers)/|Simulation/Channels/Np\w+/|Cases/Kinds/(Np\w+|Downlink)/"
+    [GeneratedRegex(@"^((Abstractions|Phy|Receivers|Papers)/|Simulation/Channels/(Np\w+|Cells)/|Cases/Kinds/(Np\w+|Downlink)/"
         + @"|Library/(Product|Waveforms)|Runs/Stored/Releases/)")]
     private static partial Regex OwnedByChannels();
 

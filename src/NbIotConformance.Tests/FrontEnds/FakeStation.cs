@@ -31,6 +31,10 @@ internal sealed class FakeStation(
 
     public Iq[] Samples(int antenna, long first, int count) => [.. kept[antenna].GetRange((int)(first - firstKept), count)];
 
+    /// <summary>Those of a grant, on all antennas.</summary>
+    public Iq[] Samples(StreamGrant grant) =>
+        [.. Enumerable.Range(0, antennas).SelectMany(antenna => Samples(antenna, grant.StartSample, grant.Samples))];
+
     public void Schedule(StreamGrant grant)
     {
         Assert.That(grant.StartSample, Is.GreaterThanOrEqualTo(Received), "a grant must come before its samples");

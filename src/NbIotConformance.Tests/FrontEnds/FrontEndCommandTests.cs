@@ -61,12 +61,12 @@ internal sealed class FrontEndCommandTests
             results.Add(grant.Number);
         }
 
-        var results = (FakeStation.Run(new CaseSelection(Product.Catalog, [Ack]), () => new FakeStation(new(), Dawdle)) with { Trials = 1 })
-            .Execute();
+        var cases = new CaseSelection(Product.Catalog, [Ack]).With(["signal.frame=2"]);
+        var results = (FakeStation.Run(cases, () => new FakeStation(new(), Dawdle)) with { Trials = 1 }).Execute();
 
         results.ExitCode.Should().NotBe(4);
         var speed = results.Cases[0].Speed!.Value;
-        speed.AirSeconds.Should().BeApproximately(0.05, 1e-9, "the bursts start at 20 and 40 ms");
+        speed.AirSeconds.Should().BeApproximately(0.19, 1e-9, "the bursts start at 20 and 180 ms");
         speed.SlowestReplySeconds.Should().BeInRange(0.11, speed.ProcessingSeconds);
     }
 
@@ -98,7 +98,8 @@ internal sealed class FrontEndCommandTests
         JsonElement Case(string name) => Nbiot.Results(folder.PathOf(name)).GetProperty("cases")[0];
 
         Case("merged").GetProperty("evidence").GetRawText().Should().Be(Case("whole").GetProperty("evidence").GetRawText());
-        Case("merged").GetProperty("speed").GetProperty("airSeconds").GetDouble().Should().BeInRange(2.4, 2.5);
+        Case("merged").GetProperty("speed").GetProperty("airSeconds").GetDouble().Should()
+            .BeInRange(9.5, 12.5, "each of 120 trials waits about 90 ms for its place");
     }
 
     [TestCase(180_000)]

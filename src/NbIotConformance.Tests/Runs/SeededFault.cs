@@ -58,6 +58,8 @@ internal sealed record SeededFault(string Name, string CaughtBy, SeededFault.Mis
         new("There is no HARQ combining", "robustness/npusch1/soft-combining-in-a-fade", WithNewData(true), NoGain),
         new("The HARQ buffer is never cleared", Data, WithNewData(false)),
         new("The RNTI is ignored", "robustness/npusch1/anywhere-a16-3", OnConfig<Npusch1Config>(config => config with { Rnti = 1 })),
+        new("NPUSCH does not wait for NPRACH", "robustness/npusch1/postponed-a16-5",
+            OnConfig<NpuschConfig>(config => config with { NprachResources = [] })),
         new("Group hopping is ignored", "robustness/npusch1/anywhere-a16-5", OnConfig<Npusch1Config>(config => config with { GroupHopping = false })),
         new("Payload bytes are in reverse order", Data, ReverseBytes),
         new("Any format 2 burst is an ACK", "robustness/npusch2/anywhere-15khz", OnHarqAck(answer => answer == HarqAck.Dtx ? answer : HarqAck.Ack)),

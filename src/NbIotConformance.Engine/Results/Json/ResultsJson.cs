@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
+using NbIotConformance.Simulation.Channels.Cells;
 
 namespace NbIotConformance.Engine.Results.Json;
 
@@ -41,7 +42,7 @@ public static class ResultsJson
         Converters =
         {
             new Words<Verdict>(), new Words<Bound>(), new Words<BaselineOutcome>(), new Words<ClaimStatus>(), new Words<Decision>(),
-            new Words<SampleFormat>(),
+            new Words<SampleFormat>(), new CellJsonConverter(),
         },
     };
 

@@ -37,7 +37,7 @@ internal sealed class AckDetector
         var nack = NackSymbols(grid.Layout);
         bool hasSegments = grid.Layout.Config.SegmentMs is not null;
         var (answer, chance) = hasSegments ? drifting.Run(grid, nack) : slow.Run(grid, nack);
-        if (grid.Layout.DurationTs > FastLookMs * BasicTime.TsPerMs && chance > BeyondDoubt)
+        if (grid.Layout.DurationTs - grid.Layout.SlotStartTs(0) > FastLookMs * BasicTime.TsPerMs && chance > BeyondDoubt)
         {
             var other = fast.Run(grid, nack);
             chance /= 1 - FastShare;

@@ -20,6 +20,8 @@ internal sealed class SegmentAckSearch
 
     private readonly Dictionary<(int Slots, int SlotTs), Tables> known = [];
     private ScratchBuffer<Iq> stripped;
+    private ScratchBuffer<Iq> ramp;
+    private ScratchBuffer<int> placesOfSent;
     private ScratchBuffer<Iq> level;
     private ScratchBuffer<Iq> sloped;
     private ScratchBuffer<(float Ack, float Nack)> scores;
@@ -31,15 +33,27 @@ internal sealed class SegmentAckSearch
         var key = (layout.SegmentSlots, layout.SlotTs);
         var tables = known.GetValueOrDefault(key) ?? (known[key] = new Tables(layout));
         var totals = scores.TakeCleared(tables.Search.Rates * tables.Search.Offsets);
+        int looks = 0;
         for (int antenna = 0; antenna < grid.Antennas; antenna++)
         {
-            for (int start = 0; start < layout.Symbols; start += tables.Order.Length)
+            for (int first = 0, end = 0; first < layout.Slots; first = end, looks++)
             {
-                AddLook(tables, grid.Antenna(antenna).Slice(start, tables.Order.Length), nack[start..], totals);
+                int segment = layout.CountedSlot(first) / layout.SegmentSlots;
+                while (end < layout.Slots && layout.CountedSlot(end) / layout.SegmentSlots == segment)
+                {
+                    end++;
+                }
+
+                float energy = (float)IqMath.Energy(grid.Antenna(antenna)[(first * Symbols)..(end * Symbols)]);
+                if (energy >= 1e-30f)
+                {
+                    Strip(layout, tables, first..end, grid.Antenna(antenna), nack);
+                    AddLook(tables, energy, sent: (end - first) * Symbols, totals);
+                }
             }
         }
 
-        return Decide(tables.Search, totals, looks: grid.Antennas * layout.Slots / layout.SegmentSlots);
+        return Decide(tables.Search, totals, looks);
     }
 
     private static (HarqAck Answer, double Chance) Decide(DriftGrid search, ReadOnlySpan<(float Ack, float Nack)> totals, int looks)
@@ -70,33 +84,45 @@ internal sealed class SegmentAckSearch
         return -(symbols - 2) * MathF.Log(Math.Clamp(1 - ((mean.Power + slope.Power) / (symbols * energy)), LeastUnexplained, 1));
     }
 
-    private void AddLook(Tables tables, ReadOnlySpan<Iq> received, ReadOnlySpan<Iq> nack, Span<(float Ack, float Nack)> totals)
+    // Lays out a segment in the order of the tables, with zeros where the burst waits. The ramp gives the times of the symbols that are sent,
+    // with mean 0 and mean square 1, so that the two gains are independent in noise.
+    private void Strip(in NpuschLayout layout, Tables tables, Range slots, ReadOnlySpan<Iq> received, ReadOnlySpan<Iq> nack)
     {
-        float energy = (float)IqMath.Energy(received);
-        if (energy < 1e-30f)
-        {
-            return;
-        }
-
-        var (search, count, pilots) = (tables.Search, received.Length, tables.Pilots);
-        Span<Iq> values = stripped.Take(count), flat = level.Take(count), tilted = sloped.Take(count);
+        Span<Iq> values = stripped.TakeCleared(tables.TimesS.Length), times = ramp.TakeCleared(values.Length);
+        int first = slots.Start.Value * Symbols, count = (slots.End.Value * Symbols) - first;
+        var places = placesOfSent.Take(count);
+        double sumS = 0, sumOfSquares = 0;
         for (int i = 0; i < count; i++)
         {
-            values[i] = received[tables.Order[i]] * nack[tables.Order[i]].Conjugate();
+            int slot = layout.CountedSlot((first + i) / Symbols) % layout.SegmentSlots;
+            int place = places[i] = tables.Places[(slot * Symbols) + (i % Symbols)];
+            values[place] = received[first + i] * nack[first + i].Conjugate();
+            (sumS, sumOfSquares) = (sumS + tables.TimesS[place], sumOfSquares + (tables.TimesS[place] * tables.TimesS[place]));
         }
 
+        double meanS = sumS / count, spreadS = Math.Sqrt((sumOfSquares / count) - (meanS * meanS));
+        foreach (int place in places)
+        {
+            times[place] = new Iq((float)((tables.TimesS[place] - meanS) / spreadS), 0);
+        }
+    }
+
+    private void AddLook(Tables tables, float energy, int sent, Span<(float Ack, float Nack)> totals)
+    {
+        var (search, count, pilots) = (tables.Search, tables.TimesS.Length, tables.Pilots);
+        Span<Iq> values = stripped.Take(count), flat = level.Take(count), tilted = sloped.Take(count);
         for (int rate = 0; rate < search.Rates; rate++)
         {
             search.RemoveRate(rate, values, flat);
-            IqMath.Multiply(flat, tables.Ramp, tilted);
+            IqMath.Multiply(flat, ramp.Take(count), tilted);
             for (int offset = 0; offset < search.Offsets; offset++)
             {
                 var tone = search.Tone(offset);
                 Iq pilotMean = IqMath.Correlate(flat[..pilots], tone), dataMean = IqMath.Correlate(flat[pilots..], tone[pilots..]);
                 Iq pilotSlope = IqMath.Correlate(tilted[..pilots], tone), dataSlope = IqMath.Correlate(tilted[pilots..], tone[pilots..]);
                 ref var total = ref totals[(rate * search.Offsets) + offset];
-                total.Ack += Score(pilotMean - dataMean, pilotSlope - dataSlope, energy, count);
-                total.Nack += Score(pilotMean + dataMean, pilotSlope + dataSlope, energy, count);
+                total.Ack += Score(pilotMean - dataMean, pilotSlope - dataSlope, energy, sent);
+                total.Nack += Score(pilotMean + dataMean, pilotSlope + dataSlope, energy, sent);
             }
         }
     }
@@ -105,23 +131,21 @@ internal sealed class SegmentAckSearch
     {
         public Tables(NpuschLayout layout)
         {
-            Order = [.. Enumerable.Range(0, layout.SegmentSlots * Symbols).OrderBy(symbol => !layout.IsPilot(symbol % Symbols))];
+            int[] order = [.. Enumerable.Range(0, layout.SegmentSlots * Symbols).OrderBy(symbol => !layout.IsPilot(symbol % Symbols))];
+            Places = [.. Enumerable.Range(0, order.Length).OrderBy(place => order[place])];
             Pilots = layout.SegmentSlots * layout.PilotsPerSlot;
-            double[] timesS =
-                [.. Order.Select(
-                    symbol => ((symbol / Symbols * (double)layout.SlotTs) + layout.UsefulStartTs(symbol % Symbols)) / BasicTime.TsPerSecond)];
-            double meanS = timesS.Average(), spreadS = Math.Sqrt(timesS.Average(t => (t - meanS) * (t - meanS)));
-            Ramp = [.. timesS.Select(t => new Iq((float)((t - meanS) / spreadS), 0))];
-            Search = new DriftGrid(timesS, (double)layout.SegmentSlots * layout.SlotTs / BasicTime.TsPerSecond, OffsetSpectrum.WidestOffsetHz);
+            TimesS = Array.ConvertAll(
+                order, symbol => ((symbol / Symbols * (double)layout.SlotTs) + layout.UsefulStartTs(symbol % Symbols)) / BasicTime.TsPerSecond);
+            Search = new DriftGrid(TimesS, (double)layout.SegmentSlots * layout.SlotTs / BasicTime.TsPerSecond, OffsetSpectrum.WidestOffsetHz);
         }
 
-        /// <summary>The symbols of a segment, pilots first.</summary>
-        public int[] Order { get; }
+        /// <summary>Where each symbol of a segment goes, so that the pilots come first.</summary>
+        public int[] Places { get; }
 
         public int Pilots { get; }
 
-        /// <summary>Each one's time, scaled to mean 0 and mean square 1.</summary>
-        public Iq[] Ramp { get; }
+        /// <summary>Of the symbol in each place.</summary>
+        public double[] TimesS { get; }
 
         public DriftGrid Search { get; }
     }

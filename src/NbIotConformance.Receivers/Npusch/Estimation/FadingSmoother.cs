@@ -6,7 +6,7 @@ namespace NbIotConformance.Receivers.Npusch.Estimation;
 
 /// <summary>
 /// A Kalman smoother along the slots of a burst. Fading is modelled as a damped oscillator driven by noise, whose spectrum is close to
-/// the classical one. Unlike a fixed filter it is right at the burst's ends, across gaps and for uneven weights, at any length.
+/// the classical one. Unlike a fixed filter it is right at the burst's ends, across pauses and for uneven weights, at any length.
 /// </summary>
 /// <remarks>The backward pass is the state smoother of Durbin and Koopman, which inverts no matrix.</remarks>
 internal sealed class FadingSmoother
@@ -18,9 +18,7 @@ internal sealed class FadingSmoother
 
     private ScratchBuffer<Step> steps;
     private ScratchBuffer<(Vector128<double> Predicted, Vector128<double> Surprise)> history;
-    private Transition overSlot;
-    private Transition overGap;
-    private int gapMask;
+    private ScratchBuffer<Transition> transitions;
     private int slots;
 
     /// <summary>Sets the model, and returns the part of the log-likelihood that each row loses whatever it holds.</summary>
@@ -31,9 +29,10 @@ internal sealed class FadingSmoother
     public double Prepare(Observations observations, double dopplerHz, double power)
     {
         ref readonly var layout = ref observations.Layout;
-        (slots, gapMask) = (layout.Slots, layout.SlotsBetweenGaps - 1);
-        double acrossGapS = (double)(layout.SlotStartTs(gapMask + 1) - layout.SlotStartTs(gapMask)) / BasicTime.TsPerSecond;
-        (overSlot, overGap) = (Transition.Over(observations.SlotS, dopplerHz), Transition.Over(acrossGapS, dopplerHz));
+        slots = layout.Slots;
+        var ways = transitions.Take(slots);
+        ways[0] = Transition.Over(observations.SlotS, dopplerHz);
+        int pauses = 0, nextPause = layout.NextPause(0);
 
         // The state is the gain and its rate of change. Without observations its covariance is power x I; k is what they take off that.
         var weights = observations.Weights;
@@ -42,9 +41,18 @@ internal sealed class FadingSmoother
         for (int slot = 0; slot < plan.Length; slot++)
         {
             double p00 = power - k00, p01 = -k01, growth = 1 + (p00 * weights[slot]), precision = weights[slot] / growth;
-            plan[slot] = new(p00, p01, precision);
+            int way = 0;
+            if (slot + 1 == nextPause && nextPause < slots)
+            {
+                double acrossS = (double)(layout.SlotStartTs(nextPause) - layout.SlotStartTs(slot)) / BasicTime.TsPerSecond;
+                way = ++pauses;
+                ways[way] = Transition.Over(acrossS, dopplerHz);
+                nextPause = layout.NextPause(nextPause);
+            }
+
+            plan[slot] = new(p00, p01, precision, way);
             (k00, k01, k11) = (k00 + (p00 * p00 * precision), k01 + (p00 * p01 * precision), k11 + (p01 * p01 * precision));
-            ref readonly var a = ref After(slot);
+            ref readonly var a = ref ways[way];
             double t00 = (a.A00 * k00) + (a.A01 * k01), t01 = (a.A00 * k01) + (a.A01 * k11);
             double t10 = (a.A10 * k00) + (a.A11 * k01), t11 = (a.A10 * k01) + (a.A11 * k11);
             (k00, k01, k11) = ((t00 * a.A00) + (t01 * a.A01), (t00 * a.A10) + (t01 * a.A11), (t10 * a.A10) + (t11 * a.A11));
@@ -64,15 +72,16 @@ internal sealed class FadingSmoother
     {
         var plan = steps.Take(slots);
         var past = history.Take(slots);
+        var ways = transitions.Take(slots);
         Vector128<double> gain = default, rate = default, unexplained = default;
         for (int slot = 0; slot < plan.Length; slot++)
         {
-            var (p00, p01, precision) = plan[slot];
+            var (p00, p01, precision, way) = plan[slot];
             var error = Vector128.Create(row[slot].I, (double)row[slot].Q) - gain;
             past[slot] = (gain, error * precision);
             unexplained += error * error * precision;
             (gain, rate) = (gain + (error * (p00 * precision)), rate + (error * (p01 * precision)));
-            ref readonly var a = ref After(slot);
+            ref readonly var a = ref ways[way];
             (gain, rate) = ((gain * a.A00) + (rate * a.A01), (gain * a.A10) + (rate * a.A11));
         }
 
@@ -86,11 +95,12 @@ internal sealed class FadingSmoother
         Filter(row);
         var plan = steps.Take(slots);
         var past = history.Take(slots);
+        var ways = transitions.Take(slots);
         Vector128<double> r0 = default, r1 = default;
         for (int slot = plan.Length - 1; slot >= 0; slot--)
         {
-            var (p00, p01, precision) = plan[slot];
-            ref readonly var a = ref After(slot);
+            var (p00, p01, precision, way) = plan[slot];
+            ref readonly var a = ref ways[way];
             (r0, r1) = ((r0 * a.A00) + (r1 * a.A10), (r0 * a.A01) + (r1 * a.A11));
             r0 += past[slot].Surprise - (r0 * (p00 * precision)) - (r1 * (p01 * precision));
             var gain = past[slot].Predicted + (r0 * p00) + (r1 * p01);
@@ -98,10 +108,9 @@ internal sealed class FadingSmoother
         }
     }
 
-    private ref readonly Transition After(int slot) => ref (slot & gapMask) == gapMask ? ref overGap : ref overSlot;
-
     // The first row of the predicted covariance, and 1 over the variance of the prediction's error.
-    private readonly record struct Step(double P00, double P01, double Precision);
+    // Way is the transition to the next slot: 0 without a pause, and otherwise the number of the pause.
+    private readonly record struct Step(double P00, double P01, double Precision, int Way);
 
     private readonly record struct Transition(double A00, double A01, double A10, double A11)
     {

@@ -22,7 +22,8 @@ internal static class GainInterpolator
             slotsAfterPilot[l] = (float)(observations.AfterPilotS(l) / observations.SlotS);
         }
 
-        int gapMask = observations.Layout.SlotsBetweenGaps - 1, pilot = observations.Layout.FirstPilot, stride = tones.Rows;
+        ref readonly var layout = ref observations.Layout;
+        int pilot = layout.FirstPilot, stride = tones.Rows;
         for (int antenna = 0; antenna < tones.Antennas; antenna++)
         {
             float scale = MathF.Sqrt(estimate.NoisePowers[antenna]);
@@ -30,13 +31,18 @@ internal static class GainInterpolator
             for (int tone = 0; tone < stride; tone++)
             {
                 var row = tones[antenna, tone];
-                for (int slot = 0, place = tone; slot < row.Length; slot++)
+                for (int slot = 0, place = tone, first = 0, end = 0; slot < row.Length; slot++)
                 {
-                    // Beside a gap or an end, the line on the other side is carried on. Slots come in pairs, so there is one.
-                    int before = (slot & gapMask) == 0 ? slot : slot - 1;
-                    int after = (slot & gapMask) == gapMask || slot == row.Length - 1 ? slot - 1 : slot;
+                    if (slot == end)
+                    {
+                        (first, end) = (slot, layout.NextPause(slot));
+                    }
+
+                    // Beside a pause or an end, the line on the other side is carried on. A slot between two pauses has none.
+                    int before = Math.Max(first, slot - 1), after = Math.Min(end - 1, slot + 1);
                     var turn = rotation[slot].Conjugate() * scale;
-                    Iq gain = row[slot] * turn, early = (row[before + 1] - row[before]) * turn, late = (row[after + 1] - row[after]) * turn;
+                    Iq gain = row[slot] * turn, rise = (row[slot] - row[before]) * turn, nextRise = (row[after] - row[slot]) * turn;
+                    Iq early = before < slot ? rise : nextRise, late = after > slot ? nextRise : rise;
                     for (int l = 0; l < Symbols; l++, place += stride)
                     {
                         gains[place] = (gain + ((l < pilot ? early : late) * slotsAfterPilot[l])) * turns[l];

@@ -55,7 +55,7 @@ internal static class NoiseEstimator
             for (int tone = 0; tone < pilots.Length; tone++)
             {
                 var gain = received[place + tone] * pilots[tone].Conjugate();
-                if (tone > 0 || (layout.Tones == 1 && slot % layout.SlotsBetweenGaps > 0))
+                if (tone > 0 || (layout.Tones == 1 && !layout.FollowsPause(slot)))
                 {
                     power += (gain.Power + previous.Power) / 2;
                     product += gain * previous.Conjugate();
@@ -66,6 +66,7 @@ internal static class NoiseEstimator
             }
         }
 
-        return (power, product, pairs);
+        // A cell may leave a single tone no two slots in a row.
+        return (power, product, Math.Max(1, pairs));
     }
 }

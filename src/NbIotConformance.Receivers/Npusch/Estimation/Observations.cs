@@ -26,15 +26,19 @@ internal sealed class Observations
 
     public double SlotS => (double)layout.SlotTs / BasicTime.TsPerSecond;
 
-    public double DurationS => (double)layout.DurationTs / BasicTime.TsPerSecond;
+    /// <summary>From the first slot that is sent to the end of the last.</summary>
+    public long DurationTs => layout.DurationTs - layout.SlotStartTs(0);
+
+    public double DurationS => (double)DurationTs / BasicTime.TsPerSecond;
 
     /// <summary>Writes exp(j 2 pi frequency t) for each slot.</summary>
     public void FillRotation(double frequencyHz, Span<Iq> rotation)
     {
-        for (int slot = 0; slot < layout.Slots; slot += layout.SlotsBetweenGaps)
+        for (int slot = 0, end; slot < layout.Slots; slot = end)
         {
+            end = layout.NextPause(slot);
             double startTurns = frequencyHz * layout.SlotStartTs(slot) / BasicTime.TsPerSecond;
-            IqMath.FillTone(rotation.Slice(slot, Math.Min(layout.SlotsBetweenGaps, layout.Slots - slot)), frequencyHz * SlotS, startTurns);
+            IqMath.FillTone(rotation[slot..end], frequencyHz * SlotS, startTurns);
         }
     }
 

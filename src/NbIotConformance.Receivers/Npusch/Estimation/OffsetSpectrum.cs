@@ -32,7 +32,7 @@ internal sealed class OffsetSpectrum
         // The energy on one antenna near which a burst begins to decode.
         const double MarginalEnergy = 20;
         ref readonly var layout = ref observations.Layout;
-        int length = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(ShortestTransform, Oversampling * layout.DurationTs / layout.SlotTs));
+        int length = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(ShortestTransform, Oversampling * observations.DurationTs / layout.SlotTs));
         (binHz, durationS) = (1 / (length * observations.SlotS), observations.DurationS);
         reach = (int)((WidestOffsetHz + (2 * WidestDopplerHz)) / binHz) + 4;
         var power = sums.TakeCleared((2 * reach) + 1);
@@ -101,16 +101,15 @@ internal sealed class OffsetSpectrum
         return true;
     }
 
-    // Gaps are whole numbers of slots, and enter as zeros.
+    // Pauses are whole numbers of slots, and enter as zeros.
     private Span<Complex> Transform(Observations observations, ReadOnlySpan<Iq> row, int length)
     {
         ref readonly var layout = ref observations.Layout;
         var weights = observations.Weights;
         var values = buffer.TakeCleared(length);
-        for (int start = 0; start < row.Length; start += layout.SlotsBetweenGaps)
+        for (int slot = 0; slot < row.Length;)
         {
-            int place = (int)(layout.SlotStartTs(start) / layout.SlotTs);
-            for (int slot = start, end = Math.Min(row.Length, start + layout.SlotsBetweenGaps); slot < end; slot++)
+            for (int place = layout.PlaceOf(slot) - layout.PlaceOf(0), end = layout.NextPause(slot); slot < end; slot++)
             {
                 values[place++] = row[slot] * weights[slot];
             }

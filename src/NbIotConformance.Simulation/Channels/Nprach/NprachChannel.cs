@@ -1,8 +1,8 @@
-using System.Numerics;
 using System.Text.Json.Nodes;
 using NbIotConformance.Phy.Nprach;
 using NbIotConformance.Phy.Timing;
 using NbIotConformance.Phy.Waveforms;
+using NbIotConformance.Simulation.Channels.Cells;
 using NbIotConformance.Simulation.Channels.ReplyForms;
 
 namespace NbIotConformance.Simulation.Channels.Nprach;
@@ -10,9 +10,6 @@ namespace NbIotConformance.Simulation.Channels.Nprach;
 /// <summary>Random-access preambles.</summary>
 internal sealed class NprachChannel : ChannelModule
 {
-    // The lowest nprach-Periodicity and nprach-StartTime of TS 36.331. In TDD the first uplink subframe follows 2 ms after its 10 ms.
-    private const int ShortestPeriodMs = 40, FddStartMs = 8, TddStartMs = 12;
-
     private static readonly DeclarationKey Duplexes = new("duplex", [.. Enum.GetValues<Duplex>().Select(SignalNames.Of)]);
     private static readonly DeclarationKey Formats = new("nprachFormats", [.. Enum.GetValues<NprachFormat>().Select(NameOf)]);
 
@@ -32,6 +29,8 @@ internal sealed class NprachChannel : ChannelModule
     public override ReplyForm Reply { get; } = new PreambleReply();
 
     public override IEnumerable<DeclarationKey> DeclarationKeys => [Duplexes, Formats];
+
+    public override CellFit Cell { get; } = new NprachCellFit();
 
     public override BringupPlan Bringup => NprachBringup.Plan();
 
@@ -132,13 +131,7 @@ internal sealed class NprachChannel : ChannelModule
 
     public override SignalConfig MovedTo(SignalConfig config, long startTs) => config;
 
-    // The periods of TS 36.141 V18.3.0 8.5.3 are a frame for each repetition, doubled where the preamble would not fit.
-    public override OccasionPattern? Occasions(SignalConfig config)
-    {
-        double leastMs = Math.Max((double)Transmitter.WindowTs(config) / BasicTime.TsPerMs, config.Repetitions * FrameClock.FrameMs);
-        int periodMs = ShortestPeriodMs * (int)BitOperations.RoundUpToPowerOf2((uint)Math.Ceiling(leastMs / ShortestPeriodMs));
-        return new(periodMs, ((NprachConfig)config).Duplex == Duplex.Fdd ? FddStartMs : TddStartMs, IsGranted: false);
-    }
+    public override OccasionPattern? Occasions(SignalConfig config) => NprachCellFit.UsualOccasions((NprachConfig)config);
 
     public override SearchPattern? Search(SignalConfig config)
     {

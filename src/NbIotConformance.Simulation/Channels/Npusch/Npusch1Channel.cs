@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Phy.Waveforms;
+using NbIotConformance.Simulation.Channels.Cells;
 using NbIotConformance.Simulation.Channels.ReplyForms;
 
 namespace NbIotConformance.Simulation.Channels.Npusch;
@@ -28,7 +29,7 @@ internal sealed class Npusch1Channel : NpuschChannel
     [
         "channel", "frc", "spacingKhz", "tones", "firstTone", "modulation", "tbs", "resourceUnits", "repetitions", "rv", "cellId", "rnti",
         "frame", "slot", "groupHopping", "groupAssignment", "baseSequence", "cyclicShift", "transportBlocks", "payload", "payloadSha256",
-        "segmentMs", "segmentGap",
+        "segmentMs", "segmentGap", CellKeys.Name,
     ];
 
     public override IEnumerable<(string Key, string Value)> NeutralKeys =>
@@ -43,10 +44,19 @@ internal sealed class Npusch1Channel : NpuschChannel
 
     // Two repetitions show the second redundancy version and the scrambler's restart.
     public override IEnumerable<(string Name, SignalSpec Signal)> GoldenVectors =>
-        ReferenceChannel.All.Select(frc => Golden(frc, repetitions: frc switch { { TransportBlocks: 2 } => 8, { Tones: 3 or 6 } => 4, _ => 2 }));
+    [
+        .. ReferenceChannel.All.Select(frc => Golden(frc, repetitions: frc switch { { TransportBlocks: 2 } => 8, { Tones: 3 or 6 } => 4, _ => 2 })),
+        .. PostponedGoldens,
+    ];
 
     public override IEnumerable<(string Name, SignalSpec Signal)> GoldenInputs =>
         ReferenceChannel.All.Select(frc => Golden(frc, repetitions: frc.Tones == 1 ? 1 : 2));
+
+    // One tone at each spacing, for its phase and its pilots, and twelve for the scrambler's restart.
+    private static IEnumerable<(string Name, SignalSpec Signal)> PostponedGoldens => ReferenceChannel.All
+        .Where(frc => frc.Name is "A16-1" or "A16-2" or "A16-5")
+        .Select(frc => Golden(frc, repetitions: frc.Tones == 1 ? 1 : 4))
+        .Select(golden => ($"{golden.Name}-postponed", Postponed(golden.Signal)));
 
     public override SignalSpec Read(SignalKeys keys)
     {
@@ -77,7 +87,7 @@ internal sealed class Npusch1Channel : NpuschChannel
         }
 
         bool isDefault = !keys.IsRandom("cellId") && config.BaseSequence == BaseSequenceOfCell(config);
-        return reply.ReadTruth(fields, keys.Checked(isDefault ? config with { BaseSequence = null } : config));
+        return reply.ReadTruth(fields, Checked(keys, isDefault ? config with { BaseSequence = null } : config));
     }
 
     // Unless a base sequence is signalled, it changes with the cell.
@@ -164,7 +174,7 @@ internal sealed class Npusch1Channel : NpuschChannel
         }
     }
 
-    private static (string, SignalSpec) Golden(ReferenceChannel frc, int repetitions)
+    private static (string Name, SignalSpec Signal) Golden(ReferenceChannel frc, int repetitions)
     {
         var config = new Npusch1Config
         {

@@ -1,6 +1,7 @@
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Phy.Waveforms;
+using NbIotConformance.Simulation.Channels.Cells;
 using NbIotConformance.Simulation.Channels.ReplyForms;
 
 namespace NbIotConformance.Simulation.Channels.Npusch;
@@ -22,18 +23,21 @@ internal sealed class Npusch2Channel : NpuschChannel
     public override string Title => "NPUSCH format 2";
 
     public override IReadOnlyList<string> Keys { get; } =
-        ["channel", "spacingKhz", "firstTone", "repetitions", "cellId", "rnti", "frame", "slot", "harqAck", "segmentMs", "segmentGap"];
+        ["channel", "spacingKhz", "firstTone", "repetitions", "cellId", "rnti", "frame", "slot", "harqAck", "segmentMs", "segmentGap", CellKeys.Name];
 
     public override ReplyForm Reply { get; } = new AckReply();
 
     public override BringupPlan Bringup => NpuschBringup.Format2();
 
     public override IEnumerable<(string Name, SignalSpec Signal)> GoldenVectors =>
+        [.. Unpostponed, ("npusch2-15khz-postponed", Postponed(Golden(15_000, HarqAck.Ack)))];
+
+    public override IEnumerable<(string Name, SignalSpec Signal)> GoldenInputs => [.. Unpostponed, ("npusch2-15khz-noise", Golden(15_000, null))];
+
+    private static IEnumerable<(string Name, SignalSpec Signal)> Unpostponed =>
         [("npusch2-15khz", Golden(15_000, HarqAck.Ack)), ("npusch2-3.75khz", Golden(3_750, HarqAck.Nack))];
 
-    public override IEnumerable<(string Name, SignalSpec Signal)> GoldenInputs => [.. GoldenVectors, ("npusch2-15khz-noise", Golden(15_000, null))];
-
-    public override SignalSpec Read(SignalKeys keys) => new(keys.Checked(WithNpuschKeys(keys, new Npusch2Config())))
+    public override SignalSpec Read(SignalKeys keys) => new(Checked(keys, WithNpuschKeys(keys, new Npusch2Config())))
     {
         HarqAck = keys.Fields.Has("harqAck") ? keys.Fields.Choice("harqAck", [HarqAck.Ack, HarqAck.Nack], SignalNames.Of) : null,
     };

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Phy.Timing;
+using NbIotConformance.Simulation.Channels.Cells;
 
 namespace NbIotConformance.Simulation.Channels.Npusch;
 
@@ -13,9 +14,13 @@ internal abstract class NpuschChannel : ChannelModule
 
     private static readonly DeclarationKey Spacings = new("spacingKhz", ["3.75", "15"], IsNumeric: true);
 
+    protected NpuschChannel() => Cell = new NpuschCellFit(this);
+
     public override IEnumerable<(string Key, string Value)> NeutralKeys => [("frame", "0"), ("slot", "0"), ("segmentGap", "none")];
 
     public override IEnumerable<DeclarationKey> DeclarationKeys => [Spacings];
+
+    public override CellFit Cell { get; }
 
     public override SignalProblem? Check(SignalConfig config) => NpuschRules.Check((NpuschConfig)config);
 
@@ -48,9 +53,19 @@ internal abstract class NpuschChannel : ChannelModule
             json["segmentMs"] = segmentMs;
             json["segmentGap"] = SignalNames.Of(npusch.SegmentGap);
         }
+
+        if (npusch.NprachResources.Count > 0)
+        {
+            json[CellKeys.Name] = CellKeys.ToJson(npusch.NprachResources);
+        }
     }
 
     public override long DurationTs(SignalConfig config) => NpuschTransmitter.DurationTs((NpuschConfig)config);
+
+    public override long LongestDurationTs(SignalConfig config, IReadOnlyList<RandomKey> randomKeys) =>
+        randomKeys.Count == 0 || Cell.ResourcesOf(config).Count == 0
+            ? new NpuschLayout((NpuschConfig)config).LongestDurationTs
+            : OnEveryTone(config, randomKeys).Max(onTone => new NpuschLayout(onTone).LongestDurationTs);
 
     public override int TailTs(SignalConfig config) => ReceiveWindow.TailTs((NpuschConfig)config);
 
@@ -62,7 +77,7 @@ internal abstract class NpuschChannel : ChannelModule
         NpuschConfig { SegmentMs: { } ms, SegmentGap: SegmentGap.None } => $", segments of {ms} ms",
         NpuschConfig { SegmentMs: { } ms } npusch => $", segments of {ms} ms with the gap {SignalNames.Of(npusch.SegmentGap)}",
         _ => "",
-    };
+    } + (Cell.ResourcesOf(config) is { Count: > 0 } resources ? $", postponed around {CellKeys.Describe(resources)}" : "");
 
     public override IEnumerable<Stage> Stages(SignalSpec signal)
     {
@@ -95,9 +110,31 @@ internal abstract class NpuschChannel : ChannelModule
     public override IEnumerable<Feature> Features(SignalConfig config, bool hasAbsoluteLevel) =>
         [new(Spacings.Name, [SpacingKhz(config)], $"a spacing of {SpacingKhz(config)} kHz", "TS 36.141 4.6.9")];
 
+    /// <summary>The configuration on each of the subcarriers that its random keys may give it.</summary>
+    public IEnumerable<NpuschConfig> OnEveryTone(SignalConfig config, IReadOnlyList<RandomKey> randomKeys)
+    {
+        var npusch = (NpuschConfig)config;
+        if (randomKeys.FirstOrDefault(key => key.Name == "firstTone") is not { } key)
+        {
+            return [npusch];
+        }
+
+        int tones = OccupiedHz(config) / npusch.SpacingHz;
+        return Enumerable.Range(0, NbIotCarrier.WidthHz / OccupiedHz(config)).Select(place => npusch with { FirstTone = place * tones })
+            .Where(onTone => key.Word == RandomKey.Any || CanBeGranted(onTone));
+    }
+
     /// <summary>The keys that all golden signals share, none at its default.</summary>
     protected static T AsGolden<T>(T config)
         where T : NpuschConfig => config with { CellId = 145, Rnti = 4660, Frame = 3, Slot = 2 };
+
+    /// <summary>A golden signal that meets an NPRACH resource soon after its start, so that the rest goes out in other slots.</summary>
+    protected static SignalSpec Postponed(SignalSpec golden)
+    {
+        var config = (NpuschConfig)golden.Config;
+        var resource = new NprachResource { Format = NprachFormat.Format1, Subcarriers = 48 };
+        return golden with { Config = config with { Frame = 4, Slot = IsWide(config) ? 14 : 3, NprachResources = [resource] } };
+    }
 
     protected static string SpacingKhz(SignalConfig config) => Numbers.Show(((NpuschConfig)config).SpacingHz / 1e3);
 
@@ -114,7 +151,16 @@ internal abstract class NpuschChannel : ChannelModule
             Slot = keys.IntegerOrRandom("slot", 0),
             SegmentMs = keys.Fields.Has("segmentMs") ? keys.Fields.Integer("segmentMs") : null,
             SegmentGap = keys.Fields.Choice("segmentGap", Enum.GetValues<SegmentGap>(), SignalNames.Of, "none"),
+            NprachResources = CellKeys.Read(keys.Fields),
         };
+    }
+
+    /// <summary>Refuses what the standard forbids, also where only some of the subcarriers that may be drawn are left no room.</summary>
+    protected T Checked<T>(SignalKeys keys, T config)
+        where T : NpuschConfig
+    {
+        var signal = new SignalSpec(keys.Checked(config)) { RandomKeys = [.. keys.RandomKeys] };
+        return Cell.ProblemIn(signal, config.NprachResources) is { } problem ? throw keys.Fields.Invalid(problem.Key, problem.Rule) : config;
     }
 
     /// <summary>The random keys of both formats, which come before each format's own.</summary>

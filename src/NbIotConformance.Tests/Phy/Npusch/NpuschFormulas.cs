@@ -68,7 +68,7 @@ internal sealed class NpuschFormulas(NpuschConfig config, Func<int, int, byte[]>
         var blocks = Enumerable.Range(0, grant?.TransportBlocks ?? 1)
             .SelectMany(tb => Enumerable.Range(0, config.Repetitions / copies).Select(j => (tb, j)));
         List<(int, int, Complex[])> symbols = [];
-        int now = 0, sentTs = 0, q = 0, unitSlot = 0;
+        int now = 0, q = 0, unitSlot = 0;
         double psi = 0;
         foreach (var (tb, j) in interleaved ? blocks.OrderBy(block => block.j) : blocks)
         {
@@ -78,7 +78,11 @@ internal sealed class NpuschFormulas(NpuschConfig config, Func<int, int, byte[]>
             var groups = Enumerable.Range(0, slots).Chunk(group).SelectMany(pair => Enumerable.Repeat(pair, copies));
             foreach (int codeWordSlot in groups.SelectMany(pair => pair))
             {
-                now += sentTs > 0 && sentTs % (256 * 30_720) == 0 ? 40 * 30_720 : 0;
+                while (now % (296 * 30_720) >= 256 * 30_720 || MeetsNprach(now - (now % (group * slotTs)), group * slotTs, slotTs))
+                {
+                    now += group * slotTs;
+                }
+
                 var (frames, ns) = Math.DivRem(config.Slot + (now / slotTs), Narrow ? 5 : 20);
                 int seed = (config.Rnti * 16_384) + ((config.Frame + frames) % 2 * 8192) + (ns / 2 * 512) + config.CellId;
                 data ??= Precode(codeWordOfBlockAndRv(tb, 2 * ((((grant?.Rv ?? 0) / 2) + j) % 2)), seed);
@@ -92,12 +96,29 @@ internal sealed class NpuschFormulas(NpuschConfig config, Func<int, int, byte[]>
                     startTs += lengthTs;
                 }
 
-                (now, sentTs, n) = (now + slotTs, sentTs + slotTs, n + 1);
+                (now, n) = (now + slotTs, n + 1);
             }
         }
 
         return (symbols, now);
     }
+
+    // 10.1.3.6, in microseconds and steps of 1.25 kHz, against every repetition of every occasion nearby.
+    private bool MeetsNprach(int unitTs, int lengthTs, int slotTs) => config.NprachResources.Any(resource =>
+    {
+        var (width, repetitionUs, beforePause) = (int)resource.Format switch { 0 => (3, 5600, 64), 1 => (3, 6400, 64), _ => (1, 19_200, 16) };
+        int own = Narrow ? 3 : 12;
+        long fromUs = (config.Frame * 10_000L) + ((((long)config.Slot * slotTs) + unitTs) * 1000 / 30_720),
+        toUs = fromUs + (lengthTs * 1000L / 30_720);
+        var startsUs =
+            from frame in Enumerable.Range((int)(fromUs / 10_000) - 700, 701)
+            where (frame + 1024) % 1024 % (resource.PeriodMs / 10) == 0
+            from repetition in Enumerable.Range(0, resource.Repetitions)
+            select (frame * 10_000L) + (resource.StartMs * 1000) + (repetition * repetitionUs) + (repetition / beforePause * 40_000);
+        return resource.SubcarrierOffset * width < (config.FirstTone + M) * own
+            && config.FirstTone * own < (resource.SubcarrierOffset + resource.Subcarriers) * width
+            && startsUs.Any(startUs => startUs < toUs && fromUs < startUs + repetitionUs);
+    });
 
     private Complex[][] Precode(byte[] codeWord, int seed)
     {

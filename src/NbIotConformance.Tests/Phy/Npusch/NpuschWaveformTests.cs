@@ -28,6 +28,11 @@ internal sealed class NpuschWaveformTests
         Waveform("16QAM", Grants.Of("A16-7"), SampleRates.HighestHz),
         Waveform("format 2, 15 kHz", Grants.Ack(15_000, 8) with { Slot = 12, Frame = 1 }, RateHz),
         Waveform("format 2, 3.75 kHz across a gap", Grants.Ack(3750, 64) with { Slot = 4, FirstTone = 45 }, 240_000),
+        Waveform("postponed, 3.75 kHz", Grants.Of("A16-1", 4) with { Slot = 3, GroupHopping = true, NprachResources = Grants.BusyCell }, 240_000),
+        Waveform("postponed, one tone", Grants.Of("A16-2", 4) with { Slot = 6, GroupHopping = true, NprachResources = Grants.BusyCell }, 240_000),
+        Waveform("postponed, twelve tones", Grants.Of("A16-6", 8) with { Frame = 1019, GroupHopping = true, NprachResources = Grants.BusyCell },
+            240_000),
+        Waveform("postponed, format 2", Grants.Ack(15_000, 16) with { Frame = 1, NprachResources = Grants.BusyCell }, 240_000),
     ];
 
     [TestCaseSource(nameof(Waveforms))]

@@ -3,6 +3,13 @@ namespace NbIotConformance.Tests.Receivers.Npusch;
 /// <summary>The fixed reference channels of TS 36.104 V19.2.0 Annex A, in an arbitrary cell.</summary>
 internal static class Grants
 {
+    /// <summary>Two resources over the whole carrier, of which one has the period that does not divide the 1024 frames.</summary>
+    public static CellResources BusyCell { get; } =
+    [
+        new() { Format = NprachFormat.Format1, Subcarriers = 48 },
+        new() { Format = NprachFormat.Format1, Repetitions = 2, PeriodMs = 240, StartMs = 16, Subcarriers = 48 },
+    ];
+
     public static Npusch1Config Of(string name, int repetitions = 1)
     {
         var (spacingHz, tones, modulation, bits, units) = name switch
