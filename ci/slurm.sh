@@ -65,7 +65,7 @@ out=$(cd -- "$2" && pwd)
 shift 2
 
 # Nothing of an earlier run may stand for this one. A shard's results become state to resume from, which the shard checks before it counts.
-rm -f -- "$out"/{exit-code,refused,results.json,results.csv,report.html,report.pdf,junit.xml,summary.md,logs/merge.log}
+rm -f -- "$out"/{exit-code,refused,results.json,results.csv,curves.csv,report.html,report.pdf,junit.xml,summary.md,logs/merge.log}
 shopt -s nullglob
 for results in "$out"/shards/*/results.json; do
     [ -f "${results%/*}/checkpoint.json" ] || cp -- "$results" "${results%/*}/checkpoint.json"

@@ -22,6 +22,7 @@ var measures = new Dictionary<string, Action<Measuring>>
     ["play"] = PlaybackMeasure.Run,
     ["margin"] = SuiteMeasures.MarginsAndGate,
     ["requests"] = SuiteMeasures.MarginRequests,
+    ["sweep"] = SweepMeasure.Run,
     ["papers"] = SuiteMeasures.Papers,
 };
 string[] quick = ["trials", "cores", "scale", "start", "suite"];

@@ -58,7 +58,8 @@ internal static class Tool
         var examples = new Dictionary<Command, IReadOnlyList<string>> { [root] = ["nbiot run", "nbiot run --help"] };
         ToolCommand[] inOrderOfHelp =
         [
-            new RunCommand(), new BringupCommand(), new ListCommand(), new ReportCommand(), new CompareCommand(), new ReplayTrialCommand(),
+            new RunCommand(), new SweepCommand(), new BringupCommand(), new ListCommand(), new ReportCommand(), new CompareCommand(),
+            new ReplayTrialCommand(),
             new BoundCommand(), new GenerateCommand(), new DecodeCommand(), new InspectCommand(), new NewCommand(), new ServeCommand(),
             new ExportCommand(), new PlayCommand(), new ScoreCommand(), new GoldenCommand(),
         ];

@@ -9,6 +9,7 @@ using NbIotConformance.Hosting.Protocol;
 using NbIotConformance.Library;
 using NbIotConformance.Runs.Merging;
 using NbIotConformance.Runs.Stored;
+using NbIotConformance.Runs.Sweeping;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Vectors.Export;
 using NbIotConformance.Vectors.Export.Answers;
@@ -71,6 +72,9 @@ internal static class Parsers
                 break;
             case "stream":
                 ResultsLine.Parse(input, new StreamGrant(7, new NprachConfig(), NewData: true, StartSample: 0, Samples: 1), new StreamResults());
+                break;
+            case "points":
+                SweptKey.Parse(Text().Text, Blind.Selection);
                 break;
             case "command":
                 ProgramCommand.Split(Encoding.UTF8.GetString(input));

@@ -31,6 +31,7 @@ internal static class Seeds
         Texts("cases", rows.Select(row => $"defaults: &d {{source: s}}\ncases:\n- {row.Definition}\n")
             .Append(File.ReadAllText("testcases/36.104/npusch2-table-2-15khz.yaml")));
         Texts("signal", signals.Select(signal => SignalJson.ToJson(signal).ToJsonString()));
+        Texts("points", "snrDb=-10:0.5:3", "propagation.dopplerHz=1,5,3e1");
         Texts("command", "\"my rx\" --gain 'a b' c\\ d");
         Texts(
             "protocol",

@@ -39,6 +39,15 @@ public static class ReceiverSpecs
         return new(spec, builtIn) { Timeout = options.Timeout, FollowsRate = followsRate };
     }
 
+    /// <summary>Receivers that run side by side. The logs of all but the first go into folders of their own, receiver-2 and so on.</summary>
+    public static IReadOnlyList<ReceiverSource> OpenAll(IEnumerable<string> specs, HostingOptions options) =>
+    [
+        .. specs.Select((spec, index) => Open(
+            spec, index > 0 && options.LogFolder is { } folder
+                ? options with { LogFolder = Path.Combine(folder, $"receiver-{index + 1}") }
+                : options)),
+    ];
+
     /// <summary>A receiver in this process. <paramref name="create"/> makes a new instance each time: there is one for each job.</summary>
     public static ReceiverSource InProcess(Func<IReceiver> create, TimeSpan timeout)
     {

@@ -4,6 +4,7 @@ using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Reports.Content;
 using NbIotConformance.Reports.Html;
 using NbIotConformance.Reports.Pdf;
+using NbIotConformance.Reports.Sweeps;
 using NbIotConformance.Reports.Writers;
 
 namespace NbIotConformance.Reports;
@@ -32,7 +33,7 @@ public static class ReportSet
         var now = pdf.Clock.GetUtcNow();
         var refusal = pdf.Certificate?.RefusalAt(now);
         var signature = pdf.Certificate is { } valid && refusal is null ? new Signature(valid, now, pdf.FromStoredResults) : null;
-        var formats = Formats(pdf, signature);
+        var formats = Formats(pdf, signature).Concat(CurveCsv.OfMargins(results, folder)).ToList();
         if (signature is null && Path.Combine(folder, PdfName) is var earlier && IsSigned(earlier))
         {
             pdf.Warn($"{PlainText.Line(earlier)} was signed, and the PDF that replaces it is not. Give --sign to sign it again.");

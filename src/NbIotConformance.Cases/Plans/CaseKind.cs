@@ -2,6 +2,7 @@ using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Simulation.Scenarios;
 
 namespace NbIotConformance.Cases.Plans;
@@ -36,6 +37,9 @@ public sealed record CaseContext(string Folder = "")
 
     /// <summary>True for trials that were made already: a capture's wrong carrier offset is then noted, and neither mended nor refused.</summary>
     public bool KeepsMistuning { get; init; }
+
+    /// <summary>Replaces the points of a case that has a sweep of its own. It is then only drawn, and has no checks.</summary>
+    public Sweep? Sweep { get; init; }
 }
 
 /// <summary>How to run a case and what to say about it.</summary>
@@ -62,6 +66,9 @@ public sealed record CasePlan(IReadOnlyList<TrialSeries> Series, string Conditio
 
     /// <summary>Null if the case has none, and then it has no margin and --snr leaves it alone.</summary>
     public double? SnrDb { get; init; }
+
+    /// <summary>The points that each of its trials covers, if it has a sweep of its own.</summary>
+    public Sweep? Sweep { get; init; }
 
     public IReadOnlyList<Reading> Readings { get; init; } = [];
 

@@ -5,7 +5,10 @@ namespace NbIotConformance.Cases.Suites;
 /// <summary>The [PATTERN:]KEY=VALUE of --set. Dots in the key lead into nested keys, and the value is read as in a case file.</summary>
 public static class KeyOverride
 {
-    public static MapNode Parse(string text)
+    public static MapNode Parse(string text) => Parse(text, "--set");
+
+    /// <summary>The same, with errors in the value placed at another option.</summary>
+    public static MapNode Parse(string text, string option)
     {
         string key = KeyOf(text);
         if (key is "" or "id" || text.Split('=', 2, StringSplitOptions.TrimEntries) is not [_, var value]
@@ -15,7 +18,7 @@ public static class KeyOverride
                 $"--set is {Quoting.Quote(text)}. Use KEY=VALUE with any key of a case but id, such as antennas=1 or signal.cellId=17.");
         }
 
-        var node = YamlReader.Read($"--set {key}", $"value: {value}").Entries["value"].Value;
+        var node = YamlReader.Read($"{option} {key}", $"value: {value}").Entries["value"].Value;
         foreach (string name in Enumerable.Reverse(key.Split('.')))
         {
             node = new MapNode(node.Place, new Dictionary<string, MapEntry> { [name] = new(node.Place, node) });

@@ -5,6 +5,7 @@ using NbIotConformance.Cases.Recordings;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Engine.Sweeping;
 
 namespace NbIotConformance.Cases.Suites;
 
@@ -97,6 +98,9 @@ public sealed record TestCase(Catalog Catalog, string Id, string Kind, string So
 
     /// <summary>The same with KEY=VALUE texts, as for --set.</summary>
     public TestCase With(params IEnumerable<string> overrides) => overrides.Any() ? With(KeyOverride.Parse(overrides)) : this;
+
+    /// <summary>A case that has a sweep of its own, to be drawn at other points.</summary>
+    public TestCase At(Sweep sweep) => (this with { Origin = (Origin.Keys, Origin.Context with { Sweep = sweep }) }).With(MapNode.Empty(Place));
 
     /// <summary>The same case with its throughput measured as that of another.</summary>
     public TestCase WithFadingOf(TestCase other) => FadesPerBlock == other.FadesPerBlock ? this : WithOtherFading();

@@ -14,8 +14,7 @@ internal sealed class ReceiverOptions
         HelpName = "R",
     };
 
-    private readonly Option<double?> timeout =
-        NumberOptions.Real("--timeout", "SECONDS", "How long a receiver may take over one reply [default: 30]", 0.001, 86_400);
+    private readonly Option<double?> timeout = Timeout();
 
     public ReceiverOptions(Command command, string? help = null)
     {
@@ -23,6 +22,9 @@ internal sealed class ReceiverOptions
         command.Add(receiver);
         command.Add(timeout);
     }
+
+    public static Option<double?> Timeout() =>
+        NumberOptions.Real("--timeout", "SECONDS", "How long a receiver may take over one reply [default: 30]", 0.001, 86_400);
 
     public static Option<long?> SampleRate() => NumberOptions.Whole(
         "--sample-rate", "HZ", "The rate for a built-in receiver: 240000 times a power of two [default: 240000]",

@@ -1,5 +1,6 @@
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Simulation.Trials;
 
 namespace NbIotConformance.Engine.Scheduling;
@@ -23,6 +24,9 @@ public sealed record TrialSeries(string Stream, IReadOnlyList<Check> Checks, Act
 
     /// <summary>Null if the receiver under test answers.</summary>
     public Responder? Responder { get; init; }
+
+    /// <summary>What a sweep draws of it. Null for its checks alone.</summary>
+    public Func<IReadOnlyList<Meter>>? Meters { get; init; }
 
     public string Identity => $"{Stream} {string.Join(' ', Checks.Select(check => FormattableString.Invariant($"{check.Name}={check.Limit}")))}";
 

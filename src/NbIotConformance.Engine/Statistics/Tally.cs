@@ -64,6 +64,8 @@ public sealed class Tally
 
     public long Count(string name, long key = 0) => counts.GetValueOrDefault((name, key));
 
+    public bool Has(string name) => counts.ContainsKey((name, 0));
+
     public double Real(string name, double resolution, long key = 0) => Count(name, key) * resolution;
 
     /// <summary>One histogram, in rising order of key.</summary>

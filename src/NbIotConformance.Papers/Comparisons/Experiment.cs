@@ -2,6 +2,7 @@ using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Receivers.Families;
 
 namespace NbIotConformance.Papers.Comparisons;

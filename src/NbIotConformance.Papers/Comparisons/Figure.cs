@@ -1,5 +1,6 @@
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Papers.Comparisons.Measures;
 
 namespace NbIotConformance.Papers.Comparisons;
@@ -23,24 +24,18 @@ internal sealed record Figure(string Title, Metric Metric, IReadOnlyList<int> Me
         }
     }
 
-    public Plot Draw(MethodComparison comparison, Jackknife trials)
+    public Plot Draw(MethodComparison comparison, Tally tally)
     {
-        var xs = comparison.Sweep.Points;
-        PlotLine LineOf(string label, Func<int, (double? Value, double? Low, double? High)> at, bool theory) => new(
-            label,
-            [.. xs.Select((x, point) => at(point) is ({ } y, var low, var high) ? new PlotPoint(x, y, low, high) : null).OfType<PlotPoint>()],
-            theory);
+        SweptCurve CurveOf(int method) => SweptCurve.Read(
+            comparison.Methods[method].Label,
+            [.. comparison.MetersOf(Metric, method, tally.Trials).Select(meter => (meter.X!.Value, meter, tally, PointStop.Trials))]);
 
-        var measured = Methods.Select(method =>
-            LineOf(comparison.Methods[method].Label, point => Measure.Value(Curve.Measured(Metric, method), [point]).Shown(trials), theory: false));
-        var known = Methods.Where(_ => WithTheory).Select(method => comparison.Plan.Theory(Metric, method) is { } theory
-            ? LineOf($"{comparison.Methods[method].Label}, in theory", point => (Estimate.Tidy(Metric.Show(theory(point))), null, null), theory: true)
-            : null);
+        var lines = SweptCurve.LinesOf([.. Methods.Select(CurveOf)]);
         return new Plot(
             Title,
             comparison.Sweep.Axis.Label,
             Metric.ShownUnit.Length > 0 ? $"{Metric.Label}, {Metric.ShownUnit}" : Metric.Label,
             LogY: Metric is { Scale: MetricScale.Proportion, HigherIsBetter: false },
-            [.. measured, .. known.OfType<PlotLine>()]);
+            [.. lines.Where(line => WithTheory || !line.Theory)]);
     }
 }

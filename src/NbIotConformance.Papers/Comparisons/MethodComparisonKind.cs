@@ -3,6 +3,7 @@ using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Papers.Comparisons.Measures;
 
 namespace NbIotConformance.Papers.Comparisons;
@@ -18,7 +19,8 @@ internal sealed class MethodComparisonKind(IReadOnlyList<Experiment> experiments
     /// <summary>The experiment, sweep and methods of a case.</summary>
     public static MethodComparison ReadComparison(Fields keys, Experiment experiment, CaseContext context)
     {
-        var sweep = Sweep.Read(keys, experiment.Axes);
+        var own = SweepKeys.Read(keys, experiment.Axes);
+        var sweep = context.Sweep ?? own;
         var methods = Method.ReadAll(keys, experiment.Methods);
         var plan = experiment.Read(keys.Section("setup"), sweep, methods, context);
 
@@ -33,14 +35,27 @@ internal sealed class MethodComparisonKind(IReadOnlyList<Experiment> experiments
     public static CasePlan PlanOf(Fields keys, MethodComparison comparison, CaseContext context)
     {
         int trials = keys.Integer("trials", ScoreSheet.Batches, ScoreSheet.MostTrials);
+        string conditions = $"{comparison.Plan.Conditions}; {NumberText.Count(comparison.Methods.Count, "method")}, {comparison.Sweep}";
+        var series = new TrialSeries(context.Id, Checks: [], comparison.Run)
+        {
+            Cost = comparison.Plan.Cost,
+            Meters = () => comparison.Meters(trials),
+        };
+        var drawn = new CasePlan([series], conditions) { Sweep = comparison.Sweep, Files = comparison.Plan.Files };
+
+        // Checks and claims name the case's own points.
+        if (context.Sweep is not null)
+        {
+            return drawn;
+        }
+
         var checks = ReadChecks(keys, comparison, trials);
         var claims = keys.Sections("claims").Select(claim => new StatedClaim(claim, comparison)).ToList();
         var quantities = keys.Sections("quantities").Select(quantity => ReadQuantity(quantity, comparison)).ToList();
         var figures = Figure.ReadAll(keys, comparison);
-        string conditions = $"{comparison.Plan.Conditions}; {NumberText.Count(comparison.Methods.Count, "method")}, {comparison.Sweep}";
-        return new CasePlan([new TrialSeries(context.Id, checks, comparison.Run) { Cost = comparison.Plan.Cost }], conditions)
+        return drawn with
         {
-            Files = comparison.Plan.Files,
+            Series = [series with { Checks = checks }],
             Describe = tallies => tallies[0].Trials == 0 ? new CaseDetails() : Describe(tallies[0]),
         };
 
@@ -51,7 +66,7 @@ internal sealed class MethodComparisonKind(IReadOnlyList<Experiment> experiments
             return own with
             {
                 Quantities = [.. quantities.Select(quantity => quantity(tally, jackknife)).OfType<Quantity>(), .. own.Quantities],
-                Plots = [.. figures.Select(figure => figure.Draw(comparison, jackknife)), .. own.Plots],
+                Plots = [.. figures.Select(figure => figure.Draw(comparison, tally)), .. own.Plots],
                 Claims = [.. claims.Select(claim => claim.Judge(tally, jackknife)), .. own.Claims],
                 Notes =
                 [

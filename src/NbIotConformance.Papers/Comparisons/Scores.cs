@@ -1,5 +1,6 @@
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Papers.Comparisons.Measures;
 
 namespace NbIotConformance.Papers.Comparisons;

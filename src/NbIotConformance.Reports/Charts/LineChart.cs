@@ -8,6 +8,9 @@ namespace NbIotConformance.Reports.Charts;
 /// <summary>A straight line across a chart: a limit, or an SNR of note.</summary>
 internal sealed record Guide(string Label, double Value, bool Vertical, OxyColor Colour, LineStyle Style);
 
+/// <summary>What charts that stand side by side share. The scale must hold all their points and guides.</summary>
+internal sealed record ChartFrame(double Height, LinearScale Across);
+
 /// <summary>Draws lines with their confidence bands, and guides.</summary>
 internal sealed class LineChart
 {
@@ -21,13 +24,13 @@ internal sealed class LineChart
     private readonly List<LegendEntry> legend = [];
     private bool hasBand, hasLoosePoints, hasFloor;
 
-    private LineChart(Plot plot, IReadOnlyList<Guide> guides, IEnumerable<PlotPoint> loose)
+    private LineChart(Plot plot, IReadOnlyList<Guide> guides, IEnumerable<PlotPoint> loose, LinearScale? across)
     {
         var points = plot.Lines.SelectMany(line => Drawable(line.Points)).Concat(loose.Select(point => new PlotPoint(point.X, point.Y))).ToList();
         var levels = guides.Where(guide => !guide.Vertical).Select(guide => guide.Value);
         var heights = points.SelectMany(point => new[] { point.Y, point.High ?? point.Y }).Concat(levels);
         var places = points.Select(point => point.X).Concat(guides.Where(guide => guide.Vertical).Select(guide => guide.Value));
-        x = LinearScale.Around(places, steps: 7).ToAxis();
+        x = (across ?? LinearScale.Around(places, steps: 7)).ToAxis();
         x.MajorStep *= Math.Ceiling(Crowding(x));
         x.MajorGridlineStyle = LineStyle.Solid;
         y = plot.LogY ? Logarithmic(heights) : LinearScale.Around(heights.Concat(points.Select(point => point.Low ?? point.Y))).ToAxis();
@@ -39,9 +42,10 @@ internal sealed class LineChart
     /// <param name="plot">A line without points keeps its colour and marker from the others, and is left out of the legend.</param>
     /// <param name="guides">Drawn under the lines.</param>
     /// <param name="loose">For each line, further points of few trials, which it does not run through.</param>
-    public static Chart Draw(Plot plot, IReadOnlyList<Guide> guides, IReadOnlyList<IReadOnlyList<PlotPoint>> loose)
+    /// <param name="frame">Null for the usual height, and an axis that suits this plot alone.</param>
+    public static Chart Draw(Plot plot, IReadOnlyList<Guide> guides, IReadOnlyList<IReadOnlyList<PlotPoint>> loose, ChartFrame? frame = null)
     {
-        var chart = new LineChart(plot, guides, loose.SelectMany(Drawable));
+        var chart = new LineChart(plot, guides, loose.SelectMany(Drawable), frame?.Across);
         var lines = plot.Lines.Select((line, index) => (Line: line with { Points = [.. Drawable(line.Points)] }, Index: index))
             .Where(entry => entry.Line.Points.Count > 0).ToList();
 
@@ -56,7 +60,7 @@ internal sealed class LineChart
             PlainText.Capped(plot.Title),
             PlainText.Capped(plot.XLabel),
             plot.YLabel == plot.Title ? "" : PlainText.Capped(plot.YLabel),
-            ShapeRecorder.Draw(chart.model),
+            ShapeRecorder.Draw(chart.model, frame?.Height ?? ShapeRecorder.Height),
             [.. chart.legend, .. guideKeys]);
     }
 

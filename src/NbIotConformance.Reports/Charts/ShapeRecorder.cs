@@ -53,12 +53,12 @@ internal sealed class ShapeRecorder : ClippingRenderContext
         return model;
     }
 
-    public static Drawing Draw(PlotModel model)
+    public static Drawing Draw(PlotModel model, double height = Height)
     {
         var recorder = new ShapeRecorder();
         ((IPlotModel)model).Update(true);
-        ((IPlotModel)model).Render(recorder, new OxyRect(0, 0, Width, Height));
-        return new Drawing(Width, Height, recorder.shapes);
+        ((IPlotModel)model).Render(recorder, new OxyRect(0, 0, Width, height));
+        return new Drawing(Width, height, recorder.shapes);
     }
 
     /// <summary>The sample of a legend: a line, a marker, or both.</summary>

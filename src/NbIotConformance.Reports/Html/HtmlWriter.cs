@@ -4,9 +4,12 @@ using System.Text.Encodings.Web;
 using System.Text.Unicode;
 using Fluid;
 using Fluid.Values;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Reports.Content;
+using NbIotConformance.Reports.Sweeps;
 
 namespace NbIotConformance.Reports.Html;
 
@@ -35,6 +38,23 @@ internal static class HtmlWriter
 
     public static string Write(Comparison comparison) =>
         ComparisonPage.Value.Render(NewContext(comparison).SetValue("method", Comparison.Method), Encoder);
+
+    /// <param name="results">Give the page its heading.</param>
+    /// <param name="cases">Each with the name of its picture's file, which is empty if it has none.</param>
+    public static string WriteSweep(SweepResults results, IEnumerable<(SweptCaseView View, string Picture)> cases)
+    {
+        var page = new
+        {
+            Seed = FormattableString.Invariant($"{results.Seed}"),
+            ToolBuild.Version,
+            Receivers = results.Receivers.Select(receiver => new { Label = PlainText.Capped(receiver.Name), Text = Describe(receiver.Description) }),
+            Cases = cases.Select(swept => new { swept.View, swept.Picture }).ToList(),
+        };
+        return Parse("sweep.liquid").Render(NewContext(page), Encoder);
+
+        static string Describe(ReceiverDescription receiver) => PlainText.Capped(
+            receiver.SampleRateHz == 0 ? receiver.Spec : $"{receiver.Spec}, version {receiver.Version}: {receiver.DescribeSamples()}");
+    }
 
     private static TemplateContext NewContext(object model) =>
         new TemplateContext(model, Options).SetValue("style", Templates.Text("report.css")).SetValue("disclaimer", Overview.Disclaimer);

@@ -10,7 +10,7 @@ public sealed record Impairments
 {
     private const double HighestDb = 200;
 
-    private static readonly string[] Keys =
+    public static readonly IReadOnlyList<string> Keys =
     [
         "frequencyDriftHzPerS", "clockErrorPpm", "antennaImbalanceDb", "otherUsers", "interferers", PauseUsers.Key,
         "noise", "iqGainDb", "iqPhaseDeg", "dcDb", "clipDb", "adcBits", "gainDb",

@@ -3,6 +3,7 @@ using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Receivers.Families;
@@ -21,7 +22,7 @@ internal sealed class ToyExperiment : Experiment
 
     public override string Summary => "";
 
-    public override IReadOnlyList<Axis> Axes => [Axis.Snr];
+    public override IReadOnlyList<Axis> Axes => [SweepKeys.Snr];
 
     public override IReadOnlyList<Metric> Metrics => [Metric.Mse, Lost];
 

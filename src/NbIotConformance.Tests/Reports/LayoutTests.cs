@@ -94,7 +94,7 @@ internal sealed class LayoutTests
     }
 
     [Test]
-    public void A_whole_suite_makes_six_small_files_and_a_pdf_whose_text_can_be_extracted()
+    public void A_whole_suite_makes_seven_small_files_and_a_pdf_whose_text_can_be_extracted()
     {
         using var folder = new TempFolder();
 
@@ -102,7 +102,8 @@ internal sealed class LayoutTests
 
         var paths = ReportSet.Write(results, folder.PathOf("out"), new PdfOptions { Installed = [] });
 
-        paths.Select(Path.GetFileName).Should().Equal("results.json", "report.html", "report.pdf", "junit.xml", "summary.md", "results.csv");
+        paths.Select(Path.GetFileName).Should()
+            .Equal("results.json", "report.html", "report.pdf", "junit.xml", "summary.md", "results.csv", "curves.csv");
         Directory.GetFiles(folder.PathOf("out")).Should().BeEquivalentTo(paths).And.OnlyContain(path => new FileInfo(path).Length < 600_000);
         Shell.Run(Needs.Program("pdftotext"), "-layout", paths[2], "-").Output.Should()
             .ContainAll("Приёмник [U+57FA][U+7AD9]", "✓ Pass", "≥ 99 %", "Table 8.5.3.2.1-1", "a16-1-r50", "Example Lab", SampleRuns.Passing()
@@ -120,7 +121,7 @@ internal sealed class LayoutTests
         FluentActions.Invoking(() => ReportSet.Write(SampleRuns.Passing(), folder.Root)).Should().Throw<InputException>()
             .WithMessage("*report.pdf*");
 
-        Directory.GetFiles(folder.Root).Should().HaveCount(5);
+        Directory.GetFiles(folder.Root).Should().HaveCount(6);
     }
 
     private static OxyRect BoxOf(Label label) =>

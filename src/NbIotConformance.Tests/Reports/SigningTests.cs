@@ -169,7 +169,7 @@ internal sealed class SigningTests
         FluentActions.Invoking(() => ReportSet.Write(SampleRuns.Passing(), folder.PathOf("out"), options))
             .Should().Throw<InputException>().WithMessage("*expired on*not signed*");
 
-        Directory.GetFiles(folder.PathOf("out")).Should().HaveCount(6);
+        Directory.GetFiles(folder.PathOf("out")).Should().HaveCount(7);
         File.ReadAllText(folder.PathOf("out/report.pdf")).Should().NotContain("/ByteRange");
     }
 

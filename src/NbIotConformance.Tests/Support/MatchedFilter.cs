@@ -34,6 +34,9 @@ internal sealed class MatchedFilter(double falseAlarmRate, int sampleRateHz = Sa
     /// <summary>The correlation is exponential with mean 1 + symbols x SNR, so detection is falseAlarm^(1 / mean).</summary>
     public double SnrDbFor(double detectionRate) => 10 * Math.Log10(((Math.Log(falseAlarmRate) / Math.Log(detectionRate)) - 1) / Symbols);
 
+    /// <summary>The inverse.</summary>
+    public double DetectionAt(double snrDb) => Math.Pow(falseAlarmRate, 1 / (1 + (Symbols * Math.Pow(10, snrDb / 10))));
+
     public void Answer(ReceiverRequest request, ReceiverReply reply)
     {
         if (IqMath.Correlate(request.Antenna(0)[..preamble.Length], preamble).Power > -Math.Log(falseAlarmRate))

@@ -18,7 +18,7 @@ internal interface IBlockCount
 /// <summary>Sends the blocks of a trial as a device would: each until it is acknowledged, or has had its last transmission.</summary>
 internal static class HarqLoop
 {
-    private const int MostTransmissions = 16;
+    public const int MostTransmissions = 16;
 
     public static int ReadTransmissions(Fields keys, Scenario scenario)
     {

@@ -4,6 +4,7 @@ using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Simulation.Channels.ReplyForms;
 using NbIotConformance.Simulation.Scenarios;
 using NbIotConformance.Simulation.Trials;
@@ -41,7 +42,10 @@ public abstract class ThroughputKind(PhysicalChannel channel) : CaseKind
         var throughput = new Limits(keys, ["throughput"]).Rate(
             "throughput", Bound.AtLeast, 0.7, blocks * (window?.CountedTransmissions ?? transmissions), blocks * countedTransmissions,
             countedTransmissions)!;
-        var series = TrialSeries.Of(new(scenario, context.Id) { HarqTransmissions = transmissions, HarqWindow = window }, [throughput], Run);
+        var series = TrialSeries.Of(new(scenario, context.Id) { HarqTransmissions = transmissions, HarqWindow = window }, [throughput], Run) with
+        {
+            Meters = () => [Meter.Of(throughput), .. BlockErrorMeters(blocks * countedTransmissions, hasHarq: transmissions > 1)],
+        };
         Reading?[] readings =
         [
             Readings.Throughput, .. ReadingsOf(scenario, hasHarq: transmissions > 1),
@@ -65,6 +69,29 @@ public abstract class ThroughputKind(PhysicalChannel channel) : CaseKind
 
     /// <summary>The choices that are the channel's own.</summary>
     protected abstract IEnumerable<Reading?> ReadingsOf(Scenario scenario, bool hasHarq);
+
+    // Both are shares of the blocks that end within the counted transmissions.
+    private static IEnumerable<Meter> BlockErrorMeters(int mostBlocks, bool hasHarq)
+    {
+        static long Ended(Tally trial)
+        {
+            long blocks = LostBlocks(trial);
+            for (int transmission = 1; transmission <= HarqLoop.MostTransmissions; transmission++)
+            {
+                blocks += trial.Count(DeliveredOn, transmission);
+            }
+
+            return blocks;
+        }
+
+        RateCheck Counter(string name) => new(name, limit: 0.5, Bound.AtMost, mostBlocks);
+        yield return new RateMeter(Counter("bler"), hasHarq ? "BLER after HARQ" : null, trial => (LostBlocks(trial), Ended(trial)));
+        if (hasHarq)
+        {
+            yield return new RateMeter(
+                Counter("firstBler"), "BLER of first transmissions", trial => (Ended(trial) - trial.Count(DeliveredOn, 1), Ended(trial)));
+        }
+    }
 
     private static CaseDetails Describe(Tally tally, int transmissions)
     {

@@ -3,6 +3,7 @@ using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Simulation.Channels.ReplyForms;
 using NbIotConformance.Simulation.Trials;
 
@@ -27,7 +28,11 @@ public sealed class NprachDetectionKind : CaseKind
         var series = new List<TrialSeries>();
         if ((detection ?? extra) is not null)
         {
-            series.Add(TrialSeries.Of(new(scenario, context.Id), [.. new[] { detection, extra }.OfType<Check>()], ScorePreamble));
+            Check[] checks = [.. new[] { detection, extra }.OfType<Check>()];
+            series.Add(TrialSeries.Of(new(scenario, context.Id), checks, ScorePreamble) with
+            {
+                Meters = () => [.. checks.Select(Meter.Of), new TimingMeter { Limit = score.ToleranceUs }],
+            });
         }
 
         if (falseAlarm is not null)

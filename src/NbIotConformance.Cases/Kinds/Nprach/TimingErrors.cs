@@ -33,6 +33,9 @@ internal readonly record struct TimingErrors(long Count, long Outliers, double B
         }
     }
 
+    /// <summary>The error in the counts of a single trial. Null if it recorded none.</summary>
+    public static double? OfOneTrial(Tally trial) => trial.Has(Sum) ? trial.Real(Sum, SumResolutionUs) : null;
+
     /// <summary>Of the <paramref name="count"/> errors that were recorded. Null if there were none.</summary>
     public static TimingErrors? Of(Tally tally, long count)
     {

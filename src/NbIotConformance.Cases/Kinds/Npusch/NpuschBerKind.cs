@@ -4,6 +4,7 @@ using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Simulation.Scenarios;
 
 namespace NbIotConformance.Cases.Kinds.Npusch;
@@ -45,7 +46,10 @@ public sealed class NpuschBerKind : CaseKind
 
         // It only counts, and its limit is never judged.
         var bler = new RateCheck("bler", ber.Limit, Bound.AtMost, grant.TransportBlocks);
-        var series = TrialSeries.Of(new(scenario, context.Id) { HarqTransmissions = transmissions }, [ber], Run);
+        var series = TrialSeries.Of(new(scenario, context.Id) { HarqTransmissions = transmissions }, [ber], Run) with
+        {
+            Meters = () => [Meter.Of(ber), new RateMeter(bler, transmissions > 1 ? "BLER after HARQ" : null)],
+        };
         Reading?[] readings = [Definition, transmissions > 1 ? NpuschReadings.Harq : null];
         return PerfectKnowledge.AddTo(new([series], scenario, readings.OfType<Reading>()) { Describe = tallies => Describe(tallies[0], ber, bler) });
 

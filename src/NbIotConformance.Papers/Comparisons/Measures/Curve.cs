@@ -1,3 +1,5 @@
+using NbIotConformance.Engine.Sweeping;
+
 namespace NbIotConformance.Papers.Comparisons.Measures;
 
 /// <summary>A metric along the sweep, measured for one method or given by a closed form.</summary>

@@ -1,4 +1,5 @@
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Phy.Dsp;
 
 namespace NbIotConformance.Papers.Comparisons.Measures;

@@ -1,3 +1,5 @@
+using NbIotConformance.Engine.Sweeping;
+
 namespace NbIotConformance.Papers.Comparisons.Measures;
 
 /// <summary>Reads the keys by which a check, a claim or a quantity says what it measures.</summary>
@@ -59,7 +61,7 @@ internal sealed class MeasureReader(MethodComparison comparison)
 
         if (keys.Has("level"))
         {
-            double level = sweep.Axis.Name == Axis.Snr.Name && sweep.Count > 1
+            double level = sweep.Axis.IsSnr && sweep.Count > 1
                 ? keys.Number("level", metric.Scale == MetricScale.Power ? -Largest : 0, metric.Scale == MetricScale.Proportion ? 1 : Largest)
                 : throw keys.Invalid("level", $"it only with a sweep of {Axis.Snr.Name} over two points or more");
             return [other is null ? Measure.RequiredSnr(curve, sweep, level) : Measure.SnrGain(curve, other, sweep, level)];

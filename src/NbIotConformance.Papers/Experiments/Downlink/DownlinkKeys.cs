@@ -1,3 +1,4 @@
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Papers.Downlink.Channels;
 using NbIotConformance.Phy.Dsp;
@@ -43,7 +44,8 @@ internal static class DownlinkKeys
         new(Named(method.Settings[Profile]), method.Settings.ContainsKey(DopplerHz) ? method.Number(DopplerHz)!.Value : 0);
 
     /// <summary>The noise on one element at each point. The signal has the power 1 there.</summary>
-    public static double[] NoisePowers(Sweep sweep, Fields setup) => [.. sweep.ValuesOf(Axis.Snr, setup).Select(snrDb => Decibels.ToPower(-snrDb))];
+    public static double[] NoisePowers(Sweep sweep, Fields setup) =>
+        [.. sweep.ValuesOf(SweepKeys.Snr, setup).Select(snrDb => Decibels.ToPower(-snrDb))];
 
     public static string Describe(ChannelModel model) =>
         (model.Profile?.Name.ToUpperInvariant() ?? "independent pilots")

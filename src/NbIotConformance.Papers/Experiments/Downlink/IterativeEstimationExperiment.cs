@@ -1,5 +1,6 @@
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Papers.Downlink.Channels;
 using NbIotConformance.Papers.Downlink.Estimation;
@@ -36,7 +37,7 @@ internal sealed class IterativeEstimationExperiment : Experiment
 
     public override string Summary => "The turbo-coded LTE downlink at 1.4 MHz with transmit diversity, in block fading";
 
-    public override IReadOnlyList<Axis> Axes { get; } = [Axis.Snr, DownlinkKeys.Iterations];
+    public override IReadOnlyList<Axis> Axes { get; } = [SweepKeys.Snr, DownlinkKeys.Iterations];
 
     public override IReadOnlyList<Metric> Metrics { get; } = [Throughput, Metric.Mse, RawBer];
 

@@ -1,5 +1,6 @@
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Papers.Downlink.Channels;
 using NbIotConformance.Papers.Downlink.Estimation;
@@ -46,7 +47,7 @@ internal sealed class PhaseNoiseExperiment : Experiment
 
     public override string Summary => "The LTE downlink at 3 MHz, two uncoded 16QAM streams, with Wiener phase noise on the samples";
 
-    public override IReadOnlyList<Axis> Axes { get; } = [Axis.Snr, Beta, DownlinkKeys.Iterations];
+    public override IReadOnlyList<Axis> Axes { get; } = [SweepKeys.Snr, Beta, DownlinkKeys.Iterations];
 
     public override IReadOnlyList<Metric> Metrics { get; } = [Metric.Ber, Metric.Mse, Residual, Sinad];
 

@@ -1,5 +1,6 @@
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Papers.Downlink.Channels;
 using NbIotConformance.Papers.Downlink.Grids;
@@ -32,7 +33,7 @@ internal sealed class SequentialMmseExperiment : Experiment
 
     public override string Summary => "The NB-IoT downlink reference signal, repeated with a random phase on each copy";
 
-    public override IReadOnlyList<Axis> Axes { get; } = [Copies, Axis.Snr];
+    public override IReadOnlyList<Axis> Axes { get; } = [Copies, SweepKeys.Snr];
 
     public override IReadOnlyList<Metric> Metrics { get; } = [Metric.Mse];
 

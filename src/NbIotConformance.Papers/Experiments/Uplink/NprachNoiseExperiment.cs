@@ -1,5 +1,6 @@
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Receivers.Families;
 using NbIotConformance.Simulation.Trials;

@@ -2,6 +2,7 @@ using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Receivers.Families;
 using NbIotConformance.Simulation.Channels.ReplyForms;
@@ -28,7 +29,7 @@ internal sealed class NprachReceiversExperiment(IReadOnlyList<ReceiverFamily> fa
 
     public override string Summary => "Missed detection and timing error of NPRACH receivers";
 
-    public override IReadOnlyList<Axis> Axes { get; } = [Axis.Snr];
+    public override IReadOnlyList<Axis> Axes { get; } = [SweepKeys.Snr];
 
     public override IReadOnlyList<Metric> Metrics { get; } = [Missed, Timing];
 
@@ -37,8 +38,8 @@ internal sealed class NprachReceiversExperiment(IReadOnlyList<ReceiverFamily> fa
     public override ExperimentPlan Read(Fields setup, Sweep sweep, IReadOnlyList<Method> methods, CaseContext context)
     {
         var scenario = MethodReceivers.ReadScenario(setup, context, PhysicalChannel.Nprach, DistributionKey);
-        double? shownDb = setup.OptionalNumber(DistributionKey, Axis.Snr.Lowest, Axis.Snr.Highest);
-        if (shownDb is { } given && !sweep.Points.Contains(given))
+        double? shownDb = setup.OptionalNumber(DistributionKey, SweepKeys.Snr.Lowest, SweepKeys.Snr.Highest);
+        if (context.Sweep is null && shownDb is { } given && !sweep.Points.Contains(given))
         {
             throw setup.Invalid(DistributionKey, "a point of the sweep");
         }

@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using NbIotConformance.Cases.Kinds.Npusch;
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
@@ -18,7 +19,7 @@ internal sealed class NpuschEstimatorsExperiment(IReadOnlyList<SubframeFamily> f
 
     public override string Summary => "Mean squared error of the LS and MMSE estimators of NPUSCH format 1, at the pilots";
 
-    public override IReadOnlyList<Axis> Axes { get; } = [Axis.Snr];
+    public override IReadOnlyList<Axis> Axes { get; } = [SweepKeys.Snr];
 
     public override IReadOnlyList<Metric> Metrics { get; } = [Metric.Mse];
 

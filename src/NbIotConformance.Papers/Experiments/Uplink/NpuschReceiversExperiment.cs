@@ -4,6 +4,7 @@ using NbIotConformance.Cases.Plans;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
+using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Papers.Comparisons;
 using NbIotConformance.Receivers.Families;
 using NbIotConformance.Simulation.Trials;
@@ -19,7 +20,7 @@ internal sealed class NpuschReceiversExperiment(IReadOnlyList<ReceiverFamily> fa
 
     public override string Summary => "Error rates of NPUSCH format 1 receivers, and of perfect knowledge";
 
-    public override IReadOnlyList<Axis> Axes { get; } = [Axis.Snr with { Lowest = -50 }];
+    public override IReadOnlyList<Axis> Axes { get; } = [SweepKeys.Snr with { Lowest = -50 }];
 
     public override IReadOnlyList<Metric> Metrics { get; } = [Metric.Ber, Bler];
 

@@ -1,17 +1,15 @@
+using NbIotConformance.Engine.Sweeping;
+
 namespace NbIotConformance.Papers.Comparisons;
 
-/// <summary>A key that a case may sweep. Where it is not swept, it is a key under `setup`.</summary>
-public sealed record Axis(string Name, string Label, double Lowest, double Highest, bool Whole = false)
+/// <summary>The case key `sweep` of a comparison. An axis that is not swept is a key under `setup`.</summary>
+internal static class SweepKeys
 {
-    public static Axis Snr { get; } = new("snrDb", "SNR, dB", -30, 60);
-}
+    // Every point is part of every trial, and of the counts in results.json.
+    private const int MostPoints = 64;
 
-/// <summary>The points at which a case measures, in rising order.</summary>
-public sealed record Sweep(Axis Axis, IReadOnlyList<double> Points)
-{
-    public const int MostPoints = 64;
-
-    public int Count => Points.Count;
+    /// <summary>The SNRs that the papers' links are made for.</summary>
+    public static Axis Snr { get; } = Axis.Snr with { Lowest = -30, Highest = 60 };
 
     public static Sweep Read(Fields keys, IReadOnlyList<Axis> axes)
     {
@@ -23,24 +21,22 @@ public sealed record Sweep(Axis Axis, IReadOnlyList<double> Points)
 
         var points = section.NumberList(axis.Name, axis.Lowest, axis.Highest);
         bool rising = points.Zip(points.Skip(1)).All(pair => pair.First < pair.Second);
-        return points.Count is > 0 and <= MostPoints && rising && (!axis.Whole || points.All(double.IsInteger))
+        return points.Count is > 0 and <= MostPoints && rising && points.All(axis.Allows)
             ? new Sweep(axis, points)
             : throw section.Invalid(axis.Name, $"1 to {MostPoints} {(axis.Whole ? "whole " : "")}numbers in rising order");
     }
 
     /// <summary>The value of an axis at each point: the sweep's if it is swept, else the one under `setup`.</summary>
-    public double[] ValuesOf(Axis axis, Fields setup, double? fallback = null)
+    public static double[] ValuesOf(this Sweep sweep, Axis axis, Fields setup, double? fallback = null)
     {
-        if (axis.Name == Axis.Name)
+        if (axis.Name == sweep.Axis.Name)
         {
-            return setup.Has(axis.Name) ? throw setup.Invalid(axis.Name, "either this key or the sweep of it, not both") : [.. Points];
+            return setup.Has(axis.Name) ? throw setup.Invalid(axis.Name, "either this key or the sweep of it, not both") : [.. sweep.Points];
         }
 
         double value = axis.Whole
             ? setup.Integer(axis.Name, (int)axis.Lowest, (int)axis.Highest, (int?)fallback)
             : setup.Number(axis.Name, axis.Lowest, axis.Highest, fallback);
-        return [.. Enumerable.Repeat(value, Count)];
+        return [.. Enumerable.Repeat(value, sweep.Count)];
     }
-
-    public override string ToString() => $"{Axis.Name} {new Interval(Points[0], Points[^1])}";
 }

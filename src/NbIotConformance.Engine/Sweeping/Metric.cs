@@ -1,9 +1,9 @@
 using NbIotConformance.Phy.Dsp;
 
-namespace NbIotConformance.Papers.Comparisons;
+namespace NbIotConformance.Engine.Sweeping;
 
-/// <summary>Something that a trial measures and the comparison averages. It is never negative.</summary>
-/// <param name="Name">Its name in a case file.</param>
+/// <summary>Something that trials measure, and a sweep draws.</summary>
+/// <param name="Name">Its name in a case file and in a CSV file.</param>
 /// <param name="Label">The same for people.</param>
 /// <param name="Scale">How its mean is shown.</param>
 /// <param name="Unit">Of a linear metric.</param>
