@@ -25,7 +25,8 @@ internal sealed class ErrorPump
     public string? Finish()
     {
         thread.Join(DrainTime);
-        return Encoding.UTF8.GetString(tail).Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).LastOrDefault();
+        string text = Accidents.WithoutControlCodes(Encoding.UTF8.GetString(tail));
+        return text.Split(['\n', '\r'], StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).LastOrDefault();
     }
 
     private void Pump(Stream errors, ReceiverLog log)

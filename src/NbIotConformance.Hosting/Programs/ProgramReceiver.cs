@@ -1,3 +1,4 @@
+using System.Text;
 using NbIotConformance.Engine.Connections;
 using NbIotConformance.Hosting.Protocol;
 using NbIotConformance.Simulation.Channels;
@@ -11,6 +12,12 @@ internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
     private static readonly TimeSpan StartingTime = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan LeavingTime = TimeSpan.FromSeconds(2);
 
+    // So many samples hold every value of a byte, so a program that got through them does not read text.
+    private const int EarlySamples = 1000;
+
+    private const int QuotedBytes = 200;
+
+    private readonly ProgramCommand command;
     private readonly RequestWriter requests;
     private readonly TimeSpan timeout;
     private readonly ChildProcess child;
@@ -18,13 +25,15 @@ internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
     private readonly LineReader output;
     private readonly Timer deadline;
     private StreamGrant latestGrant;
+    private bool? greetedWithCrLf;
+    private long answeredSamples;
     private volatile bool overdue;
     private bool disposed;
 
     /// <summary>Starts the program and reads its greeting.</summary>
     public ProgramReceiver(ProgramCommand command, TimeSpan timeout, ReceiverLog log)
     {
-        this.timeout = timeout;
+        (this.command, this.timeout) = (command, timeout);
         child = new ChildProcess(command);
         errors = new ErrorPump(child.Errors, log);
         output = new LineReader(child.Output);
@@ -33,7 +42,9 @@ internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
         deadline = new Timer(_ => GiveUp(), null, timeout + StartingTime, Timeout.InfiniteTimeSpan);
         try
         {
-            var greeting = Greeting.Parse(output.ReadLine());
+            var line = output.ReadLine();
+            var greeting = Greeting.Parse(line);
+            greetedWithCrLf = line.EndsWith("\r"u8);
             (Info, requests) = (greeting.Info, new RequestWriter(child.Input, greeting));
             deadline.Change(Timeout.Infinite, Timeout.Infinite);
         }
@@ -70,6 +81,7 @@ internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
             requests.Send(request);
             phase = Phase.Reply;
             ReplyParser.Parse(ReadAnswer(), Replies.FormOf(request.Signal), reply);
+            answeredSamples += request.AllSamples.Length;
         }
         catch (Exception error) when (error is IOException or ReceiverException)
         {
@@ -88,6 +100,7 @@ internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
             requests.Send(block);
             phase = Phase.Reply;
             ResultsLine.Parse(ReadAnswer(), latestGrant, results);
+            answeredSamples += block.Antennas * block.SampleCount;
         }
         catch (Exception error) when (error is IOException or ReceiverException)
         {
@@ -132,10 +145,31 @@ internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
     private ReceiverException Abandon(Exception error, Phase phase)
     {
         deadline.Change(Timeout.Infinite, Timeout.Infinite);
-        string what = error is ReceiverException ? error.Message : overdue ? Overdue(phase) : Gone(phase);
-        string? words = End();
-        return new ReceiverException(
-            words is null || error is ReceiverException ? what : $"{what} Its last words were: {PlainText.Shortened(words, 200)}");
+        bool isGone = error is not ReceiverException && !overdue;
+        int? exitCode = isGone ? child.WaitForExit(LeavingTime) : null;
+        var ending = new Ending(command, LatestOutput(isSending: phase == Phase.Request && error is not ReceiverException))
+        {
+            GreetedWithCrLf = greetedWithCrLf,
+            IsEarly = answeredSamples < EarlySamples,
+            ExitCode = exitCode,
+            IsOverdue = error is not ReceiverException && overdue,
+            LastWords = End(),
+        };
+        string?[] sentences =
+        [
+            error is ReceiverException ? error.Message : isGone ? Gone(phase, exitCode) : Overdue(phase),
+            Accidents.Cause(ending),
+            ending.LastWords is { } words && error is not ReceiverException ? $"Its last words were: {PlainText.Shortened(words, 200)}" : null,
+        ];
+        return new ReceiverException(Accidents.Echo(ending) ?? string.Join(' ', sentences.OfType<string>()));
+    }
+
+    // While a request is being sent nothing is read, so an echo of it is still waiting.
+    private string LatestOutput(bool isSending)
+    {
+        var waiting = new byte[QuotedBytes];
+        int count = isSending && child.HasOutput ? child.Output.Read(waiting) : 0;
+        return Encoding.UTF8.GetString(isSending ? waiting.AsSpan(0, count) : output.Latest);
     }
 
     private string Overdue(Phase phase)
@@ -150,11 +184,9 @@ internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
         };
     }
 
-    private string Gone(Phase phase)
+    private static string Gone(Phase phase, int? exitCode)
     {
-        string how = child.WaitForExit(LeavingTime) is { } exitCode
-            ? ExitText.Of(exitCode)
-            : $"closed its {(phase == Phase.Request ? "input" : "output")}";
+        string how = exitCode is { } code ? ExitText.Of(code) : $"closed its {(phase == Phase.Request ? "input" : "output")}";
         return $"The receiver {how} before {(phase == Phase.Greeting ? "its greeting" : "it answered")}.";
     }
 

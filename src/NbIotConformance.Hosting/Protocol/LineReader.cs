@@ -6,9 +6,13 @@ namespace NbIotConformance.Hosting.Protocol;
 internal sealed class LineReader(Stream stream)
 {
     private byte[] buffer = new byte[1 << 12];
+    private int latestBytes;
 
     /// <summary>The bytes of a line that has begun and not ended.</summary>
     public int Unfinished { get; private set; }
+
+    /// <summary>The start of what the latest call read, for naming the cause of a fault.</summary>
+    public ReadOnlySpan<byte> Latest => buffer.AsSpan(0, latestBytes);
 
     /// <summary>The next line without its break. It lasts until the next call.</summary>
     /// <exception cref="EndOfStreamException">The output ended first.</exception>
@@ -19,7 +23,8 @@ internal sealed class LineReader(Stream stream)
         {
             MakeRoom();
             int start = Unfinished;
-            Unfinished += stream.ReadAtLeast(buffer.AsSpan(start), 1);
+            latestBytes = start;
+            latestBytes = Unfinished += stream.ReadAtLeast(buffer.AsSpan(start), 1);
             if (buffer.AsSpan(start..Unfinished).IndexOf((byte)'\n') is >= 0 and int at)
             {
                 var line = buffer.AsSpan(0, start + at);

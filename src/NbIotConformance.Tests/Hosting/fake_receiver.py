@@ -19,6 +19,7 @@ FIXED_REPLIES = {
 BROKEN_REPLIES = {
     "decline": '{"unsupported":"not built yet"}',
     "garbage": "Hello, world",
+    "coloured-reply": '\x1b[32m{"detections":[]}\x1b[0m',
     "nan": '{"detections":[{"preamble":0,"toaUs":NaN}]}',
     "two-lines": '{"detections":[]}\n{"detections":[]}',
 }
@@ -42,6 +43,9 @@ def misbehave() -> str:
         os.kill(os.getpid(), signal.SIGSEGV)
     if MODE == "hang":
         time.sleep(300)
+    if MODE == "colour":
+        sys.stderr.write("\x1b[1;31mno buffer for the preamble\n\x1b[0m")
+        sys.exit(1)
     if MODE == "noisy":
         sys.stderr.write("x" * (20 << 20))
     if MODE == "late-line":
@@ -66,7 +70,13 @@ def main() -> None:
             time.sleep(300)
         if MODE == "spy":
             note(line.decode())
-        sys.stdin.buffer.read(8 * request["antennas"] * request["samples"])
+        samples = sys.stdin.buffer.read(8 * request["antennas"] * request["samples"])
+        if MODE == "text-mode" and b"\x1a" in samples:  # The C library of Windows takes this byte for the end of the input.
+            return
+        if MODE == "decoding":
+            samples.decode()
+        if MODE == "printing":
+            say(line.decode())
         say((FIXED_REPLIES.get(MODE) or (misbehave() if channel == "nprach" else SILENCE[channel])) + "\n")
 
 
