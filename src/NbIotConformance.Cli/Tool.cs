@@ -54,7 +54,8 @@ internal static class Tool
 
     private static RootCommand Build(Terminal terminal)
     {
-        var root = new RootCommand("Tests NB-IoT base-station receivers against TS 36.104, TS 36.141, TS 36.108 and TS 36.181.");
+        var root = new RootCommand(
+            "Tests the receivers of NB-IoT base stations (TS 36.104, TS 36.141, TS 36.108, TS 36.181) and devices (TS 36.101, TS 36.102).");
         var examples = new Dictionary<Command, IReadOnlyList<string>> { [root] = ["nbiot run", "nbiot run --help"] };
         ToolCommand[] inOrderOfHelp =
         [

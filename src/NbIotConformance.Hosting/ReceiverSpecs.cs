@@ -53,7 +53,7 @@ public static class ReceiverSpecs
     {
         var first = create() ?? throw new ArgumentException("It returned null in place of a receiver.", nameof(create));
         IReceiver? unused = first;
-        IReceiver Next() => Interlocked.Exchange(ref unused, null) ?? Another();
+        IReceiver Next() => ReceiverCatalog.OnBothLinks(Interlocked.Exchange(ref unused, null) ?? Another());
         IReceiver Another() => create() is var next && next != first
             ? next
             : throw new ReceiverException("The receiver must be a new instance each time, since jobs run at once.");

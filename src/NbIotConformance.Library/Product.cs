@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.Loader;
+using NbIotConformance.Cases.Kinds.Downlink;
 using NbIotConformance.Cases.Kinds.Nprach;
 using NbIotConformance.Cases.Kinds.Npusch;
 using NbIotConformance.Cases.Kinds.Papr;
@@ -22,7 +23,7 @@ public static class Product
     public static Catalog Catalog { get; } = new(
         [
             PaperCases.Kind, new NprachDetectionKind(), new NpuschAckKind(), new NpuschBerKind(), new NpuschThroughputKind(),
-            new PaprKind(), new RecordingKind(),
+            new NpbchDetectionKind(), new NpdcchDetectionKind(), new NpdschThroughputKind(), new PaprKind(), new RecordingKind(),
         ],
         new EmbeddedFolder(typeof(Catalog), Catalog.FolderName),
         PaperCases.Suite);

@@ -23,7 +23,7 @@ public sealed record Runner
     /// <summary>Whether to find the SNR at which each limit is just met, which takes many more trials.</summary>
     public bool Margin { get; init; }
 
-    /// <summary>A YAML file of what the base station supports, or null for none.</summary>
+    /// <summary>A YAML file of what the base station or device supports, or null for none.</summary>
     public string? DeclarationFile { get; init; }
 
     /// <summary>Whether the measured value decides a check that is still open at its trial cap, as with <c>--decision shared-risk</c>.</summary>

@@ -19,14 +19,25 @@ public static class Waveforms
     /// <inheritdoc cref="Preamble" path="/exception"/>
     public static Iq[] Feedback(Npusch2Config resource, HarqAck sent, int sampleRateHz) => Make(new(resource) { HarqAck = sent }, sampleRateHz);
 
-    private static Iq[] Make(SignalSpec signal, int sampleRateHz)
+    /// <summary>
+    /// NPDSCH, NPDCCH or NPBCH on its whole carrier, as each antenna port sends it. A full subframe has power 1 over the ports together.
+    /// </summary>
+    /// <param name="signal">The channel and its carrier.</param>
+    /// <param name="payload">The transport blocks end to end, or the DCI or the first MIB, padded with zeros on the right.</param>
+    /// <param name="sampleRateHz">One of <see cref="SampleRates.All"/>.</param>
+    /// <inheritdoc cref="Preamble" path="/exception"/>
+    public static IReadOnlyList<Iq[]> Downlink(DownlinkConfig signal, ReadOnlySpan<byte> payload, int sampleRateHz) =>
+        MakePorts(new(signal) { Payload = payload.ToArray() }, sampleRateHz);
+
+    private static Iq[] Make(SignalSpec signal, int sampleRateHz) => MakePorts(signal, sampleRateHz)[0];
+
+    private static Iq[][] MakePorts(SignalSpec signal, int sampleRateHz)
     {
         Arguments.CheckSignal(signal.Config, sampleRateHz);
         SignalReader.Read(Arguments.AsKeys(nameof(Waveforms), SignalJson.ToJson(signal)));
         long windowTs = Transmitter.WindowTs(signal.Config);
         Arguments.CheckSize(windowTs / BasicTime.TsPerSample(sampleRateHz));
-        var samples = new Iq[BasicTime.SamplesBefore(windowTs, sampleRateHz)];
-        new Synthesizer().Add(new Transmitter().Build(signal), new Arrival(FadingChannel.Ideal()), sampleRateHz, samples);
-        return samples;
+        var burst = new Transmitter { CarrierExtent = (0, windowTs) }.Build(signal);
+        return [.. Enumerable.Range(0, burst.Ports).Select(port => Synthesizer.Render(burst, sampleRateHz, port, windowTs))];
     }
 }

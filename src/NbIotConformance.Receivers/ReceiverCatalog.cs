@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
+using NbIotConformance.Receivers.Downlink;
 using NbIotConformance.Receivers.Families;
 using NbIotConformance.Receivers.Nprach.Differential;
 using NbIotConformance.Receivers.Npusch.Subframes;
@@ -16,7 +17,7 @@ public static class ReceiverCatalog
     public static IReadOnlyList<ReceiverFamily> Families { get; } =
     [
         new DifferentialFamily(), new ExtendedDifferentialFamily(), new LsFamily(), new RegularisedLsFamily(), new MmseFamily(),
-        new UniformMmseFamily(), new ReferenceFamily(),
+        new UniformMmseFamily(), new SequentialFamily(), new ReferenceFamily(),
     ];
 
     /// <summary>Whether results are of a built-in receiver. An outside one may take such a name, but not such a spec as well.</summary>
@@ -52,6 +53,9 @@ public static class ReceiverCatalog
 
     /// <summary>A built-in receiver that declares a front end, and so shows what that form costs.</summary>
     public static IReceiver Behind(ReceiverFrontEnd frontEnd, IReceiver builtIn) => new TunedReceiver(builtIn, frontEnd);
+
+    /// <summary>A built-in receiver that nobody has wrapped, with every channel that it receives. Any other is returned as it is.</summary>
+    public static IReceiver OnBothLinks(IReceiver receiver) => (receiver as OneLinkReceiver)?.Whole ?? receiver;
 
     private static (string Key, string Value) ReadSetting(ReceiverFamily family, string pair)
     {

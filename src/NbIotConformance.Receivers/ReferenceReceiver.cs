@@ -1,4 +1,6 @@
 using System.Globalization;
+using NbIotConformance.Receivers.Downlink;
+using NbIotConformance.Receivers.Downlink.Estimation;
 using NbIotConformance.Receivers.Families;
 using NbIotConformance.Receivers.Filtering;
 using NbIotConformance.Receivers.Nprach;
@@ -17,6 +19,7 @@ internal sealed class ReferenceReceiver(ReceiverInfo info, double nprachOffsetHz
     private readonly GrantCheck grants = new();
     private readonly DataReceiver data = new(new AdaptiveEstimator(), new DriftTracker());
     private readonly AckDetector acknowledgements = new();
+    private DownlinkReceiver? downlink;
 
     public ReceiverInfo Info => info;
 
@@ -33,6 +36,9 @@ internal sealed class ReferenceReceiver(ReceiverInfo info, double nprachOffsetHz
                 break;
             case Npusch2Config resource when grants.Accepts(resource, reply):
                 acknowledgements.Receive(request, reply);
+                break;
+            case DownlinkConfig carrier when grants.Accepts(carrier, reply):
+                (downlink ??= new(new TrackingEstimator())).Receive(request, reply);
                 break;
         }
     }
@@ -62,9 +68,14 @@ internal sealed class ReferenceFamily : ReceiverFamily
 
     public override string Name => ReceiverCatalog.DefaultName;
 
-    public override string Summary => "Coherent NPRACH search over delay and frequency; NPUSCH with adaptive smoothing over the whole burst";
+    public override string Summary =>
+        "Coherent NPRACH search over delay and frequency; NPUSCH and the downlink with adaptive smoothing over the whole burst";
 
-    public override IReadOnlyList<PhysicalChannel> Channels => [PhysicalChannel.Nprach, PhysicalChannel.Npusch1, PhysicalChannel.Npusch2];
+    public override IReadOnlyList<PhysicalChannel> Channels =>
+    [
+        PhysicalChannel.Nprach, PhysicalChannel.Npusch1, PhysicalChannel.Npusch2,
+        PhysicalChannel.Npdsch, PhysicalChannel.Npdcch, PhysicalChannel.Npbch,
+    ];
 
     public override IReadOnlyList<ReceiverSetting> Settings => [NprachOffset, NprachLimit];
 

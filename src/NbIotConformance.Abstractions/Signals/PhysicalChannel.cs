@@ -13,6 +13,15 @@ public sealed record PhysicalChannel(string Name)
     /// <inheritdoc cref="UplinkChannel.Npusch2"/>
     public static PhysicalChannel Npusch2 { get; } = new("npusch2");
 
+    /// <summary>Downlink data: <see cref="NpdschConfig"/>.</summary>
+    public static PhysicalChannel Npdsch { get; } = new("npdsch");
+
+    /// <summary>Downlink control: <see cref="NpdcchConfig"/>.</summary>
+    public static PhysicalChannel Npdcch { get; } = new("npdcch");
+
+    /// <summary>The broadcast channel: <see cref="NpbchConfig"/>.</summary>
+    public static PhysicalChannel Npbch { get; } = new("npbch");
+
     /// <summary>The same channel in this type.</summary>
     public static PhysicalChannel Of(UplinkChannel channel) => channel switch
     {

@@ -1,6 +1,6 @@
 namespace NbIotConformance;
 
-/// <summary>What a base station knows about a burst before it arrives. Immutable, and compared by value.</summary>
+/// <summary>What a receiver knows about a burst before it arrives. Immutable, and compared by value.</summary>
 public abstract record SignalConfig
 {
     private protected SignalConfig()
@@ -16,7 +16,7 @@ public abstract record SignalConfig
     /// <summary>The narrowband cell identity, 0 to 503.</summary>
     public int CellId { get; init; }
 
-    /// <summary>The number of repetitions: 1, 2, 4, ... 128.</summary>
+    /// <summary>The number of repetitions: 1, 2, 4, ... 128, and in the downlink up to 2048.</summary>
     public int Repetitions { get; init; } = 1;
 }
 

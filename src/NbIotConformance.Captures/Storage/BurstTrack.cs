@@ -3,8 +3,8 @@ using NbIotConformance.Phy.Waveforms;
 
 namespace NbIotConformance.Captures.Storage;
 
-/// <summary>A noiseless burst from its first sample to its last, synthesised as it is read, so that its length costs no memory.</summary>
-public sealed class BurstTrack(Burst burst, int sampleRateHz)
+/// <summary>One port of a noiseless burst from its first sample to its last, synthesised as it is read, so that its length costs no memory.</summary>
+public sealed class BurstTrack(Burst burst, int sampleRateHz, int port = 0)
     : SampleTrack(((burst.DurationTs * sampleRateHz) + BasicTime.TsPerSecond - 1) / BasicTime.TsPerSecond)
 {
     private readonly Synthesizer synthesizer = new();
@@ -22,7 +22,7 @@ public sealed class BurstTrack(Burst burst, int sampleRateHz)
             var symbol = burst.Symbols[i];
             if (symbol.StartTs + symbol.LengthTs > originTs)
             {
-                burst.Amplitudes(i).CopyTo(part.Add(symbol with { StartTs = symbol.StartTs - originTs }));
+                burst.Amplitudes(i, port).CopyTo(part.Add(symbol with { StartTs = symbol.StartTs - originTs }));
             }
         }
 

@@ -29,7 +29,7 @@ public static class ScenarioReader
         var capture = keys.Has(CaseCapture.Key) && context.OpensFiles
             ? CaseCapture.Read(keys, context, CaseCapture.RequireTruth(signalKeys, signal))
             : null;
-        int antennas = keys.Integer("antennas", 1, SignalLimits.Antennas, capture?.Antennas ?? 2);
+        int antennas = keys.Integer("antennas", 1, SignalLimits.Antennas, capture?.Antennas ?? (ChannelModule.Of(signal.Config).IsDownlink ? 1 : 2));
         if (capture is { Antennas: > 1 } && antennas != capture.Antennas)
         {
             throw keys.Invalid("antennas", $"{capture.Antennas}, which is what the capture holds; only a capture of one antenna can feed several");

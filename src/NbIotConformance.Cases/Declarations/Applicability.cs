@@ -1,10 +1,11 @@
+using NbIotConformance.Cases.Plans;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Cases.Declarations;
 
-/// <summary>The standard's rules for which rows a declared base station must pass. The clauses are those of TS 36.141 V18.3.0.</summary>
+/// <summary>The standard's rules for which rows a declared base station (TS 36.141 V18.3.0) or device must pass.</summary>
 public static class Applicability
 {
     private const string SatelliteClause = "TS 36.181 Table 4.6-1, as this project reads it";
@@ -39,12 +40,14 @@ public static class Applicability
     private static IEnumerable<Feature> OfStation(TestCase testCase)
     {
         // A copy of a built-in row cannot give itself other rules.
-        var (classes, operations, antennas) = (testCase.IsStandardRow() ? testCase.Row! : testCase).AppliesTo;
+        var appliesTo = (testCase.IsStandardRow() ? testCase.Row! : testCase).AppliesTo;
+        var (classes, operations, antennas) = appliesTo;
         Feature?[] features =
         [
             classes is null ? null : new("class", classes, $"the class {Wording.Or(classes)}", "TS 36.141 4.2"),
             operations is null ? null : new("operation", operations, $"{Wording.Or(operations)} operation", "TS 36.141 4.6.8"),
             antennas is null ? null : new("antennas", antennas, $"an antenna count of {Wording.Or(antennas)}", SatelliteClause),
+            appliesTo.Orbit is { } orbits ? new(AppliesTo.OrbitKey, orbits, $"a {Wording.Or(orbits)} orbit", "TS 36.102 8.3.1") : null,
         ];
         return features.OfType<Feature>();
     }

@@ -4,7 +4,7 @@ using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Cases.Declarations;
 
-/// <summary>Finds what a declaration excuses although every base station must meet it. No row is no evidence.</summary>
+/// <summary>Finds what a declaration excuses although all equipment must meet it. No row is no evidence.</summary>
 /// <remarks>The built-in rows of one requirement share a folder of ids, such as 36.104/nprach or sensitivity/36.141/dynamic-range.</remarks>
 public sealed class Coverage
 {
@@ -34,7 +34,7 @@ public sealed class Coverage
     /// <summary>One sentence for each mandatory channel or clause that is left with no row.</summary>
     public IEnumerable<string> Gaps =>
         from requirement in rows.GroupBy(row => row.Id[..row.Id.LastIndexOf('/')])
-        where requirement.Any(row => !row.Optional) && !requirement.Any(row => Applicability.Applies(row, declaration))
+        where requirement.Any(IsForAll) && !requirement.Any(row => Applicability.Applies(row, declaration))
         select $"The declaration leaves no row of {NameOf(requirement)} in {DocumentOf(requirement.First())} ({requirement.Key}), "
             + $"which is mandatory, so there can be no pass. Check its {Wording.And(KeysThatExcuse(requirement))}.";
 
@@ -44,6 +44,9 @@ public sealed class Coverage
             .GroupBy(pair => pair.Feature, pair => pair.Row)
         where !option.Any(row => Applicability.Applies(row, declaration))
         select option.Key;
+
+    // TS 36.102 itself excuses a device for geostationary satellites from a whole clause.
+    private static bool IsForAll(TestCase row) => !row.Optional && row.AppliesTo.Orbit is null;
 
     private static string DocumentOf(TestCase row) => string.Join(' ', row.Source.Split(' ').Take(2));
 

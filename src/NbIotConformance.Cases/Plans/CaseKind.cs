@@ -86,7 +86,7 @@ public sealed record CasePlan(IReadOnlyList<TrialSeries> Series, string Conditio
     /// <summary>Answers with perfect knowledge of the channel, for a bound, unless <see cref="WhyNoBound"/> is set.</summary>
     public Responder? Bound { get; init; }
 
-    public string? WhyNoBound { get; init; } = "it is for NPUSCH format 1";
+    public string? WhyNoBound { get; init; } = "it is for NPUSCH format 1 and the downlink";
 
     /// <summary>What a search for its margin moves, with the case run at this SNR.</summary>
     public MarginAxis MarginAxis(double snrDb) => Scenario?.Blocker is { } blocker

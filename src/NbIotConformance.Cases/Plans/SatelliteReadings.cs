@@ -6,7 +6,7 @@ namespace NbIotConformance.Cases.Plans;
 /// <summary>The choices made where TS 36.108 V18.4.0 and TS 36.181 V18.2.0 leave one open.</summary>
 internal static class SatelliteReadings
 {
-    private static readonly Reading Channels = new(
+    public static readonly Reading Channels = new(
         "Satellite channels",
         "Each profile is scaled to a power of 1, and the antennas fade independently. The SNRs are those of clause 8.5; "
         + "the other ones in clause 11.5 of TS 36.181, for tests over the air, are not used.");

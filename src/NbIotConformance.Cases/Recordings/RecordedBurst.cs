@@ -29,7 +29,9 @@ internal sealed class RecordedBurst : IRecordedBurst
             Math.Clamp(-Decibels.FromPower(noiseOverSignal), SignalLimits.LowestSnrDb - HeadroomDb, SignalLimits.HighestSnrDb + HeadroomDb);
 
         bool isTruth = Replies.IsTruth(capture.Signal, reply);
-        Signal = isTruth && Replies.FormOf(config).HasCrc ? capture.Signal with { Payload = Replies.Payload(reply) } : capture.Signal;
+        Signal = isTruth && Replies.FormOf(config).HasCrc
+            ? capture.Signal with { Payload = capture.Signal.Payload ?? Replies.Payload(reply) }
+            : capture.Signal;
         Notes =
         [
             Invariant($"The burst is from a capture, in which it has an SNR of {OwnSnrDb:F1} dB; that noise is counted in the case's SNR. ")

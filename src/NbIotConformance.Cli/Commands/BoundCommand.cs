@@ -16,7 +16,8 @@ internal sealed class BoundCommand : ToolCommand
         var json = new Option<bool>("--json") { Description = "Prints a JSON array" };
         var seed = TrialOptions.Seed();
         var jobs = NumberOptions.Whole("--jobs", "N", "Trials run at once [default: all cores]", 1, 1024);
-        var command = new Command("bound", "Finds the SNR that perfect channel knowledge needs on NPUSCH format 1 cases") { json, seed, jobs };
+        var command =
+            new Command("bound", "Finds the SNR that perfect channel knowledge needs on NPUSCH format 1 and downlink cases") { json, seed, jobs };
         var selection = new CaseOptions(command);
         command.SetAction(parsed =>
         {

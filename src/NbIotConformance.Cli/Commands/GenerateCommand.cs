@@ -67,7 +67,9 @@ internal sealed class GenerateCommand : ToolCommand
         var keys = SignalJson.ToJson(signal.Config, truth);
         int rateHz = (int)(parsed.GetValue(sampleRate) ?? SampleRates.StandardHz);
         var (burst, fixture) = (new Transmitter().Build(signal.Config, truth), fixtures.Read(parsed, rateHz));
-        var track = fixture.Record(burst, hz => new BurstTrack(burst, hz), rateHz, random);
+        var tracks = Enumerable.Range(0, burst.Ports)
+            .Select(port => fixture.Record(burst, hz => new BurstTrack(burst, hz, port), rateHz, random)).ToList();
+        var track = tracks[0];
         long start = fixture.StartSample(rateHz);
         var annotation = new CaptureAnnotation(start, track.Length - (2 * start))
         {
@@ -75,7 +77,7 @@ internal sealed class GenerateCommand : ToolCommand
             Signal = keys,
             CarrierOffsetHz = fixture.CarrierOffsetHz == 0 ? null : fixture.CarrierOffsetHz,
         };
-        var waveform = new Waveform([track], rateHz)
+        var waveform = new Waveform(tracks, rateHz)
         {
             Description = SignalNames.Describe(signal.Config) + fixtures.Describe(parsed),
             Annotations = [annotation],
@@ -84,6 +86,11 @@ internal sealed class GenerateCommand : ToolCommand
         string written = CaptureFormat.WriteFile(parsed.GetValue(output)!, waveform, type);
 
         terminal.Output.WriteLine($"Wrote {PlainText.Line(written)}: {track.Length} samples at {rateHz} Hz, {waveform.Description}.");
+        if (tracks.Count > 1)
+        {
+            terminal.Output.WriteLine("It has one channel for each antenna port.");
+        }
+
         if (start > 0)
         {
             terminal.Output.WriteLine($"The burst starts at sample {start}.");

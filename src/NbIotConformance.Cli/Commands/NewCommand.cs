@@ -14,12 +14,15 @@ internal sealed class NewCommand : ToolCommand
     {
         var language = new Option<string>("--language")
         {
-            Description = "Its language; c-stream is C that takes an unbroken stream of int16",
+            Description = "Its language; c-stream is C that takes an unbroken stream of int16, and python-npdsch is a device's receiver",
             HelpName = string.Join('|', StarterReceiver.Languages),
             Required = true,
         };
         var folder = new Option<string>("--out") { Description = "The folder to write it to", HelpName = "DIR", Required = true };
-        var receiver = new Command("receiver", "Writes a small NPRACH detector that passes the FDD format 0 and 1 rows") { language, folder };
+        var receiver = new Command("receiver", "Writes a small NPRACH detector that passes the FDD format 0 and 1 rows, or an NPDSCH decoder")
+        {
+            language, folder,
+        };
         receiver.SetAction(parsed =>
         {
             var starter = new StarterReceiver(parsed.GetRequiredValue(language));

@@ -12,7 +12,7 @@ internal sealed class DeclareOption : Option<string?>
     public DeclareOption()
         : base("--declare")
     {
-        Description = "A YAML file of what the base station supports; rows that do not apply to it are left out";
+        Description = "A YAML file of what the base station or device supports; rows that do not apply to it are left out";
         HelpName = "FILE";
     }
 

@@ -119,7 +119,8 @@ public sealed class ReceiverConnection(ReceiverSource source, ReceiverRecord? re
     {
         if (!Info.Offers(signal))
         {
-            throw new DeclinedException($"The receiver does not offer {signal.PhysicalChannel.Name}.");
+            bool hasLink = Info.AllChannels().Select(own => ChannelModule.Find(own.Name)!.IsDownlink).Contains(ChannelModule.Of(signal).IsDownlink);
+            throw new DeclinedException($"The receiver does not offer {signal.PhysicalChannel.Name}{(hasLink ? "." : DeclinedException.OtherLink)}");
         }
     }
 

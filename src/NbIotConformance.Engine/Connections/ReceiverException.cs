@@ -4,4 +4,10 @@ namespace NbIotConformance.Engine.Connections;
 public sealed class ReceiverException(string message, Exception? cause = null) : Exception(message, cause);
 
 /// <summary>The receiver declined a configuration. The message is its reason.</summary>
-public sealed class DeclinedException(string reason) : Exception(reason);
+public sealed class DeclinedException(string reason) : Exception(reason)
+{
+    internal const string OtherLink = ", or any channel of that link.";
+
+    /// <summary>Whether a reason says that a base station's receiver was asked about the downlink, or a device's about the uplink.</summary>
+    public static bool IsForOtherLink(string? reason) => reason?.EndsWith(OtherLink, StringComparison.Ordinal) == true;
+}

@@ -69,8 +69,7 @@ public sealed class Bench(ReceiverConnection receiver)
         Receiver.Place(Trial);
         var request = Trial.MakeRequest(rateHz, FrontEndRules.LeadInSamples(rateHz, Receiver.Info.FrontEnd));
 
-        // A channel with a CRC has no noise-only trials to be told from.
-        if (Receiver.IsOutside && !Replies.FormOf(Trial.Config).HasCrc)
+        if (Receiver.IsOutside && Replies.FormOf(Trial.Config).HasNoiseOnlyTrials)
         {
             pacer.Hold(Trial.Source.Scenario, Trial.Source.HasSignal, startedAt);
         }

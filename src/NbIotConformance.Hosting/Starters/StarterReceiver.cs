@@ -29,7 +29,7 @@ public sealed class StarterReceiver
         }
     }
 
-    public static IReadOnlyList<string> Languages { get; } = ["c", "c-stream", "python", "csharp", "matlab"];
+    public static IReadOnlyList<string> Languages { get; } = ["c", "c-stream", "python", "csharp", "matlab", "python-npdsch"];
 
     public IEnumerable<string> Files => files.Keys;
 

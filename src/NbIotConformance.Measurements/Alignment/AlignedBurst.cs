@@ -64,7 +64,7 @@ public sealed class AlignedBurst
         (capture, startSample) = (given.Capture, !known.Hops && Math.Abs(DelayS) < OnTimeS ? given.StartSample : fit.StartSample);
         tuning = window.Tuning with { CarrierOffsetHz = window.Tuning.CarrierOffsetHz + fit.FrequencyOffsetHz };
         OffsetHz = tuning.CarrierOffsetHz - given.Tuning.CarrierOffsetHz;
-        Outline = new Transmitter().Build(known.Hops ? locator.Signal with { Preamble = match.Variant } : locator.Signal);
+        Outline = ChannelModule.Of(given.Config).Outline(known.Hops ? locator.Signal with { Preamble = match.Variant } : locator.Signal);
         Levels = [.. Enumerable.Range(0, capture.Antennas)
             .Select(antenna => BurstLevel.Measure(capture, tuning, antenna, (long)Math.Round(startSample), Outline))];
     }
@@ -127,7 +127,7 @@ public sealed class AlignedBurst
     private BurstFit FitWithPayload(BurstLocator locator, RecordedWindow window, BurstFit ofPilots)
     {
         var known = locator.Search.Signal;
-        var whole = known.StartOf(new Transmitter().Build(locator.Signal with { Payload = Replies.Payload(Reply) }));
+        var whole = known.StartOf(ChannelModule.Of(window.Config).Outline(locator.Signal with { Payload = Replies.Payload(Reply) }));
         var fit = new BurstFitter(known, whole).Fit(window.Capture, window.Tuning, ofPilots.StartSample);
 
         // A fit takes a set number of symbols, so in a long burst the pilots span more time and give the better frequency.

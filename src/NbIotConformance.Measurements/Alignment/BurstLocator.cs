@@ -65,7 +65,11 @@ public sealed class BurstLocator(Capture capture, SignalSpec signal)
         var known = Search.Signal;
         long early = (long)(known.ReachS * window.Tuning.SampleRateHz), late = (long)(known.TailS * window.Tuning.SampleRateHz);
         return Search.Find(capture, window.Tuning, window.StartSample - early, window.StartSample + (long)window.BurstSamples + late)
-            .Take(1).Where(match => match.IsSignificant).Cast<BurstMatch?>().FirstOrDefault();
+            .Take(1).Where(IsClear).Cast<BurstMatch?>().FirstOrDefault();
+
+        // The few pilots of a short downlink recording never fit clearly, so there the CRC decides.
+        bool IsClear(BurstMatch match) =>
+            match.IsSignificant || (ChannelModule.Of(signal.Config).IsDownlink && Decodes(WindowAt(window.Tuning, match.Fit.StartSample)));
     }
 
     public RecordedWindow WindowAt(CarrierTuning tuning, double startSample) =>

@@ -21,6 +21,7 @@ public sealed class KnownSignal
         (Config, Shape, Hops) = (config, channel.Reply.Shape, pattern.HopBand is not null);
         variants = new Burst[channel.Reply is DetectionReply resource ? resource.Preambles(config) : Shape == ReplyShape.HarqAck ? 2 : 1];
         Outline = Whole(0);
+        variants[0] = pattern.Known is { } known ? StartOf(known) : null;
         var (startHz, widthHz) = channel.Band(config);
         (LowestTone, Tones) = ((startHz - (NbIotCarrier.WidthHz / 2)) / SpacingHz, widthHz / SpacingHz);
         BandTones = pattern.HopBand ?? Tones;
@@ -80,7 +81,7 @@ public sealed class KnownSignal
         part.Reset(whole.SpacingHz, whole.Tones, whole.DurationTs);
         for (int i = 0; i < whole.Symbols.Length && part.Symbols.Length < most; i++)
         {
-            if (!whole.Symbols[i].IsSilent && (whole.Symbols[i].IsPilot || !pilotsOnly))
+            if (!whole.Symbols[i].IsSilent && whole.Amplitudes(i).ContainsAnyExcept(default(Iq)) && (whole.Symbols[i].IsPilot || !pilotsOnly))
             {
                 whole.Amplitudes(i).CopyTo(part.Add(whole.Symbols[i]));
             }

@@ -111,7 +111,7 @@ internal sealed class PilotScanner : BurstScanner
         var described = new Known[burst.Symbols.Length];
         for (int i = 0; i < described.Length; i++)
         {
-            var first = burst.Amplitudes(i)[0];
+            var first = burst.Amplitudes(i)[burst.Amplitudes(i).IndexOfAnyExcept(default(Iq))];
             var phase = first.Conjugate() * (1 / MathF.Sqrt(first.Power));
             Iq[] shape = [.. burst.Amplitudes(i).ToArray().Select(amplitude => (amplitude * phase).Conjugate())];
             int index = shapes.FindIndex(other => other.Zip(shape).All(pair => (pair.First - pair.Second).Power < 1e-6));

@@ -19,4 +19,7 @@ public readonly record struct Arrival(FadingChannel Channel)
 
     /// <summary>The satellite segments of the burst, whose delay adds to <see cref="DelayUs"/>. Null on the ground.</summary>
     public Segments? Segments { get; init; }
+
+    /// <summary>The same arrival in samples that begin this much earlier.</summary>
+    public Arrival After(double leadInS) => this with { DelayUs = DelayUs + (leadInS * 1e6), StartS = StartS - leadInS };
 }

@@ -18,10 +18,10 @@ public sealed class Synthesizer
     private ScratchBuffer<Iq> phasors;
     private ScratchBuffer<Iq> runGains;
 
-    /// <summary>The burst as one port sends it, from its first sample to its last.</summary>
-    public static Iq[] Render(Burst burst, int sampleRateHz, int port = 0)
+    /// <summary>The burst as one port sends it, from its first sample to its last, or for another time.</summary>
+    public static Iq[] Render(Burst burst, int sampleRateHz, int port = 0, long? lengthTs = null)
     {
-        var samples = new Iq[BasicTime.SamplesBefore(burst.DurationTs, sampleRateHz)];
+        var samples = new Iq[BasicTime.SamplesBefore(lengthTs ?? burst.DurationTs, sampleRateHz)];
         new Synthesizer().AddPort(burst, port, new Arrival(FadingChannel.Ideal()), sampleRateHz, samples);
         return samples;
     }

@@ -5,7 +5,7 @@ namespace NbIotConformance.Phy.Waveforms;
 /// <summary>
 /// A burst in continuous time, from which samples at any rate, delay and multipath follow exactly.
 /// While a symbol is on, s(t) = sum over m of a(m) exp(j 2 pi (LowestTone + m + 1/2) spacing (t - start - prefix)).
-/// That one form is NPRACH (TS 36.211 V19.3.0 10.1.6.2) and NPUSCH on one or several tones (10.1.5).
+/// That one form is NPRACH (TS 36.211 V19.3.0 10.1.6.2), NPUSCH on one or several tones (10.1.5) and the downlink (10.2.8).
 /// </summary>
 /// <remarks>Transmitters refill one instance in every trial, so it keeps its storage. Nominal power is 1, over all antenna ports together.</remarks>
 public sealed class Burst
@@ -27,7 +27,7 @@ public sealed class Burst
     /// <summary>The bandwidth in which the SNR is defined.</summary>
     public int OccupiedHz => Tones * SpacingHz;
 
-    /// <summary>In time order, without overlap.</summary>
+    /// <summary>In time order, without overlap. Those of a downlink carrier may start before the nominal start and run on past the end.</summary>
     public ReadOnlySpan<BurstSymbol> Symbols => CollectionsMarshal.AsSpan(symbols);
 
     public ReadOnlySpan<Iq> Amplitudes(int symbol, int port = 0) =>
@@ -57,6 +57,13 @@ public sealed class Burst
         (SpacingHz, Tones, DurationTs, Ports) = (spacingHz, tones, durationTs, ports);
         symbols.Clear();
         amplitudes.Clear();
+    }
+
+    /// <summary>Makes room for this many symbols at once, so that a long burst does not grow by doubling.</summary>
+    public void Reserve(int count)
+    {
+        symbols.EnsureCapacity(count);
+        amplitudes.EnsureCapacity(count * Ports * Tones);
     }
 
     /// <summary>Appends a symbol and returns its amplitudes, port by port and lowest tone first, for the caller to fill.</summary>

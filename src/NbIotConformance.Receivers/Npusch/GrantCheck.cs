@@ -1,3 +1,4 @@
+using NbIotConformance.Phy.Downlink;
 using NbIotConformance.Phy.Npusch;
 
 namespace NbIotConformance.Receivers.Npusch;
@@ -5,19 +6,19 @@ namespace NbIotConformance.Receivers.Npusch;
 /// <summary>Declines what the standard forbids, for callers other than the harness. It remembers recent answers, since checking allocates.</summary>
 internal sealed class GrantCheck
 {
-    private const int MostRemembered = 64;
+    private const int MostRemembered = 8192;
 
-    private readonly HashSet<NpuschConfig> accepted = new(MostRemembered);
+    private readonly HashSet<SignalConfig> accepted = [];
 
     /// <summary>True if the configuration is valid; otherwise the reply says why not.</summary>
-    public bool Accepts(NpuschConfig config, ReceiverReply reply)
+    public bool Accepts(SignalConfig config, ReceiverReply reply)
     {
         if (accepted.Contains(config))
         {
             return true;
         }
 
-        if (NpuschRules.Check(config) is { } problem)
+        if ((config is DownlinkConfig downlink ? DownlinkRules.Check(downlink) : NpuschRules.Check((NpuschConfig)config)) is { } problem)
         {
             reply.Decline($"the standard does not allow this {problem.Key}: use {Wording.Or(problem.Choices, problem.Rule)}");
             return false;

@@ -3,6 +3,7 @@ using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Receivers;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Scenarios;
 
 namespace NbIotConformance.Runs.Judging;
@@ -15,8 +16,9 @@ internal static class RunNotices
         (string Topic, string? Text)[] notices =
         [
             ("Decision rule", DecisionRule(run)),
-            ("Declaration", run.Settings.Declaration is { } declared ? Declared(declared, coverage) : null),
+            ("Declaration", run.Settings.Declaration is { } declared ? Declared(run, declared, coverage) : null),
             ("Station's choices", Choices(run)),
+            ("Device rows", DeviceRows(run)),
             ("Front end", FrontEnd(run)),
             ("Baseline's front end", BaselineFrontEnd(run)),
             ("Noise figure", NoiseFigures(run)),
@@ -43,9 +45,20 @@ internal static class RunNotices
                 + $"It decided {NumberText.Count(decided, "check")}.";
     }
 
-    private static string Declared(Declaration declaration, Coverage coverage) => $"The base station is declared with {declaration}."
+    private static string Declared(RunResults run, Declaration declaration, Coverage coverage) =>
+        $"The {(run.Cases.Any(IsDownlink) ? "device" : "base station")} is declared with {declaration}."
         + (coverage.DocumentsOfOtherClasses is [_, ..] documents ? $" Its class leaves out {Wording.And(documents)}." : "")
         + (coverage.UntestedOptions.ToList() is [_, ..] options ? $" No row applies that tests {Wording.Or(options)}, although it is declared." : "");
+
+    private static bool IsDownlink(CaseResult result) => result.Definition is { ValueKind: JsonValueKind.Object } keys
+        && keys.TryGetProperty("signal", out var signal) && signal.ValueKind == JsonValueKind.Object
+        && signal.TryGetProperty("channel", out var channel) && ChannelModule.Find(channel.ToString()) is { IsDownlink: true };
+
+    private static string? DeviceRows(RunResults run) => run.Cases.Any(result => result.Verdict != Verdict.Skipped && IsDownlink(result))
+        ? "In the downlink the receiver is synchronised and is handed its grant, so cell search and the search for a grant are not tested. "
+            + "Only FDD is tested: the TDD rows are left out"
+            + (run.Settings.Declaration?.Has("duplex", ["tdd"]) == true ? ", although TDD is declared." : ".")
+        : null;
 
     private static string? Choices(RunResults run)
     {

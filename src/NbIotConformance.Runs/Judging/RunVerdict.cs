@@ -1,5 +1,6 @@
 using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 
 namespace NbIotConformance.Runs.Judging;
@@ -60,13 +61,17 @@ public static class RunVerdict
     {
         bool Any(Verdict verdict) => run.Cases.Any(result => result.Verdict == verdict);
         bool skippedMandatory = !run.Settings.AllowSkips
-            && run.Cases.Any(result => result is { Verdict: Verdict.Skipped, Optional: false, Applicable: true });
+            && run.Cases.Any(result => result is { Verdict: Verdict.Skipped, Optional: false, Applicable: true } && !IsForOtherEquipment(result));
         return Any(Verdict.Error) ? ExitCodes.ReceiverBroke
             : Any(Verdict.Fail) ? ExitCodes.Failed
             : Any(Verdict.Inconclusive) || skippedMandatory || TestsNothing(run) || partsMissing || run.Uncovered is not null
                 ? ExitCodes.Inconclusive
             : ExitCodes.Passed;
     }
+
+    // The project's own suites hold rows of both links, and no equipment receives both.
+    private static bool IsForOtherEquipment(CaseResult skipped) =>
+        skipped.CaseFile is null && !skipped.Source.StartsWith("TS ", StringComparison.Ordinal) && DeclinedException.IsForOtherLink(skipped.Reason);
 
     // A case that never asks the receiver cannot make up for all those that it declined. Only a shard may be left without work.
     private static bool TestsNothing(RunResults run)

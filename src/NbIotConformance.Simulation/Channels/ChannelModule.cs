@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using NbIotConformance.Phy.Waveforms;
 using NbIotConformance.Simulation.Channels.Cells;
+using NbIotConformance.Simulation.Channels.Npdownlink;
 using NbIotConformance.Simulation.Channels.Nprach;
 using NbIotConformance.Simulation.Channels.Npusch;
 
@@ -10,7 +11,8 @@ namespace NbIotConformance.Simulation.Channels;
 /// <remarks>Every channel gives the abstract members. One that leaves an ability at null is refused where that ability is needed.</remarks>
 public abstract class ChannelModule
 {
-    private static ChannelModule[] known = [new NprachChannel(), new Npusch1Channel(), new Npusch2Channel()];
+    private static ChannelModule[] known =
+        [new NprachChannel(), new Npusch1Channel(), new Npusch2Channel(), new NpdschChannel(), new NpdcchChannel(), new NpbchChannel()];
 
     public static IReadOnlyList<ChannelModule> BuiltIn { get; } = known;
 
@@ -21,6 +23,9 @@ public abstract class ChannelModule
 
     /// <summary>What the standard calls it.</summary>
     public abstract string Title { get; }
+
+    /// <summary>Whether a device receives it: with one antenna, on a carrier that is on before and after the channel.</summary>
+    public virtual bool IsDownlink => false;
 
     /// <summary>What its truth is, and how a receiver answers.</summary>
     public abstract ReplyForm Reply { get; }
@@ -128,6 +133,9 @@ public abstract class ChannelModule
     /// <summary>How a burst is found in a capture.</summary>
     public virtual SearchPattern? Search(SignalConfig config) => null;
 
+    /// <summary>A burst in which only the symbols that are wholly the signal's own are not silent, for measuring a recording of it.</summary>
+    public virtual Burst Outline(SignalSpec signal) => new Transmitter().Build(signal);
+
     /// <summary>What must be declared for a row with this signal to apply.</summary>
     /// <param name="config">The row's signal.</param>
     /// <param name="hasAbsoluteLevel">True in the rows of clause 7.</param>
@@ -152,4 +160,5 @@ public readonly record struct OccasionPattern(int PeriodMs, double StartMs, bool
 
 /// <param name="PeriodTs">At which its known symbols recur: a slot, or a symbol group.</param>
 /// <param name="HopBand">The subcarriers among which one burst hops, or null if it stays on its own.</param>
-public readonly record struct SearchPattern(long PeriodTs, int? HopBand = null);
+/// <param name="Known">What is known of its symbols, where that is only some of their subcarriers. Null if whole symbols are known.</param>
+public readonly record struct SearchPattern(long PeriodTs, int? HopBand = null, Burst? Known = null);

@@ -26,6 +26,9 @@ public abstract class ReplyForm(ReplyShape shape, string key, (string Key, strin
     /// <summary>Whether a right answer proves itself.</summary>
     public bool HasCrc => shape == ReplyShape.Blocks;
 
+    /// <summary>Whether a case may test it on noise alone, which a receiver must then not be able to tell from a burst.</summary>
+    public virtual bool HasNoiseOnlyTrials => !HasCrc;
+
     /// <summary>Takes what the user fixed and draws the rest.</summary>
     public abstract void DrawTruth(SignalSpec signal, RandomStream random, Truth truth);
 

@@ -15,6 +15,9 @@ public sealed record SignalSpec(SignalConfig Config)
 
     public HarqAck? HarqAck { get; init; }
 
+    /// <inheritdoc cref="Truth.OcngSeed"/>
+    public long? OcngSeed { get; init; }
+
     /// <summary>The keys given as "random". <see cref="Config"/> holds a valid placeholder for each.</summary>
     public IReadOnlyList<RandomKey> RandomKeys { get; init; } = [];
 

@@ -11,7 +11,7 @@ namespace NbIotConformance.Simulation.Channels;
 /// <param name="IsComplex">True for a cf32 file, compared with a tolerance; false for a text file of whole numbers, compared exactly.</param>
 public sealed record Stage(string Name, string Unit, Iq[] Values, bool IsComplex)
 {
-    private const string Bit = "bit";
+    private const string Bit = "bit", Sample = "sample";
     private const int ValuesPerLine = 64;
 
     public string FileName => Name + (IsComplex ? ".cf32" : ".txt");
@@ -25,7 +25,7 @@ public sealed record Stage(string Name, string Unit, Iq[] Values, bool IsComplex
     {
         var burst = new Transmitter().Build(signal);
         var samples = Enumerable.Range(0, burst.Ports).Select(port =>
-            new Stage(port == 0 ? "samples" : $"samples-port{port}", "sample", Synthesizer.Render(burst, sampleRateHz, port), IsComplex: true));
+            new Stage(port == 0 ? "samples" : $"samples-port{port}", Sample, Synthesizer.Render(burst, sampleRateHz, port), IsComplex: true));
         return [.. ChannelModule.Of(signal.Config).Stages(signal), .. samples];
     }
 
@@ -61,13 +61,22 @@ public sealed record Stage(string Name, string Unit, Iq[] Values, bool IsComplex
             // Written so that NaN differs from everything.
             if (!((golden[i] - given[i]).Power <= mostPower))
             {
-                return $"{Unit} {i} is {Show(given[i])}, and should be {Show(golden[i])}";
+                return $"{Unit} {i} is {Show(given[i])}, and should be {Show(golden[i])}{SignHint(golden, given, mostPower)}";
             }
         }
 
         return golden.Length == given.Length
             ? null
             : $"it differs in length from {Unit} {Math.Min(golden.Length, given.Length)}: it has {given.Length}, and should have {golden.Length}";
+    }
+
+    // A prefix is at most an eighth of a symbol.
+    private string SignHint(Iq[] golden, Iq[] given, double mostPower)
+    {
+        var wrong = golden.Zip(given).Where(pair => !((pair.First - pair.Second).Power <= mostPower)).ToList();
+        return Unit == Sample && 8 * wrong.Count <= golden.Length && wrong.TrueForAll(pair => (pair.First + pair.Second).Power <= mostPower)
+            ? ". Only a few samples differ, and only in their sign, as in a cyclic prefix without the sign that the half subcarrier gives it"
+            : "";
     }
 
     private string Show(Iq value) => IsComplex ? FormattableString.Invariant($"({value.I:0.0000}, {value.Q:0.0000})") : Numbers.Show(value.I);

@@ -8,6 +8,9 @@ public sealed class Transmitter
     private readonly Burst burst = new();
     private readonly Dictionary<Type, object> workspaces = [];
 
+    /// <summary>The time around sample 0 that the next bursts fill at least, where a channel lies on a carrier that is always on.</summary>
+    public (long FromTs, long ToTs) CarrierExtent { get; set; }
+
     public static long DurationTs(SignalConfig config) => ChannelModule.Of(config).DurationTs(config);
 
     /// <summary>The length of a request, from the burst's nominal start to past its latest possible end.</summary>

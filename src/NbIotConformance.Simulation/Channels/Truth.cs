@@ -15,6 +15,9 @@ public sealed class Truth
 
     public HarqAck HarqAck { get; set; }
 
+    /// <summary>Names the traffic of other devices that fills a downlink carrier.</summary>
+    public long OcngSeed { get; set; }
+
     /// <summary>Meaningless where only its hash is known.</summary>
     public ReadOnlySpan<byte> Payload => payload.AsSpan(0, payloadBytes);
 

@@ -1,5 +1,6 @@
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Phy.Waveforms;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Scenarios;
 
@@ -29,6 +30,13 @@ internal sealed class Device
         (snrDb, DelayUs, frequencyOffsetHz) = (atSnrDb, Draw(delaysUs, random), Draw(offsetsHz, random));
         channel.Draw(propagation.Profile, propagation.DopplerHz, scenario.Antennas, random, propagation.AntennaCorrelation);
         channel.DrawFurtherPorts(ChannelModule.Of(Config).Ports(Config), propagation.DopplerHz, random);
+    }
+
+    /// <summary>Its burst. A carrier that is always on also fills the time before sample 0 and the rest of the request.</summary>
+    public Burst Build(SignalConfig config, double earlyS, long windowTs)
+    {
+        Transmitter.CarrierExtent = (-(long)(earlyS * BasicTime.TsPerSecond), windowTs);
+        return Transmitter.Build(config, Truth);
     }
 
     public Arrival ArrivalAt(double startS, int sampleRateHz) => new(channel)

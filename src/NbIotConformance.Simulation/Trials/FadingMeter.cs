@@ -19,7 +19,6 @@ public sealed class FadingMeter
     private readonly Iq[][] steering;
     private readonly Iq[] taps;
     private readonly int ports;
-    private readonly double periodS;
 
     public FadingMeter(TrialSource source, long seed)
     {
@@ -32,7 +31,6 @@ public sealed class FadingMeter
         timesS = TimesIn(burst, propagation.DopplerHz);
         steering = [.. FrequenciesOf(burst).Select(hz => SteeringAt(hz, propagation.Profile))];
         (ports, taps) = (burst.Ports, new Iq[burst.Ports * source.Scenario.Antennas * propagation.Profile.Taps]);
-        periodS = (double)FrameSchedule.HarqPeriodTs(trial.Config) / BasicTime.TsPerSecond;
     }
 
     /// <summary>From 0 to 1, higher for a stronger channel. It does not depend on the SNR.</summary>
@@ -44,7 +42,7 @@ public sealed class FadingMeter
         for (int transmission = trial.WarmUp; transmission < trial.WarmUp + counted; transmission++)
         {
             // A strong transmission delivers no more than its one block, so it cannot make up for a weak one.
-            sum += Math.Tanh(MeanPowerFrom(transmission * periodS));
+            sum += Math.Tanh(MeanPowerFrom((double)trial.AfterFirstTs(transmission) / BasicTime.TsPerSecond));
         }
 
         return (float)(sum / counted);

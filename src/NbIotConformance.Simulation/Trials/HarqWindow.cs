@@ -11,6 +11,9 @@ namespace NbIotConformance.Simulation.Trials;
 /// <param name="HarqTransmissions">The most transmissions of one block.</param>
 public sealed record HarqWindow(int HarqTransmissions)
 {
+    /// <summary>Whether each block of a grant has its own process, which takes new data without waiting for the other.</summary>
+    public bool HasSeparateProcesses { get; init; }
+
     /// <summary>Twelve transmissions hold a whole number of blocks, whether each needs 1, 2, 3 or 4 transmissions.</summary>
     public int CountedTransmissions => 12 * ((HarqTransmissions + 3) / 4);
 

@@ -30,6 +30,7 @@ public sealed class Trial
     private Scenario scenario = null!;
     private double snrDb;
     private int otherUsers;
+    private int firstOnTimetable;
     private (double AtS, double Turns) phaseNoise;
     private double blockStartS, startS;
     private double lateS, overrunS;
@@ -85,6 +86,7 @@ public sealed class Trial
         DrawDevices();
         (StrengthDb, lateS, overrunS) = (0, 0, 0);
         WarmUp = source.HarqWindow?.DrawWarmUp(random) ?? 0;
+        firstOnTimetable = source.Timetable?.DrawFirst(random) ?? 0;
         BeginBlock(transmission: 0);
         return this;
     }
@@ -123,18 +125,22 @@ public sealed class Trial
 
     /// <summary>Makes the current transmission. Noise is drawn in order, so make each of a block's once, or none. It lasts until the next.</summary>
     /// <param name="rateHz">Any whole rate.</param>
-    /// <param name="leadIn">The samples before the burst's nominal start, which hold all that the case puts on the air but its bursts.</param>
+    /// <param name="leadIn">The samples before the burst's nominal start, which hold all that the case puts on the air but uplink bursts.</param>
     public ReceiverRequest MakeRequest(int rateHz, int leadIn = 0)
     {
         // Most requests of a run hold nothing but noise, which needs no zeros under it.
         bool isBareNoise = !Source.HasSignal && scenario is { Blocker: null, Impairments: { Noise: true, Interferers.Count: 0, PauseUsers: null } };
-        int count = scenario.Antennas * BasicTime.SamplesBefore(windowTs, rateHz);
+
+        // A downlink carrier is on in the lead-in too, so that is made with the rest.
+        int early = ChannelModule.Of(Config).IsDownlink ? leadIn : 0;
+        double earlyS = (double)early / rateHz;
+        int count = scenario.Antennas * (early + BasicTime.SamplesBefore(windowTs, rateHz));
         var samples = isBareNoise ? received.Take(count) : received.TakeCleared(count);
-        double noisePower = Source.HasSignal ? AddWanted(rateHz, samples) : SnrScale.NoisePower;
+        double noisePower = Source.HasSignal ? AddWanted(rateHz, earlyS, samples) : SnrScale.NoisePower;
         for (int i = 0; i < otherUsers + scenario.Impairments.Interferers.Count; i++)
         {
             var other = others[i];
-            synthesizer.Add(other.Transmitter.Build(other.Config, other.Truth), other.ArrivalAt(startS, rateHz), rateHz, samples);
+            synthesizer.Add(other.Build(other.Config, earlyS, windowTs), other.ArrivalAt(startS, rateHz).After(earlyS), rateHz, samples);
         }
 
         if (scenario.Impairments.PauseUsers is not null)
@@ -142,7 +148,7 @@ public sealed class Trial
             (pausePreambles ??= new()).Add(Config, scenario, rateHz, random, samples);
         }
 
-        samples = leadIn == 0 ? samples : AfterSilence(samples, leadIn);
+        samples = leadIn == early ? samples : AfterSilence(samples, leadIn);
         if (scenario.Blocker is { } blocker)
         {
             AddBlocker(blocker, rateHz, samples);
@@ -164,11 +170,16 @@ public sealed class Trial
     /// <summary>Whether another user of the resource, or an interferer on it, sends this preamble in this trial.</summary>
     public bool IsSentByAnother(int preamble) => IsSentByAnother(preamble, otherUsers + scenario.Impairments.Interferers.Count);
 
+    /// <summary>How long after the trial's first transmission another one starts.</summary>
+    internal long AfterFirstTs(int transmission) => transmission == 0 ? 0
+        : Source.Timetable is { } timetable ? timetable.StartTs(firstOnTimetable + transmission) - timetable.StartTs(firstOnTimetable)
+        : transmission * FrameSchedule.HarqPeriodTs(wanted.Config);
+
     private void MoveTo(int transmission)
     {
         var first = wanted.Config;
-        long afterTs = transmission == 0 ? 0 : transmission * FrameSchedule.HarqPeriodTs(first);
-        Config = OwnConfig = afterTs == 0 ? first : schedule.Place(first, ChannelModule.Of(first).StartTs(first) + afterTs, Attempt);
+        long afterTs = AfterFirstTs(transmission), laterTs = afterTs + (Source.Timetable?.StartTs(firstOnTimetable) ?? 0);
+        Config = OwnConfig = laterTs == 0 ? first : schedule.Place(first, ChannelModule.Of(first).StartTs(first) + laterTs, Attempt);
         windowTs = scenario.Recording is null ? scenario.WindowTs : Transmitter.WindowTs(Config);
         (lateS, overrunS) = (lateS + overrunS, 0);
         startS = ((double)afterTs / BasicTime.TsPerSecond) + lateS;
@@ -238,19 +249,19 @@ public sealed class Trial
         return scenario.Impairments.ClockErrorPpm * 1e-6 * sumTs / symbols.Length / BasicTime.TsPerUs;
     }
 
-    private double AddWanted(int rateHz, Span<Iq> samples)
+    private double AddWanted(int rateHz, double earlyS, Span<Iq> samples)
     {
         var impairments = scenario.Impairments;
         Arrival = wanted.ArrivalAt(startS, rateHz) with { ClockErrorPpm = impairments.ClockErrorPpm };
         double noisePower = SnrScale.NoisePower;
         if (scenario.Recording is { } recording)
         {
-            noisePower = recording.Add(Arrival, rateHz, samples);
+            noisePower = recording.Add(Arrival.After(earlyS), rateHz, samples);
         }
         else
         {
             Arrival = Arrival with { Segments = scenario.SegmentsOf(Config) };
-            synthesizer.Add(wanted.Transmitter.Build(Config, Truth), Arrival, rateHz, samples);
+            synthesizer.Add(wanted.Build(Config, earlyS, windowTs), Arrival.After(earlyS), rateHz, samples);
         }
 
         if (startS == 0 && scenario.Propagation.Profile.Fades)
@@ -274,7 +285,7 @@ public sealed class Trial
         if (scenario.Propagation.PhaseNoiseHz != 0 || impairments.FrequencyDriftHzPerS != 0)
         {
             // Between blocks a device listens to the downlink, which pulls its frequency back.
-            ApplyOscillator(samples, length, startS - blockStartS, rateHz);
+            ApplyOscillator(samples, length, startS - earlyS - blockStartS, rateHz);
         }
 
         return noisePower;

@@ -16,6 +16,9 @@ public sealed record TrialSource(Scenario Scenario, string Stream)
     /// <summary>Null if a trial is one block.</summary>
     public HarqWindow? HarqWindow { get; init; }
 
+    /// <summary>Null if a trial starts where its signal keys say, and goes on at <see cref="FrameSchedule.HarqPeriodTs"/>.</summary>
+    public Timetable? Timetable { get; init; }
+
     /// <summary>The transmissions at which a block may start.</summary>
     public int BlockStarts => HarqWindow?.Transmissions ?? 1;
 

@@ -1,6 +1,7 @@
 using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
+using NbIotConformance.Phy.Downlink;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Runs.Stored;
 using NbIotConformance.Simulation.Channels;
@@ -24,7 +25,7 @@ internal sealed class GrantableRowTests
             from row in signals
             from draw in Enumerable.Range(0, row.Signal.RandomKeys.Count > 0 ? 200 : 1)
             let config = row.Signal.DrawConfig(random)
-            where !CanBeGranted(config, sizes)
+            where !(config is DownlinkConfig downlink ? DownlinkRules.Check(downlink) is null : CanBeGranted(config, sizes))
             select $"{row.Id}: {config}";
 
         signals.Should().NotBeEmpty();

@@ -12,6 +12,7 @@ internal sealed partial class StarterTests
     [TestCase("Python", "python")]
     [TestCase("c#", "csharp")]
     [TestCase("matlab", "matlab")]
+    [TestCase("python-npdsch", "python-npdsch")]
     public void New_receiver_writes_the_sources_of_the_repository_and_overwrites_nothing(string language, string example)
     {
         using var folder = new TempFolder();
@@ -30,7 +31,7 @@ internal sealed partial class StarterTests
 
     [Test]
     public void An_unknown_language_is_bad_input() =>
-        Nbiot.Run("new", "receiver", "--language", "rust", "--out", "unused").Error.Should().Contain("Use c, c-stream, python, csharp or matlab.");
+        Nbiot.Run("new", "receiver", "--language", "rust", "--out", "unused").Error.Should().Contain("python, csharp, matlab or python-npdsch.");
 
     [Test]
     public void The_csharp_starter_answers_its_golden_inputs_and_declines_the_rest()

@@ -46,7 +46,7 @@ internal sealed class ProtocolTests
 
     [TestCase("\"name\":\"acme\",", "", "lacks \"name\"")]
     [TestCase("\"acme\"", "null", "\"name\" as text")]
-    [TestCase("npusch2", "npdsch", "'npdsch'")]
+    [TestCase("npusch2", "pdsch", "'pdsch'")]
     [TestCase("{", "Loading... {", "first line must be its greeting")]
     public void A_malformed_greeting_is_named(string part, string replacement, string problem) =>
         FluentActions.Invoking(() => Greeting.Parse(Encoding.UTF8.GetBytes(Hello.Replace(part, replacement, StringComparison.Ordinal))))

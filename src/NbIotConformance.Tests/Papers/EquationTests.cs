@@ -9,6 +9,7 @@ using NbIotConformance.Papers.Downlink.PhaseNoise;
 using NbIotConformance.Papers.Downlink.Sequential;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Receivers.Downlink.Estimation;
 
 namespace NbIotConformance.Tests.Papers;
 
@@ -46,7 +47,7 @@ internal sealed class EquationTests
 
     [Test]
     public void The_bessel_ratio_holds_over_its_whole_range([Values(0, 0.01, 1, 7, 300, 1e9)] double x) =>
-        ((double)SequentialMmse.BesselRatio((float)x)).Should()
+        ((double)SequentialRecursion.BesselRatio((float)x)).Should()
             .BeApproximately(x > 600 ? 1 : SpecialFunctions.BesselI1(x) / SpecialFunctions.BesselI0(x), 1e-5);
 
     [Test]

@@ -18,7 +18,7 @@ internal static class Needs
     /// <summary>The rows of a CSV file in ../shared, by column name.</summary>
     public static List<Dictionary<string, string>> SharedTable(string relative)
     {
-        var lines = File.ReadAllLines(Shared(relative)).Select(line => line.Split(',')).ToList();
+        var lines = File.ReadAllLines(Shared(relative)).Select(CellsOf).ToList();
         return [.. lines.Skip(1).Select(cells => lines[0].Zip(cells).ToDictionary(cell => cell.First, cell => cell.Second))];
     }
 
@@ -46,6 +46,10 @@ internal static class Needs
 
         return path!;
     }
+
+    // A comma between quotes belongs to its cell.
+    private static string[] CellsOf(string line) =>
+        string.Concat(line.Split('"').Select((part, index) => index % 2 == 0 ? part.Replace(',', '\n') : part)).Split('\n');
 
     private static IEnumerable<string> OnPath(string name) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator, StringSplitOptions.RemoveEmptyEntries)

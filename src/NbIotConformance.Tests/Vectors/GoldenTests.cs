@@ -25,11 +25,13 @@ internal sealed class GoldenTests
     }
 
     [Test]
-    public void The_set_covers_every_format_and_reference_channel_in_under_5_MB()
+    public void The_set_covers_every_format_and_reference_channel_in_under_5_MB_and_the_downlink_in_1_5_more()
     {
         var files = Directory.GetFiles(Repository.PathOf("golden"), "*", SearchOption.AllDirectories);
+        var isDownlink = files.ToLookup(path => path.Split(Path.DirectorySeparatorChar)[^2..].Any(name => name is ['n', 'p', 'd' or 'b', ..]));
 
-        files.Sum(path => new FileInfo(path).Length).Should().BeLessThan(5_000_000);
+        isDownlink[false].Sum(path => new FileInfo(path).Length).Should().BeLessThan(5_000_000);
+        isDownlink[true].Sum(path => new FileInfo(path).Length).Should().BeLessThan(1_500_000);
         files.Should().HaveCount(Embedded.Hashes.Count + 1, "each but the manifest has a hash");
         Embedded.Vectors.Select(vector => vector.Signal.Config).OfType<NprachConfig>().Select(PreambleFormat.Of)
             .Should().BeEquivalentTo(PreambleFormat.All);
@@ -37,6 +39,7 @@ internal sealed class GoldenTests
     }
 
     [TestCase("npusch1-a16-6", "crc", "coded", "rate-matched", "interleaved", "scrambled", "grid", "samples")]
+    [TestCase("npdsch-standalone", "crc", "coded", "rate-matched", "scrambled", "grid", "samples")]
     [TestCase("npusch2-15khz", "scrambled", "grid", "samples")]
     [TestCase("nprach-tdd-f0", "subcarriers", "samples")]
     public void One_flipped_bit_is_found_at_its_stage(string name, params string[] stageNames)

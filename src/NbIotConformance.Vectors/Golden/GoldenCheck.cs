@@ -35,7 +35,11 @@ public sealed class GoldenCheck(GoldenSet golden)
     {
         using var pool = new TrialPool(receiver, seed: 0, jobs: 1, cancellation);
         pool.Greet();
-        return [.. golden.Inputs.Select(input => Ask(pool, input))];
+        var findings = golden.Inputs.Select(input => Ask(pool, input)).ToList();
+
+        // A base station is not judged on a device's inputs, nor the reverse.
+        var ofOwnLink = findings.FindAll(finding => !DeclinedException.IsForOtherLink(finding.Detail));
+        return ofOwnLink.Count > 0 ? ofOwnLink : findings;
     }
 
     /// <summary>Names the first stage that differs, and the first value in it. Later stages differ as a consequence.</summary>

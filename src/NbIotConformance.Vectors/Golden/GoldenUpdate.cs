@@ -22,7 +22,7 @@ public sealed class GoldenUpdate
     // Longer bursts are stored at the lowest rate, to keep the set small.
     private const int LongestAtStandardRateMs = 17;
 
-    private const int InputAntennas = 2;
+    private const int StationAntennas = 2;
     private const double InputSnrDb = 15;
     private const double InputDelayUs = 20;
     private const double InputOffsetHz = 50;
@@ -53,7 +53,7 @@ public sealed class GoldenUpdate
     private static JsonObject Provenance() => new()
     {
         ["madeBy"] = $"nbiot golden update, version {ToolBuild.Version}",
-        ["standard"] = "TS 36.211 V19.3.0 clause 10.1 and TS 36.212 V19.3.0 clause 6.3",
+        ["standard"] = "TS 36.211 V19.3.0 clause 10 and TS 36.212 V19.3.0 clauses 6.3 and 6.4",
         ["source"] = "The transmitter of NbIotConformance. These are not 3GPP vectors, and no other implementation made them.",
         ["inputs"] = "That transmitter, one static path, and white noise from seed 1 and the name of each input.",
     };
@@ -95,13 +95,14 @@ public sealed class GoldenUpdate
         const int RateHz = NoisyInput.StoredRateHz;
         var random = new RandomStream(seed: 1, RandomStream.StreamOf(name));
         int length = BasicTime.SamplesBefore(Transmitter.WindowTs(signal.Config), RateHz);
-        var samples = new Iq[InputAntennas * length];
-        var entry = new JsonObject { ["name"] = name, ["signal"] = SignalJson.ToJson(signal), ["antennas"] = InputAntennas };
+        int antennas = ChannelModule.Of(signal.Config).IsDownlink ? 1 : StationAntennas;
+        var samples = new Iq[antennas * length];
+        var entry = new JsonObject { ["name"] = name, ["signal"] = SignalJson.ToJson(signal), ["antennas"] = antennas };
         if (signal.HasTruth)
         {
             var (truth, channel) = (new Truth(), new FadingChannel());
             truth.Draw(signal, random);
-            channel.Draw(DelayProfile.Awgn, dopplerHz: 0, InputAntennas, random);
+            channel.Draw(DelayProfile.Awgn, dopplerHz: 0, antennas, random);
             channel.DrawFurtherPorts(ChannelModule.Of(signal.Config).Ports(signal.Config), dopplerHz: 0, random);
             var arrival = new Arrival(channel) { Amplitude = SnrScale.Amplitude(InputSnrDb, Transmitter.OccupiedHz(signal.Config), RateHz) };
             bool isTimed = Replies.FormOf(signal.Config).Shape == ReplyShape.Detections;
@@ -112,9 +113,9 @@ public sealed class GoldenUpdate
 
         GaussianNoise.Add(samples, SnrScale.NoisePower, random);
         IqMath.Scale(samples, NoisyInput.NoiseRms);
-        byte[] data = NoisyInput.Encode(samples, InputAntennas);
+        byte[] data = NoisyInput.Encode(samples, antennas);
         string? label = signal.HasTruth ? null : AnnotatedRecording.NoiseOnlyLabel;
-        var waveform = Waveform.Of(samples, InputAntennas, RateHz) with
+        var waveform = Waveform.Of(samples, antennas, RateHz) with
         {
             Annotations = [new CaptureAnnotation(0, length) { Signal = SignalJson.ToJson(signal), Label = label }],
         };

@@ -60,7 +60,8 @@ public sealed record NoisyInput(string Name, SignalSpec Signal, int Antennas, do
         // The standard limits only how often silence is read as an ACK; it may be read as a NACK.
         bool isRight = given == expected
             || (reply.Detections is [var only] && only.Preamble == Signal.Preamble && Math.Abs(only.ToaUs - ToaUs) <= toleranceUs)
-            || (Replies.FormOf(Signal.Config).Shape == ReplyShape.HarqAck && !Signal.HasTruth && reply.HarqAck == HarqAck.Nack);
+            || (Replies.FormOf(Signal.Config).Shape == ReplyShape.HarqAck && !Signal.HasTruth && reply.HarqAck == HarqAck.Nack)
+            || (Replies.FormOf(Signal.Config).HasCrc && !Signal.HasTruth && !Replies.IsDetected(Signal.Config, reply));
         return isRight ? null : $"the answer is {given}, and should be {expected}";
     }
 

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Channels.ReplyForms;
@@ -15,7 +16,7 @@ internal interface IBlockCount
     void Add(Bench bench, ReceiverReply reply, int block, bool isAcknowledged);
 }
 
-/// <summary>Sends the blocks of a trial as a device would: each until it is acknowledged, or has had its last transmission.</summary>
+/// <summary>Sends the blocks of a trial as their sender would: each until it is acknowledged, or has had its last transmission.</summary>
 internal static class HarqLoop
 {
     public const int MostTransmissions = 16;
@@ -34,24 +35,37 @@ internal static class HarqLoop
         where T : struct, IBlockCount
     {
         var trial = bench.Trial;
+
+        // For each block of the grant, the transmission at which its process next takes new data.
+        Span<int> nextNew = stackalloc int[BlockSizes.Of(trial.Config).Count];
         if (trial.Source.HarqWindow is not { } window)
         {
-            SendBlock(bench, trial.Source.HarqTransmissions, ref count);
+            SendBlock(bench, trial.Source.HarqTransmissions, nextNew, ref count);
             return;
         }
 
         int end = trial.WarmUp + window.CountedTransmissions;
-        for (int transmission = 0; transmission < end; transmission += trial.Attempt + 1)
+        for (int transmission = 0; transmission < end; transmission = TensorPrimitives.Min<int>(nextNew))
         {
             trial.BeginBlock(transmission);
-            SendBlock(bench, Math.Min(trial.Source.HarqTransmissions, end - transmission), ref count);
+            SendBlock(bench, Math.Min(trial.Source.HarqTransmissions, end - transmission), nextNew, ref count);
+            if (!window.HasSeparateProcesses)
+            {
+                nextNew.Fill(transmission + trial.Attempt + 1);
+            }
         }
     }
 
-    private static void SendBlock<T>(Bench bench, int mostTransmissions, ref T count)
+    // A request is new for all its blocks or for none. So a process that was still busy at this time was counted then, and sits this one out.
+    private static void SendBlock<T>(Bench bench, int mostTransmissions, Span<int> nextNew, ref T count)
         where T : struct, IBlockCount
     {
-        Span<bool> acknowledged = stackalloc bool[BlockSizes.Of(bench.Trial.Config).Count];
+        Span<bool> acknowledged = stackalloc bool[nextNew.Length];
+        for (int block = 0; block < acknowledged.Length; block++)
+        {
+            acknowledged[block] = nextNew[block] > bench.Trial.BlockStart;
+        }
+
         while (true)
         {
             var reply = bench.Ask();
@@ -59,8 +73,9 @@ internal static class HarqLoop
             {
                 if (!acknowledged[block])
                 {
-                    // A good CRC is acknowledged, so the device stops sending even if the payload is wrong.
+                    // A good CRC is acknowledged, so the sender stops even if the payload is wrong.
                     acknowledged[block] = block < reply.BlockCount && reply.CrcOk(block);
+                    nextNew[block]++;
                     count.Add(bench, reply, block, acknowledged[block]);
                 }
             }

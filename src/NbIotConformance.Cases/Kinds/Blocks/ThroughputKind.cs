@@ -42,7 +42,8 @@ public abstract class ThroughputKind(PhysicalChannel channel) : CaseKind
         var throughput = new Limits(keys, ["throughput"]).Rate(
             "throughput", Bound.AtLeast, 0.7, blocks * (window?.CountedTransmissions ?? transmissions), blocks * countedTransmissions,
             countedTransmissions)!;
-        var series = TrialSeries.Of(new(scenario, context.Id) { HarqTransmissions = transmissions, HarqWindow = window }, [throughput], Run) with
+        var source = new TrialSource(scenario, context.Id) { HarqTransmissions = transmissions, HarqWindow = window };
+        var series = TrialSeries.Of(Scheduled(source, keys), [throughput], Run) with
         {
             Meters = () => [Meter.Of(throughput), .. BlockErrorMeters(blocks * countedTransmissions, hasHarq: transmissions > 1)],
         };
@@ -66,6 +67,9 @@ public abstract class ThroughputKind(PhysicalChannel channel) : CaseKind
             bench.Failed = throughput.Record(bench.Tally, errors: count.Sent - count.Delivered, units: count.Sent);
         }
     }
+
+    /// <summary>The trials as the channel's own scheduler sends them.</summary>
+    protected virtual TrialSource Scheduled(TrialSource source, Fields keys) => source;
 
     /// <summary>The choices that are the channel's own.</summary>
     protected abstract IEnumerable<Reading?> ReadingsOf(Scenario scenario, bool hasHarq);

@@ -40,6 +40,11 @@ public sealed class PaprKind : CaseKind
     public override CasePlan Read(Fields keys, CaseContext context)
     {
         var signal = ScenarioReader.ReadSignal(keys, keys.Section("signal"));
+        if (ChannelModule.Of(signal.Config).IsDownlink)
+        {
+            throw keys.Section("signal").Invalid("channel", "an uplink channel, since this kind measures a device's transmitter");
+        }
+
         var shape = ReadShape(keys, signal);
         bool withPilots = keys.Choice("symbols", ["all", "data"], word => word, "all") == "all";
         bool ofBlockPeaks = ReadIsOfBlockPeaks(keys, signal);

@@ -6,6 +6,7 @@ using NbIotConformance.Papers.Downlink.Channels;
 using NbIotConformance.Papers.Downlink.Grids;
 using NbIotConformance.Papers.Downlink.Sequential;
 using NbIotConformance.Papers.Downlink.Theory;
+using NbIotConformance.Receivers.Downlink.Estimation;
 using NbIotConformance.Receivers.Families;
 
 namespace NbIotConformance.Papers.Experiments.Downlink;

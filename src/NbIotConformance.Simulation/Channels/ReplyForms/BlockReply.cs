@@ -16,7 +16,7 @@ public readonly record struct BlockSizes(int Count, int Bits)
 }
 
 /// <summary>The truth is a payload, and a reply gives each block with its CRC.</summary>
-internal sealed class BlockReply(Func<SignalConfig, BlockSizes> sizesOf)
+internal class BlockReply(Func<SignalConfig, BlockSizes> sizesOf)
     : ReplyForm(ReplyShape.Blocks, "blocks", ("payload", "the payload that was recorded, or payloadSha256"))
 {
     public BlockSizes SizesOf(SignalConfig config) => sizesOf(config);
@@ -65,7 +65,7 @@ internal sealed class BlockReply(Func<SignalConfig, BlockSizes> sizesOf)
         }
     }
 
-    private static byte[]? Hex(Fields keys, string key, int bytes)
+    protected static byte[]? Hex(Fields keys, string key, int bytes)
     {
         if (!keys.Has(key))
         {

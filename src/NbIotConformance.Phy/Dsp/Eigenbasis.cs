@@ -1,10 +1,10 @@
 using System.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace NbIotConformance.Papers.Downlink.Estimation;
+namespace NbIotConformance.Phy.Dsp;
 
 /// <summary>A correlation matrix as uncorrelated components, the strongest first. Estimators that work on them never invert the matrix.</summary>
-internal sealed class Eigenbasis
+public sealed class Eigenbasis
 {
     public Eigenbasis(int size, Func<int, int, Complex> correlation)
     {
