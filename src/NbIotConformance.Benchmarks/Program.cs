@@ -15,6 +15,7 @@ var measures = new Dictionary<string, Action<Measuring>>
     ["suite"] = SuiteMeasures.Conformance,
     ["file"] = SingleFileMeasure.Run,
     ["satellite"] = SuiteMeasures.SatelliteAndSelectivity,
+    ["downlink"] = SuiteMeasures.Downlink,
     ["turbo"] = TurboMeasure.Run,
     ["pipe"] = PipeMeasure.Run,
     ["stream"] = StreamMeasure.Run,

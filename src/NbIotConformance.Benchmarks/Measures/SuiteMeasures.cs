@@ -23,6 +23,16 @@ internal static class SuiteMeasures
         Measuring.Print("The same, in baseline trials", $"{trials[1]:0} ({trials[0]:0} to {trials[2]:0})", "5000");
     }
 
+    public static void Downlink(Measuring bench)
+    {
+        var runs = Enumerable.Range(0, 3)
+            .Select(_ => (Rate: bench.MeasureBaselineRate(), Run: Measuring.Nbiot("run", "36.101", "36.102", "--out", bench.PathOf("downlink"))))
+            .OrderBy(pair => pair.Run.Seconds * pair.Rate).ToList();
+        double megabytes = runs.Max(pair => pair.Run.PeakMegabytes);
+        Measuring.Print("All 18 rows of 36.101 and 36.102, median of three", $"{runs[1].Run.Seconds:0.0} s, {megabytes:0} MB", "300 MB");
+        Measuring.Print("The same, in baseline trials", $"{runs[1].Run.Seconds * runs[1].Rate:0}", "15000");
+    }
+
     public static void SatelliteAndSelectivity(Measuring bench)
     {
         foreach (var (suite, target) in new[] { ("36.108", "60 s"), ("36.181", "60 s"), ("selectivity", "180 s") })

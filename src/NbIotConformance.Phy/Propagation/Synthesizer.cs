@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Waveforms;
 
@@ -12,7 +13,7 @@ public sealed class Synthesizer
     private const int LongestBlock = 256;
     private const int MostTones = ToneResponse.MostTones;
 
-    private readonly ToneResponse response = new();
+    private readonly List<ToneResponse> responses = [];
     private readonly Iq[] toneTables = new Iq[(MostTones * LongestBlock) + ToneSum.Overrun];
     private readonly (double TurnsPerSample, bool Filled)[] tabled = new (double, bool)[MostTones];
     private ScratchBuffer<Iq> phasors;
@@ -22,20 +23,16 @@ public sealed class Synthesizer
     public static Iq[] Render(Burst burst, int sampleRateHz, int port = 0, long? lengthTs = null)
     {
         var samples = new Iq[BasicTime.SamplesBefore(lengthTs ?? burst.DurationTs, sampleRateHz)];
-        new Synthesizer().AddPort(burst, port, new Arrival(FadingChannel.Ideal()), sampleRateHz, samples);
+        new Synthesizer().AddPorts(burst, port, ports: 1, new Arrival(FadingChannel.Ideal()), sampleRateHz, samples);
         return samples;
     }
 
     /// <summary>Adds the burst to <paramref name="output"/>, which holds one antenna after another. What falls outside is dropped.</summary>
-    public void Add(Burst burst, in Arrival arrival, int sampleRateHz, Span<Iq> output)
-    {
-        for (int port = 0; port < burst.Ports; port++)
-        {
-            AddPort(burst, port, arrival with { Channel = arrival.Channel.FromPort(port) }, sampleRateHz, output);
-        }
-    }
+    public void Add(Burst burst, in Arrival arrival, int sampleRateHz, Span<Iq> output) =>
+        AddPorts(burst, firstPort: 0, burst.Ports, arrival, sampleRateHz, output);
 
-    private void AddPort(Burst burst, int port, in Arrival arrival, int sampleRateHz, Span<Iq> output)
+    // The ports share their tones and echoes, so they are added tone by tone, and the samples are made once.
+    private void AddPorts(Burst burst, int firstPort, int ports, in Arrival arrival, int sampleRateHz, Span<Iq> output)
     {
         var channel = arrival.Channel;
         int length = output.Length / channel.Antennas;
@@ -51,8 +48,10 @@ public sealed class Synthesizer
             echoes[tap] = channel.Profile.DelaysUs[tap] * samplesPerUs;
         }
 
-        response.Start(channel, burst.SpacingHz, burst.Tones);
-        var atBlockStart = phasors.Take(burst.Tones);
+        var paths = StartResponses(burst, ports, channel);
+        int tones = burst.Tones, tabledTone = int.MinValue;
+        var atBlockStart = phasors.Take(ports * tones);
+        ReadOnlySpan<Iq> tables = [];
         var symbols = burst.Symbols;
         for (int i = 0; i < symbols.Length; i++)
         {
@@ -60,38 +59,63 @@ public sealed class Synthesizer
             double delay = (arrival.DelayUs + (arrival.Segments?.DelayUsAt(symbol.StartTs) ?? 0)) * samplesPerUs;
             var edges = new Edges((symbol.StartTs * samplesPerTs) + delay, ((symbol.StartTs + symbol.LengthTs) * samplesPerTs) + delay);
             double phaseOrigin = edges.Start + (symbol.PrefixTs * samplesPerTs);
-            var tables = TablesFrom(symbol.LowestTone, burst.Tones, turnsPerTone, offsetTurns);
-            var amplitudes = burst.Amplitudes(i, port);
+            tables = symbol.LowestTone == tabledTone ? tables : TablesFrom(symbol.LowestTone, tones, turnsPerTone, offsetTurns);
+            tabledTone = symbol.LowestTone;
+            var amplitudes = burst.Amplitudes(i, firstPort, ports);
             int last = Math.Min(length, Ceiling(edges.End + echoes[^1]));
             for (int first = Math.Max(0, Ceiling(edges.Start)); first < last; first += block)
             {
                 int end = Math.Min(last, first + block);
-                response.MoveTo(arrival.StartS + ((first + end) * 0.5 / sampleRateHz), symbol.LowestTone);
+                foreach (var response in paths)
+                {
+                    response.MoveTo(arrival.StartS + ((first + end) * 0.5 / sampleRateHz), symbol.LowestTone);
+                }
+
 
                 double toneTurns = turnsPerTone * (first - phaseOrigin);
                 double carrierTurns = (offsetTurns * first) + (arrival.FrequencyOffsetHz * arrival.StartS);
                 var phasor = Iq.FromTurns((toneTurns * (symbol.LowestTone + 0.5)) + carrierTurns) * (float)arrival.Amplitude;
-                var step = burst.Tones > 1 ? Iq.FromTurns(toneTurns) : default;
-                for (int m = 0; m < atBlockStart.Length; m++, phasor *= step)
+                var step = tones > 1 ? Iq.FromTurns(toneTurns) : default;
+                for (int m = 0; m < tones; m++, phasor *= step)
                 {
-                    atBlockStart[m] = amplitudes[m] * phasor;
+                    for (int at = m; at < atBlockStart.Length; at += tones)
+                    {
+                        atBlockStart[at] = amplitudes[at] * phasor;
+                    }
                 }
 
-                AddBlock(first, end, edges, echoes, atBlockStart, tables, output, channel.Antennas);
+                AddBlock(first, end, edges, echoes, atBlockStart, tables, paths, output, channel.Antennas);
             }
         }
     }
 
     private static int Ceiling(double samples) => (int)Math.Ceiling(samples);
 
+    private ReadOnlySpan<ToneResponse> StartResponses(Burst burst, int ports, FadingChannel channel)
+    {
+        for (int port = 0; port < ports; port++)
+        {
+            if (responses.Count == port)
+            {
+                responses.Add(new ToneResponse());
+            }
+
+            responses[port].Start(channel.FromPort(port), burst.SpacingHz, burst.Tones);
+        }
+
+        return CollectionsMarshal.AsSpan(responses)[..ports];
+    }
+
     // Splits a block into runs in which the same echoes are present.
     private void AddBlock(
         int first, int end, Edges edges, ReadOnlySpan<double> echoes, ReadOnlySpan<Iq> atStart, ReadOnlySpan<Iq> tables,
-        Span<Iq> output, int antennas)
+        ReadOnlySpan<ToneResponse> paths, Span<Iq> output, int antennas)
     {
         int length = output.Length / antennas;
         int arrived = 0, gone = 0;
-        var gains = runGains.Take(atStart.Length);
+        int tones = atStart.Length / paths.Length;
+        var both = runGains.Take(2 * tones);
+        Span<Iq> gains = both[..tones], ofFurtherPort = both[tones..];
         for (int n = first, next; n < end; n = next)
         {
             while (arrived < echoes.Length && edges.Start + echoes[arrived] <= n)
@@ -107,7 +131,13 @@ public sealed class Synthesizer
             next = Math.Min(end, Ceiling(arrived < echoes.Length ? edges.Start + echoes[arrived] : edges.End + echoes[gone]));
             for (int antenna = 0; antenna < antennas; antenna++)
             {
-                ToneSum.Weigh(atStart, response.Through(antenna, arrived), response.Through(antenna, gone), gains);
+                ToneSum.Weigh(atStart, paths[0].Through(antenna, arrived), paths[0].Through(antenna, gone), gains);
+                for (int port = 1; port < paths.Length; port++)
+                {
+                    ToneSum.Weigh(atStart[(port * tones)..], paths[port].Through(antenna, arrived), paths[port].Through(antenna, gone), ofFurtherPort);
+                    IqMath.MultiplyAdd(ofFurtherPort, new Iq(1, 0), gains);
+                }
+
                 ToneSum.Add(tables[(n - first)..], LongestBlock, gains, output.Slice((antenna * length) + n, next - n));
             }
         }

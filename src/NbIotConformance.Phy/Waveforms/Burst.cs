@@ -30,8 +30,9 @@ public sealed class Burst
     /// <summary>In time order, without overlap. Those of a downlink carrier may start before the nominal start and run on past the end.</summary>
     public ReadOnlySpan<BurstSymbol> Symbols => CollectionsMarshal.AsSpan(symbols);
 
-    public ReadOnlySpan<Iq> Amplitudes(int symbol, int port = 0) =>
-        CollectionsMarshal.AsSpan(amplitudes).Slice(((symbol * Ports) + port) * Tones, Tones);
+    /// <summary>Of one port, or of several, one after another.</summary>
+    public ReadOnlySpan<Iq> Amplitudes(int symbol, int port = 0, int ports = 1) =>
+        CollectionsMarshal.AsSpan(amplitudes).Slice(((symbol * Ports) + port) * Tones, ports * Tones);
 
     /// <summary>The stretches in which it is sent. The guard of a 3.75 kHz slot does not end one, and any longer silence does.</summary>
     public List<(long StartTs, long EndTs)> OnTimes()
