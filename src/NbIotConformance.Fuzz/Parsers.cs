@@ -15,6 +15,7 @@ using NbIotConformance.Vectors.Export;
 using NbIotConformance.Vectors.Export.Answers;
 using NbIotConformance.Vectors.Golden;
 using NbIotConformance.Vectors.Playback;
+using NbIotConformance.Vectors.Playback.Logs;
 
 namespace NbIotConformance.Fuzz;
 
@@ -83,7 +84,7 @@ internal static class Parsers
                 AnswerSheet.Read(Text(), Blind.Trials);
                 break;
             case "log":
-                _ = new LogAnswers(Played, Text(), cableDelayUs: 0, shiftFrames: 0);
+                _ = new LogAnswers(Played, [Text()], new LogOptions());
                 break;
             case "key":
                 ExportKey.Read(Product.Catalog, Text());

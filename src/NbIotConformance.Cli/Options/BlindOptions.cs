@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Cases.Suites;
+using NbIotConformance.Cli.Commands;
 using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Vectors.Export;
 
@@ -38,7 +39,8 @@ internal sealed class BlindOptions
         sampleRate = takesFrontEnd
             ? NumberOptions.Whole("--sample-rate", "HZ", "Any whole rate [default: 240000]", FrontEndRules.LowestRateHz, FrontEndRules.HighestRateHz)
             : NumberOptions.Whole(
-                "--sample-rate", "HZ", "240000 times a power of two [default: 240000]", SampleRates.LowestHz, SampleRates.HighestHz);
+                "--sample-rate", "HZ", "240000 times a power of two [default: 240000, and 480000 for wv]", SampleRates.LowestHz,
+                SampleRates.HighestHz);
         format.Description = formatHelp;
         Array.ForEach<Option>([folder, key, declare, sampleRate, format, trials, jobs, dryRun], command.Add);
         frontEnd = takesFrontEnd ? new FrontEndOptions(command) : null;
@@ -87,10 +89,10 @@ internal sealed class BlindOptions
 
     public CaseSelection Select(ParseResult parsed) => cases.Select(parsed);
 
-    public ExportSettings Settings(ParseResult parsed)
+    public ExportSettings Settings(ParseResult parsed, int usualRateHz = SampleRates.LowestHz)
     {
         var (rateHz, form) = frontEnd?.Read(parsed, parsed.GetValue(sampleRate))
-            ?? ((int)(parsed.GetValue(sampleRate) ?? SampleRates.LowestHz), null);
+            ?? ((int)(parsed.GetValue(sampleRate) ?? usualRateHz), null);
         return frontEnd is not null || SampleRates.All.Contains(rateHz)
             ? ExportSettings.Secret(rateHz) with { Trials = (int?)parsed.GetValue(trials), Declaration = declare.Read(parsed), FrontEnd = form }
             : throw new InputException($"--sample-rate is {rateHz}. Use {Wording.Or(SampleRates.All)}.");

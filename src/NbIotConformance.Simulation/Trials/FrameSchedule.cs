@@ -31,13 +31,9 @@ public sealed class FrameSchedule
         return cycleMs + Math.Min(periods * pattern.PeriodMs, FrameClock.HyperframeMs) + pattern.StartMs;
     }
 
-    /// <summary>In a playback a cell's resource keeps its own occasions, and a grant starts with a frame, after a pause.</summary>
-    public static OccasionPattern PlaybackOccasions(SignalConfig config)
-    {
-        var own = ChannelModule.Of(config).Occasions(config)!.Value;
-        double frames = (double)(Transmitter.WindowTs(config) + (PauseMs * BasicTime.TsPerMs)) / FrameClock.FrameTs;
-        return own.IsGranted ? own with { PeriodMs = (int)Math.Ceiling(frames) * FrameClock.FrameMs, StartMs = 0 } : own;
-    }
+    /// <summary>The whole frames, in ms, from the start of a granted transmission of this length to that of the next in a playback.</summary>
+    public static int GrantPeriodMs(long windowTs) =>
+        (int)Math.Ceiling((double)(windowTs + (PauseMs * BasicTime.TsPerMs)) / FrameClock.FrameTs) * FrameClock.FrameMs;
 
     /// <summary>What a receiver is told of a signal that starts at this time, since scrambling and pilots follow the clock.</summary>
     public static SignalConfig At(SignalConfig config, long startTs) => ChannelModule.Of(config).MovedTo(config, InHyperframe(startTs));

@@ -6,6 +6,7 @@ using NbIotConformance.Library;
 using NbIotConformance.Simulation.Trials;
 using NbIotConformance.Vectors.Export;
 using NbIotConformance.Vectors.Playback;
+using NbIotConformance.Vectors.Playback.Logs;
 
 namespace NbIotConformance.Tests.Vectors;
 
@@ -142,7 +143,7 @@ internal sealed class DroppedRowTests
             var file = TextFile.Read("rows", new MemoryStream(Encoding.UTF8.GetBytes(Saved([.. rows], asJson, random))));
             try
             {
-                IAnswers answers = isLog ? new LogAnswers(new Timeline(blind), file, 0, 0) : new VendorAnswers(blind, file);
+                IAnswers answers = isLog ? new LogAnswers(new Timeline(blind), [file], new LogOptions()) : new VendorAnswers(blind, file);
                 return new Scoring(blind, answers, jobs: 1, CancellationToken.None).Results("", allowSkips: false, lab: null).ExitCode;
             }
             catch (InputException)

@@ -78,7 +78,7 @@ internal sealed class PlaybackTests
         var holed = Station.Score(folder, [.. log[..300], .. log[400..]]);
         (holed.ExitCode, holed.Error.Contains("bursts in a row from", StringComparison.Ordinal)).Should().Be((1, true));
 
-        Station.Score(folder, "frame,subframe,harqAck\n3,0,ack\n").Error.Should().Contain("hyperframe is empty");
+        Station.Score(folder, "hyperframe,frame,subframe,harqAck\n0,3,0,ack\n,6,0,ack\n").Error.Should().Contain("line 3: hyperframe is empty");
     }
 
     [TestCase(Ack)]
@@ -114,7 +114,9 @@ internal sealed class PlaybackTests
         Station.Score(folder, wrapped, "--shift-frames", "-100").Error.Should().NotContain("warning");
         Station.Checks(folder).GetRawText().Should().Be(checks);
 
-        Station.Score(folder, Late(4)).Error.Should().Contain("4 ms later");
+        Station.Score(folder, Late(4)).Error.Should().Contain("4 ms later").And.Contain("--shift-ms 4.");
+        Station.Score(folder, Late(4), "--shift-ms", "4");
+        Station.Checks(folder).GetRawText().Should().Be(checks);
         Station.Score(folder, Late(-10), "--shift-frames", "-1");
         Station.Checks(folder).GetRawText().Should().Be(checks);
     }
@@ -169,6 +171,9 @@ internal sealed class PlaybackTests
     [TestCase(Ack + " --format wv --zmq 5555", "*cf32 or sc16*")]
     [TestCase(Ack + " --zmq tcp://host", "*port such as 5555*")]
     [TestCase(Ack + " --again key.json", "*from the key*")]
+    [TestCase(Ack + " --part-samples 1k", "*too few*Use 64800 or more*")]
+    [TestCase(Ack + " --part-samples many", "*such as 64000000*")]
+    [TestCase(Ack + " --part-samples 1M --zmq 5555", "*for files*")]
     public void What_cannot_be_played_is_refused(string arguments, string message)
     {
         using var folder = new TempFolder();

@@ -24,6 +24,14 @@ internal static class Station
         return folder.PathOf("seeded.json");
     }
 
+    /// <summary>The same in another layout.</summary>
+    public static string Key(TempFolder folder, PlaybackLayout layout, string[] ids, int trials, params string[] overrides)
+    {
+        var settings = new ExportSettings("test", Seed: 7, SampleRates.LowestHz) { Trials = trials, Layout = layout };
+        ExportKey.Write(folder.PathOf("seeded.json"), PlayableCases.Trials(new CaseSelection(Product.Catalog, ids).With(overrides), settings));
+        return folder.PathOf("seeded.json");
+    }
+
     /// <summary>Plays into the folder "bench", and returns the log.</summary>
     public static List<JsonObject> Play(TempFolder folder, string id, int? trials = null, params string[] overrides)
     {
@@ -35,11 +43,17 @@ internal static class Station
 
     public static JsonElement Schedule(string bench) => JsonElement.Parse(File.ReadAllText(Path.Combine(bench, "schedule.json")));
 
-    public static List<JsonObject> Receive(string bench, SampleReader read)
+    /// <param name="bench">The playback's folder.</param>
+    /// <param name="read">Gives the samples.</param>
+    /// <param name="part">Of a playback in parts.</param>
+    /// <param name="configure">What the station makes of the signal that the schedule lists for a time.</param>
+    public static List<JsonObject> Receive(
+        string bench, SampleReader read, int? part = null, Func<SignalConfig, long, SignalConfig>? configure = null)
     {
         var (schedule, receiver, log) = (Schedule(bench), BuiltInReceivers.Create(), new List<JsonObject>());
         int antennas = schedule.GetProperty("antennas").GetInt32();
-        foreach (var occasion in schedule.GetProperty("occasions").EnumerateArray())
+        foreach (var occasion in schedule.GetProperty("occasions").EnumerateArray()
+            .Where(occasion => part is null || occasion.GetProperty("part").GetInt32() == part))
         {
             int length = occasion.GetProperty("samples").GetInt32();
             var (samples, reply) = (new Iq[antennas * length], new ReceiverReply());
@@ -49,6 +63,7 @@ internal static class Station
             }
 
             var signal = SignalReader.Read(new Fields(YamlReader.Read("schedule", occasion.GetProperty("signal").GetRawText()))).Config;
+            signal = configure?.Invoke(signal, occasion.GetProperty("timeMs").GetInt64()) ?? signal;
             receiver.Receive(new ReceiverRequest(signal, schedule.GetProperty("sampleRateHz").GetInt32(), antennas, samples), reply);
             log.AddRange(Rows(reply).Select(row => Set(row, "timeMs", occasion.GetProperty("timeMs").GetInt64())));
         }

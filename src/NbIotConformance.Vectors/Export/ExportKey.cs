@@ -22,7 +22,8 @@ public static class ExportKey
     /// <summary>Room for the definitions of the most cases that an export may have.</summary>
     public const int MostBytes = 64 << 20;
 
-    private const int Schema = 2;
+    // A reader that knows no layouts must refuse a key that needs one.
+    private const int Schema = 2, SchemaWithLayout = 3;
 
     // Noise differs in its last bits between processors.
     private const double FingerprintTolerance = 1e-3;
@@ -46,7 +47,7 @@ public static class ExportKey
         var settings = blind.Settings;
         var key = new JsonObject
         {
-            ["schema"] = Schema,
+            ["schema"] = settings is { Playback: not null, Layout.Number: > PlaybackLayout.WithoutCell } ? SchemaWithLayout : Schema,
             ["warning"] = "Keep this file from whoever answers the export: all its truth follows from the seed.",
             ["export"] = settings.Name,
             ["seed"] = settings.Seed.ToString(CultureInfo.InvariantCulture),
@@ -63,6 +64,11 @@ public static class ExportKey
             ["trialsInAll"] = blind.Trials.Count,
             ["fingerprints"] = new JsonArray([.. Fingerprints(blind).Select(value => JsonValue.Create(value))]),
         };
+        if (settings.Playback is not null)
+        {
+            settings.Layout.Write(key);
+        }
+
         using var stream = SecretSeed.CreatePrivateFile(path);
         using var writer =
             new Utf8JsonWriter(stream, new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping });
@@ -74,7 +80,7 @@ public static class ExportKey
     public static BlindTrials Read(Catalog catalog, TextFile file)
     {
         var keys = Fields.Of(file);
-        int schema = keys.Integer("schema", 1, Schema);
+        int schema = keys.Integer("schema", 1, SchemaWithLayout);
         int sampleRateHz = keys.Integer("sampleRateHz", FrontEndRules.LowestRateHz, FrontEndRules.HighestRateHz);
         var settings = new ExportSettings(keys.Text("export"), Seed(keys), sampleRateHz)
         {
@@ -83,8 +89,14 @@ public static class ExportKey
             FrontEnd = FrontEndKeys.Read(Texts(keys, "frontEnd"), sampleRateHz, file.Name),
             Overrides = Texts(keys, "set"),
             Playback = keys.Flag("played") ? new PlaybackSettings(Texts(keys, "withoutHarq")) : null,
+            Layout = PlaybackLayout.Read(keys),
             ToolVersion = keys.Text("toolVersion"),
         };
+        if (settings.Playback is not null && (schema == SchemaWithLayout) != (settings.Layout.Number == PlaybackLayout.InCell))
+        {
+            throw keys.Invalid("layout", "the key as `play` wrote it");
+        }
+
         string remedy = $"Score it with version {settings.ToolVersion} of nbiot, which made it, and with its key and files as they were.";
         var (cases, definitions) = schema == 1 ? ReadNamedCases(catalog, keys, FolderOf(file.Name)) : ReadCases(catalog, keys, FolderOf(file.Name));
         cases = EarlierRelease.Of(settings.ToolVersion) is { } release ? cases.ConvertAll(release.AsStored) : cases;
@@ -101,17 +113,17 @@ public static class ExportKey
     }
 
     /// <summary>A report shows the seed. This notes the first answers that got one, and says whether those were others.</summary>
-    public static bool WasScoredOnOthers(string path, InputFile answers)
+    public static bool WasScoredOnOthers(string path, IEnumerable<InputFile> answers)
     {
-        string note = path + ".scored";
+        string note = path + ".scored", hashes = string.Join(' ', answers.Select(file => file.Sha256));
         try
         {
             if (File.Exists(note))
             {
-                return File.ReadAllText(note).Trim() != answers.Sha256;
+                return File.ReadAllText(note).Trim() != hashes;
             }
 
-            File.WriteAllText(note, answers.Sha256 + "\n");
+            File.WriteAllText(note, hashes + "\n");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -31,6 +31,9 @@ public sealed record ExportSettings(string Name, long Seed, int SampleRateHz)
     /// <summary>Null unless the trials are played on the frame clock.</summary>
     public PlaybackSettings? Playback { get; init; }
 
+    /// <summary>Of a playback.</summary>
+    public PlaybackLayout Layout { get; init; } = new();
+
     /// <summary>Of the tool that made the export.</summary>
     public string ToolVersion { get; init; } = ToolBuild.Version;
 

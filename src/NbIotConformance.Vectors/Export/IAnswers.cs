@@ -7,7 +7,7 @@ namespace NbIotConformance.Vectors.Export;
 /// <summary>What a receiver that was not attached made of blind trials: a vendor's answers, or a station's log.</summary>
 public interface IAnswers
 {
-    InputFile File { get; }
+    IReadOnlyList<InputFile> Files { get; }
 
     /// <summary>Null unless the trials were played.</summary>
     PlaybackSettings? Playback { get; }

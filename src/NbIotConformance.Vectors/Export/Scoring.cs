@@ -7,6 +7,7 @@ using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Runs.Judging;
 using NbIotConformance.Runs.Running;
 using NbIotConformance.Runs.Stored.Releases;
+using NbIotConformance.Simulation.Trials;
 using NbIotConformance.Vectors.Export.Answers;
 
 namespace NbIotConformance.Vectors.Export;
@@ -73,7 +74,7 @@ public sealed class Scoring
     {
         var settings = blind.Settings;
         string spec = answers.Playback is null ? $"answers to export {settings.Name}" : $"log of playback {settings.Name}";
-        var source = ReceiverSource.None with { Spec = spec, Files = [answers.File] };
+        var source = ReceiverSource.None with { Spec = spec, Files = answers.Files };
         var options = new RunOptions(blind.Selection, source)
         {
             Seed = settings.Seed,

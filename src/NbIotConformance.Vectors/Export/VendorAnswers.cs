@@ -10,7 +10,7 @@ public sealed class VendorAnswers(BlindTrials blind, TextFile file) : IAnswers
 {
     private readonly AnswerSheet sheet = AnswerSheet.Read(file, blind.Trials);
 
-    public InputFile File { get; } = file.AsInput;
+    public IReadOnlyList<InputFile> Files { get; } = [file.AsInput];
 
     public PlaybackSettings? Playback => null;
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Vectors.Export;
 
@@ -8,6 +9,8 @@ namespace NbIotConformance.Vectors.Playback;
 public sealed class PlaybackFolder
 {
     private const string SheetName = "settings.txt";
+
+    private static readonly JsonSerializerOptions WithoutNulls = new() { DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull };
 
     private readonly Timeline timeline;
     private readonly string folder;
@@ -43,22 +46,35 @@ public sealed class PlaybackFolder
         }
     }
 
-    private void WriteSchedule(Stream stream) => JsonSerializer.Serialize(stream, new
-    {
-        schema = 1,
-        export = timeline.Blind.Settings.Name,
-        sampleRateHz = timeline.SampleRateHz,
-        antennas = timeline.Antennas,
-        samples = timeline.Samples,
-        occasions = timeline.Occasions.Select(occasion => new
+    private void WriteSchedule(Stream stream) => JsonSerializer.Serialize(
+        stream,
+        new
         {
-            timeMs = occasion.TimeMs,
-            hyperframe = FrameClock.Hyperframe(occasion.TimeMs),
-            frame = FrameClock.Frame(occasion.TimeMs),
-            subframe = FrameClock.Subframe(occasion.TimeMs),
-            startSample = timeline.SampleAt(occasion.TimeMs),
-            samples = occasion.Trial.Of.Samples,
+            schema = 1,
+            export = timeline.Blind.Settings.Name,
+            sampleRateHz = timeline.SampleRateHz,
+            antennas = timeline.Antennas,
+            samples = timeline.Samples,
+            parts = timeline.PartCount > 1 ? timeline.Parts.Select(part => new { samples = timeline.SampleAt(part.DurationMs) }) : null,
+            occasions = timeline.Parts.SelectMany(part => part.Sections.SelectMany(section => section.Occasions), Describe),
+        },
+        WithoutNulls);
+
+    // Times count from the start of the part.
+    private object Describe(Part part, Occasion occasion)
+    {
+        long timeMs = occasion.TimeMs - part.StartMs;
+        return new
+        {
+            part = timeline.PartCount > 1 ? part.Number : (int?)null,
+            timeMs,
+            hyperframe = FrameClock.Hyperframe(timeMs),
+            frame = FrameClock.Frame(timeMs),
+            subframe = FrameClock.Subframe(timeMs),
+            startSample = timeline.SampleAt(timeMs),
+            advanceUs = occasion.Cadence.AdvanceTs > 0 ? occasion.Cadence.AdvanceTs / BasicTime.TsPerUs : (double?)null,
+            samples = BasicTime.SamplesBefore(Transmitter.WindowTs(occasion.Config), timeline.SampleRateHz),
             signal = SignalJson.ToJson(occasion.Config),
-        }),
-    });
+        };
+    }
 }

@@ -28,7 +28,7 @@ public sealed class PlaybackSamples
     public PlaybackSamples(Timeline timeline, SampleType type)
     {
         (this.timeline, this.type) = (timeline, type);
-        gain = (float)(Decibels.ToAmplitude(new PlaybackLevels(timeline).NoiseDbfs) * type.Number.FullScale);
+        gain = (float)(Decibels.ToAmplitude(timeline.Levels.NoiseDbfs) * type.Number.FullScale);
         steps = new Iq[BlockSamples * timeline.Antennas];
         bytes = new byte[steps.Length * type.Bytes];
     }
@@ -39,21 +39,24 @@ public sealed class PlaybackSamples
     /// <summary>Null for all antennas.</summary>
     public int? OnlyAntenna { get; init; }
 
-    /// <summary>Makes an occasion and the noise up to the next one. The first also has the noise before it.</summary>
+    /// <summary>Makes an occasion and the noise up to the next one. The first of a part also has the noise before it.</summary>
     public void Make(int index, SampleSink sink)
     {
+        int rateHz = timeline.SampleRateHz;
+        long StartOf(Occasion some) => timeline.SampleAt(some.TimeMs) - some.AdvanceSamples(rateHz);
         var occasion = timeline.Occasions[index];
-        long start = timeline.SampleAt(occasion.TimeMs);
-        if (index == 0)
+        var part = timeline.PartAt(occasion.TimeMs);
+        long start = StartOf(occasion);
+        if (ReferenceEquals(occasion, part.Sections[0].Occasions[0]))
         {
-            MakeStretch(0, start, made: [], sink);
+            MakeStretch(timeline.SampleAt(part.StartMs), start, made: [], sink);
         }
 
-        var request = occasion.Draw(trial, timeline.Blind.Settings.Seed).MakeRequest(timeline.SampleRateHz);
+        var request = occasion.Draw(trial, timeline.Blind.Settings.Seed, rateHz).MakeRequest(rateHz);
         long end = start + request.Antenna(0).Length;
-        long next = index + 1 < timeline.OccasionCount ? timeline.SampleAt(timeline.Occasions[index + 1].TimeMs) : timeline.Samples;
+        bool isLast = ReferenceEquals(occasion, part.Sections[^1].Occasions[^1]);
         MakeStretch(start, end, request.AllSamples, sink);
-        MakeStretch(end, next, made: [], sink);
+        MakeStretch(end, isLast ? timeline.SampleAt(part.StartMs + part.DurationMs) : StartOf(timeline.Occasions[index + 1]), made: [], sink);
     }
 
     // Where no samples are made yet it is noise, white and of the same power as a request's, so that no seam shows.

@@ -5,6 +5,9 @@ namespace NbIotConformance.Simulation.Channels.Cells;
 /// <param name="StartTs">From the burst's nominal start. It is negative if the occasion began before that.</param>
 public readonly record struct ResourceOccasion(SignalSpec Preamble, long StartTs);
 
+/// <summary>A line of a station's configuration, under the name that the standard gives it.</summary>
+public readonly record struct Setting(string Name, string Value);
+
 /// <summary>How a channel fits around the NPRACH resources of a cell. As it stands, it is that of a channel which they do not affect.</summary>
 public class CellFit
 {
@@ -23,6 +26,18 @@ public class CellFit
 
     /// <summary>When it may start in a cell with these resources.</summary>
     public virtual OccasionPattern? OccasionsIn(SignalConfig config, CellResources cell) => ChannelModule.Of(config).Occasions(config);
+
+    /// <summary>The resources that a station on the bench needs for it, best first. <paramref name="own"/> is the station's cell, or empty.</summary>
+    public virtual IEnumerable<CellResources> BenchCells(SignalConfig config, CellResources own) => [own];
+
+    /// <summary>What to configure for it beside the cell's resources.</summary>
+    public virtual IEnumerable<Setting> Settings(SignalConfig config) => [];
+
+    /// <summary>N_TA,offset: how long before the downlink's frame timing it is sent (TS 36.211 V19.3.0 8.1).</summary>
+    public virtual int AdvanceTs(SignalConfig config) => 0;
+
+    /// <summary>What its preamble 0 is called within the carrier (TS 36.321 5.1.1).</summary>
+    public virtual int FirstPreambleInCarrier(SignalConfig config) => 0;
 
     /// <summary>For a channel that is granted: a scheduler may start it this much later.</summary>
     public virtual int StartStepMs(SignalConfig config) => ChannelModule.Of(config).Occasions(config)!.Value.PeriodMs;

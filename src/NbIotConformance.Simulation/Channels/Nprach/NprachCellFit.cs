@@ -7,6 +7,8 @@ namespace NbIotConformance.Simulation.Channels.Nprach;
 /// <summary>A preamble is sent on the cell's own resource if the cell has one for it, and otherwise on that of TS 36.141.</summary>
 internal sealed class NprachCellFit : CellFit
 {
+    private const int TddAdvanceTs = 624;
+
     /// <summary>The periods of TS 36.141 V18.3.0 8.5.3 are a frame for each repetition, doubled where the preamble would not fit.</summary>
     public static OccasionPattern UsualOccasions(NprachConfig config)
     {
@@ -19,6 +21,37 @@ internal sealed class NprachCellFit : CellFit
     public override OccasionPattern? OccasionsIn(SignalConfig config, CellResources cell) => OwnResource((NprachConfig)config, cell) is { } own
         ? new(own.PeriodMs, ResourceTimes.FirstMs(own.Duplex, own.StartMs), IsGranted: false)
         : UsualOccasions((NprachConfig)config);
+
+    public override IEnumerable<CellResources> BenchCells(SignalConfig config, CellResources own)
+    {
+        var preamble = (NprachConfig)config;
+        var timing = OwnResource(preamble, own);
+        var needed = new NprachResource
+        {
+            Duplex = preamble.Duplex,
+            Format = preamble.Format,
+            Repetitions = preamble.Repetitions,
+            PeriodMs = timing?.PeriodMs ?? UsualOccasions(preamble).PeriodMs,
+            StartMs = timing?.StartMs ?? ResourceRules.StartsMs(preamble.Duplex)[0],
+            SubcarrierOffset = preamble.SubcarrierOffset,
+            Subcarriers = preamble.Subcarriers,
+            UlDlConfiguration = preamble.UlDlConfiguration,
+        };
+        return [own.Contains(needed) ? own : [needed]];
+    }
+
+    public override IEnumerable<Setting> Settings(SignalConfig config)
+    {
+        var preamble = (NprachConfig)config;
+        if (preamble.SegmentRepetitions is { } repetitions)
+        {
+            yield return new(preamble.Format == NprachFormat.Format2 ? "nprach-TxDurationFmt2" : "nprach-TxDurationFmt01", $"n{repetitions}");
+        }
+    }
+
+    public override int AdvanceTs(SignalConfig config) => ((NprachConfig)config).Duplex == Duplex.Tdd ? TddAdvanceTs : 0;
+
+    public override int FirstPreambleInCarrier(SignalConfig config) => ((NprachConfig)config).SubcarrierOffset;
 
     // One with the same format and repetitions, and of those the one on the same subcarriers.
     private static NprachResource? OwnResource(NprachConfig config, CellResources cell)

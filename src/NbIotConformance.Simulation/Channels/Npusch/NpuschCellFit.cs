@@ -25,6 +25,14 @@ internal sealed class NpuschCellFit(NpuschChannel channel) : CellFit
     // TS 36.213 V19.3.0 16.5.1: a burst starts with a subframe, or with a 2 ms slot.
     public override int StartStepMs(SignalConfig config) => ((NpuschConfig)config).SpacingHz == 3750 ? 2 : 1;
 
+    // This resource misses every allocation of TS 36.141 8.5 but those of twelve tones, which need a period that holds them.
+    public override IEnumerable<CellResources> BenchCells(SignalConfig config, CellResources own) => own.Count > 0
+        ? [own]
+        : ResourceRules.PeriodsMs(Duplex.Fdd, NprachFormat.Format0).Where(periodMs => ResourceTimes.CycleMs % periodMs == 0)
+            .Select(periodMs => CellResources.Create([new NprachResource { PeriodMs = periodMs, SubcarrierOffset = 24 }]));
+
+    public override IEnumerable<Setting> Settings(SignalConfig config) => NpuschSettings.Of((NpuschConfig)config);
+
     public override bool CanWait(SignalConfig config) => ResourcesOf(config).Count > 0 && Postponement.Of((NpuschConfig)config).CanDelay;
 
     public override bool Waits(SignalConfig config) => LayoutOf(config).IsPostponed;

@@ -1,5 +1,6 @@
 using NbIotConformance.Hosting.Protocol;
 using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.Cells;
 using NbIotConformance.Simulation.Channels.ReplyForms;
 
 namespace NbIotConformance.Vectors.Export.Answers;
@@ -16,11 +17,11 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells, I
     public const string TimingAdvance = "timingAdvance";
 
     // TS 36.213 V19.3.0 16.1.2: a step of the timing advance is 16 Ts.
-    private const double TimingAdvanceStepUs = 16 / BasicTime.TsPerUs;
+    public const double TimingAdvanceStepUs = 16 / BasicTime.TsPerUs;
 
     // A spreadsheet writes its truth values in its user's language.
     private static readonly string[] TrueWords = ["true", "1", "yes", "y", "ok", "wahr", "vrai", "verdadero", "vero", "waar", "sant"];
-    private static readonly string[] FalseWords = ["false", "0", "no", "n", "falsch", "faux", "falso", "onwaar", "falskt"];
+    private static readonly string[] FalseWords = ["false", "0", "no", "n", "ko", "falsch", "faux", "falso", "onwaar", "falskt"];
 
     private static readonly string[] ReplyColumns = ["preamble", "toaUs", TimingAdvance, "crcOk", "payload", "harqAck"];
 
@@ -29,6 +30,11 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells, I
     public static IReadOnlyList<ReplyShape> Shapes { get; } = Enum.GetValues<ReplyShape>();
 
     public Place Place => place;
+
+    public IReadOnlyDictionary<string, string> Cells => cells;
+
+    /// <summary>Whether its preambles are numbered within the carrier, as a RAPID is, and not within their resource.</summary>
+    public bool IsNumberedInCarrier { get; init; }
 
     public IReadOnlyList<(string Column, string Text)> Others => others;
 
@@ -50,11 +56,6 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells, I
     public InputException Invalid(string column, string allowed) =>
         place.Error($"{column} is {(Cell(column) == "" ? "empty" : Quoting.Quote(Cell(column)))}. Use {allowed}.");
 
-    /// <summary>The same row, with these columns counted among the others.</summary>
-    public AnswerRow Without(string[] columns) => Array.Exists(columns, column => Cell(column) != "")
-        ? new(place, cells, [.. others, .. columns.Select(column => (column, Text: Cell(column))).Where(cell => cell.Text != "")])
-        : this;
-
     public bool Answers(ReplyShape shape) => Cell(DecidingColumn(shape)) != "";
 
     /// <summary>Whether it reports a preamble, a good CRC or an ACK.</summary>
@@ -65,14 +66,22 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells, I
         ReplyShape.HarqAck => Same(Cell("harqAck"), "ack"),
     };
 
-    /// <summary>Whether what it claims was sent. It never throws, so it may be held against any trial.</summary>
-    public bool Names(ReplyShape shape, Truth truth) => Claims(shape) && shape switch
+    /// <summary>The values of a cell that holds one for each preamble or block.</summary>
+    public string[] Values(string column) => Cell(column).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>One text for each block, also where spaces or colons stand between its bytes.</summary>
+    public string[] Payloads()
     {
-        ReplyShape.Detections => Number(Cell("preamble")) == truth.Preamble,
-        ReplyShape.Blocks => Cell("payload").Contains(Convert.ToHexString(truth.Block(0)).TrimStart('0'), StringComparison.OrdinalIgnoreCase)
-            || Cell("payload").EndsWith(Convert.ToHexString(truth.Payload[^2..]), StringComparison.OrdinalIgnoreCase),
-        ReplyShape.HarqAck => truth.HarqAck == HarqAck.Ack,
-    };
+        int blocks = Math.Max(1, Values("crcOk").Length);
+        string[] pieces = Cell("payload").Split([' ', '\t', '\n', ':'], StringSplitOptions.RemoveEmptyEntries);
+        if (pieces.Length <= blocks)
+        {
+            return pieces;
+        }
+
+        string digits = string.Concat(pieces.Select(piece => WithoutPrefix(piece).PadLeft(2, '0')));
+        return [.. digits.Chunk(Math.Max(1, digits.Length / blocks)).Select(block => "0x" + new string(block))];
+    }
 
     /// <summary>For a row that answers no trial: its deciding cell must still say something that can be understood.</summary>
     public void RequireReadable(ReplyShape shape)
@@ -137,7 +146,7 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells, I
         switch (Replies.FormOf(signal).Shape)
         {
             case ReplyShape.Detections:
-                ReadDetections(reply, cableDelayUs);
+                ReadDetections(reply, cableDelayUs, IsNumberedInCarrier ? CellFit.Of(signal).FirstPreambleInCarrier(signal) : 0);
                 break;
             case ReplyShape.Blocks:
                 ReadBlocks(reply, 2 * BlockSizes.Of(signal).Bytes);
@@ -158,18 +167,18 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells, I
     private static HarqAck? HarqAckIn(string text) =>
         Enum.GetValues<HarqAck>().Cast<HarqAck?>().FirstOrDefault(answer => Same(SignalNames.Of(answer!.Value), text));
 
-    private static int? PreambleIn(string text) =>
+    public static int? PreambleIn(string text) =>
         Number(text) is >= 0 and <= int.MaxValue and double whole && double.IsInteger(whole) ? (int)whole : null;
 
-    private static bool IsFlag(string flag) => IsTrue(flag) || FalseWords.Any(word => Same(word, flag));
+    public static bool IsFlag(string flag) => IsTrue(flag) || FalseWords.Any(word => Same(word, flag));
+
+    public static string WithoutPrefix(string hex) => hex.StartsWith("0x", StringComparison.OrdinalIgnoreCase) ? hex[2..] : hex;
 
     private static bool Same(string left, string right) => left.Equals(right, StringComparison.OrdinalIgnoreCase);
 
-    private static bool IsTrue(string flag) => TrueWords.Any(word => Same(word, flag));
+    public static bool IsTrue(string flag) => TrueWords.Any(word => Same(word, flag));
 
-    private string[] Values(string column) => Cell(column).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-
-    private void ReadDetections(ReceiverReply reply, double cableDelayUs)
+    private void ReadDetections(ReceiverReply reply, double cableDelayUs, int firstPreamble)
     {
         if (Same(Cell("preamble"), "none"))
         {
@@ -184,13 +193,13 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells, I
         {
             int preamble = PreambleIn(preambles[i]) ?? throw Invalid("preamble", Allowed(ReplyShape.Detections));
             double time = (times.Length == preambles.Length ? Number(times[i]) : null) ?? throw Invalid(column, allowed);
-            reply.AddDetection(preamble, (time * unitUs) - cableDelayUs);
+            reply.AddDetection(preamble - firstPreamble, (time * unitUs) - cableDelayUs);
         }
     }
 
     private void ReadBlocks(ReceiverReply reply, int hexDigits)
     {
-        string[] flags = Values("crcOk"), payloads = Values("payload");
+        string[] flags = Values("crcOk"), payloads = Payloads();
         for (int i = 0; i < flags.Length; i++)
         {
             bool crcOk = IsFlag(flags[i]) ? IsTrue(flags[i]) : throw Invalid("crcOk", Allowed(ReplyShape.Blocks));

@@ -124,7 +124,8 @@ internal sealed class AnswerSheet
     {
         var answers = AnswerRow.AnswerColumns;
         var table =
-            CsvTable.Read(Lines(file), Columns, names => names.Contains("trial") && names.Intersect(answers).Any())
+            CsvTable.Read(Lines(file), heading => CsvTable.NameOf(heading, Columns), names => names.Contains("trial")
+                && names.Intersect(answers).Any())
             ?? throw new InputException(
                 $"{file.Name}: no answers found. Use JSON lines, or CSV whose header has the column trial and one of {Wording.Or(answers)}.");
         foreach (var row in table)

@@ -13,9 +13,15 @@ internal sealed partial class CsvTable(char separator, List<string> header, List
     private const int MostLinesInHeader = 30, MostLinesInRow = 200;
     private const string Separators = ",;\t|";
 
+    private static readonly string[] AddressColumns = ["timeMs", "timeS", "timeUs", "frame", "trial"];
+    private static readonly string[] AnsweringColumns = [.. AnswerRow.AnswerColumns, "rapid", "crcError", "detections", "blocks"];
+
     /// <summary>The rows below the header, read as they are enumerated. Null if no line is a header.</summary>
+    /// <param name="lines">Of the file.</param>
+    /// <param name="nameOf">The name of the known column that a heading stands for, or an empty one.</param>
+    /// <param name="isHeader">Whether a line with these names is the header.</param>
     public static IEnumerable<AnswerRow>? Read(
-        IEnumerable<(Place Place, string Text)> lines, IReadOnlyList<string> columns, Func<IReadOnlyList<string>, bool> isHeader)
+        IEnumerable<(Place Place, string Text)> lines, Func<string, string> nameOf, Func<IReadOnlyList<string>, bool> isHeader)
     {
         var start = lines.Take(MostTitleLines + MostLinesInHeader).ToList();
         for (int first = 0; first < Math.Min(start.Count, MostTitleLines + 1); first++)
@@ -23,7 +29,7 @@ internal sealed partial class CsvTable(char separator, List<string> header, List
             foreach (char separator in Separators)
             {
                 var (headings, length) = RecordAt(start[first..], separator);
-                var names = headings.ConvertAll(heading => NameOf(heading, columns));
+                var names = headings.Select(nameOf).ToList();
                 if (isHeader(names))
                 {
                     var table = new CsvTable(separator, names, headings);
@@ -50,13 +56,21 @@ internal sealed partial class CsvTable(char separator, List<string> header, List
         return ([], 1);
     }
 
-    // "ToA (µs)" is toaUs. A column of the vendor's own has no name here.
-    private static string NameOf(string heading, IReadOnlyList<string> columns)
+    /// <summary>"ToA (µs)" is toaUs. A column of the vendor's own has no name here.</summary>
+    public static string NameOf(string heading, IReadOnlyList<string> columns)
     {
-        string letters = string.Concat(heading.Replace('\u00B5', 'u').Replace('\u03BC', 'u').Where(char.IsLetterOrDigit));
+        string letters = LettersOf(heading);
         string name = letters.Equals("trialId", StringComparison.OrdinalIgnoreCase) ? "trial" : letters;
         return columns.FirstOrDefault(column => column.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? "";
     }
+
+    public static string LettersOf(string heading) =>
+        string.Concat(heading.Replace('\u00B5', 'u').Replace('\u03BC', 'u').Where(char.IsLetterOrDigit));
+
+    /// <summary>The cells of the first line that has the most, which is likely to be the header.</summary>
+    public static List<string> LikelyHeadings(IEnumerable<(Place Place, string Text)> lines) =>
+        lines.Take(MostTitleLines).SelectMany(line => Separators, (line, separator) => CsvLine.Split(line.Text, separator) ?? [])
+            .MaxBy(cells => cells.Count) ?? [];
 
     // A time, a counter or the id of a trial.
     [GeneratedRegex(@"^[\s""]*[a-zA-Z]{0,4}[0-9][0-9.,' ]*[\s""]*$")]
@@ -111,8 +125,8 @@ internal sealed partial class CsvTable(char separator, List<string> header, List
     private bool LooksLikeRow(string line)
     {
         var cells = header.Zip(line.Split(separator), (name, text) => (Name: name, Text: text)).ToList();
-        return cells.Exists(cell => cell.Name is "timeMs" or "frame" or "trial" && Address().IsMatch(cell.Text))
-            && cells.Exists(cell => AnswerRow.AnswerColumns.Contains(cell.Name) && cell.Text.Trim() != "");
+        return cells.Exists(cell => AddressColumns.Contains(cell.Name) && Address().IsMatch(cell.Text))
+            && cells.Exists(cell => AnsweringColumns.Contains(cell.Name) && cell.Text.Trim() != "");
     }
 
     private AnswerRow RowOf(Place place, List<string> cells)
