@@ -1,7 +1,6 @@
 using System.CommandLine;
 using NbIotConformance.Captures.Storage;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Cli.Commands;
 using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Vectors.Export;
 

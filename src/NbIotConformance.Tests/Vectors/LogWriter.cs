@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using NbIotConformance.Papers.Comparisons.Measures;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Vectors.Playback;
 

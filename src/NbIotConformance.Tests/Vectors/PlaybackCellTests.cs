@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
-using NbIotConformance.Papers.Comparisons.Measures;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Channels.Cells;
 using NbIotConformance.Vectors.Export;

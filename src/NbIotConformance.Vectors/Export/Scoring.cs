@@ -7,7 +7,6 @@ using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Runs.Judging;
 using NbIotConformance.Runs.Running;
 using NbIotConformance.Runs.Stored.Releases;
-using NbIotConformance.Simulation.Trials;
 using NbIotConformance.Vectors.Export.Answers;
 
 namespace NbIotConformance.Vectors.Export;

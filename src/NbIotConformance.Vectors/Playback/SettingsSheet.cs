@@ -1,6 +1,4 @@
-using NbIotConformance.Cases.Plans;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Channels.Cells;

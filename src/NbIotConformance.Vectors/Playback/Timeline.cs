@@ -1,5 +1,4 @@
 using NbIotConformance.Simulation.Channels;
-using NbIotConformance.Simulation.Scenarios;
 using NbIotConformance.Simulation.Trials;
 using NbIotConformance.Vectors.Export;
 

@@ -34,7 +34,8 @@ public sealed class LogAnswers : IAnswers
         {
             throw new InputException(timeline.PartCount == 1
                 ? $"This playback has one part, and {files.Count} logs are given. Join them into one."
-                : $"This playback has {timeline.PartCount} parts, and {files.Count} logs are given. Give one for each part, in order, or one for all.");
+                : $"This playback has {timeline.PartCount} parts, and {files.Count} logs are given. "
+                    + "Give one for each part, in order, or one for all.");
         }
 
         this.timeline = timeline;

@@ -155,7 +155,8 @@ internal sealed class LogClock(string file, StationLog log, IReadOnlyList<LogEnt
         string start = $"{file}: the log fits the schedule only when shifted: its times are", direction = lateMs > 0 ? "later" : "earlier";
         return new InputException(lateMs % FrameClock.FrameMs == 0
             ? $"{start} {NumberText.Count(Math.Abs(lateMs) / FrameClock.FrameMs, "frame")} {direction}. "
-                + $"If the station's clock was offset by that, give --shift-frames {Numbers.Show(options.ShiftFrames + (lateMs / FrameClock.FrameMs))}."
+                + $"If the station's clock was offset by that, "
+                + $"give --shift-frames {Numbers.Show(options.ShiftFrames + (lateMs / FrameClock.FrameMs))}."
             : $"{start} {Math.Abs(lateMs)} ms {direction}. "
                 + $"If the station logs so, or its clock was offset by that, give --shift-ms {Numbers.Show(options.ShiftMs + lateMs)}.");
     }
@@ -190,8 +191,9 @@ internal sealed class LogClock(string file, StationLog log, IReadOnlyList<LogEnt
             var first = index.Sections[0].Occasions.Take(Timeline.MarksAtEachEnd).Select(mark => Numbers.Show(mark.TimeMs - index.StartMs));
             throw new InputException(
                 $"{file}: {outside} of the {NumberText.Count(claimed.Count, "row")} that report something received lie outside every occasion, "
-                + $"and no shift of the log's clock was found that mends it. The first bursts start at {Wording.And(first)} ms. Log the frame and subframe "
-                + "in which a burst starts or ends, in the order of time, and not the time of writing; and check that the log is of this playback.");
+                + $"and no shift of the log's clock was found that mends it. The first bursts start at {Wording.And(first)} ms. "
+                + "Log the frame and subframe in which a burst starts or ends, in the order of time, and not the time of writing. "
+                + "Check that the log is of this playback.");
         }
     }
 

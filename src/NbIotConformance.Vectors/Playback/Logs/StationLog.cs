@@ -82,7 +82,8 @@ internal sealed partial class StationLog
         names.Intersect([.. LogColumns.Times, "frame"]).Any() && names.Intersect(LogColumns.Deciding).Any();
 
     private static InputException NoLog(TextFile file, List<string> headings) => new(
-        $"{file.Name}: this is no log, or its columns have other names. It has {AnswerSheet.Some([.. headings.Select(heading => Quoting.Quote(heading))])}. "
+        $"{file.Name}: this is no log, or its columns have other names. "
+        + $"It has {AnswerSheet.Some([.. headings.Select(heading => Quoting.Quote(heading))])}. "
         + "Use JSON lines or CSV with timeMs or frame, and preamble, harqAck or crcOk. "
         + "Name the station's own with --column, as in --column frame=SFN --column crcOk=CRC.");
 
