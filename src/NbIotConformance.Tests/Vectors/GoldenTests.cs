@@ -85,7 +85,7 @@ internal sealed class GoldenTests
     {
         using var folder = new TempFolder();
         Nbiot.Run("golden", "copy", "--out", folder.PathOf("copy"));
-        Nbiot.Run("run", folder.PathOf("copy/inputs"), "--jobs", "1", "--out", folder.PathOf("run"))
+        Nbiot.Run("run", folder.PathOf("copy/inputs"), folder.PathOf("copy/downlink-inputs"), "--jobs", "1", "--out", folder.PathOf("run"))
             .Output.Should().Contain($"PASS: {Embedded.Inputs.Count} cases");
     }
 
@@ -126,7 +126,7 @@ internal sealed class GoldenTests
     [Test]
     public void An_input_keeps_white_noise_and_its_answer_at_a_higher_rate()
     {
-        Iq[] Samples(NoisyInput input) => input.Decode(Embedded.Read(NoisyInput.DataFile(input.Name))!, SampleRates.StandardHz);
+        Iq[] Samples(NoisyInput input) => input.Decode(Embedded.Read(input.DataFile)!, SampleRates.StandardHz);
         var noise = Samples(Embedded.Inputs.Single(input => input.Name == "npusch2-15khz-noise"));
         var burst = Embedded.Inputs.Single(input => input.Name == "npusch1-a16-7");
         var reply = new ReceiverReply();

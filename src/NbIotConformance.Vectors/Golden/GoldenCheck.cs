@@ -85,7 +85,7 @@ public sealed class GoldenCheck(GoldenSet golden)
 
     private Finding Ask(TrialPool pool, NoisyInput input)
     {
-        if (!golden.IsIntact(NoisyInput.DataFile(input.Name)))
+        if (!golden.IsIntact(input.DataFile))
         {
             return new Finding(input.Name, Verdict.Skipped, "Its golden file is damaged.");
         }
@@ -94,7 +94,7 @@ public sealed class GoldenCheck(GoldenSet golden)
         return pool.RunOnce(Run) switch
         {
             null when fault is null => new Finding(input.Name, Verdict.Pass),
-            null => new Finding(input.Name, Verdict.Fail, $"On {NoisyInput.DataFile(input.Name)} {fault}."),
+            null => new Finding(input.Name, Verdict.Fail, $"On {input.DataFile} {fault}."),
             DeclinedException declined => new Finding(input.Name, Verdict.Skipped, declined.Message),
             var broke => new Finding(input.Name, Verdict.Error, broke.Message),
         };
@@ -102,7 +102,7 @@ public sealed class GoldenCheck(GoldenSet golden)
         void Run(Bench bench)
         {
             int rateHz = bench.Receiver.Info.SampleRateHz;
-            var samples = input.Decode(golden.Read(NoisyInput.DataFile(input.Name))!, rateHz);
+            var samples = input.Decode(golden.Read(input.DataFile)!, rateHz);
             var reply = bench.Receiver.Ask(new ReceiverRequest(input.Signal.Config, rateHz, input.Antennas, samples));
             fault = input.Judge(reply, golden.TimingToleranceUs);
         }

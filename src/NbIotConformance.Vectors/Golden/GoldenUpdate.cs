@@ -121,7 +121,8 @@ public sealed class GoldenUpdate
         };
         using var metadata = new MemoryStream();
         SigMfWriter.WriteMetadata(metadata, waveform, SampleType.Ci16, Convert.ToHexStringLower(SHA512.HashData(data)));
-        (files[NoisyInput.DataFile(name)], files[Path.ChangeExtension(NoisyInput.DataFile(name), ".sigmf-meta")]) = (data, metadata.ToArray());
+        string file = new NoisyInput(name, signal, antennas, ToaUs: 0).DataFile;
+        (files[file], files[Path.ChangeExtension(file, ".sigmf-meta")]) = (data, metadata.ToArray());
         return entry;
     }
 }

@@ -21,7 +21,8 @@ public sealed record NoisyInput(string Name, SignalSpec Signal, int Antennas, do
 
     private const int MostPadding = 4096;
 
-    public static string DataFile(string name) => $"inputs/{name}.sigmf-data";
+    /// <summary>The links have a folder each, since a folder can be run as cases and no equipment receives both.</summary>
+    public string DataFile => $"{(ChannelModule.Of(Signal.Config).IsDownlink ? "downlink-inputs" : "inputs")}/{Name}.sigmf-data";
 
     /// <summary>From one antenna after another to SigMF's ci16_le.</summary>
     public static byte[] Encode(Iq[] samples, int antennas)
