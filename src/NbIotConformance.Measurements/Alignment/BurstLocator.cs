@@ -1,4 +1,5 @@
 using NbIotConformance.Captures;
+using NbIotConformance.Captures.Inspection;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Measurements.Search;
 using NbIotConformance.Receivers;
@@ -38,7 +39,8 @@ public sealed class BurstLocator(Capture capture, SignalSpec signal)
     public LocatedBurst? Locate(CarrierTuning tuning, long first, long end, long? near = null)
     {
         LocatedBurst? best = null;
-        var matches = Search.Find(capture, tuning, first, end).Where(match => match.IsSignificant || Replies.FormOf(signal.Config).HasCrc);
+        var matches = Search.Find(capture, tuning, first, end).Where(match => match.IsSignificant || Replies.FormOf(signal.Config).HasCrc)
+            .Concat(AtOnsets(tuning, first, end));
         foreach (var match in near is { } sample ? NearestFirst([.. matches], sample) : matches)
         {
             var window = WindowAt(tuning, match.Fit.StartSample);
@@ -89,6 +91,16 @@ public sealed class BurstLocator(Capture capture, SignalSpec signal)
     /// Whether the burst is really there. Without a CRC, a receiver can be misled by a strong signal of another shape.
     /// </summary>
     public bool Confirms(RecordedWindow window) => Decodes(window) && (Replies.FormOf(signal.Config).HasCrc || MatchAt(window) is not null);
+
+    // A downlink is searched for by the carrier around it. A short one between silences, as `generate` pads it, has none and shows by its energy.
+    private IEnumerable<BurstMatch> AtOnsets(CarrierTuning tuning, long first, long end)
+    {
+        const int MostOnsets = 16;
+        foreach (var seen in ChannelModule.Of(signal.Config).IsDownlink ? new CaptureSurvey(capture, first, end).Bursts.Take(MostOnsets) : [])
+        {
+            yield return new BurstMatch(Search.Fit(capture, tuning, new Candidate(seen.StartSample, Variant: 0, Score: 0)), 0, IsSignificant: false);
+        }
+    }
 
     // Fits that overlap are one burst, and keep their order of likelihood.
     private IEnumerable<BurstMatch> NearestFirst(List<BurstMatch> matches, long sample)

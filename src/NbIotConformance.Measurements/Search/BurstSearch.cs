@@ -1,5 +1,6 @@
 using NbIotConformance.Captures;
 using NbIotConformance.Captures.Metadata;
+using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Measurements.Search;
 
@@ -19,6 +20,9 @@ public sealed class BurstSearch(KnownSignal signal)
     private const double FittedS = 8;
     private const int FewestFitted = 4;
 
+    // A downlink's known symbols recur every 80 ms, so only one such candidate in eight starts a TTI of its broadcast channel.
+    private const int FewestOnCarrier = 64;
+
     // Scores rank noise below bursts, so this many insignificant candidates in a row end the list.
     private const int MostInsignificant = 24;
 
@@ -31,7 +35,8 @@ public sealed class BurstSearch(KnownSignal signal)
     public IEnumerable<BurstMatch> Find(Capture capture, CarrierTuning tuning, long first, long end)
     {
         var candidates = Scan(capture, tuning, first, end);
-        int most = Math.Max(FewestFitted, (int)(FittedS / signal.DurationS)), insignificant = 0;
+        int fewest = ChannelModule.Of(signal.Config).IsDownlink ? FewestOnCarrier : FewestFitted;
+        int most = Math.Max(fewest, (int)(FittedS / signal.DurationS)), insignificant = 0;
         double spanS = Math.Max(0, ((end - first) / tuning.SampleRateHz) - signal.DurationS) + signal.PeriodS;
         foreach (var candidate in candidates.TakeWhile(found => found.Score >= LeastShare * candidates[0].Score && insignificant < MostInsignificant)
             .Take(most))
