@@ -27,7 +27,7 @@ internal static class Seeds
 
         var rows = new CaseSelection(Product.Catalog, ["*"]).Cases.DistinctBy(row => (row.Kind, Path.GetDirectoryName(row.Id)))
             .Concat(new CaseSelection(Product.Catalog, ["robustness/*radio", "robustness/*beside*"]).Cases).ToList();
-        var signals = rows.Select(row => row.Plan.Scenario?.Signal).OfType<SignalSpec>().DistinctBy(signal => signal.Config.Channel).ToList();
+        var signals = rows.Select(row => row.Plan.Scenario?.Signal).OfType<SignalSpec>().DistinctBy(signal => signal.Config.PhysicalChannel).ToList();
         Texts("cases", rows.Select(row => $"defaults: &d {{source: s}}\ncases:\n- {row.Definition}\n")
             .Append(File.ReadAllText("testcases/36.104/npusch2-table-2-15khz.yaml")));
         Texts("signal", signals.Select(signal => SignalJson.ToJson(signal).ToJsonString()));
