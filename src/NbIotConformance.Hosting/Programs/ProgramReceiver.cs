@@ -25,7 +25,7 @@ internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
     private readonly LineReader output;
     private readonly Timer deadline;
     private StreamGrant latestGrant;
-    private bool? greetedWithCrLf;
+    private readonly bool? greetedWithCrLf;
     private long answeredSamples;
     private volatile bool overdue;
     private bool disposed;
