@@ -1,18 +1,22 @@
 #!/bin/sh
-# Fails a CI job when a receiver stops conforming, or is worse than in a baseline.
+# Fails a CI job when a receiver is worse than in a baseline.
 set -eu
 
 usage() {
     cat <<'END'
-Usage: gate.sh --receiver R --baseline FILE [--out DIR] [CASES...] [OPTIONS...]
+Usage: gate.sh [--gate | --quick] --receiver R --baseline FILE [--out DIR] [CASES...] [OPTIONS...]
 
-Runs 'nbiot run CASES --receiver R --baseline FILE --out DIR OPTIONS' and exits with its code.
-CASES are 36.104 and DIR is reports/latest unless given. Make the baseline with 'nbiot run --margin'.
+Runs nbiot with these arguments, and exits with its code. DIR is reports/latest unless given.
+Make the baseline with 'nbiot gate --record'. A file of --config may give the receiver and the baseline.
+
+  --gate                Runs 'nbiot gate', which fails only a regression
+  --quick               Runs 'nbiot gate --quick', for each push
+  neither               Runs 'nbiot run', which also fails a row that does not conform
 
   NBIOT                 The tool's command, split at spaces (default: nbiot), or the path of the tool
   GITHUB_STEP_SUMMARY   If set, summary.md is appended to this file
 
-Example: gate.sh --receiver 'exec:./build/rx' --baseline baseline.json '36.104/nprach/*' --tolerance 0.3
+Example: gate.sh --gate --receiver 'exec:./build/rx' --baseline baseline.json '36.104/nprach/*' --tolerance 0.3
 END
 }
 
@@ -21,7 +25,7 @@ refuse() {
     exit 2
 }
 
-receiver='' baseline='' out=reports/latest
+receiver='' baseline='' config='' out=reports/latest command=run
 
 # Takes out the script's own options. The rest go round to the end of the list, in order, and on to the tool.
 left=$#
@@ -42,15 +46,18 @@ while [ "$left" -gt 0 ]; do
         --receiver=*) receiver=${word#*=} ;;
         --baseline=*) baseline=${word#*=} ;;
         --out=*) out=${word#*=} ;;
+        --gate) command=gate ;;
+        --quick) command=gate; set -- "$@" "$word" ;;
+        --config | --config=*) config=yes; set -- "$@" "$word" ;;
         *) set -- "$@" "$word" ;;
     esac
 done
 
-[ -n "$receiver" ] || refuse "--receiver is missing."
-[ -n "$baseline" ] || refuse "--baseline is missing."
+[ -n "$receiver$config" ] || refuse "--receiver is missing."
+[ -n "$baseline$config" ] || refuse "--baseline is missing."
 [ -n "$out" ] || refuse "--out is empty."
 
-set -- run "$@" --receiver "$receiver" --baseline "$baseline" --out "$out"
+set -- "$command" "$@" ${receiver:+--receiver "$receiver"} ${baseline:+--baseline "$baseline"} --out "$out"
 tool=${NBIOT:-nbiot}
 if [ -f "$tool" ]; then
     set -- "$tool" "$@"

@@ -3,8 +3,9 @@
 #   2. Set the repository variable NBIOT_RELEASE_URL to the folder that holds a release's nbiot-linux-x64 and SHA256SUMS.
 #      To build the tool from its sources instead, set NBIOT_GIT_URL to where you clone NbIotConformance from.
 #   3. Put your own build line and receiver command below.
-#   4. Commit the results.json of 'nbiot run --margin --receiver ...' as ci/baseline.json.
-name: NB-IoT conformance
+#   4. Run 'nbiot gate 36.104 --record --receiver ... --baseline ci/baseline.json', and commit that file.
+# A pull request gets the quick gate, and main the full one.
+name: NB-IoT gate
 
 on:
   pull_request:
@@ -50,7 +51,9 @@ jobs:
         run: make
 
       - name: Gate the receiver
-        run: sh ci/gate.sh 36.104 --receiver exec:./build/receiver --baseline ci/baseline.json --out nbiot-reports
+        env:
+          MODE: ${{ github.event_name == 'pull_request' && '--quick' || '--gate' }}
+        run: sh ci/gate.sh "$MODE" --receiver exec:./build/receiver --baseline ci/baseline.json --label "$GITHUB_SHA" --out nbiot-reports
 
       - name: Keep the reports
         if: always()

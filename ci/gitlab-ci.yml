@@ -4,7 +4,8 @@
 #      Any Debian or Ubuntu image with OpenSSL and curl 7.73 or later will then do. To build the tool from its sources instead,
 #      keep this image and set NBIOT_GIT_URL to where you clone NbIotConformance from.
 #   3. Put your own build lines and receiver command below.
-#   4. Commit the results.json of 'nbiot run --margin --receiver ...' as ci/baseline.json.
+#   4. Run 'nbiot gate 36.104 --record --receiver ... --baseline ci/baseline.json', and commit that file.
+# The default branch gets the full gate, and every other push the quick one.
 nbiot-gate:
   stage: test
   image: mcr.microsoft.com/dotnet/sdk:10.0
@@ -24,7 +25,8 @@ nbiot-gate:
     - apt-get update && apt-get install --yes build-essential
     - make
   script:
-    - sh ci/gate.sh 36.104 --receiver exec:./build/receiver --baseline ci/baseline.json --out nbiot-reports
+    - if [ "${CI_COMMIT_BRANCH:-}" = "$CI_DEFAULT_BRANCH" ]; then mode=--gate; else mode=--quick; fi
+    - sh ci/gate.sh "$mode" --receiver exec:./build/receiver --baseline ci/baseline.json --label "$CI_COMMIT_SHORT_SHA" --out nbiot-reports
   artifacts:
     when: always
     expose_as: NB-IoT reports

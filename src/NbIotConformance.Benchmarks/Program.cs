@@ -24,6 +24,7 @@ var measures = new Dictionary<string, Action<Measuring>>
     ["margin"] = SuiteMeasures.MarginsAndGate,
     ["requests"] = SuiteMeasures.MarginRequests,
     ["sweep"] = SweepMeasure.Run,
+    ["gate"] = GateMeasure.Run,
     ["papers"] = SuiteMeasures.Papers,
 };
 string[] quick = ["trials", "cores", "scale", "start", "suite"];

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using NbIotConformance.Cli.Commands;
 using NbIotConformance.Cli.Display;
+using NbIotConformance.Cli.Options;
 using NbIotConformance.Engine.Connections;
 using NbIotConformance.Runs.Judging;
 
@@ -15,10 +16,25 @@ internal static class Tool
 
     public static int Run(IReadOnlyList<string> arguments, Terminal terminal)
     {
+        ConfigFile? config = null;
         try
         {
-            var parsed = Build(terminal)
-                .Parse(arguments.Count == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var configOption = ConfigFile.NewOption();
+            var root = Build(terminal, configOption);
+            if (arguments is [CompletionCommand.Question, ..])
+            {
+                CompletionCommand.Answer(root, [.. arguments.Skip(1)]).ToList().ForEach(word => terminal.Output.Write(word + "\n"));
+                return 0;
+            }
+
+            var parsed = Parse(root, arguments.Count == 0 ? ["--help"] : arguments);
+            if (parsed.Action is not HelpWithExamples && parsed.GetResult(configOption)?.Tokens is [var path])
+            {
+                config = new ConfigFile(path.Value, parsed);
+                terminal.Configured.UnionWith(config.Symbols);
+                parsed = Parse(root, config.AddTo(arguments));
+            }
+
             RefuseMistakes(parsed);
             return parsed.Invoke(new InvocationConfiguration
             {
@@ -43,7 +59,7 @@ internal static class Tool
                 _ => (ExitCodes.HarnessBroke, $"This is a fault in the harness, not in the receiver. Please report it.\n{error}"),
             };
             terminal.Error.WriteLine($"error: {PlainText.Lines(message)}");
-            if (exitCode == ExitCodes.BadInput && ShellText.HintOnQuotes(arguments) is { } hint)
+            if (exitCode == ExitCodes.BadInput && (config?.SourceOf(message) ?? ShellText.HintOnQuotes(arguments)) is { } hint)
             {
                 terminal.Error.WriteLine(hint);
             }
@@ -52,17 +68,21 @@ internal static class Tool
         }
     }
 
-    private static RootCommand Build(Terminal terminal)
+    private static ParseResult Parse(RootCommand root, IReadOnlyList<string> arguments) =>
+        root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+
+    private static RootCommand Build(Terminal terminal, Option configOption)
     {
         var root = new RootCommand(
             "Tests the receivers of NB-IoT base stations (TS 36.104, TS 36.141, TS 36.108, TS 36.181) and devices (TS 36.101, TS 36.102).");
+        root.Add(configOption);
         var examples = new Dictionary<Command, IReadOnlyList<string>> { [root] = ["nbiot run", "nbiot run --help"] };
         ToolCommand[] inOrderOfHelp =
         [
-            new RunCommand(), new SweepCommand(), new BringupCommand(), new ListCommand(), new ReportCommand(), new CompareCommand(),
-            new ReplayTrialCommand(),
+            new RunCommand(), new GateCommand(), new HistoryCommand(), new SweepCommand(), new BringupCommand(), new ListCommand(),
+            new ReportCommand(), new CompareCommand(), new ReplayTrialCommand(),
             new BoundCommand(), new GenerateCommand(), new DecodeCommand(), new InspectCommand(), new NewCommand(), new ServeCommand(),
-            new ExportCommand(), new PlayCommand(), new ScoreCommand(), new GoldenCommand(),
+            new ExportCommand(), new PlayCommand(), new ScoreCommand(), new GoldenCommand(), new CompletionCommand(),
         ];
         foreach (var tool in inOrderOfHelp)
         {

@@ -1,5 +1,6 @@
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Figures;
+using NbIotConformance.Reports.Gating;
 
 namespace NbIotConformance.Library;
 
@@ -28,6 +29,12 @@ public sealed class CaseOutcome
     /// <summary>Why a margin that was asked for was not found.</summary>
     public string? NoMarginReason => result.NoMarginReason;
 
+    /// <summary>How it compares with the baseline, if there is one. In a gate this is the answer, and the verdict is never a pass.</summary>
+    public BaselineChange? Change => result.Baseline is { } comparison ? Enum.Parse<BaselineChange>(comparison.Outcome.ToString()) : null;
+
+    /// <summary>Its margin less the baseline's, if that was measured: negative is a loss.</summary>
+    public double? ChangeDb => result.Baseline?.ChangeDb;
+
     /// <summary>Whether it was skipped without harm: it is optional and was declined, or the declaration leaves it out.</summary>
     public bool IsExcused => Verdict == TestVerdict.Skipped && (result.Optional || !result.Applicable);
 
@@ -45,14 +52,17 @@ public sealed class CaseOutcome
     {
         string?[] lines =
         [
-            $"{Id}: {Verdict.ToString().ToUpperInvariant()} against {result.Source}",
+            result is { Baseline: not null, Checks: [] }
+                ? $"{Id}: {new GateRow(result).Outcome.Word.ToUpperInvariant()} against the baseline"
+                : $"{Id}: {Verdict.ToString().ToUpperInvariant()} against {result.Source}",
             result.SnrDb is { } snrDb ? $"{result.Conditions}; SNR {NumberText.Snr(snrDb)} dB" : result.Conditions,
             result.Reason,
+            result.Baseline?.Text == result.Reason ? null : result.Baseline?.Text,
             .. result.Checks.Select(
                 check => CheckText.Describe(check) + (check.FailedTrials is { } failed ? $", {NumberText.Count(failed)} with errors" : "")),
             result.Margin is { } margin ? $"margin {CheckText.Describe(margin)}" : result.NoMarginReason,
             .. result.Details.Diagnoses,
-            .. result.Replays.Select(replay => $"Replay: {replay.Command}"),
+            .. result.Replays.Prepend(result.Baseline?.Replay).OfType<Replay>().Select(replay => $"Replay: {replay.Command}"),
         ];
         return string.Join(Environment.NewLine + "  ", lines.OfType<string>().Select(PlainText.Line));
     }

@@ -35,6 +35,18 @@ public sealed record Runner
     /// <summary>Where to write results.json, the reports and a program's standard error, or null for none.</summary>
     public string? ReportFolder { get; init; }
 
+    /// <summary>Whether to judge conformance, to gate a change, or to record a baseline.</summary>
+    public RunMode Mode { get; init; }
+
+    /// <summary>The results file, or its folder, that the receiver must not fall behind. A gate needs one.</summary>
+    public string? BaselineFile { get; init; }
+
+    /// <summary>The loss against the baseline that is allowed, or null for the one that the baseline was recorded for.</summary>
+    public double? ToleranceDb { get; init; }
+
+    /// <summary>What is tested, such as a commit. <c>nbiot history</c> names the results by it.</summary>
+    public string? Label { get; init; }
+
     /// <summary>Told of each case as it ends, from any thread, one at a time.</summary>
     public IProgress<CaseOutcome>? Progress { get; init; }
 
@@ -62,13 +74,29 @@ public sealed record Runner
         Arguments.InRange(nameof(Jobs), Jobs, 1, 1024);
         Arguments.InRange(nameof(Trials), Trials ?? 1, 1, 1e11);
         Arguments.InRange(nameof(Seed), Seed, 0, long.MaxValue);
+        Arguments.InRange(nameof(ToleranceDb), ToleranceDb ?? 0, 0, 100);
+        bool isGate = Mode is RunMode.Gate or RunMode.QuickGate;
+        if ((isGate && BaselineFile is null) || (Mode != RunMode.Conformance && Trials is not null))
+        {
+            throw new InputException(
+                Trials is null ? $"A gate needs {nameof(BaselineFile)}." : $"A gate chooses its own trials. Leave out {nameof(Trials)}.");
+        }
+
+        var baseline = BaselineFile is null || Mode == RunMode.Record ? null
+            : RunFolder.ReadBaseline(Product.Catalog, BaselineFile, ToleranceDb, ReportFolder);
+        var inherited = isGate ? baseline!.Results.Settings : null;
         var options = new RunOptions(CaseSelection.Of(cases.Select(row => row.Case)), open())
         {
+            Purpose = isGate ? Purpose.Gate : Mode == RunMode.Record ? Purpose.Record : Purpose.Conformance,
+            IsQuick = Mode == RunMode.QuickGate,
+            Baseline = baseline,
+            ToleranceDb = ToleranceDb,
+            Label = Label,
             Seed = Seed,
             Jobs = Jobs,
             Trials = Trials,
-            Margin = Margin,
-            Declaration = DeclarationFile is null ? null : Cases.Declarations.DeclarationFile.Read(TextFile.Read(DeclarationFile)),
+            Margin = Margin && !isGate,
+            Declaration = DeclarationFile is null ? inherited?.Declaration : Cases.Declarations.DeclarationFile.Read(TextFile.Read(DeclarationFile)),
             Decision = SharedRisk ? Decision.SharedRisk : Decision.Confident,
             Observer = new Observer(Progress),
         };

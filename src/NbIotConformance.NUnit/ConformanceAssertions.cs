@@ -1,5 +1,6 @@
 using FluentAssertions;
 using FluentAssertions.Execution;
+using NbIotConformance.Library;
 using NUnit.Framework;
 
 namespace NbIotConformance.NUnit;
@@ -54,6 +55,25 @@ public sealed class ConformanceAssertions
         string hint = Subject.Case is { MarginDb: null, NoMarginReason: null } ? " (none was measured: set Margin in ConformanceOptions)" : "";
         bool holds = Subject.Verdict == ConformanceVerdict.Pass && Subject.Case.MarginLowDb >= db;
         return Expect(holds, FormattableString.Invariant($"to conform with {db} dB to spare{hint}"), because, becauseArgs);
+    }
+
+    /// <summary>
+    /// Asserts that the receiver is no worse than in <see cref="ConformanceOptions.BaselineFile"/>, whether or not it conforms.
+    /// A case that could not be compared fails the test. One that ran neither then nor now makes it ignored.
+    /// </summary>
+    /// <param name="because">Why it should not be, as in any FluentAssertions method.</param>
+    /// <param name="becauseArgs">The values of the placeholders in <paramref name="because"/>.</param>
+    public AndConstraint<ConformanceAssertions> NotRegress(string because = "", params object[] becauseArgs)
+    {
+        if (Subject is { Verdict: ConformanceVerdict.Skipped, Case: { Change: BaselineChange.Unchanged } or { Change: null, IsExcused: true } })
+        {
+            throw new IgnoreException(Subject.ToString());
+        }
+
+        string hint = Subject.Case.Change is null ? " (nothing was compared: set BaselineFile in ConformanceOptions)" : "";
+        bool holds = Subject.Verdict != ConformanceVerdict.Error
+            && Subject.Case.Change is BaselineChange.Unchanged or BaselineChange.Gained or BaselineChange.Lost;
+        return Require(holds, $"to be no worse than its baseline{hint}", because, becauseArgs);
     }
 
     private AndConstraint<ConformanceAssertions> Expect(bool holds, string expectation, string because, object[] becauseArgs)

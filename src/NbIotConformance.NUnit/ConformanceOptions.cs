@@ -29,6 +29,18 @@ public sealed record ConformanceOptions
     /// <summary>Where to write results.json and the reports, or null for none. Give each case its own folder.</summary>
     public string? ReportFolder { get; init; }
 
+    /// <summary>Whether to judge conformance, to gate a change, or to record a baseline.</summary>
+    public RunMode Mode { get; init; }
+
+    /// <summary>The results file, or its folder, that the receiver must not fall behind. A gate needs one.</summary>
+    public string? BaselineFile { get; init; }
+
+    /// <summary>The loss against the baseline that is allowed, or null for the one that the baseline was recorded for.</summary>
+    public double? ToleranceDb { get; init; }
+
+    /// <summary>What is tested, such as a commit. <c>nbiot history</c> names the results by it.</summary>
+    public string? Label { get; init; }
+
     /// <summary>The library's runner with these settings, to run several cases together, with progress and cancellation.</summary>
     public Runner ToRunner()
     {
@@ -45,6 +57,10 @@ public sealed record ConformanceOptions
             SharedRisk = SharedRisk,
             Timeout = Timeout,
             ReportFolder = ReportFolder,
+            Mode = Mode,
+            BaselineFile = BaselineFile,
+            ToleranceDb = ToleranceDb,
+            Label = Label,
         };
     }
 }

@@ -2,6 +2,7 @@ using System.Text;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Reports.Content;
+using NbIotConformance.Reports.Gating;
 using NbIotConformance.Reports.Html;
 using NbIotConformance.Reports.Pdf;
 using NbIotConformance.Reports.Sweeps;
@@ -24,6 +25,12 @@ public static class ReportSet
     /// <returns>The paths, results.json first.</returns>
     public static IReadOnlyList<string> Write(RunResults results, string folder, PdfOptions? pdf = null)
     {
+        bool givesVerdicts = results.Settings.Purpose == Purpose.Conformance;
+        if (!givesVerdicts && pdf?.Certificate is not null)
+        {
+            throw new InputException("A gate gives no verdict, so it has no PDF to sign. Leave out --sign, or use the results of `nbiot run`.");
+        }
+
         // Rendering a large run may exhaust the memory, which must not cost the results.
         string resultsPath = Path.Combine(folder, ResultsJson.FileName);
         byte[] resultsFile = Encoding.UTF8.GetBytes(ResultsJson.Serialize(results));
@@ -33,10 +40,17 @@ public static class ReportSet
         var now = pdf.Clock.GetUtcNow();
         var refusal = pdf.Certificate?.RefusalAt(now);
         var signature = pdf.Certificate is { } valid && refusal is null ? new Signature(valid, now, pdf.FromStoredResults) : null;
-        var formats = Formats(pdf, signature).Concat(CurveCsv.OfMargins(results, folder)).ToList();
+        var formats = (givesVerdicts ? Formats(pdf, signature) : GateFormats(new GateReport(results)))
+            .Concat(CurveCsv.OfMargins(results, folder)).ToList();
         if (signature is null && Path.Combine(folder, PdfName) is var earlier && IsSigned(earlier))
         {
-            pdf.Warn($"{PlainText.Line(earlier)} was signed, and the PDF that replaces it is not. Give --sign to sign it again.");
+            pdf.Warn(givesVerdicts
+                ? $"{PlainText.Line(earlier)} was signed, and the PDF that replaces it is not. Give --sign to sign it again."
+                : $"{PlainText.Line(earlier)} is signed, so it is kept. It is of an earlier run, and not of this gate.");
+        }
+        else if (!givesVerdicts)
+        {
+            OutputFile.Delete(Path.Combine(folder, PdfName));
         }
 
         // Most of the time is the libraries' start-up, so the reports are rendered side by side.
@@ -56,6 +70,14 @@ public static class ReportSet
         (PdfName, report => PdfWriter.Write(report, pdf, signature)),
         ("junit.xml", report => Encoding.UTF8.GetBytes(JUnitWriter.Write(report))),
         ("summary.md", report => Encoding.UTF8.GetBytes(MarkdownWriter.Write(report))),
+        ("results.csv", report => Encoding.UTF8.GetBytes(CsvWriter.Write(report))),
+    ];
+
+    private static (string Name, Func<Report, byte[]> Render)[] GateFormats(GateReport gate) =>
+    [
+        (HtmlName, _ => Encoding.UTF8.GetBytes(HtmlWriter.Write(gate))),
+        ("junit.xml", _ => Encoding.UTF8.GetBytes(GateJUnit.Write(gate))),
+        ("summary.md", _ => Encoding.UTF8.GetBytes(GateMarkdown.Write(gate))),
         ("results.csv", report => Encoding.UTF8.GetBytes(CsvWriter.Write(report))),
     ];
 

@@ -46,8 +46,11 @@ public sealed class CaseSelection
     /// <summary>The KEY=VALUE texts that were laid over every case.</summary>
     public IReadOnlyList<string> Overrides { get; private init; } = [];
 
+    /// <summary>Whether it holds every case of each file that it draws on.</summary>
+    public bool HasWholeFiles { get; private init; } = true;
+
     /// <summary>Cases that were read before.</summary>
-    public static CaseSelection Of(params IEnumerable<TestCase> read) => new(read);
+    public static CaseSelection Of(params IEnumerable<TestCase> read) => new(read) { HasWholeFiles = false };
 
     /// <summary>The same cases with the keys of --set laid over each. A signal key passes over the channels that lack it.</summary>
     public CaseSelection With(IReadOnlyList<string> overrides)
@@ -67,7 +70,11 @@ public sealed class CaseSelection
         // A key that suits no case goes to all, so that the first of them says what is wrong with it.
         var forAll = overrides.Where(text => !cases.Exists(testCase => KeyOverride.Suits(text, testCase))).ToList();
         IEnumerable<string> For(TestCase testCase) => overrides.Where(text => forAll.Contains(text) || KeyOverride.Suits(text, testCase));
-        var changed = new CaseSelection(cases.Select(testCase => testCase.With(For(testCase)))) { Overrides = overrides };
+        var changed = new CaseSelection(cases.Select(testCase => testCase.With(For(testCase))))
+        {
+            Overrides = overrides,
+            HasWholeFiles = HasWholeFiles,
+        };
         changed.patterns.AddRange(patterns);
         return changed;
     }

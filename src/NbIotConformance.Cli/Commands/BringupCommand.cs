@@ -66,7 +66,7 @@ internal sealed class BringupCommand : ToolCommand
 
     private static string OptionsFor(ReceiverDescription receiver) =>
         $"--receiver {ShellText.Word(ShellText.ReceiverSpec(receiver.Spec))}"
-        + (ReceiverCatalog.IsBuiltIn(receiver.Spec, receiver.Name) && SampleRates.All.Skip(1).Contains(receiver.SampleRateHz)
+        + (ReceiverCatalog.IsBuiltIn(receiver.Spec, receiver.SelfName()) && SampleRates.All.Skip(1).Contains(receiver.SampleRateHz)
             ? $" --sample-rate {Numbers.Show(receiver.SampleRateHz)}"
             : "");
 }

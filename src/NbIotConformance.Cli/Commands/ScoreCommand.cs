@@ -50,10 +50,10 @@ internal sealed class ScoreCommand : ToolCommand
             Description = "For a log: what one of the station's own columns holds, as in frame=SFN or crcError=crc_flag. Repeat it for each",
             HelpName = "NAME=HEADING",
         };
-        var decision = new DecisionOption();
+        var (decision, label) = (new DecisionOption(), new LabelOption());
         var command = new Command("score", "Judges the answers to an export or the log of a playback, and writes results.json and the reports")
         {
-            folder, answers, key, name, allowSkips, decision, cableDelay, shift, shiftMs, columns, jobs,
+            folder, answers, key, name, label, allowSkips, decision, cableDelay, shift, shiftMs, columns, jobs,
         };
         var output = new OutputOptions(command);
         command.SetAction(parsed =>
@@ -89,7 +89,7 @@ internal sealed class ScoreCommand : ToolCommand
             }
 
             var results = scoring.Results(parsed.GetValue(name) ?? Path.GetFileName(files[0].Name), parsed.GetValue(allowSkips), lab, rule);
-            return publisher.Publish(results, reports);
+            return publisher.Publish(results with { Settings = results.Settings with { Label = label.Read(parsed) } }, reports);
 
             bool IsGiven(Option option) => parsed.GetResult(option) is { Implicit: false };
         });

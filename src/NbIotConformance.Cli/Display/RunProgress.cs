@@ -19,20 +19,22 @@ internal static class RunProgress
 
     private sealed class Bar(ProgressTask task) : IRunObserver
     {
+        private Purpose purpose;
         private int notPassed;
         private string estimate = "";
 
-        public void Started(ReceiverDescription receiver, int cases) => task.MaxValue = Math.Max(1, cases);
+        public void Started(RunResults header, int cases) => (task.MaxValue, purpose) = (Math.Max(1, cases), header.Settings.Purpose);
 
         public void Estimated(TimeSpan timeLeft) => estimate = $", {TimeText.Left(timeLeft)}";
 
         public void Working(string caseId, long trialsInRun) => task.Description = Markup.Escape(
-            $"{task.Value}/{task.MaxValue}{(notPassed > 0 ? $", {notPassed} not passed" : "")}{estimate}  "
+            $"{task.Value}/{task.MaxValue}"
+            + $"{(notPassed > 0 ? $", {notPassed} {(purpose == Purpose.Conformance ? "not passed" : "regressed")}" : "")}{estimate}  "
             + PlainText.Shortened(PlainText.Line(caseId), 60));
 
         public void Finished(CaseResult result)
         {
-            notPassed += result.Verdict == Verdict.Pass ? 0 : 1;
+            notPassed += (purpose == Purpose.Conformance ? result.Verdict != Verdict.Pass : result.Verdict == Verdict.Fail) ? 1 : 0;
             task.Increment(1);
         }
     }
@@ -43,13 +45,16 @@ internal static class RunProgress
         private static readonly TimeSpan LongestSilence = TimeSpan.FromSeconds(30);
 
         private readonly Stopwatch silence = Stopwatch.StartNew();
+        private Func<CaseResult, string> wordFor = GateSummary.Word;
         private int total;
         private int finished;
         private string estimate = "";
 
-        public void Started(ReceiverDescription receiver, int cases)
+        public void Started(RunResults header, int cases)
         {
+            var receiver = header.Receiver;
             total = cases;
+            wordFor = header.Settings.Purpose == Purpose.Conformance ? result => RunSummary.Word(result.Verdict) : GateSummary.Word;
             Write(receiver == ReceiverDescription.None
                 ? $"Running {NumberText.Count(cases, "case")} without a receiver"
                 : $"Testing {receiver.Name} {receiver.Version} at {receiver.SampleRateHz} Hz on {NumberText.Count(cases, "case")}");
@@ -66,8 +71,7 @@ internal static class RunProgress
         }
 
         public void Finished(CaseResult result) =>
-            Write(
-                $"[{++finished}/{total}] {RunSummary.Word(result.Verdict)} {result.Id} ({result.Seconds:0.0} s){(finished < total ? estimate : "")}");
+            Write($"[{++finished}/{total}] {wordFor(result)} {result.Id} ({result.Seconds:0.0} s){(finished < total ? estimate : "")}");
 
         private void Write(string line)
         {

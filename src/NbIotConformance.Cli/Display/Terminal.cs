@@ -1,3 +1,5 @@
+using System.CommandLine;
+
 namespace NbIotConformance.Cli.Display;
 
 /// <summary>The tool's surroundings. Results go to <see cref="Output"/>; progress, warnings and errors to <see cref="Error"/>.</summary>
@@ -12,6 +14,9 @@ internal sealed class Terminal(TextWriter output, TextWriter error, Cancellation
 
     /// <summary>The password for --sign, which the tool took out of its environment.</summary>
     public string? SignPassword { get; init; }
+
+    /// <summary>The options that came from the file of --config.</summary>
+    public HashSet<Symbol> Configured { get; } = [];
 
     public bool WatchesInterrupt { get; private set; }
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using NbIotConformance.Cases.Conditions;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Library;
+using NbIotConformance.Runs.Gating;
 
 namespace NbIotConformance.Cli.Options;
 
@@ -10,8 +11,7 @@ internal sealed class CaseOptions
 {
     private readonly Argument<string[]> cases = new("CASES")
     {
-        Description = $"Suite names, id patterns such as {ShellText.Word("36.104/npusch*")}, case files, annotated SigMF recordings or folders "
-            + $"[default: {Catalog.DefaultSuite}]",
+        Description = $"Suite names, id patterns such as {ShellText.Word("36.104/npusch*")}, case files, annotated SigMF recordings or folders ",
         Arity = ArgumentArity.ZeroOrMore,
     };
 
@@ -27,8 +27,11 @@ internal sealed class CaseOptions
 
     private readonly TuningOptions tuning;
 
-    public CaseOptions(Command command)
+    /// <param name="command">Gets them.</param>
+    /// <param name="fallback">What the help gives as the default, if not the default suite.</param>
+    public CaseOptions(Command command, string? fallback = null)
     {
+        cases.Description += $"[default: {fallback ?? Catalog.DefaultSuite}]";
         command.Add(cases);
         command.Add(noiseFigure);
         command.Add(set);
@@ -38,7 +41,16 @@ internal sealed class CaseOptions
     public bool AreGiven(ParseResult parsed) =>
         parsed.GetValue(cases) is [_, ..] || parsed.GetValue(set) is [_, ..] || parsed.GetValue(noiseFigure) is not null;
 
+    public IReadOnlyList<string> Named(ParseResult parsed) => parsed.GetValue(cases) ?? [];
+
     public CaseSelection Select(ParseResult parsed) =>
-        new CaseSelection(Product.Catalog, parsed.GetValue(cases) ?? [], parsed.GetValue(noiseFigure), tuning.Read(parsed))
-            .With(parsed.GetValue(set) ?? []);
+        new CaseSelection(Product.Catalog, Named(parsed), parsed.GetValue(noiseFigure), tuning.Read(parsed)).With(parsed.GetValue(set) ?? []);
+
+    /// <summary>These cases, with the baseline's --set and --noise-figure where the command line gives none.</summary>
+    public CaseSelection SelectLike(Baseline baseline, IEnumerable<string> selectors, ParseResult parsed)
+    {
+        double? noiseFigureDb = parsed.GetValue(noiseFigure) ?? BaselineCases.NoiseFigureDb(baseline, Product.Catalog);
+        var selection = new CaseSelection(Product.Catalog, selectors, noiseFigureDb, tuning.Read(parsed));
+        return selection.With(parsed.GetValue(set) is [_, ..] given ? given : BaselineCases.Overrides(baseline, selection));
+    }
 }

@@ -24,7 +24,7 @@ internal sealed class OutputOptions
     private readonly Option<string?> font =
         new("--font") { Description = "A TrueType font for Chinese, Japanese and Korean in the PDF [default: an installed one]", HelpName = "FILE" };
 
-    public OutputOptions(Command command) => Array.ForEach<Option>([folder, lab, sign, font], command.Add);
+    public OutputOptions(Command command, bool hasPdf = true) => Array.ForEach<Option>(hasPdf ? [folder, lab, sign, font] : [folder], command.Add);
 
     /// <summary>Call it before any trial runs, so that a bad certificate or font costs no work.</summary>
     public Publisher Open(ParseResult parsed, Terminal terminal, bool fromStoredResults = false)
@@ -40,6 +40,9 @@ internal sealed class OutputOptions
     }
 
     public bool Signs(ParseResult parsed) => parsed.GetValue(sign) is not null;
+
+    /// <summary>Whether --out stands on the command line itself, and not in a file of options.</summary>
+    public bool IsTyped(ParseResult parsed, Terminal terminal) => parsed.GetValue(folder) is not null && !terminal.Configured.Contains(folder);
 
     public string Folder(ParseResult parsed) => parsed.GetValue(folder) ?? DefaultFolder;
 

@@ -1,6 +1,7 @@
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports;
+using NbIotConformance.Reports.Gating;
 using NbIotConformance.Reports.Pdf;
 using NbIotConformance.Runs.Folders;
 
@@ -13,7 +14,15 @@ internal sealed class Publisher(PdfOptions pdf, Terminal terminal) : IDisposable
     public int Publish(RunResults results, RunFolder folder)
     {
         // The verdict is printed first, so that a full disk does not take it too.
-        RunSummary.Print(results, terminal);
+        if (results.Settings.Purpose == Purpose.Conformance)
+        {
+            RunSummary.Print(results, terminal);
+        }
+        else
+        {
+            GateSummary.Print(new GateReport(results), terminal.Output);
+        }
+
         var files = ReportSet.Write(results, folder.Name, pdf);
         terminal.Output.WriteLine($"Reports in {PlainText.Line(folder.Name)}: {string.Join(", ", files.Select(Path.GetFileName))}");
         if (pdf.Certificate is { } certificate)

@@ -1,17 +1,9 @@
 using System.Collections.Concurrent;
-using System.Runtime.ExceptionServices;
-using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Simulation.Trials;
 
 namespace NbIotConformance.Engine.Margins;
-
-/// <summary>The receiver broke or declined in a trial of a search. The order says in which.</summary>
-public sealed class SearchFaultException(TrialOrder order) : Exception(order.Fault!.Error.Message, order.Fault.Error)
-{
-    public TrialOrder Order => order;
-}
 
 /// <summary>Runs chosen trials at points of an axis.</summary>
 /// <param name="axis">Has the series.</param>
@@ -45,16 +37,7 @@ public sealed class AxisTrials(MarginAxis axis, long seed, ITrialRunner runner) 
 
         var point = axis.At(axisDb);
         var order = new TrialOrder(point.Series, point.SnrDb, first: 0, numbers.Length) { Numbers = numbers, Seed = seed, OnTrial = Keep };
-        while (order.Left > 0)
-        {
-            runner.Run(order);
-        }
-
-        if (order.Fault is { } fault)
-        {
-            ExceptionDispatchInfo.Throw(fault.Error is ReceiverException or DeclinedException ? new SearchFaultException(order) : fault.Error);
-        }
-
+        runner.RunToEnd([order]);
         tally.Merge(order.Tally);
         return outcomes;
     }

@@ -1,4 +1,5 @@
 using NbIotConformance.Engine.Statistics;
+using static System.FormattableString;
 
 namespace NbIotConformance.Engine.Margins;
 
@@ -18,6 +19,10 @@ public sealed class MarginSearch
     internal const double NarrowestIntervalDb = 0.15;
     internal const long MostTrials = 1_000_000;
 
+    // A baseline for a larger tolerance widens faster, since its floors on errors and slope already make it finer than was asked.
+    // Beyond the widest it would save few trials: most then go to finding the crossing.
+    private const double CoarseWidthPerTolerance = 1.8, WidestRecordedDb = 1.8;
+
     // An interval this many tolerances wide lets the gate trip at its tolerance.
     private const double WidthPerTolerance = 1.2;
 
@@ -34,6 +39,9 @@ public sealed class MarginSearch
     // With less of the trials there, the crossing would hang on the slope, and a slope that is steep by luck flatters the receiver.
     private const double AsymmetryOfPoints = 0.45, AsymmetryOfTrials = 0.7;
 
+    // A coarse search must learn the slope from few errors. So its lower point lies this many d further out, where they are common.
+    private const double CoarseReachPairs = 1.2;
+
     // A slope that is too steep by chance makes the interval look narrow. So the search may not stop until the slope is well known
     // and rests on enough errors and trials that such luck is out of reach. A caller that needs less precision may stop on less of both.
     private const double SteepnessSigmas = 3.5;
@@ -42,6 +50,15 @@ public sealed class MarginSearch
     private const double EarlySteepnessSigmas = 3;
     private const double EarlyFewestErrors = 25;
     private const double EarlyFewestDegreesOfFreedom = 16;
+
+    // A coarse search stops on fewer errors, in step with its variance, but on no fewer than this.
+    // On an error floor it would stop when its slope is steep by luck, so it must know that slope as well as a fine search does.
+    private const double FewestErrorsIfCoarse = 14, SteepnessSigmasOnFloor = 6;
+
+    // A search that has outlasted the usual one, of about 55 errors at the limit or 150 HARQ windows, may be on an error floor.
+    // It then tests, this far above the pair and for at most this long, whether the limit is met at all.
+    private const double ErrorsBeforeDoubt = 70, TransmissionsBeforeDoubt = 4000;
+    private const double FloorTestDb = 4, ErrorsInFloorTest = 90, TransmissionsInFloorTest = 7000;
 
     // Curvature biases x0 in proportion to d squared. This allows for that of fading and HARQ curves.
     private const double CurvatureAllowancePerDb = 0.03;
@@ -90,9 +107,16 @@ public sealed class MarginSearch
     /// <summary>The same, if it is met even at the bottom.</summary>
     public SearchOutcome? IfAlwaysMet { get; init; }
 
+    private bool MayHaveFloor => check.AllowedErrorRate < FadeStrata.RareRate
+        && Trials * check.AllowedErrorRate > ErrorsOfFloor * Math.Pow(WidestIntervalDb / WidthDb, 2);
+
     /// <summary>How narrow the margins of a baseline must be for a tolerance.</summary>
     public static double WidthFor(double? toleranceDb) =>
         Math.Clamp(WidthPerTolerance * toleranceDb ?? WidestIntervalDb, NarrowestIntervalDb, WidestIntervalDb);
+
+    /// <summary>The same for a baseline that serves the gate alone, and so may be coarser than any margin of a report.</summary>
+    public static double RecordedWidthFor(double toleranceDb) => Math.Min(
+        WidestRecordedDb, WidthFor(toleranceDb) + (CoarseWidthPerTolerance * Math.Max(0, toleranceDb - (WidestIntervalDb / WidthPerTolerance))));
 
     /// <param name="startDb">Where to look first.</param>
     /// <param name="firstStepDb">How far off that may well be.</param>
@@ -104,19 +128,22 @@ public sealed class MarginSearch
         for (long more = shortLook; ;)
         {
             centreDb = Math.Clamp(centreDb, lowestDb + pairDb, highestDb - pairDb);
-            var (belowDb, aboveDb) = MeasurePair(centreDb, pairDb, more);
+            bool reaches = WidthDb > WidestIntervalDb && check.AllowedErrorRate < FadeStrata.RareRate && !MayHaveFloor;
+            double reachDb = reaches ? CoarseReachPairs * pairDb : 0;
+            var (belowDb, aboveDb) = MeasurePair(centreDb, pairDb, reachDb, more);
             if (OutOfRange() is { } outcome)
             {
-                return outcome;
+                return outcome with { Curve = curve };
             }
 
-            var near = curve.Within(Math.Min(belowDb, centreDb - (FittedPairs * pairDb)), Math.Max(aboveDb, centreDb + (FittedPairs * pairDb)));
+            var near = curve.Within(
+                Math.Min(belowDb, centreDb - reachDb - (FittedPairs * pairDb)), Math.Max(aboveDb, centreDb + (FittedPairs * pairDb)));
             var variance = new PooledVariance(near, check);
             strata.MeasureAtLeast(variance.Between * near.Sum(point => 1 / variance.VarianceOf(point)) / VarianceOfShares);
             var fit = curve.Fit(near[0].AxisDb, near[^1].AxisDb);
             bool isSpent = Trials >= budget;
-            if (WithCurvature(fit, belowDb, aboveDb) is { } found
-                && (IsPrecise(fit, variance, found, isSpent ? WidestIntervalDb : WidthDb)
+            if (WithCurvature(fit, belowDb, aboveDb, reachDb) is { } found
+                && (IsPrecise(fit, variance, found, isSpent ? Math.Max(WidestIntervalDb, WidthDb) : WidthDb)
                     || (IsUsable(fit, variance) && isEnough?.Invoke(found) == true)))
             {
                 return new(found, null) { Curve = curve, FittedDb = [near[0].AxisDb, near[^1].AxisDb] };
@@ -130,8 +157,17 @@ public sealed class MarginSearch
 
             if (isSpent)
             {
-                return new(
-                    null, FormattableString.Invariant($"After {Trials} trials the curve near {centreDb:0.0} dB was too flat to place the crossing."));
+                return NotFound(
+                    Invariant($"After {Trials} trials the curve near {centreDb:0.0} dB was too flat to place the crossing."), isTooFlat: true);
+            }
+
+            if (Trials >= TrialsFor(ErrorsBeforeDoubt, TransmissionsBeforeDoubt) && FloorAbove(centreDb) is { } floor)
+            {
+                bool isOverLimit = floor.IsAbove(check.AllowedErrorRate, Check.FailRisk);
+                string finding = isOverLimit
+                    ? $"The {check.Name} limit is not reached at any SNR that was tried"
+                    : "The curve is too flat to place the crossing";
+                return NotFound(Invariant($"{finding}: at {floor.AxisDb:0.0} dB the error rate is still {100 * floor.Rate:0.##} %."), !isOverLimit);
             }
 
             (centreDb, pairDb) = NextPair(fit, centreDb, pairDb);
@@ -139,19 +175,43 @@ public sealed class MarginSearch
         }
     }
 
-    private Crossing? WithCurvature(CrossingFit fit, double belowDb, double aboveDb)
+    private SearchOutcome NotFound(string reason, bool isTooFlat) => new(null, reason) { Curve = curve, IsTooFlat = isTooFlat };
+
+    private double TrialsFor(double errorsAtLimit, double transmissions) =>
+        Math.Max(errorsAtLimit / check.AllowedErrorRate, transmissions / check.Transmissions);
+
+    // Null once any point is clearly under the limit.
+    private StratifiedPoint? FloorAbove(double centreDb)
     {
-        double squareDb = Math.Pow((aboveDb - belowDb) / 2, 2), allowanceDb = CurvatureAllowancePerDb * squareDb;
-        bool mayHaveFloor = check.AllowedErrorRate < FadeStrata.RareRate
-            && Trials * check.AllowedErrorRate > ErrorsOfFloor * Math.Pow(WidestIntervalDb / WidthDb, 2);
+        bool IsMet() => curve.Points.Exists(point => point.IsBelow(check.AllowedErrorRate, Check.PassRisk));
+        StratifiedPoint? above = null;
+        double end = Trials + TrialsFor(ErrorsInFloorTest, TransmissionsInFloorTest);
+        while (!IsMet() && Trials < end && above?.IsAbove(check.AllowedErrorRate, Check.FailRisk) != true)
+        {
+            above = Measure(OnGrid(centreDb + FloorTestDb, WidestPairDb), 2 * shortLook);
+        }
+
+        return IsMet() ? null : above;
+    }
+
+    private Crossing? WithCurvature(CrossingFit fit, double belowDb, double aboveDb, double reachDb)
+    {
+        // A point far below bends the line little at the crossing, since the upper point is so close to that.
+        double squareDb = Math.Pow((aboveDb - belowDb - reachDb) / 2, 2), allowanceDb = CurvatureAllowancePerDb * squareDb;
         return fit.Crossing is var (axisDb, lowDb, highDb) && axisDb >= belowDb && axisDb <= aboveDb
-            ? new Crossing(axisDb, lowDb - allowanceDb - (mayHaveFloor ? FloorAllowancePerDb * squareDb : 0), highDb + allowanceDb)
+            ? new Crossing(axisDb, lowDb - allowanceDb - (MayHaveFloor ? FloorAllowancePerDb * squareDb : 0), highDb + allowanceDb)
             : null;
     }
 
     // Results are rounded to 0.001 dB, which must not push the interval over its width.
-    private static bool IsPrecise(CrossingFit fit, PooledVariance variance, Crossing found, double widthDb) => found.WidthDb <= widthDb - 0.002
-        && fit.SteepnessSigmas >= SteepnessSigmas && fit.EffectiveErrors >= FewestErrors && variance.DegreesOfFreedom >= FewestDegreesOfFreedom;
+    private bool IsPrecise(CrossingFit fit, PooledVariance variance, Crossing found, double widthDb)
+    {
+        bool isCoarse = widthDb > WidestIntervalDb;
+        double fewestErrors = isCoarse ? Math.Max(FewestErrorsIfCoarse, FewestErrors * Math.Pow(WidestIntervalDb / widthDb, 2)) : FewestErrors;
+        return found.WidthDb <= widthDb - 0.002 && fit.EffectiveErrors >= fewestErrors
+            && fit.SteepnessSigmas >= (!isCoarse ? SteepnessSigmas : MayHaveFloor ? SteepnessSigmasOnFloor : EarlySteepnessSigmas)
+            && variance.DegreesOfFreedom >= (isCoarse ? EarlyFewestDegreesOfFreedom : FewestDegreesOfFreedom);
+    }
 
     private static bool IsUsable(CrossingFit fit, PooledVariance variance) => fit.SteepnessSigmas >= EarlySteepnessSigmas
         && fit.EffectiveErrors >= EarlyFewestErrors && variance.DegreesOfFreedom >= EarlyFewestDegreesOfFreedom;
@@ -181,13 +241,14 @@ public sealed class MarginSearch
         return Math.Clamp(Math.Round(Math.Round(axisDb / gridDb) * gridDb, 3), lowestDb, highestDb);
     }
 
-    private (double BelowDb, double AboveDb) MeasurePair(double centreDb, double pairDb, long more)
+    private (double BelowDb, double AboveDb) MeasurePair(double centreDb, double pairDb, double reachDb, long more)
     {
         // Only a point at the very top of the range can show that the limit is never met, and an asymmetric pair falls short of it.
-        bool isAsymmetric = check.AllowedErrorRate < FadeStrata.RareRate && (pairDb <= ShallowPairDb || !trials.Fades)
+        bool isAsymmetric = check.AllowedErrorRate < FadeStrata.RareRate && (pairDb <= ShallowPairDb || !trials.Fades || reachDb > 0)
             && centreDb < highestDb - pairDb;
         var (ofPoints, ofTrials) = isAsymmetric ? (AsymmetryOfPoints, AsymmetryOfTrials) : (0, 0);
-        double belowDb = OnGrid(centreDb - ((1 + ofPoints) * pairDb), pairDb), aboveDb = OnGrid(centreDb + ((1 - ofPoints) * pairDb), pairDb);
+        double belowDb = OnGrid(centreDb - reachDb - ((1 + ofPoints) * pairDb), pairDb);
+        double aboveDb = OnGrid(centreDb + ((1 - ofPoints) * pairDb), pairDb);
         Measure(belowDb, (long)Math.Ceiling((1 - ofTrials) * more));
         Measure(aboveDb, (long)Math.Ceiling((1 + ofTrials) * more));
         if (pairDb > ShallowPairDb && !isAsymmetric)

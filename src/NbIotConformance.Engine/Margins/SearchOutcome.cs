@@ -13,8 +13,14 @@ public sealed record SearchOutcome(Crossing? Crossing, string? Reason)
     /// <summary>True if the lack of a crossing shows no fault in the receiver, as when a noise-only check is still open.</summary>
     public bool IsUndecided { get; init; }
 
+    /// <summary>True if the error rate stays near its limit over many dB. Another search may then find a crossing by luck.</summary>
+    public bool IsTooFlat { get; init; }
+
     /// <summary>True if the limit is met even beside the strongest interferer that can be made.</summary>
     public bool IsOverRange { get; init; }
+
+    /// <summary>The points that were measured, if they give no crossing.</summary>
+    public List<CurvePoint>? CurveWithoutCrossing() => Crossing is null ? Curve?.ToCurvePoints() : null;
 
     public Margin? ToMargin(MarginAxis axis, double? idealSnrDb) => Crossing is not { } crossing ? null : new Margin
     {

@@ -50,6 +50,15 @@ public sealed record CaseResult
     /// <summary>Why a case has no margin although one was asked for.</summary>
     public string? NoMarginReason { get; init; }
 
+    /// <summary>The points of a search that found no margin.</summary>
+    public IReadOnlyList<CurvePoint>? Curve { get; init; }
+
+    /// <summary>In a recorded baseline, the crossing of a row that has too many false alarms for it to count as a margin.</summary>
+    public Margin? WatchedCrossing { get; init; }
+
+    /// <summary>The first trials at the case's own conditions, with the errors of each. A gate sends them again.</summary>
+    public IReadOnlyList<SeriesEvidence>? Watched { get; init; }
+
     public BaselineComparison? Baseline { get; init; }
 
     public CaseDetails Details { get; init; } = new();

@@ -43,6 +43,13 @@ public sealed record RunResults
     /// <summary>The commit that the tool was built from, if it was built in a git checkout.</summary>
     public string? ToolCommit { get; init; }
 
+    /// <summary>In results that have margins or are a gate's, the SHA-256 of their settings and cases, by which an edit shows.</summary>
+    public string? Seal { get; init; }
+
+    /// <summary>Whether the file that these were read from no longer fits its <see cref="Seal"/>.</summary>
+    [JsonIgnore]
+    public bool IsSealBroken { get; init; }
+
     /// <summary>What became of the rows of the answers file or the log, if these are the results of `score`.</summary>
     public AnswerCounts? Answers { get; init; }
 
@@ -78,6 +85,19 @@ public enum Verdict
     Error,
 }
 
+/// <summary>The question that a run answers.</summary>
+public enum Purpose
+{
+    /// <summary>Does the receiver meet the limits?</summary>
+    Conformance,
+
+    /// <summary>Is it worse than in the baseline? No case gets a verdict on its limits.</summary>
+    Gate,
+
+    /// <summary>None: the run only records a baseline.</summary>
+    Record,
+}
+
 /// <summary>How a check ends whose interval still holds the limit when its trials are spent.</summary>
 public enum Decision
 {
@@ -100,81 +120,18 @@ public sealed record ReceiverDescription(string Spec, string Name, string Versio
     /// <summary>Of a run in which no case asks a receiver.</summary>
     public static readonly ReceiverDescription None = new("", "", "", 0);
 
+    /// <summary>The name that it gave itself, where --name has replaced it.</summary>
+    public string? OwnName { get; init; }
+
     /// <summary>The form in which it got its samples. Null for plain bursts.</summary>
     public ReceiverFrontEnd? FrontEnd { get; init; }
+
+    /// <summary>What the receiver calls itself, whatever the reports call it.</summary>
+    public string SelfName() => OwnName ?? Name;
 
     /// <summary>The rate and the front end, as the end of a sentence.</summary>
     public string DescribeSamples() => $"{FrontEndKeys.Describe(FrontEnd)}, sampled at {NumberText.Count(SampleRateHz)} Hz";
 }
-
-/// <summary>The options that decide a run's counts and its exit code.</summary>
-public sealed record RunSettings
-{
-    public const long DefaultSeed = 1;
-
-    public long Seed { get; init; } = DefaultSeed;
-
-    /// <summary>Set if the seed came from the system's generator: true if it stayed secret until the last trial, else false.</summary>
-    public bool? RandomSeed { get; init; }
-
-    public Decision Decision { get; init; }
-
-    public Declaration? Declaration { get; init; }
-
-    /// <summary>The KEY=VALUE texts of --set.</summary>
-    public IReadOnlyList<string>? Set { get; init; }
-
-    /// <summary>How many cases were selected, in all shards together.</summary>
-    public int? Cases { get; init; }
-
-    /// <summary>The trials of each check, if they were fixed in advance.</summary>
-    public long? Trials { get; init; }
-
-    /// <summary>The SNR that replaced those of the cases.</summary>
-    public double? SnrDb { get; init; }
-
-    public bool AllowSkips { get; init; }
-
-    public bool Margin { get; init; }
-
-    /// <summary>The baseline's file name, if the run was gated.</summary>
-    public string? Baseline { get; init; }
-
-    /// <summary>The version of the tool that made the baseline.</summary>
-    public string? BaselineVersion { get; init; }
-
-    /// <summary>The rate and the front end with which the baseline was made, if they are not this run's.</summary>
-    public string? BaselineFrontEnd { get; init; }
-
-    /// <summary>Of the gate, or of the gate that the margins were made for.</summary>
-    public double? ToleranceDb { get; init; }
-
-    /// <summary>The processor on which the baseline was made, if it is not this run's.</summary>
-    public string? BaselineProcessor { get; init; }
-
-    /// <summary>The version of the tool that made the export, if these are the results of `score`.</summary>
-    public string? ExportVersion { get; init; }
-
-    /// <summary>Set if these are the results of a station's log.</summary>
-    public PlaybackSettings? Playback { get; init; }
-
-    public Shard? Shard { get; init; }
-}
-
-/// <param name="WithoutHarq">The cases that allow retransmissions and were played without them.</param>
-public sealed record PlaybackSettings(IReadOnlyList<string> WithoutHarq)
-{
-    /// <summary>What was taken off every arrival time in the log.</summary>
-    public double CableDelayUs { get; init; }
-
-    /// <summary>What was taken off every time in the log.</summary>
-    public long ShiftFrames { get; init; }
-}
-
-/// <param name="Index">From 1.</param>
-/// <param name="Count">The number of parts.</param>
-/// <param name="CaseIds">The cases of the whole run, in order.</param>
-public sealed record Shard(int Index, int Count, IReadOnlyList<string> CaseIds);
 
 public sealed record RunEnvironment(
     DateTimeOffset Started, double Seconds, int Jobs, string OperatingSystem, string Processor, string Runtime);

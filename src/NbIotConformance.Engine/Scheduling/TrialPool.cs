@@ -4,16 +4,6 @@ using NbIotConformance.Phy.Randomness;
 
 namespace NbIotConformance.Engine.Scheduling;
 
-/// <summary>Runs the trials of a search.</summary>
-public interface ITrialRunner
-{
-    int Jobs { get; }
-
-    /// <summary>Runs some or all of what is left of an order.</summary>
-    /// <exception cref="OperationCanceledException">The run was interrupted.</exception>
-    void Run(TrialOrder order);
-}
-
 /// <summary>One thread and one receiver instance for each job, which run the trials of any case.</summary>
 public sealed class TrialPool : ITrialRunner, IDisposable
 {
@@ -83,13 +73,13 @@ public sealed class TrialPool : ITrialRunner, IDisposable
     /// <inheritdoc cref="RunOnce(Action{Bench})"/>
     public Exception? RunOnce(TrialOrder order)
     {
-        ((ITrialRunner)this).Run(order);
+        ((ITrialRunner)this).Run([order]);
         return order.Fault?.Error is var error and (null or ReceiverException or DeclinedException) ? error : throw order.Fault!.Error;
     }
 
-    void ITrialRunner.Run(TrialOrder order)
+    void ITrialRunner.Run(IReadOnlyList<TrialOrder> orders)
     {
-        Run([order]);
+        Run(orders);
         cancellation.ThrowIfCancellationRequested();
     }
 

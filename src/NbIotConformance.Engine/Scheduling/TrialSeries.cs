@@ -5,6 +5,13 @@ using NbIotConformance.Simulation.Trials;
 
 namespace NbIotConformance.Engine.Scheduling;
 
+/// <summary>A measure of error that has no limit of its own, such as a timing bias. Only its magnitude counts.</summary>
+/// <param name="Name">For people.</param>
+/// <param name="Unit">Of its values.</param>
+/// <param name="Tolerance">The growth that a gate allows.</param>
+/// <param name="In">Null if the trials give none.</param>
+public sealed record WatchedFigure(string Name, string Unit, double Tolerance, Func<Tally, Estimate?> In);
+
 /// <summary>Independent trials of one sort, numbered from 0, and the checks that their tally decides.</summary>
 /// <param name="Stream">Names the random numbers. Series with one stream and the same limits are the same trials, and run once.</param>
 /// <param name="Checks">The first gives the series its name, and its margin if it has an SNR.</param>
@@ -27,6 +34,9 @@ public sealed record TrialSeries(string Stream, IReadOnlyList<Check> Checks, Act
 
     /// <summary>What a sweep draws of it. Null for its checks alone.</summary>
     public Func<IReadOnlyList<Meter>>? Meters { get; init; }
+
+    /// <summary>What a gate watches besides the checks.</summary>
+    public IReadOnlyList<WatchedFigure> Figures { get; init; } = [];
 
     public string Identity => $"{Stream} {string.Join(' ', Checks.Select(check => FormattableString.Invariant($"{check.Name}={check.Limit}")))}";
 

@@ -38,9 +38,15 @@ public sealed class RateCheck : Check
     /// <summary>The transmissions that every trial counts. A margin search needs that many times fewer trials to be sure of a slope.</summary>
     public int Transmissions { get; init; } = 1;
 
+    /// <summary>Whether each trial is right or wrong, with nothing between.</summary>
+    public bool IsYesOrNo => mostUnits == 1;
+
     public override long UsualTrials => usualTrials ??= TrialsToPassWithoutErrors();
 
     public override long LookStep => Math.Max(4, (UsualTrials + LooksBeforeUsualPass - 1) / LooksBeforeUsualPass);
+
+    /// <summary>The trials in which a rate of ten times the limit leaves at least one error, 99 times in 100.</summary>
+    public long TrialsToNoticeTenfold => (long)Math.Ceiling(Math.Log(0.01) / Math.Log(1 - Math.Min(0.5, 10 * AllowedErrorRate)));
 
     /// <summary>Counts one trial, and returns whether it held an error.</summary>
     public bool Record(Tally tally, int errors, int units)
@@ -63,6 +69,8 @@ public sealed class RateCheck : Check
 
     public ErrorRate RateIn(Tally tally) =>
         new([.. tally.Histogram(Name).Select(bin => (bin.Key % UnitsPlace, bin.Key / UnitsPlace, bin.Count))], mostUnits);
+
+    public List<(long Errors, long Trials)> TrialsByErrors(Tally tally) => tally.Histogram(Name).ConvertAll(bin => (bin.Key % UnitsPlace, bin.Count));
 
     public override bool Fits(Tally tally)
     {

@@ -26,6 +26,11 @@ public sealed class Comparison
 
     public Comparison(IReadOnlyList<(string Path, RunResults Results)> files)
     {
+        if (files.FirstOrDefault(file => file.Results.Settings.Purpose != Purpose.Conformance).Path is { } gated)
+        {
+            throw new InputException($"{gated} was written by `nbiot gate`, which gives no verdicts to compare. Use `nbiot history` on it.");
+        }
+
         string[] names = [.. files.Select(file => PlainText.Shortened(new Overview(file.Results).Receiver, 60))];
         if (names.Distinct().Count() < names.Length)
         {

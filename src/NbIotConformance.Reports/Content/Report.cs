@@ -87,6 +87,7 @@ internal sealed class Report
     [
         .. Lines(Results.Lab?.Device),
         ("Receiver", Overview.Receiver),
+        ("Calls itself", Results.Receiver.OwnName),
         ("Attached as", Overview.TestsReceiver ? Results.Receiver.Spec : null),
         ("Sample rate", Results.Receiver.SampleRateHz > 0 ? $"{NumberText.Count(Results.Receiver.SampleRateHz)} Hz" : null),
         ("Front end", Results.Receiver.FrontEnd is { } frontEnd ? FrontEndKeys.Describe(frontEnd) : null),
@@ -117,6 +118,7 @@ internal sealed class Report
         ("Specifications", Specifications),
         ("Tool", Tool),
         ("Commit", Results.ToolCommit),
+        ("Label", Results.Settings.Label),
         ("Seed", Results.Settings.RandomSeed == true ? $"{Seed}, drawn at random and secret during the run" : Seed),
         ("Trials", Results.Settings.Trials is long trials ? $"{NumberText.Count(trials)} for each check" : "Until each verdict was clear"),
         ("SNR", Results.Settings.SnrDb is double snr ? $"Replaced by {NumberText.Snr(snr)} dB" : null),

@@ -9,6 +9,8 @@ using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Reports.Content;
+using NbIotConformance.Reports.Gating;
+using NbIotConformance.Reports.Histories;
 using NbIotConformance.Reports.Sweeps;
 
 namespace NbIotConformance.Reports.Html;
@@ -55,6 +57,11 @@ internal static class HtmlWriter
         static string Describe(ReceiverDescription receiver) => PlainText.Capped(
             receiver.SampleRateHz == 0 ? receiver.Spec : $"{receiver.Spec}, version {receiver.Version}: {receiver.DescribeSamples()}");
     }
+
+    public static string Write(GateReport gate) =>
+        Parse("gate.liquid").Render(NewContext(gate).SetValue("disclaimer", GateReport.Disclaimer), Encoder);
+
+    public static string Write(History history) => Parse("history.liquid").Render(NewContext(history).SetValue("method", History.Method), Encoder);
 
     private static TemplateContext NewContext(object model) =>
         new TemplateContext(model, Options).SetValue("style", Templates.Text("report.css")).SetValue("disclaimer", Overview.Disclaimer);

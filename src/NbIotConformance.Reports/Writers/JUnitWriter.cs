@@ -1,8 +1,8 @@
-using System.Globalization;
 using System.Xml.Linq;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Content;
 using NbIotConformance.Reports.Figures;
+using static NbIotConformance.Reports.Writers.JUnitFile;
 
 namespace NbIotConformance.Reports.Writers;
 
@@ -26,30 +26,8 @@ internal static class JUnitWriter
             tests.Add(Test(suite, "The run as a whole", 0, outcome));
         }
 
-        XAttribute[] totals =
-        [
-            new("name", suite),
-            new("tests", tests.Count),
-            new("failures", tests.Elements("failure").Count()),
-            new("errors", tests.Elements("error").Count()),
-            new("time", Seconds(report.Results.Environment?.Seconds ?? 0)),
-        ];
-        var started = report.Results.Environment?.Started.UtcDateTime.ToString("s", CultureInfo.InvariantCulture);
-        var root = new XElement("testsuites", totals, new XElement(
-            "testsuite",
-            totals,
-            new XAttribute("skipped", tests.Elements("skipped").Count()),
-            started is null ? null : new XAttribute("timestamp", started),
-            Properties(report),
-            tests));
-        return $"<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{root.ToString().ReplaceLineEndings("\n")}\n";
+        return JUnitFile.Write(suite, report.Results.Environment, Properties(report), tests);
     }
-
-    private static XElement Test(string suite, string name, double seconds, XElement content) =>
-        new("testcase", new XAttribute("classname", suite), new XAttribute("name", name), new XAttribute("time", Seconds(seconds)), content);
-
-    private static XElement Mark(string element, string? type, string message, string? body = null) =>
-        new(element, type is null ? null : new XAttribute("type", type), new XAttribute("message", message), body);
 
     private static XElement Outcome(CaseView view)
     {
@@ -103,23 +81,15 @@ internal static class JUnitWriter
         return string.Join('\n', lines.Where(line => line.Length > 0));
     }
 
-    private static XElement Properties(Report report)
-    {
-        (string Name, string Value)[] properties =
-        [
-            ("receiver", report.Overview.Receiver),
-            ("tool", report.Tool),
-            ("seed", report.Seed),
-            ("conformanceRun", report.Overview.Conformance ? "true" : "false"),
-            ("standing", string.Join(' ', [report.Overview.Standing + ".", .. report.Overview.Caveats])),
-            ("decision", report.Decision),
-            ("notices", report.Overview.NoticeText),
-            .. report.Overview.Claims is { } claims ? [("claims", claims)] : Array.Empty<(string, string)>(),
-        ];
-        return new XElement(
-            "properties", properties.Select(
-                entry => new XElement("property", new XAttribute("name", entry.Name), new XAttribute("value", entry.Value))));
-    }
-
-    private static string Seconds(double seconds) => NumberText.Decimals(double.IsFinite(seconds) ? seconds : 0, 3);
+    private static (string Name, string Value)[] Properties(Report report) =>
+    [
+        ("receiver", report.Overview.Receiver),
+        ("tool", report.Tool),
+        ("seed", report.Seed),
+        ("conformanceRun", report.Overview.Conformance ? "true" : "false"),
+        ("standing", string.Join(' ', [report.Overview.Standing + ".", .. report.Overview.Caveats])),
+        ("decision", report.Decision),
+        ("notices", report.Overview.NoticeText),
+        .. report.Overview.Claims is { } claims ? [("claims", claims)] : Array.Empty<(string, string)>(),
+    ];
 }

@@ -48,16 +48,16 @@ public sealed class RunFolder : IDisposable
     private string CheckpointPath => In("checkpoint.json");
 
     /// <summary>Reads the baseline of a run that will write to this folder.</summary>
-    public static Baseline ReadBaseline(Catalog catalog, string given, double toleranceDb, string? outFolder)
+    public static Baseline ReadBaseline(Catalog catalog, string given, double? toleranceDb, string? outFolder)
     {
-        var results = StoredResults.Read(catalog, given);
+        var baseline = Baseline.Read(catalog, given, toleranceDb);
         string file = ResultsFile.PathIn(given);
         if (outFolder is [_, ..] && Path.GetFullPath(file) == Path.GetFullPath(ResultsFile.PathIn(outFolder)))
         {
             throw new InputException($"{file}: this run would overwrite its own baseline. Copy the baseline elsewhere, or use another --out.");
         }
 
-        return new Baseline(results, FileHash.Of(file), toleranceDb);
+        return baseline;
     }
 
     /// <summary>The latest state of a run in this folder, or null if none has started.</summary>

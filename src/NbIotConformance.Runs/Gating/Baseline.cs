@@ -1,6 +1,6 @@
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Runs.Stored;
 using NbIotConformance.Runs.Stored.Releases;
 
@@ -13,11 +13,45 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
 
     private readonly Dictionary<string, CaseResult> byId = earlier.Cases.ToDictionary(result => result.Id);
 
+    public RunResults Results => earlier;
+
     public InputFile File { get; } = file;
 
     public double ToleranceDb { get; } = toleranceDb;
 
-    public string ToolVersion => earlier.ToolVersion;
+    /// <summary>Of the trials that the gate sends again.</summary>
+    public long Seed => earlier.Settings.Seed;
+
+    /// <param name="catalog">Reads the cases back.</param>
+    /// <param name="path">A results file, or its folder.</param>
+    /// <param name="toleranceDb">Null for the one that the baseline was made for.</param>
+    /// <exception cref="InputException">It is missing, was edited, or is no baseline.</exception>
+    public static Baseline Read(Catalog catalog, string path, double? toleranceDb)
+    {
+        var results = StoredResults.Read(catalog, path);
+        string file = ResultsFile.PathIn(path);
+        string? objection = results switch
+        {
+            { Settings.Purpose: Purpose.Gate } => "holds the results of a gate, which are no baseline",
+            { IsSealBroken: true } => "was changed after nbiot wrote it, so its trials cannot be trusted",
+            _ => null,
+        };
+        return objection is null
+            ? new Baseline(results, FileHash.Of(file), toleranceDb ?? results.Settings.ToleranceDb ?? DefaultToleranceDb)
+            : throw new InputException($"{file} {objection}. Use a baseline as `nbiot gate --record` wrote it.");
+    }
+
+    /// <summary>Whether there is a results file at this path, or in this folder.</summary>
+    public static bool IsAt(string path) => System.IO.File.Exists(ResultsFile.PathIn(path));
+
+    /// <summary>Puts recorded results in the place of a baseline, and returns the file. A new path is a folder unless it ends in .json.</summary>
+    public static string Replace(string path, RunResults recorded)
+    {
+        bool isFile = System.IO.File.Exists(path) || path.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
+        string file = isFile ? path : Path.Combine(path, ResultsJson.FileName);
+        ResultsFile.Write(recorded, file);
+        return file;
+    }
 
     /// <summary>The baseline's rate and front end in words, or null if they are this receiver's too.</summary>
     public string? OtherFrontEnd(ReceiverDescription today) =>
@@ -25,17 +59,13 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
             ? before.DescribeSamples()
             : null;
 
-    /// <summary>Of the trials that the gate sends again.</summary>
-    public long Seed => earlier.Settings.Seed;
-
     /// <summary>The baseline's processor if it is not today's, since noise is bit-equal only on one kind.</summary>
     public string? OtherProcessor(string today) => earlier.Environment?.Processor is { } before && before != today ? before : null;
 
-    /// <summary>Null unless the baseline has a margin for this very case, which today runs at <paramref name="snrDb"/>.</summary>
-    public MarginGate? GateFor(TestCase testCase, double? snrDb) =>
-        WhyNotComparable(testCase, snrDb) is null && byId[testCase.Id].Margin is { } margin && AsGated(testCase).Plan.MarginCheck is { } check
-            ? new MarginGate(margin, check, ToleranceDb)
-            : null;
+    /// <summary>Null unless the baseline measured this very case, which today runs at <paramref name="snrDb"/>.</summary>
+    public BaselineRow? RowFor(TestCase testCase, double? snrDb) => WhyNotComparable(testCase, snrDb) is null && Ran(byId[testCase.Id])
+        ? new BaselineRow(AsGated(testCase), byId[testCase.Id], ToleranceDb, hasOwnTrials: earlier.Settings.Playback is null)
+        : null;
 
     /// <summary>Today's case, measured the way the baseline's was.</summary>
     public TestCase AsGated(TestCase testCase)
@@ -50,39 +80,35 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
         return isSame ? today : EarlierRelease.BehindTrialsOf(earlier)?.AsItHad(today) ?? today;
     }
 
-    /// <summary>The comparison that a search on fresh trials gives.</summary>
-    public static BaselineComparison Compare(MarginGate gate, SearchOutcome search, MarginAxis axis) => search switch
+    /// <exception cref="InputException">The baseline has none of these cases.</exception>
+    public void RequireSharedRow(CaseSelection selection)
     {
-        { Crossing: { } crossing } => gate.Compare(crossing) with { Measured = search.ToMargin(axis, idealSnrDb: null) },
-        { IsOverRange: true } => Gained($"It now meets its limit beside the strongest interferer. {search.Reason}"),
-        { IsUndecided: true } => NotCompared($"It has no margin to compare. {search.Reason}"),
-        _ => Regressed($"It had a margin in the baseline and now has none. {search.Reason}"),
-    };
+        if (!selection.Cases.Any(testCase => byId.ContainsKey(testCase.Id)))
+        {
+            string example = earlier.Cases is [var first, ..]
+                ? $"It has {NumberText.Count(earlier.Cases.Count, "case")}, such as {first.Id}" : "It is empty";
+            throw new InputException(
+                $"{File.Name} shares no row with the cases, such as {selection.Cases[0].Id}. {PlainText.Line(example)}. "
+                + "Name its own cases, or record a baseline for these.");
+        }
+    }
 
-    /// <summary>Compares a finished case. <paramref name="ofMargins"/> is what the gate found, if it measured the case.</summary>
-    public BaselineComparison Compare(TestCase testCase, CaseResult today, BaselineComparison? ofMargins)
+    public bool Ran(string id) => byId.TryGetValue(id, out var before) && Ran(before);
+
+    public bool WasDeclined(string id) => byId.GetValueOrDefault(id) is { Verdict: Verdict.Skipped, Applicable: true };
+
+    /// <summary>For a case that did not run on both sides, or is not the same on both.</summary>
+    public BaselineComparison CompareWithoutTrials(TestCase testCase, CaseResult today, Purpose purpose)
     {
-        if (WhyNotComparable(testCase, today.SnrDb) is { } reason)
+        var (outcome, text) = (WhyNotComparable(testCase, today.SnrDb), Ran(testCase.Id), Ran(today)) switch
         {
-            return NotCompared(reason);
-        }
-
-        var before = byId[testCase.Id];
-        if (Ran(before) != Ran(today))
-        {
-            return Ran(before)
-                ? Regressed($"It ran in the baseline and no longer does. {today.Reason}")
-                : NotCompared("It did not run in the baseline. Renew the baseline.");
-        }
-
-        return ofMargins ?? (before.Verdict, today.Verdict) switch
-        {
-            (Verdict.Pass, Verdict.Fail) when before.SnrDb == today.SnrDb => Regressed("It passed in the baseline and now fails."),
-            (Verdict.Fail, Verdict.Pass) when before.SnrDb == today.SnrDb => Gained("It failed in the baseline and now passes."),
-            _ when today.SnrDb is not null && Ran(today) => NotCompared(
-                $"The baseline has no margin for it, so a loss in dB cannot be seen. {before.NoMarginReason ?? "Make the baseline with --margin."}"),
-            _ => new() { Outcome = BaselineOutcome.Unchanged, Text = "No worse than in the baseline." },
+            ({ } reason, _, _) => (BaselineOutcome.NotCompared, reason),
+            (_, true, _) => (BaselineOutcome.Regressed, $"It ran in the baseline and no longer does. {today.Reason}"),
+            (_, _, false) => (BaselineOutcome.Unchanged, "It ran neither in the baseline nor today."),
+            _ when purpose == Purpose.Gate && WasDeclined(testCase.Id) => (BaselineOutcome.Gained, "It was declined in the baseline, and now runs."),
+            _ => (BaselineOutcome.NotCompared, "It did not run in the baseline. Renew the baseline."),
         };
+        return BaselineComparison.Of(outcome, text);
     }
 
     /// <summary>
@@ -92,7 +118,7 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
     public IEnumerable<CaseResult> Vanished(CaseSelection selection)
     {
         var today = selection.Cases.ToDictionary(testCase => testCase.Id);
-        var files = selection.Cases.Where(testCase => !testCase.IsBuiltIn)
+        var files = selection.Cases.Where(testCase => selection.HasWholeFiles && !testCase.IsBuiltIn)
             .SelectMany(testCase => new[] { testCase.UserFile, byId.GetValueOrDefault(testCase.Id)?.CaseFile }).OfType<string>().ToHashSet();
         const string Text = "It ran in the baseline, and is missing from today's cases.";
         return from before in earlier.Cases
@@ -109,17 +135,14 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
                    SnrDb = before.SnrDb,
                    Verdict = Verdict.Fail,
                    Reason = Text,
-                   Baseline = Regressed(Text),
+                   Baseline = BaselineComparison.Of(BaselineOutcome.Regressed, Text),
                };
     }
 
+    /// <summary>Adds to a run's results what a reader must know of a baseline from an earlier release.</summary>
+    internal static RunResults WithNotices(RunResults run) => ReleaseNotices.AddTo(run);
+
     private static bool Ran(CaseResult result) => result.Verdict is not (Verdict.Skipped or Verdict.Error);
-
-    private static BaselineComparison Regressed(string text) => new() { Outcome = BaselineOutcome.Regressed, Text = text };
-
-    private static BaselineComparison Gained(string text) => new() { Outcome = BaselineOutcome.Gained, Text = text };
-
-    private static BaselineComparison NotCompared(string text) => new() { Outcome = BaselineOutcome.NotCompared, Text = text };
 
     // Both definitions are read again, so a key that a later release adds has its default on both sides.
     private string? WhyNotComparable(TestCase testCase, double? snrDb)
@@ -131,15 +154,20 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
 
         // The SNR at which a limit is met does not depend on the row's own level, and the gate measures with the baseline's fading.
         // How strong an interferer may be does depend on that level.
-        string[] ignored = before.Margin is not { InterfererDbm: null } ? [] : ["snrDb", "level", TestCase.FadingKey];
+        var crossing = before.Margin ?? before.WatchedCrossing;
+        string[] ofLevel = crossing is { InterfererDbm: null } ? ["snrDb", "level", TestCase.FadingKey] : [];
+
+        // Where a transmitter's burst lies in its capture is found anew in each.
+        string[] ofCapture = before.AsksReceiver ? [] : ["capture.startSample", "capture.carrierOffsetHz"];
         if (StoredCase.Of(testCase.Catalog, before, earlier) is { } stored
-            && CaseDifference.InDefinition(stored.Definition, StoredCase.Of(AsGated(testCase)).Definition, ignored) is { } difference)
+            && CaseDifference.InDefinition(stored.Definition, StoredCase.Of(AsGated(testCase)).Definition, [.. ofLevel, .. ofCapture])
+                is { } difference)
         {
             return $"The baseline's case is not today's, so they are not compared: {difference}. Renew the baseline.";
         }
 
         // --snr moves the wanted level and leaves the definition as it is.
-        return before.Margin?.InterfererDbm is not null && before.SnrDb != snrDb
+        return crossing?.InterfererDbm is not null && before.SnrDb != snrDb
             ? "The baseline ran it at another SNR, which changes how strong the interferer may be. Give both runs the same --snr, or none."
             : null;
     }

@@ -29,11 +29,11 @@ public sealed class CaseJudge(RunResults run)
         result with { Verdict = Verdict.Skipped, Reason = reason, Checks = [], Details = new(), Replays = [], Evidence = [], Speed = null };
 
     /// <summary>The worst noise-only check that has not passed, or null. Lowering a threshold buys any margin, so they must hold.</summary>
-    public static CheckResult? UnmetNoiseCheck(CasePlan plan, IReadOnlyList<CheckResult> checks)
-    {
-        var names = plan.Series.Where(series => !series.HasSnr).SelectMany(series => series.Checks).Select(check => check.Name).ToList();
-        return checks.Where(check => names.Contains(check.Name) && check.Verdict != Verdict.Pass).MinBy(check => check.Verdict != Verdict.Fail);
-    }
+    public static CheckResult? UnmetNoiseCheck(CasePlan plan, IReadOnlyList<CheckResult> checks) =>
+        checks.Where(check => IsNoiseCheck(plan, check.Name) && check.Verdict != Verdict.Pass).MinBy(check => check.Verdict != Verdict.Fail);
+
+    public static bool IsNoiseCheck(CasePlan plan, string name) =>
+        plan.Series.Any(series => !series.HasSnr && series.Checks.Any(check => check.Name == name));
 
     public static string WhyNoMargin(CheckResult unmet) =>
         $"The {unmet.Name} check {(unmet.Verdict == Verdict.Fail ? "fails" : "is undecided")}, so a margin would mean nothing.";

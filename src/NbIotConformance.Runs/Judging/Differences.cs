@@ -11,6 +11,9 @@ internal static class Differences
     {
         static (string Name, object? Value)[] Facts(RunResults run) =>
         [
+            ("the command", run.Settings.Purpose switch { Purpose.Gate => "gate", Purpose.Record => "gate --record", _ => "run" }),
+            ("--quick", run.Settings.Quick),
+            ("--label", run.Settings.Label),
             ("the seed", run.Settings.Seed),
             ("the receiver", run.Receiver.Spec),
             ("the receiver's name", run.Receiver.Name),

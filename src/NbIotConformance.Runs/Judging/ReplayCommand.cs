@@ -31,7 +31,7 @@ public sealed class ReplayCommand(RunSettings settings, ReceiverDescription test
 
         var overrides = (settings.Set ?? []).Where(text => KeyOverride.Suits(text, testCase))
             .Union(testCase.FadesPerBlock ? [TestCase.PerBlockFading] : []).Union(testCase.ReplayKeys);
-        bool needsRate = ReceiverCatalog.IsBuiltIn(receiver.Spec, receiver.Name) && SampleRates.All.Skip(1).Contains(receiver.SampleRateHz);
+        bool needsRate = ReceiverCatalog.IsBuiltIn(receiver.Spec, receiver.SelfName()) && SampleRates.All.Skip(1).Contains(receiver.SampleRateHz);
         (string Option, string? Value)[] options =
         [
             ("--case", testCase.IsBuiltIn ? null : testCase.Id),

@@ -13,7 +13,16 @@ internal static class RunNotices
 {
     public static IEnumerable<Reading> Of(RunResults run, Coverage coverage)
     {
-        (string Topic, string? Text)[] notices =
+        (string Topic, string? Text)[] notices = run.Settings.Purpose == Purpose.Conformance ? OfVerdict(run, coverage) : OfGate(run);
+        return notices.Concat(GateNotices.Of(run)).Where(notice => notice.Text is not null).Select(notice => new Reading(notice.Topic, notice.Text!))
+            .Concat(run.Provenance);
+    }
+
+    private static (string Topic, string? Text)[] OfGate(RunResults run) =>
+        [("Front end", FrontEnd(run)), ("Baseline's front end", BaselineFrontEnd(run)), ("Resumed", Resumed(run)),
+            ("Built-in receiver", BuiltIn(run))];
+
+    private static (string Topic, string? Text)[] OfVerdict(RunResults run, Coverage coverage) =>
         [
             ("Decision rule", DecisionRule(run)),
             ("Declaration", run.Settings.Declaration is { } declared ? Declared(run, declared, coverage) : null),
@@ -30,11 +39,7 @@ internal static class RunNotices
             ("Resumed", Resumed(run)),
             ("Not of the receiver", Unasked(run)),
             ("Built-in receiver", BuiltIn(run)),
-            ("Gate", GateNotice.Of(run)),
         ];
-        return notices.Where(notice => notice.Text is not null).Select(notice => new Reading(notice.Topic, notice.Text!))
-            .Concat(run.Provenance);
-    }
 
     private static string DecisionRule(RunResults run)
     {
@@ -116,14 +121,14 @@ internal static class RunNotices
 
         return "A pass beside an interferer is necessary and not sufficient, since the analogue front end is not tested. "
             + "The margins of those rows are in dB of interferer level."
-            + (ReceiverCatalog.IsBuiltIn(run.Receiver.Spec, run.Receiver.Name) && run.Receiver.Name == ReceiverCatalog.DefaultName
+            + (ReceiverCatalog.IsBuiltIn(run.Receiver.Spec, run.Receiver.SelfName()) && run.Receiver.SelfName() == ReceiverCatalog.DefaultName
                 ? " Each row ran at the receiver's sample rate, or at the higher rate that its interferer needs."
                 : "");
     }
 
     private static string? PublicTrials(RunResults run) => run.Settings switch
     {
-        _ when run.Receiver.Spec == "" || ReceiverCatalog.IsBuiltIn(run.Receiver.Spec, run.Receiver.Name) => null,
+        _ when run.Receiver.Spec == "" || ReceiverCatalog.IsBuiltIn(run.Receiver.Spec, run.Receiver.SelfName()) => null,
         { RandomSeed: false, ExportVersion: not null } =>
             "An earlier report, on other answers, showed the seed of these trials, so they were no longer secret. For a retest, make new ones.",
         { RandomSeed: false } => "The random seed was shown before the last trials ran, so those were not secret.",
@@ -162,9 +167,12 @@ internal static class RunNotices
             + "No receiver under test took part, and none is credited with the result."
         : null;
 
-    // A forgotten --receiver must not earn a pass for the device that the lab file names.
-    private static string? BuiltIn(RunResults run) =>
-        run.Lab?.Device.Count > 0 && ReceiverCatalog.IsBuiltIn(run.Receiver.Spec, run.Receiver.Name)
-            ? "The trials were answered by a receiver built into this tool, and not by the device that the lab file names."
-            : null;
+    // A forgotten --receiver must not earn a pass for the device that the lab file or --name names.
+    private static string? BuiltIn(RunResults run) => run switch
+    {
+        _ when !ReceiverCatalog.IsBuiltIn(run.Receiver.Spec, run.Receiver.SelfName()) => null,
+        { Lab.Device.Count: > 0 } => "The trials were answered by a receiver built into this tool, and not by the device that the lab file names.",
+        { Receiver.OwnName: { } own } => $"The trials were answered by {own}, a receiver built into this tool, under another name.",
+        _ => null,
+    };
 }

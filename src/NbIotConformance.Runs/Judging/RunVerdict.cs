@@ -21,6 +21,8 @@ public static class ExitCodes
 /// <summary>Fills in all that follows from a run's cases: its verdict, its exit code, and whether it is a conformance run.</summary>
 public static class RunVerdict
 {
+    private const string NoVerdicts = "A gate and its baseline give no verdict on conformance.";
+
     private const string WhatIsFree =
         " A station may choose only the RNTI and the cell of NPUSCH, and without an interferer a subcarrier that a grant can name."
         + " A pattern limits a choice to some rows, as in --set */npusch*:signal.cellId=17.";
@@ -32,9 +34,10 @@ public static class RunVerdict
     {
         var ids = run.Cases.Where(result => result.CaseFile is null || result.StandardRow).Select(result => result.Id);
         var coverage = new Coverage(catalog, ids, run.Settings.Declaration);
-        run = run with { Uncovered = coverage.Gaps.ToList() is [_, ..] gaps ? gaps : null };
-        int exitCode = ExitCodeOf(run, partsMissing);
-        List<string> deviations = [.. run.Uncovered ?? [], .. Deviations(catalog, run)];
+        bool givesVerdicts = run.Settings.Purpose == Purpose.Conformance;
+        run = run with { Uncovered = givesVerdicts && coverage.Gaps.ToList() is [_, ..] gaps ? gaps : null };
+        int exitCode = givesVerdicts ? ExitCodeOf(run, partsMissing) : GateExitCodeOf(run, partsMissing);
+        List<string> deviations = givesVerdicts ? [.. run.Uncovered ?? [], .. Deviations(catalog, run)] : [NoVerdicts];
         return run with
         {
             ExitCode = exitCode,
@@ -50,7 +53,7 @@ public static class RunVerdict
             ConformanceRun = deviations.Count == 0 && run.Cases.Count > 0,
             Notices = [.. RunNotices.Of(run, coverage)],
             Specifications = [.. Specifications(run)],
-            NotTested = [.. NotTested(catalog, run)],
+            NotTested = givesVerdicts ? [.. NotTested(catalog, run)] : [],
         };
     }
 
@@ -69,6 +72,16 @@ public static class RunVerdict
             : ExitCodes.Passed;
     }
 
+    private static int GateExitCodeOf(RunResults run, bool partsMissing)
+    {
+        bool Any(BaselineOutcome outcome) => run.Cases.Any(result => result.Baseline?.Outcome == outcome);
+        return run.Cases.Any(result => result.Verdict == Verdict.Error) ? ExitCodes.ReceiverBroke
+            : Any(BaselineOutcome.Regressed) ? ExitCodes.Failed
+            : Any(BaselineOutcome.NotCompared) || run.Cases.Any(result => !result.Finished) || TestsNothing(run) || partsMissing
+                ? ExitCodes.Inconclusive
+            : ExitCodes.Passed;
+    }
+
     // The project's own suites hold rows of both links, and no equipment receives both.
     private static bool IsForOtherEquipment(CaseResult skipped) =>
         skipped.CaseFile is null && !skipped.Source.StartsWith("TS ", StringComparison.Ordinal) && DeclinedException.IsForOtherLink(skipped.Reason);
@@ -78,7 +91,7 @@ public static class RunVerdict
     {
         var counted = run.Cases.Any(result => result.AsksReceiver) ? run.Cases.Where(result => result.AsksReceiver) : run.Cases;
         bool isIdleShard = run.Settings.Shard is { Count: > 1 } shard && run.Cases.Count < shard.CaseIds.Count
-            && run.Cases.All(result => !result.Applicable);
+            && run.Cases.All(result => !result.Applicable || run.Settings.Purpose != Purpose.Conformance);
         return counted.All(result => result.Verdict == Verdict.Skipped) && !isIdleShard;
     }
 

@@ -86,5 +86,6 @@ internal sealed class CaseMerge(Catalog catalog, RunResults run, string lack)
             {
                 Margin = versions.Select(part => part.Margin).FirstOrDefault(margin => margin is not null),
                 NoMarginReason = versions.Select(part => part.NoMarginReason).FirstOrDefault(reason => reason is not null),
+                Curve = versions.Select(part => part.Curve).FirstOrDefault(curve => curve is not null),
             };
 }

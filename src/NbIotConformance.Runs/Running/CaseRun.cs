@@ -101,6 +101,12 @@ internal sealed class CaseRun(TestCase testCase, IReadOnlyList<SeriesRun> series
 
     private CaseResult Measured()
     {
+        // A gate spends no trials on a verdict.
+        if (Series.Count == 0)
+        {
+            return judge.Unmeasured(Case);
+        }
+
         var evidence = closedWith ?? [.. Series.Select(run => run.ToOpenEvidence())];
         return judge.Judge(Case, [.. evidence.Select(Tally.From)]) with
         {

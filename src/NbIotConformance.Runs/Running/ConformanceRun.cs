@@ -6,12 +6,12 @@ using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Runs.Forecasting;
+using NbIotConformance.Runs.Gating;
 using NbIotConformance.Runs.Judging;
-using NbIotConformance.Runs.Stored.Releases;
 
 namespace NbIotConformance.Runs.Running;
 
-/// <summary>Runs cases against a receiver until each verdict is clear.</summary>
+/// <summary>Runs cases against a receiver: until each verdict is clear, and then for their margins and the gate.</summary>
 public sealed class ConformanceRun
 {
     // One group's batches keep about this many jobs busy, so larger machines run several groups at once.
@@ -55,6 +55,11 @@ public sealed class ConformanceRun
     /// <exception cref="InputException">The user's input is at fault.</exception>
     public static RunResults Execute(RunOptions options, CancellationToken cancellation = default)
     {
+        if (options is { Purpose: Purpose.Gate, Baseline: { } baseline })
+        {
+            baseline.RequireSharedRow(options.Selection);
+        }
+
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var pool = new TrialPool(options.Receiver, options.Seed, options.Jobs, stop.Token);
         if (!options.AsksReceiver)
@@ -100,7 +105,7 @@ public sealed class ConformanceRun
             Checkpoint(atOnce: true);
         }
 
-        options.Observer?.Started(header.Receiver, Runs.Count());
+        options.Observer?.Started(header, Runs.Count());
         foreach (var result in Runs.Select(run => run.Result).OfType<CaseResult>())
         {
             options.Observer?.Finished(result);
@@ -142,11 +147,12 @@ public sealed class ConformanceRun
         }
 
         var shareOfSeries = (clock.Elapsed - began) / Math.Max(1, group.Count);
+        var closing = new CaseClosing(options, judge);
         foreach (var run in group)
         {
             began = clock.Elapsed;
             bool hadFault = run.HasFault;
-            var result = new MarginStep(run, options, judge, new SearchRunner(this, run.Case.Id)).Finish();
+            var result = closing.Finish(run, new SearchRunner(this, run.Case));
             lock (state)
             {
                 run.Result = result with { Seconds = Math.Round((shareOfSeries + clock.Elapsed - began).TotalSeconds, 3) };
@@ -183,15 +189,20 @@ public sealed class ConformanceRun
 
     private static List<SeriesRun> SeriesOf(List<CaseRun> runs) => [.. runs.SelectMany(run => run.Series).Distinct()];
 
-    private void RunSearchOrder(string caseId, TrialOrder order)
+    private void RunSearchOrders(TestCase testCase, List<TrialOrder> orders)
     {
-        RunOrders([order]);
-        if (order.Fault?.Error is not ReceiverException)
+        var trialsBefore = orders.ConvertAll(order => order.Tally.Trials);
+        RunOrders(orders);
+        if (!orders.Exists(order => order.Fault?.Error is ReceiverException))
         {
             lock (state)
             {
-                forecast.CountSearch(caseId, order.Tally.Trials);
-                ReportProgress(caseId, hasBroken: false);
+                foreach (var (order, before) in orders.Zip(trialsBefore))
+                {
+                    forecast.CountSearch(testCase, order.Series, order.Tally.Trials - before);
+                }
+
+                ReportProgress(testCase.Id, hasBroken: false);
             }
         }
     }
@@ -249,13 +260,13 @@ public sealed class ConformanceRun
             Cases = [.. results.OrderBy(result => places.GetValueOrDefault(result.Id, int.MaxValue))],
             Environment = header.Environment! with { Seconds = Math.Round(earlierSeconds + clock.Elapsed.TotalSeconds, 2) },
         };
-        return RunVerdict.Conclude(options.Selection.Cases[0].Catalog, options.Baseline is null ? run : ReleaseNotices.AddTo(run));
+        return RunVerdict.Conclude(options.Selection.Cases[0].Catalog, options.Baseline is null ? run : Baseline.WithNotices(run));
     }
 
-    private sealed class SearchRunner(ConformanceRun owner, string caseId) : ITrialRunner
+    private sealed class SearchRunner(ConformanceRun owner, TestCase testCase) : ITrialRunner
     {
         public int Jobs => owner.pool.Jobs;
 
-        public void Run(TrialOrder order) => owner.RunSearchOrder(caseId, order);
+        public void Run(IReadOnlyList<TrialOrder> orders) => owner.RunSearchOrders(testCase, [.. orders]);
     }
 }

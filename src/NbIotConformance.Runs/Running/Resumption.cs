@@ -26,9 +26,6 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
     // Nearly any receiver answers noise with nothing, so those trials tell little.
     private const int NoiseSpotChecks = 8;
 
-    // The first trials of each series are asked again: so many that a rate of this many times a limit is missed with this chance.
-    private const double NoticedTimesLimit = 10, MissRisk = 0.01;
-
     private readonly HashSet<SeriesRun> repeated = [];
 
     /// <summary>Gives each case its saved state, and returns the header of the resumed run.</summary>
@@ -44,7 +41,8 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
         foreach (var run in runs.Where(run => results.ContainsKey(run.Case.Id)))
         {
             var result = results[run.Case.Id];
-            var sittings = result.MeasuredOn ?? (HasTrials(result) ? [saved.Results.Environment?.Started ?? environment.Started] : null);
+            var sittings = result.MeasuredOn
+                ?? (run.Series.Count > 0 && HasTrials(result) ? [saved.Results.Environment?.Started ?? environment.Started] : null);
             run.Resume(result with { MeasuredOn = sittings });
             AskAgain(run, result with { MeasuredOn = sittings }, cancellation);
         }
@@ -63,9 +61,8 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
 
     private static bool HasTrials(CaseResult result) => result.Finished || result.Evidence.Any(part => part.Trials > 0);
 
-    private static long TrialsToRepeat(TrialSeries series) => series.Checks.OfType<RateCheck>()
-        .Select(check => (long)Math.Ceiling(Math.Log(MissRisk) / Math.Log(1 - Math.Min(0.5, NoticedTimesLimit * check.AllowedErrorRate))))
-        .DefaultIfEmpty(0).Max();
+    private static long TrialsToRepeat(TrialSeries series) =>
+        series.Checks.OfType<RateCheck>().Select(check => check.TrialsToNoticeTenfold).DefaultIfEmpty(0).Max();
 
     // Cases that share noise-only trials ask them once.
     private IEnumerable<Question> FirstTrialsOf(SeriesRun series, SeriesEvidence evidence)
@@ -87,22 +84,36 @@ internal sealed class Resumption(SavedRun saved, TrialPool pool, CaseJudge judge
         }
 
         // A case that was declined must be declined again.
-        if (result is { Finished: true, Checks: [] })
+        if (result is { Finished: true, Checks: [] } && (run.Series.Count > 0 || result is { Watched: null, Verdict: not Verdict.Inconclusive }))
         {
-            return [Question.OfDigest(run.Series[0].OrderFor(0), digest: null)];
+            return [Question.OfDigest(new TrialOrder(run.Case.Plan.Series[0], result.SnrDb ?? 0, first: 0, count: 1), digest: null)];
         }
 
         var ofVerdict = run.Series.Zip(result.Evidence).SelectMany(pair => Tally.From(pair.Second).SpotChecks
             .Take(pair.First.Series.HasSnr ? int.MaxValue : NoiseSpotChecks)
             .Select(spot => Question.OfDigest(pair.First.OrderFor(spot.Trial), spot.Digest)));
-        return ofVerdict.Concat(run.Series.Zip(result.Evidence, FirstTrialsOf).SelectMany(questions => questions)).Concat(result switch
+        var ofFirstTrials = run.Series.Zip(result.Evidence, FirstTrialsOf).SelectMany(questions => questions);
+        return ofVerdict.Concat(ofFirstTrials).Concat(run.Series.Count == 0 ? QuestionsOnWatched(run.Case, result) : []).Concat(result switch
         {
-            { Margin: { } own } => QuestionsOn(own, run.Case, result),
+            _ when (result.Margin ?? result.WatchedCrossing) is { } own => QuestionsOn(own, run.Case, result),
             { Baseline.Measured: { } gated } => QuestionsOn(gated, baseline!.AsGated(run.Case), result),
             { Baseline.Paired: { } paired } =>
                 QuestionsOn(paired.SpotChecks, paired.SpotCheckSnrDb, baseline!.AsGated(run.Case), result, paired.Seed),
             _ => [],
         });
+    }
+
+    // A gate sent the baseline's trials, and a recording its own.
+    private IEnumerable<Question> QuestionsOnWatched(TestCase testCase, CaseResult result)
+    {
+        var row = baseline?.RowFor(testCase, result.SnrDb);
+        return from evidence in result.Watched ?? []
+               from spot in evidence.SpotChecks ?? []
+               let order = new TrialOrder((row?.Case ?? testCase).SeriesOf(evidence.Series), (row?.Before ?? result).SnrDb ?? 0, spot[0], count: 1)
+               {
+                   Seed = baseline?.Seed,
+               }
+               select Question.OfDigest(order, spot[2]);
     }
 
     private static IEnumerable<Question> QuestionsOn(Margin margin, TestCase testCase, CaseResult result) =>

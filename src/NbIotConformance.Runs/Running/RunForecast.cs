@@ -1,5 +1,4 @@
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Runs.Forecasting;
@@ -12,7 +11,11 @@ namespace NbIotConformance.Runs.Running;
 /// <param name="Verdict">For a receiver that passes with no error.</param>
 /// <param name="Margin">The search for its margin, and the comparison with a baseline.</param>
 /// <param name="LongestVerdict">For a receiver so close to the limits that every check runs to its cap.</param>
-public sealed record CaseForecast(string Id, Workload Verdict, Workload Margin, Workload LongestVerdict);
+public sealed record CaseForecast(string Id, Workload Verdict, Workload Margin, Workload LongestVerdict)
+{
+    /// <summary>The comparison with a baseline, for a receiver whose answers have changed.</summary>
+    public Workload ChangedGate { get; init; }
+}
 
 /// <summary>The work that a run is expected to take, from its plan and its stopping rules, and how much of that is left.</summary>
 public sealed class RunForecast
@@ -37,17 +40,24 @@ public sealed class RunForecast
         new RunForecast(options, RunPlan.Groups(options, new CaseJudge(RunHeader.Of(options, ReceiverDescription.None)))).cases;
 
     /// <summary>Counts the trials of a margin search or of the gate.</summary>
-    internal void CountSearch(string caseId, long trials) => margins[caseId].DoneTrials += trials;
+    internal void CountSearch(TestCase testCase, TrialSeries sent, long trials) =>
+        margins[testCase.Id].Done = margins[testCase.Id].Done.Plus(Workload.OfTrial(testCase.Plan, sent).Times(trials));
 
     internal (Workload Done, Workload Left) Progress()
     {
-        var parts = series.Select(part => (part.Trial, Done: (double)part.Run.Tally.Trials, part.Trials, IsOpen: part.Cases.Any(run => run.IsOpen)))
-            .Concat(margins.Values.Select(part => (part.Trial, Done: part.DoneTrials, part.Trials, IsOpen: part.Case.Result is null)));
+        var parts = series
+            .Select(part => (Done: part.Trial.Times(part.Run.Tally.Trials), All: part.Trial.Times(part.Trials),
+                IsOpen: part.Cases.Any(run => run.IsOpen)))
+            .Concat(margins.Values.Select(part => (part.Done, part.All, IsOpen: part.Case.Result is null)));
         Workload done = default, left = default;
         foreach (var part in parts)
         {
-            done = done.Plus(part.Trial.Times(part.Done));
-            left = left.Plus(part.Trial.Times(!part.IsOpen ? 0 : part.Done < part.Trials ? part.Trials - part.Done : OverrunShare * part.Done));
+            done = done.Plus(part.Done);
+            if (part.IsOpen)
+            {
+                left = left.Plus(
+                    part.Done.Cost < part.All.Cost ? part.All.Times(1 - (part.Done.Cost / part.All.Cost)) : part.Done.Times(OverrunShare));
+            }
         }
 
         return (done, left);
@@ -69,40 +79,35 @@ public sealed class RunForecast
         return trials;
     }
 
-    private static double MarginRequests(RunOptions options, TestCase testCase)
-    {
-        var series = testCase.Plan.Series[0];
-        long ofSearch = options.Margin ? MarginCost.SearchRequests(series, options.Baseline?.ToleranceDb ?? options.ToleranceDb) : 0;
-        return ofSearch + MarginCost.GateRequests(series, options.Baseline?.GateFor(testCase, options.SnrDb ?? testCase.Plan.SnrDb));
-    }
-
     private void AddGroup(RunOptions options, List<CaseRun> group)
     {
         var usual = TrialsAtClose(group, one => one.Checks.Max(check => check.UsualTrials));
         var most = TrialsAtClose(group, one => one.TrialCap);
         var users = group.SelectMany(run => run.Series, (run, one) => (Case: run, Series: one)).ToLookup(use => use.Series, use => use.Case);
+        var closing = new ClosingCost(options);
         foreach (var run in group)
         {
             var plan = run.Case.Plan;
             var own = run.Series.Where(one => users[one].First() == run)
                 .Select(one => new SeriesPart(one, users[one], Workload.OfTrial(plan, one.Series), usual[one])).ToList();
-            var trial = Workload.OfTrial(plan, plan.Series[0]);
-            bool hasMargin = run.OwnsMargin && plan.MarginCheck is not null;
-            var margin = new MarginPart(run, trial, hasMargin ? MarginRequests(options, run.Case) / Math.Max(1, trial.Requests) : 0);
+            var margin = new MarginPart(run, run.OwnsMargin ? closing.Of(run.Case) : default);
             series.AddRange(own);
             margins[run.Case.Id] = margin;
             cases.Add(new CaseForecast(
                 run.Case.Id,
                 Verdict: Workload.Sum(own.Select(part => part.Trial.Times(part.Trials))),
-                Margin: trial.Times(margin.Trials),
-                LongestVerdict: Workload.Sum(own.Select(part => part.Trial.Times(most[part.Run])))));
+                Margin: margin.All,
+                LongestVerdict: Workload.Sum(own.Select(part => part.Trial.Times(most[part.Run]))))
+            {
+                ChangedGate = closing.IfChanged(run.Case),
+            });
         }
     }
 
     private sealed record SeriesPart(SeriesRun Run, IEnumerable<CaseRun> Cases, Workload Trial, double Trials);
 
-    private sealed record MarginPart(CaseRun Case, Workload Trial, double Trials)
+    private sealed record MarginPart(CaseRun Case, Workload All)
     {
-        public double DoneTrials { get; set; }
+        public Workload Done { get; set; }
     }
 }

@@ -22,10 +22,15 @@ public static class RunHeader
             Cases = [],
             ToolVersion = ToolBuild.Version,
             ToolCommit = ToolBuild.Commit,
-            Receiver = receiver,
+            Receiver = options.Name is { } name && receiver != ReceiverDescription.None
+                ? receiver with { Name = name, OwnName = receiver.Name }
+                : receiver,
             Lab = options.Lab,
             Settings = new RunSettings
             {
+                Purpose = options.Purpose,
+                Quick = options.IsQuick ? true : null,
+                Label = options.Label,
                 Seed = options.Seed,
                 RandomSeed = options.IsSeedRandom
                     ? options.ResumeFrom?.KeepsSeedSecret(options.ApplicableCases.Select(testCase => testCase.Id)) ?? true
@@ -39,7 +44,8 @@ public static class RunHeader
                 AllowSkips = options.AllowSkips,
                 Margin = options.Margin,
                 Baseline = options.Baseline?.File.Name,
-                BaselineVersion = options.Baseline?.ToolVersion,
+                BaselineVersion = options.Baseline?.Results.ToolVersion,
+                RenewCommand = options.Baseline is null ? null : options.RenewCommand,
                 BaselineFrontEnd = options.Baseline?.OtherFrontEnd(receiver),
                 ToleranceDb = options.Baseline?.ToleranceDb ?? options.ToleranceDb,
                 BaselineProcessor = options.Baseline?.OtherProcessor(Processor()),

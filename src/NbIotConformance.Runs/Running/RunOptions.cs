@@ -9,6 +9,20 @@ namespace NbIotConformance.Runs.Running;
 /// <summary>What to run, and how.</summary>
 public sealed record RunOptions(CaseSelection Selection, ReceiverSource Receiver)
 {
+    public Purpose Purpose { get; init; }
+
+    /// <summary>Whether a gate goes on only in rows where the trials closest to the receiver's threshold have changed.</summary>
+    public bool IsQuick { get; init; }
+
+    /// <summary>What is tested, such as a commit.</summary>
+    public string? Label { get; init; }
+
+    /// <summary>What the reports call the receiver, in place of its own name.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>The command that records the baseline anew.</summary>
+    public string? RenewCommand { get; init; }
+
     public long Seed { get; init; } = RunSettings.DefaultSeed;
 
     /// <summary>Whether the seed came from the system's generator.</summary>
@@ -28,7 +42,7 @@ public sealed record RunOptions(CaseSelection Selection, ReceiverSource Receiver
 
     public bool AllowSkips { get; init; }
 
-    public bool Margin { get; init; }
+    public bool Margin { get => field || Purpose == Purpose.Record; init; }
 
     public Baseline? Baseline { get; init; }
 
@@ -56,7 +70,7 @@ public sealed record RunOptions(CaseSelection Selection, ReceiverSource Receiver
 /// <summary>Follows a run. Calls come from any thread, one at a time.</summary>
 public interface IRunObserver
 {
-    void Started(ReceiverDescription receiver, int cases)
+    void Started(RunResults header, int cases)
     {
     }
 

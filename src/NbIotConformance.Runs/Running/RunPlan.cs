@@ -1,6 +1,6 @@
 using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Margins;
+using NbIotConformance.Engine.Gating;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Runs.Judging;
@@ -29,8 +29,11 @@ internal static class RunPlan
             return seriesRuns[series.Identity];
         }
 
-        CaseRun Start(TestCase testCase) =>
-            new(testCase, [.. testCase.Plan.Series.Select(series => RunOf(series, testCase))], judge) { OwnsMargin = owned.Contains(testCase.Id) };
+        CaseRun Start(TestCase testCase)
+        {
+            var ofVerdict = options.Purpose == Purpose.Conformance ? testCase.Plan.Series : [];
+            return new(testCase, [.. ofVerdict.Select(series => RunOf(series, testCase))], judge) { OwnsMargin = owned.Contains(testCase.Id) };
+        }
 
         return GroupsOf(withWork).ConvertAll(group => group.ConvertAll(Start));
     }
@@ -38,8 +41,17 @@ internal static class RunPlan
     /// <summary>The rows that do not apply, and those that have vanished since the baseline. The first shard reports them.</summary>
     public static List<CaseResult> ResultsWithoutTrials(RunOptions options, CaseJudge judge)
     {
+        // A narrower declaration must not hide a row from the gate.
+        CaseResult Exempt(TestCase testCase) => options.Purpose == Purpose.Gate && options.Baseline!.Ran(testCase.Id)
+            ? judge.Unmeasured(testCase) with
+            {
+                Baseline = BaselineComparison.Of(
+                    BaselineOutcome.NotCompared, "It ran in the baseline, and today's declaration leaves it out. Renew the baseline."),
+            }
+            : judge.Unmeasured(testCase);
+
         var exempt = options.Selection.Cases.Where(testCase => !Applicability.Applies(testCase, options.Declaration));
-        return options.Shard is { Index: > 1 } ? [] : [.. exempt.Select(judge.Unmeasured), .. options.Baseline?.Vanished(options.Selection) ?? []];
+        return options.Shard is { Index: > 1 } ? [] : [.. exempt.Select(Exempt), .. options.Baseline?.Vanished(options.Selection) ?? []];
     }
 
     private static TrialRange RangeOf(long trials, int index, int count)

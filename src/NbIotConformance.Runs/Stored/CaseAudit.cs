@@ -1,5 +1,5 @@
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Margins;
+using NbIotConformance.Engine.Gating;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Runs.Judging;
@@ -69,6 +69,34 @@ internal sealed class CaseAudit(Catalog catalog, RunResults run)
         return tallies;
     }
 
+    private static void CheckWatched(CaseResult stored, TestCase testCase)
+    {
+        // A gate's own trials may be of an earlier release's kind, and are no baseline.
+        foreach (var evidence in stored.Baseline is null || stored.Evidence.Count > 0 ? stored.Watched ?? [] : [])
+        {
+            if (testCase.Plan.Series.FirstOrDefault(series => series.Name == evidence.Series) is not { } known
+                || !new WatchedTrials(known, evidence).IsConsistent)
+            {
+                throw new DisagreementException($"the watched counts of {evidence.Series} do not add up to its trials");
+            }
+        }
+    }
+
+    private void CheckOfGate(CaseResult stored, TestCase testCase)
+    {
+        if (stored.Verdict == Verdict.Pass || stored.Checks.Any(check => check.Verdict != Verdict.Inconclusive))
+        {
+            throw new DisagreementException("there is a verdict on conformance, which no gate gives");
+        }
+
+        if ((stored.Margin ?? stored.WatchedCrossing) is { } crossing)
+        {
+            MarginAudit.Check(crossing, testCase, stored.SnrDb, needsCounts: true);
+        }
+
+        CheckBaseline(stored, testCase);
+    }
+
     private CaseResult Check(CaseResult stored)
     {
         if (StoredCase.Of(catalog, stored, run) is not { } testCase)
@@ -82,7 +110,15 @@ internal sealed class CaseAudit(Catalog catalog, RunResults run)
         if (!known.Applicable)
         {
             Require("verdict", stored.Verdict, Verdict.Skipped);
-            return known with { StandardRow = result.StandardRow, Choices = result.Choices };
+            var comparison = run.Settings.Purpose == Purpose.Gate ? stored.Baseline : null;
+            return known with { StandardRow = result.StandardRow, Choices = result.Choices, Baseline = comparison };
+        }
+
+        CheckWatched(stored, testCase);
+        if (run.Settings.Purpose != Purpose.Conformance)
+        {
+            CheckOfGate(stored, testCase);
+            return result;
         }
 
         if (stored.Evidence.Count > 0)
@@ -199,7 +235,8 @@ internal sealed class CaseAudit(Catalog catalog, RunResults run)
 
         // Only a measured change can clear a row that has an SNR.
         bool clearsRow = stored is { Baseline.Outcome: BaselineOutcome.Unchanged or BaselineOutcome.Lost, SnrDb: not null, Verdict: Verdict.Pass };
-        if (clearsRow && (IsFirstRelease ? stored.Baseline!.ChangeDb is null : stored.Baseline is { Measured: null, Paired: null }))
+        if (clearsRow && (IsFirstRelease ? stored.Baseline!.ChangeDb is null : stored.Baseline is { Measured: null, Paired: null })
+            && testCase.Plan.MarginCheck is not null)
         {
             throw new DisagreementException("the comparison with the baseline has no measurement behind it");
         }

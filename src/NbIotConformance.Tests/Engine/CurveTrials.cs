@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using NbIotConformance.Engine.Gating;
 using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Scheduling;

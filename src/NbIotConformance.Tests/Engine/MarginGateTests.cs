@@ -1,4 +1,5 @@
 using NbIotConformance.Cases.Suites;
+using NbIotConformance.Engine.Gating;
 using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;

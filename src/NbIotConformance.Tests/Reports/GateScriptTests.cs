@@ -19,6 +19,14 @@ internal sealed class GateScriptTests
         File.ReadAllText(folder.PathOf("step.md")).Should().Be("earlier\nverdict\n");
     }
 
+    [TestCase("--gate --receiver r --baseline b", "gate|--receiver|r|--baseline|b|--out|reports/latest|")]
+    [TestCase("--quick --config c.yaml", "gate|--quick|--config|c.yaml|--out|reports/latest|")]
+    public void It_runs_the_gate_when_asked_to(string arguments, string passed)
+    {
+        using var folder = new TempFolder();
+        Gate(folder, "exit 0", arguments.Split(' ')).Output.Should().Be(passed);
+    }
+
     [Test]
     public void An_earlier_verdict_does_not_stand_in_for_a_run_that_wrote_none()
     {

@@ -32,6 +32,7 @@ public sealed class NprachDetectionKind : CaseKind
             series.Add(TrialSeries.Of(new(scenario, context.Id), checks, ScorePreamble) with
             {
                 Meters = () => [.. checks.Select(Meter.Of), new TimingMeter { Limit = score.ToleranceUs }],
+                Figures = PreambleScore.Figures,
             });
         }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Simulation.Trials;
 
@@ -44,6 +45,13 @@ internal sealed class PreambleScore(double toleranceUs)
         ("milliseconds", 1e-3),
         ("nanoseconds", 1e3),
         ("a timing advance with the opposite sign", -1),
+    ];
+
+    /// <summary>A gate allows each to grow by one step of the timing advance, which is 16 Ts.</summary>
+    public static IReadOnlyList<WatchedFigure> Figures { get; } =
+    [
+        new("timing bias", "µs", 16 / BasicTime.TsPerUs, tally => Timing(tally)?.Bias),
+        new("timing spread", "µs", 16 / BasicTime.TsPerUs, tally => Timing(tally)?.Spread),
     ];
 
     public double ToleranceUs { get; } = toleranceUs;
@@ -126,7 +134,11 @@ internal sealed class PreambleScore(double toleranceUs)
 
         var bars = Enumerable.Range(-OuterBin - 1, (2 * OuterBin) + 2)
             .Select(bin => new Bar(BinLabel(bin), tally.Count(TimingBin, bin), Failing: bin < -BinsPerTolerance || bin >= BinsPerTolerance));
-        return new CaseDetails { Quantities = quantities, Histograms = [new Histogram("Timing error", "Reported less true arrival, µs", [.. bars])] };
+        return new CaseDetails
+        {
+            Quantities = quantities,
+            Histograms = [new Histogram("Timing error", "Reported less true arrival, µs", [.. bars])],
+        };
     }
 
     private static long Offset(long difference, int size) => ((((difference + (size / 2)) % size) + size) % size) - (size / 2);

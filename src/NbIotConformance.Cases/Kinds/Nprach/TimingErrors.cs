@@ -20,6 +20,13 @@ internal readonly record struct TimingErrors(long Count, long Outliers, double B
     private const double CellUs = 4;
     private const int FenceInRanges = 3;
 
+    // Fewer say too little of their own spread.
+    private const int FewestForEstimate = 10;
+
+    public Estimate? Bias => Count < FewestForEstimate ? null : new(BiasUs, SpreadUs / Math.Sqrt(Count), (int)Math.Min(Count - 1, 1000));
+
+    public Estimate? Spread => Bias is { } bias ? bias with { Value = SpreadUs } : null;
+
     public static void Record(Tally tally, double errorUs)
     {
         tally.AddReal(Sum, errorUs, SumResolutionUs);

@@ -30,7 +30,7 @@ internal static class ResultsConsistency
         }
 
         var failed = results.Cases.FirstOrDefault(result => result.Verdict is not (Verdict.Pass or Verdict.Skipped));
-        if (results.Verdict == Verdict.Pass && failed is not null)
+        if (results is { Verdict: Verdict.Pass, Settings.Purpose: Purpose.Conformance } && failed is not null)
         {
             return $"its verdict is pass although the case '{PlainText.Line(failed.Id)}' did not pass";
         }
@@ -55,7 +55,8 @@ internal static class ResultsConsistency
         _ when (result.Margin?.SpotChecks ?? []).Concat(result.Baseline?.Measured?.SpotChecks ?? [])
             .Concat(result.Baseline?.Paired?.SpotChecks ?? []).Any(spot => spot is not [>= 0, _, _]) =>
             "has spot checks that are not [trial, rank, digest]",
-        _ when !result.Evidence.All(IsSound) => "has evidence with a negative trial, or with counts that are not [key, count] pairs",
+        _ when !result.Evidence.Concat(result.Watched ?? []).All(IsSound) =>
+            "has evidence with a negative trial, or with counts that are not [key, count] pairs",
         _ => null,
     };
 

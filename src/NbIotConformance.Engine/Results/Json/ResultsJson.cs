@@ -21,6 +21,11 @@ public static class ResultsJson
 
     public static string Serialize(RunResults results)
     {
+        if (results.Settings is not { Purpose: Purpose.Conformance, Margin: false })
+        {
+            results = results with { Seal = ResultsSeal.Of(JsonSerializer.SerializeToElement(results, Writing)) };
+        }
+
         using var document = JsonSerializer.SerializeToDocument(results, Writing);
         return JsonLayout.Format(document.RootElement);
     }
@@ -42,7 +47,7 @@ public static class ResultsJson
         Converters =
         {
             new Words<Verdict>(), new Words<Bound>(), new Words<BaselineOutcome>(), new Words<ClaimStatus>(), new Words<Decision>(),
-            new Words<SampleFormat>(), new CellJsonConverter(),
+            new Words<SampleFormat>(), new Words<Purpose>(), new CellJsonConverter(),
         },
     };
 

@@ -15,6 +15,18 @@ public static class ResultsParser
             var results = ResultsJson.Deserialize(document.RootElement);
             string? problem = ResultsConsistency.NullItem(document.RootElement, "$") ?? ResultsConsistency.Problem(results);
             CheckDefinitionsAreUnicode(results);
+
+            // A verdict is judged again from its counts. A gate's results hold too little for that, so they must be as they were written.
+            bool mustBeSealed = results.Settings.Purpose != Purpose.Conformance;
+            results = results with
+            {
+                IsSealBroken = (mustBeSealed || results.Seal is not null) && results.Seal != ResultsSeal.Of(document.RootElement),
+            };
+            if (mustBeSealed && results.IsSealBroken)
+            {
+                problem ??= "its settings or cases were changed after it was written";
+            }
+
             return problem is null ? WithImpliedMembers(results, document.RootElement) : throw Inconsistent(file, problem);
         }
         catch (JsonException error)

@@ -31,7 +31,7 @@ public static class ReleaseNotices
         }
 
         return IsFirst(run.Settings.BaselineVersion)
-            ? $"The baseline is from {release}, which {FreshFades}. The gate measured the same way. It should be renewed with --margin."
+            ? $"The baseline is from {release}, which {FreshFades}. The gate measured the same way. It should be renewed."
             : IsFirst(run.Settings.ExportVersion)
                 ? $"The export is from {release}, which {FreshFades}. It was scored the same way, which is stricter. It should be renewed."
                 : null;

@@ -1,9 +1,10 @@
 using MathNet.Numerics;
+using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Phy.Randomness;
 
-namespace NbIotConformance.Engine.Margins;
+namespace NbIotConformance.Engine.Gating;
 
 /// <summary>One of a baseline's trials.</summary>
 /// <param name="AxisDb">At which it ran.</param>
@@ -12,6 +13,10 @@ namespace NbIotConformance.Engine.Margins;
 /// <param name="Weight">What each of its errors adds to the mean rate, when all trials of its stratum are counted.</param>
 internal sealed record BaselineTrial(double AxisDb, TrialOutcome Outcome, double Rate, double Weight)
 {
+    public bool Equals(BaselineTrial? other) => (AxisDb, Outcome) == (other?.AxisDb, other?.Outcome);
+
+    public override int GetHashCode() => HashCode.Combine(AxisDb, Outcome);
+
     public double ExcessErrors(TrialOutcome today) => today.Errors - Outcome.Errors - (Rate * (today.Units - Outcome.Units));
 
     public bool IsWorse(TrialOutcome today) => (long)today.Errors * Outcome.Units > (long)Outcome.Errors * today.Units;
@@ -23,17 +28,17 @@ internal sealed class PairedSample
     // A loss of this many tolerances must not get past the first look.
     private const double CaughtTolerances = 1.6;
 
-    // The first look is so large that such a loss would change this many of its trials. Three are missed 5 times in 100, and seven once
-    // in 1,000. Where errors are rare, three are left only by errors that come at any strength: any other loss changes the weak trials too.
-    private const double ChangedIfRare = 3, ChangedOtherwise = 7, RareRate = 0.05;
-    private const int FewestInRareStratum = 24, FewestInFirstLook = 4, RepeatedFailures = 32;
+    // The first look is so large that such a loss would change this many of its trials. Three are missed 5 times in 100, and five 7 times
+    // in 1,000. So few are left only by errors that come at any strength, since any other loss changes the closest trials too.
+    // Those count towards the look, and so do the first trials at the case's own conditions.
+    private const double ChangedIfRare = 3, ChangedOtherwise = 5, RareRate = 0.05;
+    private const int FewestInRareStratum = 24, FewestInFirstLook = 4;
     private const double FloorSigmas = 2;
 
     private readonly List<BaselineTrial>[] strata;
     private readonly double[] shares;
     private readonly int[] firstLook;
     private readonly double allowedRate, errorsInCluster;
-    private readonly bool areErrorsRare;
 
     public PairedSample(StratifiedCurve curve, double fromDb, double toDb, double toleranceDb)
     {
@@ -41,7 +46,8 @@ internal sealed class PairedSample
         var variance = new PooledVariance(points, curve.Check);
         var fit = curve.Fit(fromDb, toDb);
         (allowedRate, SteepnessPerDb) = (curve.Check.AllowedErrorRate, fit.SteepnessPerDb);
-        areErrorsRare = allowedRate < RareRate;
+        bool areErrorsRare = allowedRate < RareRate;
+        Closest = ClosestTrials.Of(curve);
         shares = [.. curve.Draws.Select((_, stratum) => points[0].ShareOf(stratum))];
 
         // Each point weighs by its trials over the deviation of one, so that the mean speaks of the crossing and not of the lowest point.
@@ -53,6 +59,7 @@ internal sealed class PairedSample
 
         double addedRate = FallOf(allowedRate, CaughtTolerances * toleranceDb);
         double plainTrials = (areErrorsRare ? ChangedIfRare : ChangedOtherwise) / (Math.Max(1e-12, addedRate) * variance.UnitsPerPlainTrial);
+        plainTrials -= Closest.Count(trial => trial.Outcome.Errors < trial.Outcome.Units) + (areErrorsRare ? WatchedTrials.FewestInFirstLook : 0);
         double InFirstLook(double share) => Math.Max(areErrorsRare ? FewestInRareStratum : 1, share * Math.Max(FewestInFirstLook, plainTrials));
         firstLook = [.. shares.Zip(strata, (share, trials) => (int)Math.Min(trials.Count, Math.Ceiling(InFirstLook(share))))];
     }
@@ -63,9 +70,8 @@ internal sealed class PairedSample
 
     public int Trials => strata.Sum(trials => trials.Count);
 
-    /// <summary>Trials that failed in the baseline. They are too few in a first look, and a gain or any other noise changes them soonest.</summary>
-    public IEnumerable<BaselineTrial> Failures => strata.Reverse().SelectMany(trials => trials)
-        .Where(trial => areErrorsRare && trial.Outcome.Errors > 0).Take(RepeatedFailures);
+    /// <inheritdoc cref="ClosestTrials"/>
+    public IReadOnlyList<BaselineTrial> Closest { get; }
 
     /// <summary>This part of each stratum, and never less than the first look. The choice does not depend on how the trials fared.</summary>
     public IEnumerable<BaselineTrial> Look(double part) => strata.SelectMany((trials, stratum) => trials.Take(CountIn(stratum, part)));

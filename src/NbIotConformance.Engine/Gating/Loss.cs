@@ -1,7 +1,7 @@
 using MathNet.Numerics;
 using NbIotConformance.Engine.Results;
 
-namespace NbIotConformance.Engine.Margins;
+namespace NbIotConformance.Engine.Gating;
 
 /// <summary>How much more level a receiver needs than its baseline did, with the standard error of that.</summary>
 internal readonly record struct Loss(double Db, double ErrorDb)

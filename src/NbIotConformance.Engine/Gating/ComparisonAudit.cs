@@ -1,6 +1,7 @@
+using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 
-namespace NbIotConformance.Engine.Margins;
+namespace NbIotConformance.Engine.Gating;
 
 /// <summary>Works a stored comparison with a baseline out again from its own figures.</summary>
 public static class ComparisonAudit
@@ -13,6 +14,12 @@ public static class ComparisonAudit
     /// <summary>Whether a stored outcome is the one that its figures call for, as far as their rounding shows.</summary>
     public static bool Fits(BaselineComparison stored, double toleranceDb)
     {
+        var parts = (stored.Checks ?? []).Select(check => check.Outcome).Append(stored.CrossingOutcome ?? stored.Outcome);
+        if (parts.Contains(BaselineOutcome.Regressed) != (stored.Outcome == BaselineOutcome.Regressed))
+        {
+            return false;
+        }
+
         if (stored is not { ChangeDb: { } changeDb, LowDb: { } lowDb, HighDb: { } highDb })
         {
             return stored is { ChangeDb: null, LowDb: null, HighDb: null, Measured: null, Paired: null };
@@ -24,7 +31,7 @@ public static class ComparisonAudit
             && (stored.Measured is not { } today || IsClose(changeDb, stored.BaselineSnrDb - today.RequiredSnrDb ?? double.NaN))
             && (stored.Paired is not { } paired || (stored.TripsAtDb is not null && Gives(paired, loss)))
             && (stored.TripsAtDb is not { } thresholdDb || IsThreshold(thresholdDb, toleranceDb, loss))
-            && (stored.Outcome == BaselineOutcome.Regressed ? excessDb > -RoundingDb : excessDb < RoundingDb);
+            && ((stored.CrossingOutcome ?? stored.Outcome) == BaselineOutcome.Regressed ? excessDb > -RoundingDb : excessDb < RoundingDb);
     }
 
     private static bool IsClose(double db, double otherDb) => Math.Abs(db - otherDb) < RoundingDb;

@@ -1,7 +1,8 @@
+using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
 
-namespace NbIotConformance.Engine.Margins;
+namespace NbIotConformance.Engine.Gating;
 
 /// <summary>
 /// Sends a baseline's own trials again. If the first few fare as before, nothing has changed. Otherwise it looks for the shift
@@ -10,7 +11,8 @@ namespace NbIotConformance.Engine.Margins;
 public sealed class PairedSearch
 {
     // Further out, the baseline's slope may say little of today's curve, and fresh trials are precise enough.
-    private const double WidestShiftDb = 1.25, WidestChangeDb = 1.5;
+    // Both are in tolerances, of no less than the usual one.
+    private const double WidestShift = 2.5, WidestChange = 3, UsualToleranceDb = 0.5;
     private const int MostShifts = 8;
     private const double ShiftSigmas = 2, ShiftLogOdds = 0.7, SureSigmas = 6;
     private const int FewestForVariance = 24, MostExamples = 10, EnoughExamples = 3;
@@ -27,12 +29,19 @@ public sealed class PairedSearch
     internal PairedSearch(PairedSample sample, MarginGate gate, ISearchTrials trials, long seed) =>
         (this.sample, this.gate, this.trials, this.seed) = (sample, gate, trials, seed);
 
+    private double WidestShiftDb => WidestShift * Math.Max(UsualToleranceDb, gate.ToleranceDb);
+
+    private double WidestChangeDb => WidestChange * Math.Max(UsualToleranceDb, gate.ToleranceDb);
+
+    /// <summary>Whether the trials that lay closest to the receiver's threshold fare as before.</summary>
+    public bool AreClosestSame() => IsSame(sample.Closest);
+
     /// <summary>The comparison, or null if fresh trials would decide it better.</summary>
     /// <param name="lowestDb">The lowest level that the case can run at.</param>
     /// <param name="highestDb">The highest.</param>
     public BaselineComparison? Run(double lowestDb, double highestDb)
     {
-        if (Send([.. sample.Look(part: 0), .. sample.Failures], shiftDb: 0).All(pair => pair.Key.Outcome == pair.Value))
+        if (AreClosestSame() && IsSame(sample.Look(part: 0)))
         {
             var same = Look(part: 0, shiftDb: 0);
             return gate.Compare(WithSpotChecks(same), isClear: same.Trials < sample.Trials);
@@ -71,6 +80,9 @@ public sealed class PairedSearch
         return null;
     }
 
+    /// <summary>Whether the receiver errs clearly more often on all the baseline's trials, at their own levels.</summary>
+    public bool ErrsMoreOften() => Look(part: 1, shiftDb: 0) is var all && all.RateChange >= MarginGate.ChanceSigmas * all.StandardError;
+
     /// <summary>Trials of one level that go worse than in the baseline: where there are any, those in which the baseline had no error.</summary>
     public (double AxisDb, long[] Numbers)? Examples()
     {
@@ -78,6 +90,8 @@ public sealed class PairedSearch
         var most = worse.GroupBy(trial => trial.AxisDb).MaxBy(group => (group.Count(), group.Key));
         return most is null ? null : (most.Key, [.. most.Select(trial => trial.Outcome.Number).Order().Take(MostExamples)]);
     }
+
+    private bool IsSame(IEnumerable<BaselineTrial> wanted) => Send(wanted, shiftDb: 0).All(pair => pair.Key.Outcome == pair.Value);
 
     private List<BaselineTrial> Worse(Func<BaselineTrial, bool> isWanted)
     {
@@ -99,8 +113,7 @@ public sealed class PairedSearch
     }
 
     // A baseline whose slope is steep by luck makes a loss look surer than it is. At the baseline's own levels the errors speak without a slope.
-    private bool MayBeChance(Loss loss) => loss.Db < SureSigmas * loss.ErrorDb
-        && Look(part: 1, shiftDb: 0) is var unshifted && unshifted.RateChange < MarginGate.ChanceSigmas * unshifted.StandardError;
+    private bool MayBeChance(Loss loss) => loss.Db < SureSigmas * loss.ErrorDb && !ErrsMoreOften();
 
     // Small corrections are not worth sending the trials again.
     private bool IsOffCentre(PairedTrials paired, Loss loss)
@@ -120,7 +133,7 @@ public sealed class PairedSearch
     // Returns all that has been sent at this shift. No trial is sent twice at the same one.
     private Dictionary<BaselineTrial, TrialOutcome> Send(IEnumerable<BaselineTrial> wanted, double shiftDb)
     {
-        var known = byShift.GetValueOrDefault(shiftDb) ?? (byShift[shiftDb] = new(ReferenceEqualityComparer.Instance));
+        var known = byShift.GetValueOrDefault(shiftDb) ?? (byShift[shiftDb] = []);
         foreach (var point in wanted.Distinct().Where(trial => !known.ContainsKey(trial)).GroupBy(trial => trial.AxisDb).ToList())
         {
             double axisDb = Math.Round(point.Key + shiftDb, 6);

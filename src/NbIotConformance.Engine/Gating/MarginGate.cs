@@ -1,8 +1,9 @@
+using NbIotConformance.Engine.Margins;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
 using static System.FormattableString;
 
-namespace NbIotConformance.Engine.Margins;
+namespace NbIotConformance.Engine.Gating;
 
 /// <summary>
 /// Judges a change against a baseline's margin. A loss regresses if it is over the tolerance and beyond chance.
@@ -42,13 +43,16 @@ public sealed class MarginGate
 
     public double BaselineCrossingDb => baseline.RequiredSnrDb;
 
+    /// <summary>Half the width of its 95 % interval.</summary>
+    public double BaselineReachDb => Math.Round((baseline.HighDb - baseline.LowDb) / 2, 3);
+
     /// <summary>The narrowest interval that a search on fresh trials need reach.</summary>
     public double FreshWidthDb => FreshWidthFor(ToleranceDb);
 
-    /// <summary>The trials that an unchanged receiver is sent. Null if the baseline keeps none.</summary>
-    public int? FirstLookTrials => sample?.Look(part: 0).Union(sample.Failures).Count();
-
     private double FreshThresholdDb => ThresholdFor(ToleranceDb, double.Hypot(baselineErrorDb, FreshWidthDb / (2 * CrossingFit.Z95)));
+
+    /// <summary>The trials that an unchanged receiver is sent. Null if the baseline keeps none.</summary>
+    public int? FirstLookTrials(bool isQuick = false) => sample?.Closest.Union(isQuick ? [] : sample.Look(part: 0)).Count();
 
     /// <summary>Null if the baseline keeps no trials.</summary>
     /// <param name="trials">Must draw from <paramref name="seed"/>.</param>
