@@ -1,5 +1,4 @@
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Channels.Cells;
 using NbIotConformance.Simulation.Scenarios;

@@ -17,8 +17,13 @@ internal static class NpuschSettings
 
         if (config.SegmentMs is { } segmentMs)
         {
-            string gap = config.SegmentGap switch { SegmentGap.Symbol => "sym1", SegmentGap.Slot => "sl1", SegmentGap.TwoSlots => "sl2", _ =>
-                "absent" };
+            string gap = config.SegmentGap switch
+            {
+                SegmentGap.Symbol => "sym1",
+                SegmentGap.Slot => "sl1",
+                SegmentGap.TwoSlots => "sl2",
+                _ => "absent",
+            };
             yield return new("npusch-TxDuration", $"ms{segmentMs}");
             yield return new("uplinkSegmentedPrecompensationGap", gap);
         }
