@@ -19,6 +19,7 @@ var measures = new Dictionary<string, Action<Measuring>>
     ["turbo"] = TurboMeasure.Run,
     ["pipe"] = PipeMeasure.Run,
     ["stream"] = StreamMeasure.Run,
+    ["station"] = StationMeasure.Run,
     ["capture"] = CaptureMeasure.Run,
     ["play"] = PlaybackMeasure.Run,
     ["margin"] = SuiteMeasures.MarginsAndGate,

@@ -73,7 +73,7 @@ internal sealed partial class Measuring(string baselineCommand) : IDisposable
 
     public string PathOf(string name) => Path.Combine(scratch.FullName, name);
 
-    /// <summary>Builds a program from baselines/, and returns its path.</summary>
+    /// <summary>Builds a program from baselines/ or from a full path, and returns its path.</summary>
     public string Compile(string compiler, string source, params string[] libraries)
     {
         string program = PathOf(Path.GetFileNameWithoutExtension(source));

@@ -20,7 +20,7 @@ internal abstract class Delivery(ReceiverInfo info, TrialContext context)
     {
     }
 
-    /// <summary>The request as the receiver will see it. It lasts until the next call.</summary>
+    /// <summary>The request to send, as the receiver will see it wherever it is watched. It lasts until the next call.</summary>
     /// <param name="air">With the carrier at 0 Hz and noise of power 1.</param>
     /// <param name="edit">Applied last.</param>
     public abstract ReceiverRequest Prepare(ReceiverRequest air, SampleEdit? edit);
@@ -43,12 +43,17 @@ internal abstract class Delivery(ReceiverInfo info, TrialContext context)
             clipped += Converter.Convert(track, firstSample, edit);
         }
 
+        CountRounded(samples.Length, clipped);
+        return new ReceiverRequest(told, air.SampleRateHz, air.Antennas, samples, air.NewData) { StartSample = leadIn };
+    }
+
+    /// <summary>Notes for the report that samples of a burst were converted, and how many of their values were saturated.</summary>
+    protected void CountRounded(int samples, long clipped)
+    {
         if (info.FrontEnd?.SampleType == SampleFormat.Sc16)
         {
-            context.Rounded = (context.Rounded.Values + (2L * samples.Length), context.Rounded.Clipped + clipped);
+            context.Rounded = (context.Rounded.Values + (2L * samples), context.Rounded.Clipped + clipped);
         }
-
-        return new ReceiverRequest(told, air.SampleRateHz, air.Antennas, samples, air.NewData) { StartSample = leadIn };
     }
 }
 

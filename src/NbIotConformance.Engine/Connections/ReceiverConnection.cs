@@ -183,7 +183,7 @@ public sealed class ReceiverConnection(ReceiverSource source, ReceiverRecord? re
             record.RequireSameGreeting(given);
             CellKeys.Require(frontEnd?.Cell ?? [], "The receiver's front end");
             delivery = frontEnd is { Stream: true }
-                ? new StreamDelivery((IStreamReceiver)receiver, given, Context)
+                ? new StreamDelivery((IStreamReceiver)receiver, given, Context, isWatched: source.Watch is not null)
                 : new BurstDelivery(receiver, given, Context);
             return info = given;
         }

@@ -9,7 +9,11 @@ namespace NbIotConformance.Engine.Connections;
 /// The unbroken timeline of one instance of a receiver. Each burst goes to its next occasion on the frame clock, with noise up to it,
 /// and blocks follow in lockstep until its result is in. Where a burst lies depends on earlier answers alone, never on what it holds.
 /// </summary>
-internal sealed class StreamDelivery(IStreamReceiver receiver, ReceiverInfo info, TrialContext context) : Delivery(info, context)
+/// <remarks>
+/// At a station's rate a burst is larger than the processor's caches, so it is converted block by block as it is sent.
+/// Only a burst that is watched, edited or given a lead-in is converted as a whole, to the same samples.
+/// </remarks>
+internal sealed class StreamDelivery(IStreamReceiver receiver, ReceiverInfo info, TrialContext context, bool isWatched) : Delivery(info, context)
 {
     private const int ResultDueMs = 20;
 
@@ -19,6 +23,7 @@ internal sealed class StreamDelivery(IStreamReceiver receiver, ReceiverInfo info
     private ScratchBuffer<Iq> block;
     private SampleEdit? latestEdit;
     private Placement? placed;
+    private bool isUnconverted;
     private long nowMs, startSample, grants;
 
     /// <summary>Null before the first burst. A stream keeps that burst's number.</summary>
@@ -39,7 +44,20 @@ internal sealed class StreamDelivery(IStreamReceiver receiver, ReceiverInfo info
         var (startMs, told) = ReferenceEquals(placed?.Signal, air.Signal) ? placed!.Value : placer.PlaceMade(air.Signal, EarliestMs());
         (placed, startSample, latestEdit, Antennas) = (null, SampleAt(startMs), edit, air.Antennas);
         Context.ClockMs ??= (int)(startMs % FrameClock.HyperframeMs);
-        return Convert(air, told, startSample - FrontEndRules.LeadInSamples(Info.SampleRateHz, Info.FrontEnd), edit);
+        int leadIn = FrontEndRules.LeadInSamples(Info.SampleRateHz, Info.FrontEnd);
+        isUnconverted = !isWatched && edit is null && air.StartSample == leadIn;
+        if (!isUnconverted)
+        {
+            return Convert(air, told, startSample - leadIn, edit);
+        }
+
+        // Filling a lead-in draws seeds even where it lacks nothing, and the noise before the burst must be the same either way.
+        for (int antenna = 0; antenna < air.Antennas; antenna++)
+        {
+            Context.Noise.Fill([]);
+        }
+
+        return new ReceiverRequest(told, air.SampleRateHz, air.Antennas, air.AllSamples, air.NewData) { StartSample = leadIn };
     }
 
     /// <summary>Grants the burst, and sends blocks until all of it has gone and its result is in.</summary>
@@ -123,7 +141,7 @@ internal sealed class StreamDelivery(IStreamReceiver receiver, ReceiverInfo info
             var track = samples.Slice(antenna * length, length);
             if (from < to)
             {
-                burst.Antenna(antenna).Slice((int)(first + from - burstFirstSample), to - from).CopyTo(track[from..]);
+                FillFromBurst(track[from..to], burst.Antenna(antenna), burstFirstSample, (int)(first + from - burstFirstSample));
             }
 
             FillIdle(track[to..], first + to);
@@ -139,6 +157,18 @@ internal sealed class StreamDelivery(IStreamReceiver receiver, ReceiverInfo info
         receiver.Receive(samples, given);
         Context.Clock.Leave(blockMs / 1000.0);
         nowMs += blockMs;
+    }
+
+    private void FillFromBurst(Span<Iq> samples, ReadOnlySpan<Iq> track, long trackFirstSample, int from)
+    {
+        if (isUnconverted)
+        {
+            CountRounded(samples.Length, Converter.ConvertPart(track, trackFirstSample, from, samples));
+        }
+        else
+        {
+            track.Slice(from, samples.Length).CopyTo(samples);
+        }
     }
 
     private void FillIdle(Span<Iq> samples, long firstSample)

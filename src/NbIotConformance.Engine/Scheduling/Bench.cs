@@ -20,6 +20,7 @@ public sealed class Bench(ReceiverConnection receiver)
     private readonly Dictionary<Type, object> workspaces = [];
     private readonly RequestPacer pacer = new();
     private Responder? responder;
+    private Action? hold;
     private long startedAt;
 
     public long Seed { get; private set; }
@@ -67,14 +68,9 @@ public sealed class Bench(ReceiverConnection receiver)
     {
         int rateHz = Receiver.RateFor(Trial.Source.Scenario);
         Receiver.Place(Trial);
-        var request = Trial.MakeRequest(rateHz, FrontEndRules.LeadInSamples(rateHz, Receiver.Info.FrontEnd));
-
-        if (Receiver.IsOutside && Replies.FormOf(Trial.Config).HasNoiseOnlyTrials)
-        {
-            pacer.Hold(Trial.Source.Scenario, Trial.Source.HasSignal, startedAt);
-        }
-
-        return Receiver.Ask(request, edit);
+        bool isHeld = Receiver.IsOutside && Replies.FormOf(Trial.Config).HasNoiseOnlyTrials;
+        int leadIn = FrontEndRules.LeadInSamples(rateHz, Receiver.Info.FrontEnd);
+        return Receiver.Ask(Trial.MakeRequest(rateHz, leadIn, isHeld ? hold ??= Hold : null), edit);
     }
 
     /// <summary>Runs one trial, which depends on these arguments and the receiver alone. The tally lasts until the next call.</summary>
@@ -111,4 +107,6 @@ public sealed class Bench(ReceiverConnection receiver)
 
         return Tally;
     }
+
+    private void Hold() => pacer.Hold(Trial.Source.Scenario, Trial.Source.HasSignal, startedAt);
 }

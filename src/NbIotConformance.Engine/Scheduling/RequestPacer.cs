@@ -7,6 +7,7 @@ namespace NbIotConformance.Engine.Scheduling;
 /// Keeps the wait before a request from telling what it holds. A burst takes longer to make than noise alone, so every request is held
 /// until somewhat more than a burst's usual time has passed. That time comes from earlier trials only. For one thread.
 /// </summary>
+/// <remarks>The wait comes before the noise is added. That takes as long with a burst as without, so it needs no allowance.</remarks>
 internal sealed class RequestPacer
 {
     private const int Remembered = 16;

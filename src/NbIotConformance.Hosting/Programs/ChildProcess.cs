@@ -83,6 +83,17 @@ internal sealed class ChildProcess : IDisposable
         }
     }
 
+    /// <summary>Asks for an input pipe that holds so much. Where the system refuses, the usual one works too, with more turns.</summary>
+    public void WidenInput(int bytes)
+    {
+        // F_SETPIPE_SZ of Linux.
+        const int SetPipeSize = 1031;
+        if (OperatingSystem.IsLinux() && Input is PipeStream pipe)
+        {
+            _ = Control((int)pipe.SafePipeHandle.DangerousGetHandle(), SetPipeSize, bytes);
+        }
+    }
+
     /// <summary>Its exit code, or null if it is still running after this time.</summary>
     public int? WaitForExit(TimeSpan time) => process.WaitForExit(time) ? process.ExitCode : null;
 
@@ -155,6 +166,9 @@ internal sealed class ChildProcess : IDisposable
 
     [DllImport("libc", EntryPoint = "poll")]
     private static extern int Poll(ref PollRequest request, nuint count, int timeoutMs);
+
+    [DllImport("libc", EntryPoint = "fcntl")]
+    private static extern int Control(int descriptor, int command, int value);
 
     // struct pollfd of POSIX.
     [StructLayout(LayoutKind.Sequential)]

@@ -17,6 +17,9 @@ internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
 
     private const int QuotedBytes = 200;
 
+    // From this rate on, a frame of samples overfills the usual pipe of 64 KB.
+    private const int WidePipeRateHz = 1_920_000;
+
     private readonly ProgramCommand command;
     private readonly RequestWriter requests;
     private readonly TimeSpan timeout;
@@ -46,6 +49,11 @@ internal sealed class ProgramReceiver : IStreamReceiver, IDisposable
             var greeting = Greeting.Parse(line);
             greetedWithCrLf = line.EndsWith("\r"u8);
             (Info, requests) = (greeting.Info, new RequestWriter(child.Input, greeting));
+            if (Info.SampleRateHz >= WidePipeRateHz)
+            {
+                child.WidenInput(RequestWriter.BytesPerWrite);
+            }
+
             deadline.Change(Timeout.Infinite, Timeout.Infinite);
         }
         catch (Exception error) when (error is IOException or ReceiverException)

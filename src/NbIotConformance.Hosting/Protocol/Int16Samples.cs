@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using NbIotConformance.Phy.Dsp;
@@ -13,6 +14,7 @@ internal static class Int16Samples
 
     /// <param name="samples">Already rounded and saturated by the front end.</param>
     /// <param name="bytes">Exactly long enough.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Encode(ReadOnlySpan<Iq> samples, Span<byte> bytes)
     {
         var values = IqMath.Floats(samples);
@@ -40,5 +42,6 @@ internal static class Int16Samples
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<int> Steps(Vector256<float> values) => Vector256.ConvertToInt32Native(Vector256.Round(values * FullScale));
 }

@@ -6,7 +6,7 @@ namespace NbIotConformance.Hosting.Protocol;
 /// <summary>Sends a receiver its requests, grants and blocks. A short message goes out in one write, which wakes the receiver once.</summary>
 internal sealed class RequestWriter : IDisposable
 {
-    private const int SamplesPerWrite = 1 << 14;
+    public const int BytesPerWrite = 1 << 18;
 
     private readonly ArrayBufferWriter<byte> pending = new();
     private readonly Stream output;
@@ -35,11 +35,14 @@ internal sealed class RequestWriter : IDisposable
 
     private void Send(ReadOnlySpan<Iq> samples)
     {
+        bool isInteger = greeting.Info.FrontEnd?.SampleType == SampleFormat.Sc16;
+        int sampleBytes = isInteger ? Int16Samples.Bytes : 2 * sizeof(float);
         do
         {
-            var part = samples[..Math.Min(samples.Length, SamplesPerWrite)];
+            // The line counts too, so that a write fits the pipe.
+            var part = samples[..Math.Clamp((BytesPerWrite - pending.WrittenCount) / sampleBytes, 0, samples.Length)];
             samples = samples[part.Length..];
-            if (greeting.Info.FrontEnd?.SampleType == SampleFormat.Sc16)
+            if (isInteger)
             {
                 int bytes = part.Length * Int16Samples.Bytes;
                 Int16Samples.Encode(part, pending.GetSpan(bytes)[..bytes]);

@@ -13,4 +13,8 @@ public sealed class CarrierShift(double offsetHz, int sampleRateHz)
         : long.MaxValue;
 
     public void Apply(Span<Iq> samples, long firstSample) => mixer.Shift(samples, firstSample % periodSamples);
+
+    /// <summary>Fills <paramref name="part"/> with just what the whole track becomes from sample <paramref name="from"/> on.</summary>
+    public void Apply(ReadOnlySpan<Iq> track, long firstSample, int from, Span<Iq> part) =>
+        mixer.Shift(track, firstSample % periodSamples, from, part);
 }

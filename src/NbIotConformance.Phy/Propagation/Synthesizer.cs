@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Waveforms;
@@ -23,19 +24,21 @@ public sealed class Synthesizer
     public static Iq[] Render(Burst burst, int sampleRateHz, int port = 0, long? lengthTs = null)
     {
         var samples = new Iq[BasicTime.SamplesBefore(lengthTs ?? burst.DurationTs, sampleRateHz)];
-        new Synthesizer().AddPorts(burst, port, ports: 1, new Arrival(FadingChannel.Ideal()), sampleRateHz, samples);
+        new Synthesizer().AddPorts(burst, port, ports: 1, new Arrival(FadingChannel.Ideal()), sampleRateHz, samples, silent: 0);
         return samples;
     }
 
     /// <summary>Adds the burst to <paramref name="output"/>, which holds one antenna after another. What falls outside is dropped.</summary>
-    public void Add(Burst burst, in Arrival arrival, int sampleRateHz, Span<Iq> output) =>
-        AddPorts(burst, firstPort: 0, burst.Ports, arrival, sampleRateHz, output);
+    /// <remarks>The first <paramref name="silent"/> samples of each antenna lie outside, before time 0.</remarks>
+    public void Add(Burst burst, in Arrival arrival, int sampleRateHz, Span<Iq> output, int silent = 0) =>
+        AddPorts(burst, firstPort: 0, burst.Ports, arrival, sampleRateHz, output, silent);
 
     // The ports share their tones and echoes, so they are added tone by tone, and the samples are made once.
-    private void AddPorts(Burst burst, int firstPort, int ports, in Arrival arrival, int sampleRateHz, Span<Iq> output)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddPorts(Burst burst, int firstPort, int ports, in Arrival arrival, int sampleRateHz, Span<Iq> output, int silent)
     {
         var channel = arrival.Channel;
-        int length = output.Length / channel.Antennas;
+        int length = (output.Length / channel.Antennas) - silent;
         double samplesPerUs = sampleRateHz * 1e-6;
         double samplesPerTs = (1 + (arrival.ClockErrorPpm * 1e-6)) * sampleRateHz / BasicTime.TsPerSecond;
         double turnsPerTone = (double)burst.SpacingHz / sampleRateHz;
@@ -71,7 +74,6 @@ public sealed class Synthesizer
                     response.MoveTo(arrival.StartS + ((first + end) * 0.5 / sampleRateHz), symbol.LowestTone);
                 }
 
-
                 double toneTurns = turnsPerTone * (first - phaseOrigin);
                 double carrierTurns = (offsetTurns * first) + (arrival.FrequencyOffsetHz * arrival.StartS);
                 var phasor = Iq.FromTurns((toneTurns * (symbol.LowestTone + 0.5)) + carrierTurns) * (float)arrival.Amplitude;
@@ -84,7 +86,7 @@ public sealed class Synthesizer
                     }
                 }
 
-                AddBlock(first, end, edges, echoes, atBlockStart, tables, paths, output, channel.Antennas);
+                AddBlock(first, end, edges, echoes, atBlockStart, tables, paths, output, channel.Antennas, silent);
             }
         }
     }
@@ -107,9 +109,10 @@ public sealed class Synthesizer
     }
 
     // Splits a block into runs in which the same echoes are present.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddBlock(
         int first, int end, Edges edges, ReadOnlySpan<double> echoes, ReadOnlySpan<Iq> atStart, ReadOnlySpan<Iq> tables,
-        ReadOnlySpan<ToneResponse> paths, Span<Iq> output, int antennas)
+        ReadOnlySpan<ToneResponse> paths, Span<Iq> output, int antennas, int silent)
     {
         int length = output.Length / antennas;
         int arrived = 0, gone = 0;
@@ -134,11 +137,12 @@ public sealed class Synthesizer
                 ToneSum.Weigh(atStart, paths[0].Through(antenna, arrived), paths[0].Through(antenna, gone), gains);
                 for (int port = 1; port < paths.Length; port++)
                 {
-                    ToneSum.Weigh(atStart[(port * tones)..], paths[port].Through(antenna, arrived), paths[port].Through(antenna, gone), ofFurtherPort);
+                    var path = paths[port];
+                    ToneSum.Weigh(atStart[(port * tones)..], path.Through(antenna, arrived), path.Through(antenna, gone), ofFurtherPort);
                     IqMath.MultiplyAdd(ofFurtherPort, new Iq(1, 0), gains);
                 }
 
-                ToneSum.Add(tables[(n - first)..], LongestBlock, gains, output.Slice((antenna * length) + n, next - n));
+                ToneSum.Add(tables[(n - first)..], LongestBlock, gains, output.Slice((antenna * length) + silent + n, next - n));
             }
         }
     }

@@ -15,7 +15,7 @@ internal static class ToneSum
     /// <summary>How many samples are read, and not used, past the end of the last tone.</summary>
     public const int Overrun = PerVector - 1;
 
-    private const int PerVector = 4;
+    private const int PerVector = 4, PerWideVector = 8, WideRun = 4 * PerWideVector;
 
     /// <summary>gains = amplitudes x (withArrived - withGone), tone by tone.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -43,7 +43,7 @@ internal static class ToneSum
     {
         ref var table = ref MemoryMarshal.GetReference(tones[..(((gains.Length - 1) * stride) + run.Length + Overrun)]);
         var sums = MemoryMarshal.Cast<Iq, Vector256<float>>(run);
-        int i = 0;
+        int i = Vector512.IsHardwareAccelerated && run.Length >= WideRun ? AddWide(ref table, stride, gains, run) / PerVector : 0;
         for (; i + 4 <= sums.Length; i += 4)
         {
             Vector256<float> a = sums[i], b = sums[i + 1], c = sums[i + 2], d = sums[i + 3];
@@ -79,6 +79,41 @@ internal static class ToneSum
         {
             AddRest(ref Unsafe.Add(ref table, i * PerVector), stride, gains, rest);
         }
+    }
+
+    // The same on vectors of twice the width, which the long runs of a high rate fill. It returns the samples that are done.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int AddWide(ref Iq table, int stride, ReadOnlySpan<Iq> gains, Span<Iq> run)
+    {
+        var sums = MemoryMarshal.Cast<Iq, Vector512<float>>(run);
+        var signs = Vector512.Create(Signed(Vector256<float>.Zero));
+        int i = 0;
+        for (; i + 4 <= sums.Length; i += 4)
+        {
+            Vector512<float> a = sums[i], b = sums[i + 1], c = sums[i + 2], d = sums[i + 3];
+            nint at = i * PerWideVector;
+            foreach (ref readonly var gain in gains)
+            {
+                Vector512<float> real = Vector512.Create(gain.I), imaginary = Vector512.Create(gain.Q) ^ signs;
+                a = Fused(ref table, at, real, imaginary, a);
+                b = Fused(ref table, at + PerWideVector, real, imaginary, b);
+                c = Fused(ref table, at + (2 * PerWideVector), real, imaginary, c);
+                d = Fused(ref table, at + (3 * PerWideVector), real, imaginary, d);
+                at += stride;
+            }
+
+            (sums[i], sums[i + 1], sums[i + 2], sums[i + 3]) = (a, b, c, d);
+        }
+
+        return i * PerWideVector;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector512<float> Fused(ref Iq table, nint index, Vector512<float> real, Vector512<float> imaginary, Vector512<float> sum)
+    {
+        var tone = Vector512.LoadUnsafe(ref Unsafe.As<Iq, float>(ref Unsafe.Add(ref table, index)));
+        var swapped = Vector512.Shuffle(tone, Vector512.Create(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14));
+        return Vector512.MultiplyAddEstimate(swapped, imaginary, Vector512.MultiplyAddEstimate(tone, real, sum));
     }
 
     // One to three samples, each moved as a whole.

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using NbIotConformance.Phy.Dsp;
@@ -10,6 +11,9 @@ public delegate void SampleEdit(Span<Iq> samples, int rateHz, long firstSample);
 /// <summary>The receiver's radio: it takes samples with the carrier at 0 Hz and noise of power 1 to the declared form. For one thread.</summary>
 public sealed class Converter(ReceiverFrontEnd frontEnd, int sampleRateHz)
 {
+    // So many samples stay in the first cache between the mixer and the gain.
+    private const int SamplesAtOnce = 1024;
+
     private readonly CarrierShift shift = new(frontEnd.CarrierOffsetHz, sampleRateHz);
     private readonly float gain = (float)Decibels.ToAmplitude(frontEnd.NoiseDbfs);
 
@@ -20,7 +24,22 @@ public sealed class Converter(ReceiverFrontEnd frontEnd, int sampleRateHz)
         return ConvertNoise(samples, firstSample, edit);
     }
 
-    /// <summary>The same for white noise alone, which a mixer leaves as it is.</summary>
+    /// <summary>The same with no edit, for only those samples of a track that start at <paramref name="from"/> and fill the part.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int ConvertPart(ReadOnlySpan<Iq> track, long firstSample, int from, Span<Iq> part)
+    {
+        int clipped = 0;
+        for (int done = 0, count; done < part.Length; done += count)
+        {
+            count = Math.Min(SamplesAtOnce - ((from + done) % SamplesAtOnce), part.Length - done);
+            shift.Apply(track, firstSample, from + done, part.Slice(done, count));
+            clipped += Scale(part.Slice(done, count), gain);
+        }
+
+        return clipped;
+    }
+
+    /// <summary>Converts white noise alone in place, which a mixer leaves as it is.</summary>
     public int ConvertNoise(Span<Iq> samples, long firstSample, SampleEdit? edit = null)
     {
         int clipped = Scale(samples, gain);
@@ -33,6 +52,7 @@ public sealed class Converter(ReceiverFrontEnd frontEnd, int sampleRateHz)
         return clipped;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Quantise(Span<float> values, float gain)
     {
         const float FullScale = ReceiverFrontEnd.FullScale, Step = 1 / FullScale;

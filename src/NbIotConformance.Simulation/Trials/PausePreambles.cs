@@ -16,7 +16,7 @@ internal sealed class PausePreambles
     private readonly Device device = new();
     private readonly Synthesizer synthesizer = new();
 
-    public void Add(SignalConfig burst, Scenario scenario, int rateHz, RandomStream random, Span<Iq> samples)
+    public void Add(SignalConfig burst, Scenario scenario, int rateHz, RandomStream random, Span<Iq> samples, int silent)
     {
         var users = scenario.Impairments.PauseUsers!;
         occasions.Clear();
@@ -28,7 +28,7 @@ internal sealed class PausePreambles
             {
                 device.Draw(preamble, scenario, users.SnrDb, ChannelModule.Of(preamble.Config).UsualDelayUs(preamble.Config), OffsetsHz, random);
                 var arrival = device.ArrivalAt(startS: 0, rateHz) with { DelayUs = device.DelayUs + (startTs / BasicTime.TsPerUs) };
-                synthesizer.Add(device.Transmitter.Build(device.Config, device.Truth), arrival, rateHz, samples);
+                synthesizer.Add(device.Transmitter.Build(device.Config, device.Truth), arrival, rateHz, samples, silent);
             }
         }
     }

@@ -126,29 +126,35 @@ public sealed class Trial
     /// <summary>Makes the current transmission. Noise is drawn in order, so make each of a block's once, or none. It lasts until the next.</summary>
     /// <param name="rateHz">Any whole rate.</param>
     /// <param name="leadIn">The samples before the burst's nominal start, which hold all that the case puts on the air but uplink bursts.</param>
-    public ReceiverRequest MakeRequest(int rateHz, int leadIn = 0)
+    /// <param name="afterBursts">Called once the bursts are made. What follows it is then the same work with a wanted signal as without.</param>
+    public ReceiverRequest MakeRequest(int rateHz, int leadIn = 0, Action? afterBursts = null)
     {
         // Most requests of a run hold nothing but noise, which needs no zeros under it.
-        bool isBareNoise = !Source.HasSignal && scenario is { Blocker: null, Impairments: { Noise: true, Interferers.Count: 0, PauseUsers: null } };
+        bool isBareNoise = afterBursts is null && !Source.HasSignal
+            && scenario is { Blocker: null, Impairments: { Noise: true, Interferers.Count: 0, PauseUsers: null } };
 
         // A downlink carrier is on in the lead-in too, so that is made with the rest.
         int early = ChannelModule.Of(Config).IsDownlink ? leadIn : 0;
         double earlyS = (double)early / rateHz;
-        int count = scenario.Antennas * (early + BasicTime.SamplesBefore(windowTs, rateHz));
+
+        // Other bursts are made where they belong, after the silent samples of each antenna. A recording is moved there.
+        int silent = scenario.Recording is null ? leadIn - early : 0;
+        int count = scenario.Antennas * (silent + early + BasicTime.SamplesBefore(windowTs, rateHz));
         var samples = isBareNoise ? received.Take(count) : received.TakeCleared(count);
-        double noisePower = Source.HasSignal ? AddWanted(rateHz, earlyS, samples) : SnrScale.NoisePower;
+        double noisePower = Source.HasSignal ? AddWanted(rateHz, earlyS, samples, silent) : SnrScale.NoisePower;
         for (int i = 0; i < otherUsers + scenario.Impairments.Interferers.Count; i++)
         {
             var other = others[i];
-            synthesizer.Add(other.Build(other.Config, earlyS, windowTs), other.ArrivalAt(startS, rateHz).After(earlyS), rateHz, samples);
+            synthesizer.Add(other.Build(other.Config, earlyS, windowTs), other.ArrivalAt(startS, rateHz).After(earlyS), rateHz, samples, silent);
         }
 
         if (scenario.Impairments.PauseUsers is not null)
         {
-            (pausePreambles ??= new()).Add(Config, scenario, rateHz, random, samples);
+            (pausePreambles ??= new()).Add(Config, scenario, rateHz, random, samples, silent);
         }
 
-        samples = leadIn == early ? samples : AfterSilence(samples, leadIn);
+        afterBursts?.Invoke();
+        samples = leadIn == silent + early ? samples : AfterSilence(samples, leadIn);
         if (scenario.Blocker is { } blocker)
         {
             AddBlocker(blocker, rateHz, samples);
@@ -249,7 +255,7 @@ public sealed class Trial
         return scenario.Impairments.ClockErrorPpm * 1e-6 * sumTs / symbols.Length / BasicTime.TsPerUs;
     }
 
-    private double AddWanted(int rateHz, double earlyS, Span<Iq> samples)
+    private double AddWanted(int rateHz, double earlyS, Span<Iq> samples, int silent)
     {
         var impairments = scenario.Impairments;
         Arrival = wanted.ArrivalAt(startS, rateHz) with { ClockErrorPpm = impairments.ClockErrorPpm };
@@ -261,7 +267,7 @@ public sealed class Trial
         else
         {
             Arrival = Arrival with { Segments = scenario.SegmentsOf(Config) };
-            synthesizer.Add(wanted.Build(Config, earlyS, windowTs), Arrival.After(earlyS), rateHz, samples);
+            synthesizer.Add(wanted.Build(Config, earlyS, windowTs), Arrival.After(earlyS), rateHz, samples, silent);
         }
 
         if (startS == 0 && scenario.Propagation.Profile.Fades)
@@ -269,7 +275,7 @@ public sealed class Trial
             StrengthDb = Decibels.FromPower(IqMath.Energy(samples) + float.Epsilon);
         }
 
-        int length = samples.Length / scenario.Antennas;
+        int length = (samples.Length / scenario.Antennas) - silent;
         if (Arrival.Segments is { } segments)
         {
             var carrier = segmentCarrier.Take(length);
@@ -279,7 +285,7 @@ public sealed class Trial
 
         if (impairments.AntennaImbalanceDb != 0)
         {
-            IqMath.Scale(samples[length..], (float)Decibels.ToAmplitude(-impairments.AntennaImbalanceDb));
+            IqMath.Scale(samples[(silent + length)..], (float)Decibels.ToAmplitude(-impairments.AntennaImbalanceDb));
         }
 
         if (scenario.Propagation.PhaseNoiseHz != 0 || impairments.FrequencyDriftHzPerS != 0)
@@ -303,9 +309,11 @@ public sealed class Trial
         RotateEachAntenna(samples, phasors);
     }
 
-    private static void RotateEachAntenna(Span<Iq> samples, ReadOnlySpan<Iq> phasors)
+    // The phasors are those of each antenna's last samples.
+    private void RotateEachAntenna(Span<Iq> samples, ReadOnlySpan<Iq> phasors)
     {
-        for (int start = 0; start < samples.Length; start += phasors.Length)
+        int stride = samples.Length / scenario.Antennas;
+        for (int start = stride - phasors.Length; start < samples.Length; start += stride)
         {
             var antenna = samples.Slice(start, phasors.Length);
             IqMath.Multiply(antenna, phasors, antenna);

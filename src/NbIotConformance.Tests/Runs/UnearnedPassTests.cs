@@ -224,6 +224,20 @@ internal sealed class UnearnedPassTests
     }
 
     [Test]
+    [NonParallelizable]
+    [Category(Categories.Long)]
+    public void Nor_does_the_wait_before_a_grant_on_a_stream_at_a_high_rate()
+    {
+        using var folder = new TempFolder();
+        string yaml = MatchedFilter.Yaml(50, "detection: 0.99, falseAlarm: 0.001").Replace("flat", "epa");
+        var spy = new TimingStation();
+        ConformanceCase.Load(folder.Write("cases.yaml", yaml))[0].Run(() => spy, new ConformanceOptions { Jobs = 1, Trials = 1200 });
+
+        var longer = spy.Waits.Skip(spy.Waits.Count / 2).Chunk(200).SelectMany(chunk => chunk.Order().Skip(100)).ToList();
+        longer.Average(wait => wait.HasSignal ? 1.0 : 0).Should().BeInRange(0.3, 0.7);
+    }
+
+    [Test]
     public void A_second_run_into_the_same_folder_is_refused()
     {
         using var folder = new TempFolder();

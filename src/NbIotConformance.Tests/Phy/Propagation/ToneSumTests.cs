@@ -7,7 +7,7 @@ namespace NbIotConformance.Tests.Phy.Propagation;
 [Category(Categories.Simd)]
 internal sealed class ToneSumTests
 {
-    private const int Stride = 40;
+    private const int Stride = 90;
 
     [Test]
     public void It_rounds_exactly_as_one_tone_after_another([Values(1, 3, 6, 12)] int tones)
