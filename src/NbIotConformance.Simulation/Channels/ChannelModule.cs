@@ -98,6 +98,10 @@ public abstract class ChannelModule
     /// <param name="signal">With its whole truth.</param>
     public virtual IEnumerable<Stage> Stages(SignalSpec signal) => [];
 
+    /// <summary>Stages that help to find a bug, and that the golden vectors leave out.</summary>
+    /// <param name="signal">With its whole truth.</param>
+    public virtual IEnumerable<Stage> FurtherStages(SignalSpec signal) => [];
+
     /// <summary>The transmit antenna ports.</summary>
     public virtual int Ports(SignalConfig config) => 1;
 

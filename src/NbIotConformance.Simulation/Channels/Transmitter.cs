@@ -11,6 +11,9 @@ public sealed class Transmitter
     /// <summary>The time around sample 0 that the next bursts fill at least, where a channel lies on a carrier that is always on.</summary>
     public (long FromTs, long ToTs) CarrierExtent { get; set; }
 
+    /// <summary>The burst that was built last.</summary>
+    public Burst Latest => burst;
+
     public static long DurationTs(SignalConfig config) => ChannelModule.Of(config).DurationTs(config);
 
     /// <summary>The length of a request, from the burst's nominal start to past its latest possible end.</summary>

@@ -2,6 +2,7 @@ using NbIotConformance.Phy.Blocking;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Propagation;
 using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Phy.Waveforms;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.Channels.ReplyForms;
 using NbIotConformance.Simulation.Scenarios;
@@ -29,7 +30,7 @@ public sealed class Trial
     private (long Seed, ulong Stream, long Number) address;
     private Scenario scenario = null!;
     private double snrDb;
-    private int otherUsers;
+    private int otherUsers, oscillatorSamples;
     private int firstOnTimetable;
     private (double AtS, double Turns) phaseNoise;
     private double blockStartS, startS;
@@ -55,6 +56,15 @@ public sealed class Trial
 
     /// <summary>The phase and frequency drift of the segments in <see cref="Arrival"/>: what each of the latest samples was rotated by.</summary>
     public ReadOnlySpan<Iq> SegmentCarrier(int samples) => segmentCarrier.Take(samples);
+
+    /// <summary>The phase noise and frequency drift that rotated the wanted burst, up to the latest samples' end. Empty without either.</summary>
+    public ReadOnlySpan<Iq> Oscillator => oscillator.Take(oscillatorSamples);
+
+    /// <summary>The wanted burst in the latest samples, unless it is a recording.</summary>
+    public Burst Burst => wanted.Transmitter.Latest;
+
+    /// <summary>Shown the samples of each transmission before noise is added. It is for one trial, and drawing the next takes it away.</summary>
+    public Action<ReadOnlySpan<Iq>>? BeforeNoise { get; set; }
 
     /// <summary>The energy of the first transmission after fading, in dB. It is 0 without fading, or before its samples are made.</summary>
     public double StrengthDb { get; private set; }
@@ -83,6 +93,7 @@ public sealed class Trial
         (Source, scenario, snrDb) = (source, source.Scenario, atSnrDb);
         address = (seed, RandomStream.StreamOf(source.Stream), number);
         random.Restart(address.Seed, address.Stream, address.Number);
+        (BeforeNoise, oscillatorSamples) = (null, 0);
         DrawDevices();
         (StrengthDb, lateS, overrunS) = (0, 0, 0);
         WarmUp = source.HarqWindow?.DrawWarmUp(random) ?? 0;
@@ -160,6 +171,7 @@ public sealed class Trial
             AddBlocker(blocker, rateHz, samples);
         }
 
+        BeforeNoise?.Invoke(isBareNoise ? new Iq[samples.Length] : samples);
         if (isBareNoise)
         {
             GaussianNoise.Fill(samples, noisePower, random);
@@ -302,7 +314,7 @@ public sealed class Trial
         double linewidthHz = scenario.Propagation.PhaseNoiseHz;
         double pauseVariance = RadioImpairments.WienerVarianceTurns(linewidthHz, Math.Max(0, inBlockS - phaseNoise.AtS));
         double startTurns = phaseNoise.Turns + (Math.Sqrt(pauseVariance) * random.NextNormal());
-        var phasors = oscillator.Take(length);
+        var phasors = oscillator.Take(oscillatorSamples = length);
         double endTurns =
             RadioImpairments.FillOscillator(phasors, rateHz, linewidthHz, random, startTurns, scenario.Impairments.FrequencyDriftHzPerS, inBlockS);
         phaseNoise = (inBlockS + ((double)length / rateHz), endTurns);

@@ -12,6 +12,10 @@ internal sealed class MatFormat : CaptureFormat
     private const int HeaderBytes = 128;
     private const int Level5 = 0x0100;
 
+    /// <summary>Of a little-endian file of level 5.</summary>
+    public static byte[] Header =>
+        [.. Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file, written by NbIotConformance".PadRight(124)), 0, 1, (byte)'I', (byte)'M'];
+
     public override IReadOnlyList<string> Extensions => WrittenExtensions;
 
     public override IReadOnlyList<string> WrittenExtensions { get; } = [".mat"];
@@ -43,7 +47,7 @@ internal sealed class MatFormat : CaptureFormat
         OutputFile.Write(path, stream =>
         {
             using var writer = new BinaryWriter(stream, Encoding.ASCII, leaveOpen: true);
-            writer.Write([.. Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file, written by NbIotConformance".PadRight(124)), 0, 1, (byte)'I', (byte)'M']);
+            writer.Write(Header);
             WriteArrayStart(writer, "iq", MatVariable.SingleClass | MatVariable.ComplexFlag, waveform.Samples, waveform.Tracks.Count,
                 2 * (8 + MatVariable.Padded(partBytes)));
             foreach (bool imaginary in (bool[])[false, true])

@@ -1,7 +1,5 @@
-using System.Text;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Captures.Storage;
-using static System.FormattableString;
 
 namespace NbIotConformance.Captures.Formats.Arrays;
 
@@ -45,14 +43,11 @@ internal sealed class NpyFormat : CaptureFormat
 
     protected override string Write(string path, Waveform waveform, SampleType? type)
     {
-        const int Alignment = 64, Preamble = 10;
         RequireType(path, type, SampleType.Cf32);
-        string shape = waveform.Tracks.Count == 1 ? Invariant($"({waveform.Samples},)") : Invariant($"({waveform.Samples}, {waveform.Tracks.Count})");
-        string header = $"{{'descr': '<c8', 'fortran_order': False, 'shape': {shape}, }}";
-        header = header.PadRight(((Preamble + header.Length + Alignment) / Alignment * Alignment) - Preamble - 1) + "\n";
+        long[] shape = waveform.Tracks.Count == 1 ? [waveform.Samples] : [waveform.Samples, waveform.Tracks.Count];
         OutputFile.Write(path, stream =>
         {
-            stream.Write([.. NpyHeader.Magic, 1, 0, (byte)header.Length, (byte)(header.Length >> 8), .. Encoding.ASCII.GetBytes(header)]);
+            stream.Write(NpyHeader.Of("<c8", shape, isFortranOrder: false));
             SampleEncoder.WriteInterleaved(stream, waveform.Tracks, NumberType.Float32);
         });
         return path;

@@ -69,6 +69,16 @@ internal sealed partial class NpyHeader
         }
     }
 
+    /// <summary>The header of version 1 for an array of this type, such as &lt;c8.</summary>
+    public static byte[] Of(string type, long[] shape, bool isFortranOrder)
+    {
+        const int Alignment = 64, Preamble = 10;
+        string lengths = string.Join(", ", shape) + (shape.Length == 1 ? "," : "");
+        string text = $"{{'descr': '{type}', 'fortran_order': {isFortranOrder}, 'shape': ({lengths}), }}";
+        text = text.PadRight(((Preamble + text.Length + Alignment) / Alignment * Alignment) - Preamble - 1) + "\n";
+        return [.. Magic, 1, 0, (byte)text.Length, (byte)(text.Length >> 8), .. Encoding.ASCII.GetBytes(text)];
+    }
+
     [GeneratedRegex(
         @"'descr': *(?<pair>\[\('\w+', *)?'(?<type>(?<order>[<>|=]?)(?<kind>[a-z])(?<bytes>[0-9]{1,2}))'(?(pair)\), *\('\w+', *'\k<type>'\)\])")]
     private static partial Regex Descr();

@@ -92,6 +92,15 @@ internal abstract class NpuschChannel : ChannelModule
         ];
     }
 
+    public override IEnumerable<Stage> FurtherStages(SignalSpec signal)
+    {
+        var modulation = new NpuschLayout((NpuschConfig)signal.Config).Modulation;
+        byte[] bits = [.. Stages(signal).Single(stage => stage.Name == "scrambled").Values.Select(bit => (byte)bit.I)];
+        var symbols = new Iq[bits.Length / (int)modulation];
+        Constellation.Map(modulation, bits, symbols);
+        return [new Stage("modulated", "symbol", symbols, IsComplex: true)];
+    }
+
     public override int? DriftingSegmentMs(SignalConfig config) => ((NpuschConfig)config).SegmentMs;
 
     public override long StartTs(SignalConfig config) =>
