@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Connections;
 using NbIotConformance.Runs.Replaying;
 using NbIotConformance.Simulation.Channels;
@@ -14,27 +15,33 @@ namespace NbIotConformance.Bringup;
 /// <param name="Sent">The truth of the burst, as a reply would give it. Null for noise alone.</param>
 public sealed record BreakageFiles(string Folder, string CaseFile, string? Recording, IReadOnlyList<string> Stages, JsonObject? Sent)
 {
+    /// <summary>The names of the files that `replay --stages` would write.</summary>
+    public IReadOnlyList<string> Arrays { get; private init; } = [];
+
     /// <summary>Writes into a folder below <paramref name="root"/> that is named after the channel and the key.</summary>
     public static BreakageFiles Write(string root, Breakage breakage, BringupResult result, ReceiverSource receiver, CancellationToken cancellation)
     {
         string folder = Path.Combine(root, FolderName(breakage, result));
         string caseFile = Path.Combine(folder, "case.yaml");
         var (testCase, series) = (breakage.Case, breakage.Case.Plan.Series[0]);
-        var keys = testCase.Definition.EnumerateObject().Select(key => $"{key.Name}: {key.Value.GetRawText()}");
-        OutputFile.WriteText(caseFile, $"# {PlainText.Line(breakage.Sentences[0])}\ncases:\n  - {string.Join("\n    ", keys)}\n");
+        var entries = new[] { breakage.Before, testCase }.OfType<TestCase>().Select(entry =>
+            $"  - {string.Join("\n    ", entry.Definition.EnumerateObject().Select(key => $"{key.Name}: {key.Value.GetRawText()}"))}\n");
+        OutputFile.WriteText(caseFile, $"# {PlainText.Line(breakage.Sentences[0])}\ncases:\n{string.Concat(entries)}");
 
-        var replay = TrialReplay.Run(testCase, series, breakage.Trial, result.Seed, snrDb: null, receiver, cancellation);
+        var replay = TrialReplay.Run(testCase, series, breakage.Trial, result.Seed, snrDb: null, receiver, cancellation, withStages: true);
         string description = FormattableString.Invariant($"Trial {breakage.Trial} of {testCase.Id} in case.yaml, seed {result.Seed}");
         string? recording = ReplayRecording.Save(replay, description, Path.Combine(folder, "burst"));
+        var arrays = StageFiles.Write(replay, folder);
         if (!series.HasSnr)
         {
-            return new BreakageFiles(folder, caseFile, recording, [], Sent: null);
+            return new BreakageFiles(folder, caseFile, recording, [], Sent: null) { Arrays = arrays };
         }
 
+        // A stream moves a burst on the frame clock, so the stages are those of the request that was sent.
         var trial = new Trial().Draw(series.Source!, result.Seed, breakage.Trial, testCase.Plan.SnrDb!.Value);
         var form = Replies.FormOf(trial.Config);
         var signal = form.WithTruth(trial.Config, trial.Truth);
-        var stages = Stage.AllOf(signal, result.Receiver.SampleRateHz);
+        var stages = replay.Requests is [{ Truth: { } truth }, ..] ? truth.Stages : Stage.AllOf(signal, result.Receiver.SampleRateHz);
         foreach (var stage in stages)
         {
             OutputFile.Write(Path.Combine(folder, stage.FileName), stream => stream.Write(stage.Encode()));
@@ -46,15 +53,15 @@ public sealed record BreakageFiles(string Folder, string CaseFile, string? Recor
             sent["toaUs"] = Math.Round(trial.TrueToaUs, 2);
         }
 
-        return new BreakageFiles(folder, caseFile, recording, [.. stages.Select(stage => stage.FileName)], sent);
+        return new BreakageFiles(folder, caseFile, recording, [.. stages.Select(stage => stage.FileName)], sent) { Arrays = arrays };
     }
 
     // A channel may have two findings without a key, and the second must not replace the files of the first.
     private static string FolderName(Breakage breakage, BringupResult result)
     {
-        string name = $"{breakage.Channel.Name}-{breakage.Key ?? "unexplained"}";
+        string name = $"{breakage.Channel.Name}-{breakage.Key ?? (breakage.FollowsFrameClock ? "frame-clock" : "unexplained")}";
         int earlier = result.Breakages.TakeWhile(other => other != breakage)
-            .Count(other => other.Channel == breakage.Channel && other.Key == breakage.Key);
+            .Count(other => other.Channel == breakage.Channel && (other.Key, other.FollowsFrameClock) == (breakage.Key, breakage.FollowsFrameClock));
         return earlier == 0 ? name : FormattableString.Invariant($"{name}-{earlier + 1}");
     }
 }

@@ -26,12 +26,30 @@ public sealed record Breakage(string? Key, IReadOnlyList<string> Sentences, Test
 
     /// <summary>The receiver's last reply in that trial. Null if it broke.</summary>
     public JsonObject? Reply { get; init; }
+
+    /// <summary>Whether a fresh instance of the receiver failed the case again, run as its command runs it.</summary>
+    public bool IsConfirmed { get; init; }
+
+    /// <summary>A case that the same instance must be sent first.</summary>
+    public TestCase? Before { get; init; }
+
+    /// <summary>The trials that it takes, if a run would stop too soon.</summary>
+    public long? Trials { get; init; }
+
+    public bool FollowsFrameClock { get; init; }
 }
 
 /// <summary>All that a bring-up found.</summary>
 public sealed record BringupResult(ReceiverInfo Receiver, long Seed, IReadOnlyList<StepResult> Steps, IReadOnlyList<Breakage> Breakages)
 {
     public IReadOnlyList<string> BrokenBy => [.. Breakages.Select(breakage => breakage.Key).OfType<string>().Distinct()];
+
+    /// <summary>The titles of the steps that change a finding's key, and have this verdict.</summary>
+    public IReadOnlyList<string> StepsOf(Breakage breakage, params Verdict[] verdicts) =>
+    [
+        .. Steps.Where(step => step.Channel == breakage.Channel && step.Key is not null && step.Key == breakage.Key)
+            .Where(step => verdicts.Contains(step.Verdict)).Select(step => step.Title),
+    ];
 
     /// <summary>Inconclusive if the receiver declined everything.</summary>
     public Verdict Verdict => Breakages.Count > 0 ? Verdict.Fail

@@ -1,148 +1,118 @@
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Simulation.Channels;
 using static System.FormattableString;
-using static NbIotConformance.Bringup.Findings;
 
 namespace NbIotConformance.Bringup;
 
-/// <summary>
-/// Runs the steps of one channel. A key is blamed only if the same case works without its change, and no interface fault explains it.
-/// </summary>
-internal sealed class ChannelBringup(BringupPlan plan, ReceiverInfo receiver, Experiments experiments, Findings findings)
+/// <summary>The bring-up of one channel: a start that works, the steps from it, and last the user's own case.</summary>
+internal sealed class ChannelBringup(BringupPlan plan, ReceiverInfo receiver, Experiments experiments, Findings findings, Fairness fairness)
 {
     // The search for an SNR at which the easiest burst mostly fails.
     private const int SnrStepDb = 2, LowestSnrDb = -25, TrialsAtEachSnr = 16, FailuresOfWeakBurst = 13;
 
-    private const string KeepsBreaking = "The receiver hangs, or breaks whatever it is sent.";
+    // Fewer times as many repetitions may not bring a sound receiver from mostly failing to mostly working.
+    private const int LeastRepetitionGain = 4;
 
-    private readonly FaultSearch faults = new(plan, new InterfaceFaults(receiver), experiments);
-    private Setup start = new(plan.Easiest);
-    private string? whyStopped;
+    private const string Repetitions = "signal.repetitions";
 
-    private bool MayGoOn => whyStopped is null && !experiments.HasGivenUp;
+    private readonly Setup easiest = new(plan.Easiest);
+    private readonly InterfaceFaults interfaceFaults = new(receiver, plan.Gaps);
+    private readonly ClockSearch clock = new(plan, receiver, experiments, findings);
+    private bool isOwnStart;
 
-    public void Run()
+    private FaultSearch Faults => new(plan, interfaceFaults, experiments);
+
+    /// <param name="ownCases">The user's, of this channel. With none, it starts from the easiest burst.</param>
+    /// <param name="areRows">True for cases that are to be explained, and false for the easiest burst with keys of the user's.</param>
+    public void Run(IReadOnlyList<TestCase> ownCases, bool areRows)
     {
-        if (new StartSearch(plan, experiments, faults, findings).Run() is not { } working)
+        var rows = new RowSearch(experiments, findings);
+        var own = areRows ? rows.Choose(ownCases) : ownCases is [var changed] ? changed : null;
+        isOwnStart = own is not null;
+        var first = own is null ? easiest : OwnStart.Of(own, easiest, experiments, fairness, keepsConditions: !areRows);
+        string title = own is null ? Findings.EasiestTitle : areRows ? $"the signal of {own.Id}, strong and clean" : "the burst that --set gives";
+        if (new StartSearch(plan, experiments, Faults, clock, findings).Run(first, title) is not { } start)
         {
             return;
         }
 
-        start = working;
-        if (plan.OtherStarts.FirstOrDefault(other => other.IsHarder && start.With(other.Change).Identity == start.Identity) is { } harder)
+        bool isCured = findings.Breakages.Count > 0;
+        if (plan.OtherStarts.FirstOrDefault(other => other.IsHarder && IsReachedBy(other.Change, first, start)) is { } harder)
         {
             findings.SkipTheRest($"With {harder.Title}, a sound receiver may fail them too.");
-            return;
         }
+        else if (RunSteps(start) is { } whyStopped)
+        {
+            findings.SkipTheRest(whyStopped);
+        }
+        else if (!isCured)
+        {
+            rows.Explain(start, interfaceFaults.PrefixSign);
+        }
+    }
 
-        RunSteps(plan.Strong);
+    private static bool IsReachedBy(string change, Setup first, Setup start) =>
+        start.With(change).Identity == start.Identity && first.With(change).Identity != first.Identity;
+
+    // Returns why they were cut short, or null.
+    private string? RunSteps(Setup start)
+    {
+        var steps = RunnerFrom(start, Fairness.RoomDb);
+        steps.Run(plan.Strong);
+        steps.Run(plan.AnyTime is { } anyTime && !clock.IsReported ? [ClockSearch.StepOf(anyTime)] : []);
 
         // A receiver that answers noise with a burst has no SNR at which it clearly stops working.
-        if (!findings.Blames(plan.FalseAlarmKey) && WeakSnrDb() is { } snrDb)
+        if (steps.WhyStopped is null && !findings.Blames(plan.FalseAlarmKey))
         {
-            RunSteps(plan.Combining(snrDb));
-        }
-
-        RunSteps(plan.Last);
-        if (!MayGoOn)
-        {
-            findings.SkipTheRest(whyStopped ?? KeepsBreaking);
-        }
-    }
-
-    private void RunSteps(IEnumerable<Step> steps)
-    {
-        foreach (var step in steps.TakeWhile(_ => MayGoOn))
-        {
-            var setup = start.With(step.Given).With(step.Change);
-            var changed = setup.KeysChangedFrom(start).ToList();
-            if (changed.Count == 0 || findings.Blames(step.Key) || experiments.CaseOf(setup) is not { } testCase)
+            if (RunCombining(start) is { } whyStopped)
             {
-                continue;
+                return whyStopped;
             }
 
-            if (changed.Find(findings.Blames) is { } broken)
+            if (plan.Gaps is { } gaps)
             {
-                findings.Skip(step.Key, step.Title, $"It needs {broken} to work.");
-            }
-            else if (Headroom.WouldClip(receiver, testCase, experiments.CaseOf(start)!))
-            {
-                findings.Skip(step.Key, step.Title, "At the declared level, 16 bits would clip it.");
-            }
-            else
-            {
-                Judge(step, setup, experiments.Try(setup)!);
+                new GapSearch(gaps, interfaceFaults.Gap!, experiments, findings, steps).Run(start);
             }
         }
+
+        steps.Run(plan.Last);
+        return steps.WhyStopped;
     }
 
-    private void Judge(Step step, Setup setup, Probe probe)
+    private StepRunner RunnerFrom(Setup start, double roomDb) => new(plan, start, receiver, experiments, Faults, findings)
     {
-        findings.Note(step.Key, step.Title, probe);
-        if (probe.Works || probe.IsDeclined)
+        Excuse = setup => clock.Excuse(experiments.CaseOf(setup)!)
+            ?? (isOwnStart && !fairness.Allows(setup, roomDb) ? "From this start it asks too much of a sound receiver." : null),
+    };
+
+    private string? RunCombining(Setup start)
+    {
+        var unrepeated = start.Taking([Repetitions], easiest);
+        var from = experiments.Try(unrepeated) is { Works: true } ? unrepeated : start;
+
+        // These steps are placed by the receiver's own sensitivity, so they need no further room.
+        var steps = RunnerFrom(from, roomDb: 0);
+        int RepetitionsOf(Setup setup) => experiments.CaseOf(setup)?.Plan.Signal!.Repetitions ?? 0;
+        bool GainsEnough(Step step) =>
+            !new Setup(step.Change).Paths.Contains(Repetitions) || RepetitionsOf(from.With(step.Change)) >= LeastRepetitionGain * RepetitionsOf(from);
+
+        if (plan.Combining(0).Count > 0 && WeakSnrDb(from, steps) is { } snrDb)
         {
-            return;
+            steps.Run(plan.Combining(snrDb).Where(GainsEnough));
         }
 
-        var without = experiments.Try(start.With(step.Given)) is { IsDeclined: false } given ? given : experiments.Try(start)!;
-        if (probe.HasBroken)
-        {
-            ExplainCrash(step, probe, without);
-        }
-        else if (probe.HasSignal && step.Key != InterfaceFaults.LevelKey && faults.BehindStep(start, setup, probe) is { } fault)
-        {
-            findings.ReportFault(fault, step.Title, probe);
-            if (fault.Key != InterfaceFaults.LevelKey)
-            {
-                whyStopped = "The fault that was found would fail these steps too.";
-            }
-        }
-        else
-        {
-            ExplainFailures(step, probe, without);
-        }
+        return steps.WhyStopped;
     }
 
-    // A receiver may break on its hundredth request, whatever that holds.
-    private void ExplainCrash(Step step, Probe broken, Probe without)
+    private double? WeakSnrDb(Setup start, StepRunner steps)
     {
-        if (experiments.BreaksAgain(broken) && experiments.SurvivesAsLong(without, broken))
-        {
-            findings.Report(step.Key, step.Title, broken, remark: null);
-            return;
-        }
-
-        const string Remark = "That does not follow from this step alone, so no key is named, and its case may not break the receiver again.";
-        findings.Report(null, step.Title, broken, Remark);
-        whyStopped = KeepsBreaking;
-    }
-
-    private void ExplainFailures(Step step, Probe failing, Probe without)
-    {
-        if (!failing.HasSignal && without.HasSignal)
-        {
-            // False alarms have nothing to be compared with. If most trials have one, a constant answer passes most other steps.
-            const string Remark = "Until that is mended, other steps may pass although their burst is not detected.";
-            findings.Report(step.Key, step.Title, failing, 2 * failing.Failures > failing.Trials ? Remark : null);
-        }
-        else if (experiments.Match(without, failing).Works && failing.IsWorseThan(without))
-        {
-            findings.Report(step.Key, step.Title, failing, $"Without that change, {Counts(without)}.");
-        }
-        else if (findings.Breakages.Count == 0)
-        {
-            findings.Report(null, step.Title, failing, $"Without that change, {Counts(without)}, so no key is named.");
-        }
-    }
-
-    private double? WeakSnrDb()
-    {
-        for (double snrDb = CommonSteps.EasySnrDb - SnrStepDb; snrDb >= LowestSnrDb && MayGoOn; snrDb -= SnrStepDb)
+        for (double snrDb = CommonSteps.EasySnrDb - SnrStepDb; snrDb >= LowestSnrDb && steps.WhyStopped is null; snrDb -= SnrStepDb)
         {
             var step = new Step("snrDb", Invariant($"snrDb={snrDb}"));
             var probe = experiments.TryBriefly(start.With(step.Change), TrialsAtEachSnr);
             if (probe.HasBroken)
             {
-                Judge(step, start.With(step.Change), probe);
+                steps.Judge(step, probe);
                 return null;
             }
 

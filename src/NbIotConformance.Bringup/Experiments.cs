@@ -2,52 +2,49 @@ using NbIotConformance.Cases.Suites;
 
 namespace NbIotConformance.Bringup;
 
-/// <summary>Puts the setups of one channel to the receiver, and remembers what each showed.</summary>
+/// <summary>Puts the setups of one channel to a receiver, and remembers what each showed.</summary>
 internal sealed class Experiments(Catalog catalog, PhysicalChannel channel, Prober prober)
 {
-    private readonly Dictionary<string, Probe?> probes = [];
+    private readonly Dictionary<string, TestCase?> cases = [];
+    private readonly Dictionary<string, Probe> probes = [];
+
+    public Prober Prober => prober;
 
     /// <inheritdoc cref="Prober.HasGivenUp"/>
     public bool HasGivenUp => prober.HasGivenUp;
 
-    /// <summary>Every case of a channel has one id, and so the same noise and payloads. Null if the standard does not allow the setup.</summary>
-    public TestCase? CaseOf(Setup setup) => setup.ToCase(catalog, $"bringup/{channel.Name}");
+    /// <summary>Every case of a channel has this id, and so the same noise and payloads.</summary>
+    public static string IdOf(PhysicalChannel channel) => $"bringup/{channel.Name}";
+
+    /// <summary>Null if the standard does not allow the setup.</summary>
+    public TestCase? CaseOf(Setup setup) =>
+        cases.TryGetValue(setup.Identity, out var known) ? known : cases[setup.Identity] = setup.ToCase(catalog, IdOf(channel));
+
+    /// <summary>A case that can stand before another in one file.</summary>
+    public TestCase CaseBefore(Setup setup) => setup.ToCase(catalog, $"{IdOf(channel)}-before")!;
+
+    /// <summary>Null if the setup has not been run.</summary>
+    public Probe? Known(Setup setup) => probes.GetValueOrDefault(setup.Identity);
 
     /// <summary>Runs a setup, unless it has been run before. Null if the standard does not allow it.</summary>
-    public Probe? Try(Setup setup)
-    {
-        if (!probes.TryGetValue(setup.Identity, out var probe))
-        {
-            probe = probes[setup.Identity] = CaseOf(setup) is { } testCase ? prober.Try(testCase) : null;
-        }
-
-        return probe;
-    }
+    public Probe? Try(Setup setup) => Known(setup) ?? (CaseOf(setup) is { } testCase ? probes[setup.Identity] = prober.Try(testCase) : null);
 
     /// <inheritdoc cref="Prober.TryCure"/>
     public Probe? TryCure(Setup setup, InterfaceFault? undone = null) =>
         !HasGivenUp && CaseOf(setup) is { } testCase ? prober.TryCure(testCase, undone) : null;
 
     /// <summary>Whether a setup, with an interface fault undone, does clearly better than the probe that fails.</summary>
-    public bool Cures(Setup setup, Probe failing, InterfaceFault? undone = null) =>
-        TryCure(setup, undone) is { } cured && (failing.HasBroken || failing.IsWorseThan(cured));
+    /// <remarks>To show that a rare failure has gone takes as many trials as it took to find it.</remarks>
+    public bool Cures(Setup setup, Probe failing, InterfaceFault? undone = null) => TryCure(setup, undone) is { } cured
+        && (failing.HasBroken || failing.IsWorseThan(cured) || (prober.Extend(cured, failing.Trials).Fault is null && failing.IsWorseThan(cured)));
 
-    /// <inheritdoc cref="Prober.Complete"/>
-    public Probe Complete(Probe probe) => prober.Complete(probe);
-
-    /// <summary>Gives a control as many trials as the probe that it is compared with. With fewer, a rare failure cannot be told from it.</summary>
-    public Probe Match(Probe control, Probe failing) => prober.Extend(prober.Complete(control), failing.Trials);
+    /// <summary>Exactly this many new trials of a valid setup.</summary>
+    public Probe Run(Setup setup, long trials, InterfaceFault? undone = null) => prober.Extend(new Probe(CaseOf(setup)!, undone), trials);
 
     /// <summary>A look that ends after four trials unless three of them fail.</summary>
     public Probe TryBriefly(Setup setup, int mostTrials)
     {
-        var probe = prober.Extend(new Probe(CaseOf(setup)!, undone: null), trials: 4);
+        var probe = Run(setup, trials: 4);
         return probe.Failures >= probe.Trials - 1 ? prober.Extend(probe, mostTrials) : probe;
     }
-
-    public bool BreaksAgain(Probe broken) => Repeat(broken.Case, broken.Trials + 1).HasBroken;
-
-    public bool SurvivesAsLong(Probe other, Probe broken) => Repeat(other.Case, broken.Trials + 1).Fault is null;
-
-    private Probe Repeat(TestCase testCase, long trials) => prober.Extend(new Probe(testCase, undone: null), trials);
 }

@@ -1,16 +1,18 @@
 using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using NbIotConformance.Phy.Dsp;
-using NbIotConformance.Phy.Waveforms;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.FrontEnds;
 
 namespace NbIotConformance.Bringup;
 
 /// <summary>The interface faults that are worth trying on a burst, likeliest first, and how each is undone in the samples.</summary>
-internal sealed class InterfaceFaults(ReceiverInfo receiver)
+internal sealed class InterfaceFaults(ReceiverInfo receiver, GapPlan? gaps)
 {
     public const string LevelKey = "gainDb";
+
+    /// <summary>The name of the fault of keeping something from earlier bursts.</summary>
+    public const string State = "state";
 
     private const string CarrierKey = "carrierOffsetHz";
 
@@ -23,6 +25,25 @@ internal sealed class InterfaceFaults(ReceiverInfo receiver)
 
     // Up to the 90 dB between a full scale of 1 and one of 32767.
     private static readonly int[] GainsDb = [-10, 10, -20, 20, -30, 30, -40, 40, -50, 50, -60, 60, -70, 70, -80, 80, -90, 90];
+
+    /// <summary>Null for a channel without gaps.</summary>
+    public InterfaceFault? Gap => gaps is null ? null : new(GapPlan.Key, GapPlan.Key, $"the gaps are taken out of the samples. {gaps.Rule}")
+    {
+        OnBurst = BurstEdits.CloseGaps(gaps.LengthMs),
+        LeadIn = LeadIn,
+        Suits = burst => BurstEdits.GapStartsTs(burst, gaps.LengthMs).Any(),
+    };
+
+    /// <summary>It costs little, and so may fail only the densest modulation, or a row that leaves no room.</summary>
+    public InterfaceFault PrefixSign =>
+        new("prefix-sign", "cyclicPrefix", "each cyclic prefix is negated. A prefix continues its tones, and so is the negative of its symbol's end")
+        {
+            OnBurst = BurstEdits.NegatePrefixes,
+            LeadIn = LeadIn,
+            Suits = burst => burst.Tones > 1,
+        };
+
+    private int LeadIn => FrontEndRules.LeadInSamples(receiver.SampleRateHz, receiver.FrontEnd);
 
     private double CarrierHz => receiver.FrontEnd?.CarrierOffsetHz ?? 0;
 
@@ -37,9 +58,9 @@ internal sealed class InterfaceFaults(ReceiverInfo receiver)
         const string Afresh = "the receiver is started afresh for each burst. It keeps something from earlier bursts, such as a HARQ buffer";
         InterfaceFault[] others =
         [
-            .. Mild(signal), .. LeadIns(), .. ReplyFaults.Of(Replies.FormOf(signal.Config).Shape),
+            .. Mild(signal), .. LeadIns(), .. ReplyFaults.Of(signal.Config),
             .. Carriers(new Transmitter().Build(signal).SpacingHz),
-            new("state", "newData", Afresh) { RestartsReceiver = true },
+            new(State, "newData", Afresh) { RestartsReceiver = true },
         ];
 
         // Swapped integers are also cured by a level that leaves one byte empty. Swapped floats are not all finite, and may hang a receiver.
@@ -47,7 +68,8 @@ internal sealed class InterfaceFaults(ReceiverInfo receiver)
     }
 
     /// <summary>Those that a strong burst may survive.</summary>
-    public IEnumerable<InterfaceFault> Mild(SignalSpec signal) => [.. Mirrors(), .. HalfSubcarriers(signal), .. Levels()];
+    public IEnumerable<InterfaceFault> Mild(SignalSpec signal) =>
+        [.. new[] { Gap }.OfType<InterfaceFault>(), .. Mirrors(), .. SymbolPhases(signal), .. HalfSubcarriers(signal), PrefixSign, .. Levels()];
 
     private static string Khz(double hz) => $"{Numbers.Show(hz / 1e3)} kHz";
 
@@ -86,10 +108,9 @@ internal sealed class InterfaceFaults(ReceiverInfo receiver)
     {
         if (receiver.FrontEnd is { LeadInMs: > 0, Stream: false })
         {
-            int leadIn = FrontEndRules.LeadInSamples(receiver.SampleRateHz, receiver.FrontEnd);
             yield return new("lead-in", "leadInMs", "the burst starts at sample 0. It ignores the request's startSample")
             {
-                OnSamples = (samples, _, _) => samples[leadIn..].CopyTo(samples),
+                OnSamples = (samples, _, _) => samples[LeadIn..].CopyTo(samples),
             };
         }
     }
@@ -101,26 +122,31 @@ internal sealed class InterfaceFaults(ReceiverInfo receiver)
         {
             string cure = $"the signal is moved {(shiftHz < 0 ? "down" : "up")} by half a subcarrier, {Khz(Math.Abs(shiftHz))}";
             const string Rule = "Subcarrier k lies at k + 1/2 spacings from the carrier's centre";
-            yield return new("half-subcarrier", CarrierKey, $"{cure}. {Rule}") { OnSamples = Shift(shiftHz) };
-            yield return new("half-subcarrier", CarrierKey, $"{cure}, afresh in each symbol. {Rule}") { OnSamples = InEachSymbol(burst, shiftHz) };
+            yield return new("half-subcarrier", CarrierKey, $"{cure}. {Rule}") { OnSamples = Shift(shiftHz), IsRotation = true };
+            yield return new("half-subcarrier", CarrierKey, $"{cure}, afresh in each symbol. {Rule}")
+            {
+                OnBurst = BurstEdits.ShiftInEachSymbol(shiftHz),
+                LeadIn = LeadIn,
+                IsRotation = true,
+            };
         }
     }
 
-    // In TS 36.211 V19.3.0 10.1.5 and 10.1.6.2 the half subcarrier has phase 0 at the end of every prefix, so no steady mixer removes it.
-    private SampleEdit InEachSymbol(Burst burst, double shiftHz) => (samples, rateHz, _) =>
+    private IEnumerable<InterfaceFault> SymbolPhases(SignalSpec signal)
     {
-        double samplesPerTs = (double)rateHz / BasicTime.TsPerSecond, turnsPerSample = shiftHz / rateHz;
-        int leadIn = FrontEndRules.LeadInSamples(rateHz, receiver.FrontEnd);
-        foreach (var symbol in burst.Symbols)
+        var symbols = new Transmitter().Build(signal).Symbols;
+        double degrees = 360 * (((CarrierHz * symbols[Math.Min(1, symbols.Length - 1)].PrefixTs / BasicTime.TsPerSecond % 1) + 1) % 1);
+        string cure = $"the carrier's phase starts afresh in each symbol. A wide FFT turns a carrier at {Khz(CarrierHz)} by 2 pi f T_cp, "
+            + $"here {NumberText.Decimals(degrees, 1)} degrees, more in each symbol. The harness's mixer runs on, as a device's does, "
+            + "so the receiver must undo that turn";
+        bool[] ways = CarrierHz == 0 ? [] : [true, false];
+        return ways.Select(atPrefixEnd => new InterfaceFault("symbol-phase", CarrierKey, cure)
         {
-            double start = leadIn + (symbol.StartTs * samplesPerTs), prefixEnd = start + (symbol.PrefixTs * samplesPerTs);
-            double end = Math.Min(samples.Length, start + (symbol.LengthTs * samplesPerTs));
-            for (int n = (int)Math.Ceiling(start); n < end; n++)
-            {
-                samples[n] *= Iq.FromTurns(turnsPerSample * (n - prefixEnd));
-            }
-        }
-    };
+            OnBurst = BurstEdits.RestartCarrier(CarrierHz, atPrefixEnd),
+            LeadIn = LeadIn,
+            IsRotation = true,
+        });
+    }
 
     private IEnumerable<InterfaceFault> Carriers(int spacingHz)
     {

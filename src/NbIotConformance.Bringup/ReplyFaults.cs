@@ -1,11 +1,12 @@
 using NbIotConformance.Simulation.Channels;
+using NbIotConformance.Simulation.Channels.ReplyForms;
 
 namespace NbIotConformance.Bringup;
 
 /// <summary>The interface faults in how a receiver writes its answer.</summary>
 internal static class ReplyFaults
 {
-    public static IEnumerable<InterfaceFault> Of(ReplyShape shape) => shape switch
+    public static IEnumerable<InterfaceFault> Of(SignalConfig config) => Replies.FormOf(config).Shape switch
     {
         ReplyShape.Detections =>
         [
@@ -18,6 +19,7 @@ internal static class ReplyFaults
             OfPayload("bit-order", "all bits of its payload are put in reverse order", payload => payload.Reverse().Select(ReverseBits)),
             OfPayload("byte-order", "the bytes in each 16-bit word of its payload are swapped", payload => ReverseWords(payload, 2)),
             OfPayload("byte-order", "the bytes in each 32-bit word of its payload are swapped", payload => ReverseWords(payload, 4)),
+            .. Padding(-BlockSizes.Of(config).Bits & 7),
         ],
         ReplyShape.HarqAck => [new("inverted-ack", "harqAck", "its ACK and NACK are exchanged") { OnReply = InvertAck }],
     };
@@ -35,6 +37,12 @@ internal static class ReplyFaults
                 }
             },
         };
+
+    private static IEnumerable<InterfaceFault> Padding(int spareBits) => spareBits == 0 ? [] :
+    [
+        OfPayload("padding", "the zeros that pad its payload are moved from the left to the right", payload =>
+            payload.Zip(payload.Skip(1).Append(default), (high, low) => (byte)((high << spareBits) | (low >> (8 - spareBits))))),
+    ];
 
     private static IEnumerable<byte> ReverseWords(IEnumerable<byte> payload, int bytes) => payload.Chunk(bytes).SelectMany(Enumerable.Reverse);
 

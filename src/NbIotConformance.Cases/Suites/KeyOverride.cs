@@ -38,7 +38,7 @@ public static class KeyOverride
     public static string KeyOf(string text) => text.Split('=')[0].Split(':')[^1].Trim();
 
     /// <summary>Whether it has no pattern, or one that takes in this id.</summary>
-    internal static bool Covers(string text, string id) =>
+    public static bool Covers(string text, string id) =>
         text.Split('=')[0].LastIndexOf(':') is var end && (end < 0 || CaseSelection.Matches(text[..end].Trim(), id));
 
     /// <summary>Names the remedy for cellId=17, which would otherwise be just an unknown key.</summary>

@@ -76,8 +76,14 @@ internal sealed class SweepCommand : ToolCommand
     private int Run(ParseResult parsed, Terminal terminal)
     {
         string path = parsed.GetValue(folder) ?? DefaultFolder;
-        var output = new SweepOutput(terminal);
-        var options = ReadOptions(parsed, path) with { Working = output.Working, Finished = output.Finished };
+        var status = new StatusLine(terminal);
+        void Print(SweptCase swept)
+        {
+            status.Clear();
+            SweepOutput.Print(swept, terminal.Output);
+        }
+
+        var options = ReadOptions(parsed, path) with { Working = status.Show, Finished = Print };
         using var held = new RunFolder(path);
         var results = SweepRun.Execute(options, terminal.WatchInterrupt());
         var files = SweepSet.Write(results, path).Select(Path.GetFileName).ToList();

@@ -41,7 +41,7 @@ public abstract class ChannelModule
     /// <summary>Its keys in a manufacturer's declaration.</summary>
     public virtual IEnumerable<DeclarationKey> DeclarationKeys => [];
 
-    public virtual BringupPlan? Bringup => null;
+    public virtual BringupPlan? Bringup => DownlinkBringup.Of(Channel);
 
     /// <summary>How it fits around the random-access resources of a cell.</summary>
     public virtual CellFit Cell => CellFit.None;

@@ -11,7 +11,13 @@ public static class CommonSteps
     // A step that tests combining is run where a good receiver may still lose some trials.
     public const double CombiningErrorRate = 0.15;
 
-    public const string Common = "antennas=1; snrDb=15; signal.cellId=0; propagation.delayUs=0";
+    // Cell 0 makes many sequences trivial, and few stations have it.
+    public const string Common = "antennas=1; snrDb=15; signal.cellId=145; propagation.delayUs=0";
+
+    /// <summary>The cell of the standard's rows, for a receiver that was written for those alone.</summary>
+    public static readonly Step CellOfRows = new("cellId", "signal.cellId=0") { IsOfRows = true };
+
+    public static readonly Step RntiOfRows = new("rnti", "signal.rnti=1") { IsOfRows = true };
 
     public static readonly Step TwoAntennas = new("antennas", "antennas=2");
     public static readonly Step LessSignal = new("snrDb", "snrDb=6") { IsHarder = true };
@@ -31,6 +37,17 @@ public static class CommonSteps
         {
             Title = Invariant($"repetitions {repetitions} at {snrDb} dB, where the easiest burst is too weak"),
         };
+
+    /// <summary>At an SNR where hardly any transmission decodes alone. Delivering every block on its fourth gives a throughput of 0.25.</summary>
+    public static Step Retransmissions(double snrDb) =>
+        new("harqTransmissions", Invariant($"harqTransmissions=4; fading=per-block; snrDb={snrDb}; limits.throughput=0.2"))
+        {
+            Title = $"4 transmissions at {Numbers.Show(snrDb)} dB, where one is too weak",
+        };
+
+    /// <summary>A step with the keys under which it is tried if its own will not do.</summary>
+    public static Step OrGiven(this Step step, params IEnumerable<string> givens) =>
+        step with { Or = [.. givens.Select(given => new Step(step.Key, step.Change, given))] };
 
     public static IEnumerable<Step> Each(string key, string values, string given = "") =>
         values.Split(' ').Select(value => new Step(key.Split('.')[^1], $"{key}={value}", given));

@@ -1,9 +1,14 @@
+using NbIotConformance.Bringup;
+using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Connections;
+using NbIotConformance.Engine.Results;
+using NbIotConformance.Library;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
 using NbIotConformance.Phy.Randomness;
 using NbIotConformance.Phy.Waveforms;
 using NbIotConformance.Receivers;
+using NbIotConformance.Runs.Running;
 using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Tests.Runs;
 
@@ -24,6 +29,58 @@ internal static class BringupFaults
             Info = new ReceiverInfo("faulty", "1", [channel], rateHz) { FrontEnd = frontEnd },
         };
     });
+
+    /// <summary>Runs a bring-up, which must name these keys, each with its interface fault, and confirm every finding.</summary>
+    public static BringupResult ShouldName(ReceiverSource receiver, string named, BringupOptions? options = null)
+    {
+        static string NameOf(Breakage found) =>
+            (found.Key ?? (found.FollowsFrameClock ? "clock" : "none")) + (found.InterfaceFault is null ? "" : $" ({found.InterfaceFault})");
+
+        var result = BringupRun.Execute(Product.Catalog, receiver, seed: 1, options);
+
+        var unusual = result.Steps.Where(step => step.Verdict != Verdict.Pass).Select(step => $"{step.Title}: {step.Detail}");
+        string.Join(", ", result.Breakages.Select(NameOf)).Should()
+            .Be(named, string.Join(' ', result.Breakages.SelectMany(found => found.Sentences).Concat(unusual)));
+        result.Verdict.Should().Be(named == "" ? Verdict.Pass : Verdict.Fail);
+        result.Breakages.ToList().ForEach(found => ShouldFailAgain(found, result, receiver));
+        return result;
+    }
+
+    /// <summary>As a receiver sees the signal that takes each symbol from a transform of the whole band, with the carrier off centre.</summary>
+    public static Distortion ThroughWideTransform(double carrierHz) => (samples, signal, rateHz) =>
+    {
+        foreach (var symbol in BurstOf(signal).Symbols)
+        {
+            int windowStart = BasicTime.SamplesBefore(symbol.StartTs + symbol.PrefixTs, rateHz);
+            foreach (int n in SamplesOf(symbol, rateHz))
+            {
+                samples[n] *= Iq.FromTurns(-carrierHz * (n - windowStart) / rateHz);
+            }
+        }
+    };
+
+    /// <summary>For a receiver that takes a long burst to be unbroken: it gives the reference filler where that expects each gap.</summary>
+    public static void WithoutGaps(Iq[] samples, SignalConfig signal, int rateHz)
+    {
+        double sendingMs = signal switch
+        {
+            NprachConfig { Duplex: Duplex.Tdd } => double.PositiveInfinity,
+            NprachConfig { Format: NprachFormat.Format0 } => 64 * 5.6,
+            NprachConfig { Format: NprachFormat.Format1 } => 64 * 6.4,
+            NprachConfig => 16 * 19.2,
+            _ => 256,
+        };
+        if (sendingMs * rateHz / 1000 < samples.Length)
+        {
+            int sending = (int)Math.Round(sendingMs * rateHz / 1000), gap = 40 * rateHz / 1000;
+            Iq[] heard = [.. samples];
+            for (int part = 1; part * (sending + gap) < samples.Length; part++)
+            {
+                int start = part * (sending + gap);
+                heard.AsSpan(part * sending, samples.Length - start).CopyTo(samples.AsSpan(start));
+            }
+        }
+    }
 
     /// <summary>Distorts each antenna, and hands the samples on from the burst's start.</summary>
     public static SeededFault.Mistake OnSamples(Distortion distort) => (reference, request, reply) =>
@@ -95,6 +152,17 @@ internal static class BringupFaults
                 samples[n] *= pilots[index] * expected.Conjugate();
             }
         }
+    }
+
+    // It runs the case file as the printed command does.
+    private static void ShouldFailAgain(Breakage found, BringupResult result, ReceiverSource receiver)
+    {
+        using var folder = new TempFolder();
+        string caseFile = BreakageFiles.Write(folder.Root, found, result, receiver, CancellationToken.None).CaseFile;
+        var run = new RunOptions(new CaseSelection(Product.Catalog, [caseFile]), receiver) { Jobs = 1, Seed = result.Seed, Trials = found.Trials };
+
+        found.IsConfirmed.Should().BeTrue(found.Sentences[0]);
+        run.Execute().Cases[^1].Verdict.Should().BeOneOf([Verdict.Fail, Verdict.Error], found.Sentences[0]);
     }
 
     private static IEnumerable<int> SamplesOf(BurstSymbol symbol, int rateHz)

@@ -1,13 +1,10 @@
 using System.Buffers.Binary;
 using NbIotConformance.Bringup;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Library;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Randomness;
-using NbIotConformance.Runs.Running;
-using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Tests.Runs;
 using static NbIotConformance.Tests.Bringup.BringupFaults;
 using static NbIotConformance.UplinkChannel;
@@ -39,6 +36,10 @@ internal sealed class BringupTests
         ["There is no HARQ combining"] = "harqTransmissions",
         ["The HARQ buffer is never cleared"] = "newData (state)",
         ["The RNTI is ignored"] = "rnti",
+        ["NPUSCH does not wait for NPRACH"] = "nprachResources",
+        ["NPUSCH format 1 has no gaps"] = "gap (gap)",
+        ["NPUSCH format 2 has no gaps"] = "gap (gap)",
+        ["NPRACH has no gaps"] = "gap (gap)",
         ["Group hopping is ignored"] = "groupHopping",
         ["Payload bytes are in reverse order"] = "payload (byte-order)",
         ["Any format 2 burst is an ACK"] = "harqAck",
@@ -54,12 +55,7 @@ internal sealed class BringupTests
     {
         var fault = SeededFault.All.Append(SeededFault.Loss).Single(known => known.Name == name);
         var receiver = Source(Product.Catalog.Find(fault.CaughtBy)!.Plan.Signal!.Channel, fault.Receive);
-        var result = ShouldName(receiver, OfSeededFaults[name]);
-
-        using var folder = new TempFolder();
-        string caseFile = BreakageFiles.Write(folder.Root, result.Breakages[0], result, receiver, CancellationToken.None).CaseFile;
-        new RunOptions(new CaseSelection(Product.Catalog, [caseFile]), receiver) { Jobs = 1, Seed = result.Seed }
-            .Execute().Cases[0].Verdict.Should().Be(Verdict.Fail);
+        ShouldName(receiver, OfSeededFaults[name]);
     }
 
     [Test]
@@ -84,7 +80,7 @@ internal sealed class BringupTests
     [Category(Categories.Long)]
     public void Hopping_that_is_wrong_from_the_second_repetition_is_named()
     {
-        ShouldName(Source(Nprach, OnSignal(signal => signal with { CellId = (signal.CellId + 77) % 504 })), "repetitions");
+        ShouldName(Source(Nprach, OnSignal(signal => signal with { CellId = (signal.CellId + 77) % 504 })), "repetitions, cellId");
     }
 
     [Test]
@@ -299,24 +295,5 @@ internal sealed class BringupTests
                 reference.Receive(request, reply);
             }),
             "none");
-    }
-
-    [Test]
-    public void Every_step_is_a_valid_case([Values] UplinkChannel channel)
-    {
-        var plan = ChannelModule.Find(PhysicalChannel.Of(channel).Name)!.Bringup!;
-        IEnumerable<Step> steps = [.. plan.OtherStarts, .. plan.Strong, .. plan.Combining(-3), .. plan.Last];
-        steps.SelectMany(step => new[] { step.Given, $"{step.Given}; {step.Change}" }).Concat([plan.OtherContent, plan.OtherPlace])
-            .Where(keys => new Setup(plan.Easiest).With(keys).ToCase(Product.Catalog, "step") is null).Should().BeEmpty();
-    }
-
-    private static BringupResult ShouldName(ReceiverSource receiver, string named)
-    {
-        var result = BringupRun.Execute(Product.Catalog, receiver, seed: 1);
-        string.Join(", ",
-            result.Breakages.Select(found => (found.Key ?? "none") + (found.InterfaceFault is null ? "" : $" ({found.InterfaceFault})")))
-            .Should().Be(named, string.Join(' ', result.Breakages.SelectMany(found => found.Sentences)));
-        result.Verdict.Should().Be(named == "" ? Verdict.Pass : Verdict.Fail);
-        return result;
     }
 }

@@ -107,6 +107,15 @@ internal sealed partial class StarterTests
 
     [Test]
     [Category(Categories.Long)]
+    public void A_bring_up_finds_nothing_wrong_with_the_starter_for_a_device()
+    {
+        using var folder = new TempFolder();
+        string output = Follow(folder, "python-npdsch", $"nbiot bringup --receiver \"{Build("python", folder)}\"").Output;
+        output.Should().NotContain("FAIL").And.MatchRegex("npdsch +harqTransmissions +PASS");
+    }
+
+    [Test]
+    [Category(Categories.Long)]
     public void The_verilog_example_passes_its_rows_and_declines_the_rest()
     {
         Array.ForEach(["verilator", "make", "g++"], program => Needs.Program(program));

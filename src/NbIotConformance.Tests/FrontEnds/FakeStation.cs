@@ -13,7 +13,9 @@ internal sealed class FakeStation(
     private long firstKept;
     private int antennas;
 
-    public ReceiverInfo Info { get; } = new("station", "1", Enum.GetValues<UplinkChannel>(), rateHz) { FrontEnd = frontEnd with { Stream = true } };
+    public ReceiverInfo Info => new("station", "1", Channels, rateHz) { FrontEnd = frontEnd with { Stream = true } };
+
+    public UplinkChannel[] Channels { get; init; } = Enum.GetValues<UplinkChannel>();
 
     public List<StreamGrant> Grants { get; } = [];
 

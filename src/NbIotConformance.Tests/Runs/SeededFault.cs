@@ -9,6 +9,7 @@ using NbIotConformance.Receivers;
 using NbIotConformance.Receivers.Npusch;
 using NbIotConformance.Receivers.Npusch.Acknowledgements;
 using NbIotConformance.Receivers.Npusch.Estimation;
+using NbIotConformance.Tests.Bringup;
 
 namespace NbIotConformance.Tests.Runs;
 
@@ -60,6 +61,9 @@ internal sealed record SeededFault(string Name, string CaughtBy, SeededFault.Mis
         new("The RNTI is ignored", "robustness/npusch1/anywhere-a16-3", OnConfig<Npusch1Config>(config => config with { Rnti = 1 })),
         new("NPUSCH does not wait for NPRACH", "robustness/npusch1/postponed-a16-5",
             OnConfig<NpuschConfig>(config => config with { NprachResources = [] })),
+        new("NPUSCH format 1 has no gaps", "robustness/npusch1/gaps-15khz", BringupFaults.OnSamples(BringupFaults.WithoutGaps)),
+        new("NPUSCH format 2 has no gaps", "robustness/npusch2/gaps", BringupFaults.OnSamples(BringupFaults.WithoutGaps)),
+        new("NPRACH has no gaps", "robustness/nprach/gaps-f2", BringupFaults.OnSamples(BringupFaults.WithoutGaps)),
         new("Group hopping is ignored", "robustness/npusch1/anywhere-a16-5", OnConfig<Npusch1Config>(config => config with { GroupHopping = false })),
         new("Payload bytes are in reverse order", Data, ReverseBytes),
         new("Any format 2 burst is an ACK", "robustness/npusch2/anywhere-15khz", OnHarqAck(answer => answer == HarqAck.Dtx ? answer : HarqAck.Ack)),
