@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Reports.Content;
@@ -46,15 +47,20 @@ internal static class CurveCsv
 
     private static SweptCase? MarginCurve(CaseResult result, string receiver)
     {
-        if (result.Margin is not { Curve: [_, ..] curve } margin)
+        // A search that found no crossing leaves its points alone. They are of the case's first check.
+        var margin = result.Margin ?? result.WatchedCrossing;
+        string? check = margin?.Check ?? (result.Checks is [var first, ..] ? first.Name : null);
+        if ((margin?.Curve ?? result.Curve) is not [_, ..] curve || check is null)
         {
             return null;
         }
 
-        var axis = margin.InterfererDbm is null ? Axis.Snr : Axis.Snr with { Name = "carrierToInterfererDb" };
+        bool movesInterferer = margin is not null
+            ? margin.InterfererDbm is not null
+            : result.Definition is { ValueKind: JsonValueKind.Object } keys && keys.TryGetProperty("blocker", out _);
+        var axis = movesInterferer ? Axis.Snr with { Name = "carrierToInterfererDb" } : Axis.Snr;
         var points = curve.Select(point =>
             new SweptPoint(point.SnrDb, new Measured(point.Value, point.Low, point.High), point.Trials, PointStop.Search));
-        return new SweptCase(
-            result.Id, result.Conditions, axis, [new(receiver, new(margin.Check, margin.Check, MetricScale.Proportion), [.. points])]);
+        return new SweptCase(result.Id, result.Conditions, axis, [new(receiver, new(check, check, MetricScale.Proportion), [.. points])]);
     }
 }

@@ -127,6 +127,19 @@ internal sealed class SweepCommandTests
     }
 
     [Test]
+    public void A_search_that_finds_no_crossing_has_its_points_in_that_table_too()
+    {
+        using var folder = new TempFolder();
+        var results = (FakeRuns.Of(MatchedFilter.Yaml(10, "detection: 0.7"), (_, _) => { }) with { Margin = true }).Execute();
+
+        ReportSet.Write(results, folder.Root);
+
+        results.Cases[0].Margin.Should().BeNull();
+        Rows(folder.PathOf("curves.csv")).Select(row => (Number(row[2]), row[3], Number(row[4]), row[9])).Should().NotBeEmpty()
+            .And.Equal(results.Cases[0].Curve!.Select(point => (point.SnrDb, "detection", 0.0, "snrDb")));
+    }
+
+    [Test]
     public void The_library_sweeps_too_and_users_text_stays_text()
     {
         using var folder = new TempFolder();
