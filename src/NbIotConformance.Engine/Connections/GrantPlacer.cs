@@ -66,7 +66,9 @@ internal sealed class GrantPlacer(ReceiverFrontEnd frontEnd, TrialContext contex
     {
         if (FrameSchedule.WhyNoOccasions(own) is { } reason)
         {
-            throw new DeclinedException($"{reason}, so it cannot be sent on a stream. Attach the receiver for bursts.");
+            // A stream is a base station's, so a device's cases and golden inputs are not held against it.
+            string link = ChannelModule.Of(own).IsDownlink ? $" A stream does not carry {own.PhysicalChannel.Name}{DeclinedException.OtherLink}" : "";
+            throw new DeclinedException($"{reason}, so it cannot be sent on a stream. Attach the receiver for bursts.{link}");
         }
 
         var fit = CellFit.Of(own);
