@@ -21,6 +21,8 @@ var measures = new Dictionary<string, Action<Measuring>>
     ["stream"] = StreamMeasure.Run,
     ["station"] = StationMeasure.Run,
     ["capture"] = CaptureMeasure.Run,
+    ["analyse"] = AnalysisMeasures.Speed,
+    ["recovery"] = _ => AnalysisMeasures.Recovery(),
     ["play"] = PlaybackMeasure.Run,
     ["margin"] = SuiteMeasures.MarginsAndGate,
     ["requests"] = SuiteMeasures.MarginRequests,

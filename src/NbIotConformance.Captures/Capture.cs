@@ -65,6 +65,9 @@ public sealed class Capture : IDisposable
     /// <summary>Whether the user overrode the rate.</summary>
     public bool IsRateForced => options.ForcedSampleRateHz is not null;
 
+    /// <summary>Whether the user or the metadata says where the carrier lies.</summary>
+    public bool IsCarrierStated => (options.CarrierOffsetHz ?? Contents.CarrierOffsetHz) is not null;
+
     public static Capture Open(string path, CaptureOptions? options = null) => Open([path], options ?? new CaptureOptions());
 
     /// <summary>Opens one file, or one file for each antenna.</summary>

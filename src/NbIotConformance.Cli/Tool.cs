@@ -81,8 +81,8 @@ internal static class Tool
         [
             new RunCommand(), new GateCommand(), new HistoryCommand(), new SweepCommand(), new BringupCommand(), new ListCommand(),
             new ReportCommand(), new CompareCommand(), new ReplayTrialCommand(),
-            new BoundCommand(), new GenerateCommand(), new DecodeCommand(), new InspectCommand(), new NewCommand(), new ServeCommand(),
-            new ExportCommand(), new PlayCommand(), new ScoreCommand(), new GoldenCommand(), new CompletionCommand(),
+            new BoundCommand(), new GenerateCommand(), new DecodeCommand(), new InspectCommand(), new AnalyseCommand(), new NewCommand(),
+            new ServeCommand(), new ExportCommand(), new PlayCommand(), new ScoreCommand(), new GoldenCommand(), new CompletionCommand(),
         ];
         foreach (var tool in inOrderOfHelp)
         {

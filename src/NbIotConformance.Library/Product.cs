@@ -4,6 +4,7 @@ using NbIotConformance.Cases.Kinds.Downlink;
 using NbIotConformance.Cases.Kinds.Nprach;
 using NbIotConformance.Cases.Kinds.Npusch;
 using NbIotConformance.Cases.Kinds.Papr;
+using NbIotConformance.Cases.Kinds.Transmitters;
 using NbIotConformance.Cases.Recordings;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Papers;
@@ -24,6 +25,7 @@ public static class Product
         [
             PaperCases.Kind, new NprachDetectionKind(), new NpuschAckKind(), new NpuschBerKind(), new NpuschThroughputKind(),
             new NpbchDetectionKind(), new NpdcchDetectionKind(), new NpdschThroughputKind(), new PaprKind(), new RecordingKind(),
+            new DeviceTransmitterKind(),
         ],
         new EmbeddedFolder(typeof(Catalog), Catalog.FolderName),
         PaperCases.Suite);

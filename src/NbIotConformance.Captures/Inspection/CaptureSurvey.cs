@@ -64,9 +64,7 @@ public sealed class CaptureSurvey
 
     private long Cells { get; }
 
-    // The highest code of an integer type. Other formats scale integers by factors of their own.
-    private float? FullScale =>
-        capture.Contents is { Type.Number: { IsInteger: true } type, IsScaledToFullScale: true } ? 1 - (1 / type.FullScale) : null;
+    private float? FullScale => ClippingMeter.FullScaleOf(capture);
 
     /// <summary>Refuses a stretch in which every burst holds a sample that is not a number. An edge is only known to a cell.</summary>
     public void CheckBursts()

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 namespace NbIotConformance.Captures.Inspection;
 
 /// <summary>Counts the I and Q values that pile up at the largest magnitude, wherever a converter's limit has been scaled to.</summary>
-internal sealed class ClippingMeter
+public sealed class ClippingMeter
 {
     // The rail takes in both +2047 and -2048 of a 12-bit converter. The shoulder is the stretch just below it.
     private const float RailShare = 1 - 6e-4f;
@@ -16,6 +16,27 @@ internal sealed class ClippingMeter
     private long atShoulderOrRail;
 
     public float Rail { get; private set; }
+
+    /// <summary>Whether the first antenna is clipped within these stretches.</summary>
+    public static bool IsClipped(Capture capture, IEnumerable<(long First, long End)> stretches)
+    {
+        var (meter, block) = (new ClippingMeter(), new Iq[1 << 14]);
+        foreach (var (first, end) in stretches)
+        {
+            for (long start = first; start < end; start += block.Length)
+            {
+                var samples = block.AsSpan(0, (int)Math.Min(block.Length, end - start));
+                capture.ReadOrZero(0, start, samples);
+                meter.Add(MemoryMarshal.Cast<Iq, float>(samples));
+            }
+        }
+
+        return meter.Clipped(FullScaleOf(capture)) > 0;
+    }
+
+    /// <summary>The highest code of an integer type. Other formats scale integers by factors of their own.</summary>
+    public static float? FullScaleOf(Capture capture) =>
+        capture.Contents is { Type.Number: { IsInteger: true } type, IsScaledToFullScale: true } ? 1 - (1 / type.FullScale) : null;
 
     public void Add(ReadOnlySpan<float> values)
     {

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Phy.Dsp;
 
@@ -19,6 +20,10 @@ public sealed class CarrierExtractor
     // Moving the cutoff out by this part of the transition puts the half-power point on the band's edge, so folded noise stays white.
     private const double HalfPowerShift = 0.09;
 
+    // A kernel's rows take milliseconds to make, and a search asks for the same few again and again.
+    private const int KeptKernels = 32;
+    private static readonly ConcurrentDictionary<(double Cutoff, double Transition), SincKernel> Kernels = [];
+
     private readonly Capture capture;
     private readonly CarrierTuning tuning;
     private readonly SincKernel kernel;
@@ -36,8 +41,8 @@ public sealed class CarrierExtractor
         Step = tuning.SampleRateHz / outputRateHz;
         double room = 1 - (2 * (Math.Abs(tuning.CarrierOffsetHz) + CarrierTuning.HalfCarrierHz) / tuning.SampleRateHz);
         kernel = Decimates
-            ? new SincKernel((0.5 + (HalfPowerShift * Transition)) / Step, Transition / Step)
-            : new SincKernel(0.5, Math.Clamp(room, NarrowestTransition, Transition));
+            ? KernelOf((0.5 + (HalfPowerShift * Transition)) / Step, Transition / Step)
+            : KernelOf(0.5, Math.Clamp(room, NarrowestTransition, Transition));
         mixer = new Mixer(-tuning.CarrierOffsetHz / Math.Max(tuning.SampleRateHz, outputRateHz));
     }
 
@@ -81,6 +86,16 @@ public sealed class CarrierExtractor
         {
             mixer.Shift(output, startSample / Step);
         }
+    }
+
+    private static SincKernel KernelOf(double cutoff, double transition)
+    {
+        if (Kernels.Count >= KeptKernels)
+        {
+            Kernels.Clear();
+        }
+
+        return Kernels.GetOrAdd((cutoff, transition), static key => new SincKernel(key.Cutoff, key.Transition));
     }
 
     private void Resample(int antenna, long anchor, double start, Iq dc, Span<Iq> output)

@@ -18,6 +18,9 @@ public abstract class CaseKind
     /// <summary>The keys of its cases, besides id, kind, source and optional.</summary>
     public abstract IReadOnlyList<string> Keys { get; }
 
+    /// <summary>Where the limits come from, in a case that does not say.</summary>
+    public virtual string UsualSource(Fields keys) => "not stated";
+
     /// <summary>Checks a case and says how to run it. It runs for `list` too, so costly set-up waits for the first trial.</summary>
     public abstract CasePlan Read(Fields keys, CaseContext context);
 }

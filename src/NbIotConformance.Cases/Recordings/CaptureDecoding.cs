@@ -3,6 +3,7 @@ using NbIotConformance.Captures;
 using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Measurements.Alignment;
+using NbIotConformance.Measurements.Uplink;
 using NbIotConformance.Simulation.Channels;
 using static System.FormattableString;
 
@@ -82,13 +83,32 @@ public sealed class CaptureDecoding
                 $"{gap.LostSamples} samples were lost within the burst, before sample {gap.BeforeSample}; zeros stand in their place.");
         }
 
-        if (answer is var (isDetected, isTruth) && Explain(isDetected, isTruth, isLost) is { } explanation)
+        if (answer is not var (isDetected, isTruth))
+        {
+            yield break;
+        }
+
+        var wrong = (isDetected && Replies.FormOf(window.Config).HasCrc) || (!isLost && locator.IsPlainlyThere(window)) ? null : FindWrongKeys();
+        string? explanation = wrong is { IsCertain: true } ? null : Explain(isDetected, isTruth, isLost, hasOtherCause: wrong is not null);
+        if (wrong is not null)
+        {
+            string lead = explanation is null ? "The signal keys are wrong." : "Either the next note applies, or the signal keys are wrong.";
+            yield return $"{lead} {wrong.AsOptions(window.Tuning)}";
+        }
+
+        if (explanation is not null)
         {
             yield return explanation;
         }
     }
 
-    private string? Explain(bool isDetected, bool isTruth, bool isLost)
+    // Other bursts have the same pilots, so where the search has put it says little.
+    private WrongKeys? FindWrongKeys() => WrongKeys.Find(window.Capture, locator.Signal, window.Tuning, givenStart, end)
+        ?? (givenStart is null && located is not null && window.StartSample > WrongKeys.FirstS * window.Tuning.SampleRateHz
+            ? WrongKeys.Find(window.Capture, locator.Signal, window.Tuning, window.StartSample, end)
+            : null);
+
+    private string? Explain(bool isDetected, bool isTruth, bool isLost, bool hasOtherCause)
     {
         bool mayBeAlias = !isLost && (locator.Search.Signal.Hops || locator.Decodes(window));
         if (mayBeAlias && new CaptureDiagnosis(locator, window.Tuning, givenStart, end).FindAlias(window) is { } alias)
@@ -109,7 +129,7 @@ public sealed class CaptureDecoding
         }
 
         string? remedy = new CaptureDiagnosis(locator, window.Tuning, givenStart, end).Find()?.AsOptions;
-        if (remedy is not null || isDetected)
+        if (remedy is not null || isDetected || hasOtherCause)
         {
             return remedy ?? contrary;
         }
@@ -129,7 +149,8 @@ public sealed class CaptureDecoding
         catch (InputException refusal) when (window.Capture.Antennas <= SignalLimits.Antennas && window.StartSample < end)
         {
             var correction = new CaptureDiagnosis(locator, window.Tuning, givenStart, end).Find();
-            throw correction is { IsGross: true } ? new InputException($"{refusal.Message}\n{correction.AsOptions}", refusal) : refusal;
+            string? advice = correction is { IsGross: true } ? correction.AsOptions : FindWrongKeys()?.AsOptions(window.Tuning);
+            throw advice is null ? refusal : new InputException($"{refusal.Message}\n{advice}", refusal);
         }
     }
 }

@@ -1,6 +1,7 @@
 using NbIotConformance.Captures.Metadata;
 using NbIotConformance.Cases.Plans;
 using NbIotConformance.Measurements.Alignment;
+using NbIotConformance.Measurements.Uplink;
 using NbIotConformance.Simulation.Channels;
 
 namespace NbIotConformance.Cases.Recordings;
@@ -13,7 +14,7 @@ internal sealed class CaseCapture
     /// <summary>What follows the file's name in the place of a case that comes from a SigMF annotation.</summary>
     public const string AnnotationPlace = ", annotation ";
 
-    private const double LastSample = 9e15;
+    public const double LastSample = 9e15;
 
     private readonly IReadOnlyList<string> paths;
     private readonly CaptureOptions options;
@@ -43,9 +44,17 @@ internal sealed class CaseCapture
         var capture = AtPlace(() => Cached.Capture);
         Antennas = capture.Antennas;
         tuning = capture.Tuning with { CarrierOffsetHz = options.CarrierOffsetHz ?? capture.Tuning.CarrierOffsetHz, Mirrored = options.Mirrored };
-        StartSample = (long?)start ?? AtPlace(Search);
+        GivenStart = (long?)start;
+        StartSample = GivenStart ?? AtPlace(Search);
         keys.Resolved["carrierOffsetHz"] = tuning.CarrierOffsetHz;
         keys.Resolved["startSample"] = StartSample;
+        AtPlace(CheckWindow);
+    }
+
+    private CaseCapture(CaseCapture first, Place place, SignalSpec signal, long startSample)
+    {
+        (paths, options, tuning, Antennas, KeepsMistuning) = (first.paths, first.options, first.tuning, first.Antennas, first.KeepsMistuning);
+        (this.place, Signal, StartSample, GivenStart) = (place, signal, startSample, startSample);
         AtPlace(CheckWindow);
     }
 
@@ -58,6 +67,9 @@ internal sealed class CaseCapture
 
     /// <summary>The burst's nominal start, as given or as found.</summary>
     public long StartSample { get; }
+
+    /// <summary>Null if it was searched for.</summary>
+    public long? GivenStart { get; }
 
     public IReadOnlyList<InputFile> Files => Cached.Files.Value;
 
@@ -88,6 +100,9 @@ internal sealed class CaseCapture
         return signal.HasTruth ? signal : throw signalKeys.Invalid(key, allowed + ": a capture's truth cannot be drawn at random");
     }
 
+    /// <summary>Another burst of the same recording.</summary>
+    public CaseCapture With(Place otherPlace, SignalSpec signal, long startSample) => new(this, otherPlace, signal, startSample);
+
     public BurstLocator Locator() => new(Cached.Capture, Signal);
 
     /// <summary>A change to the keys under which the burst decodes, if there is one.</summary>
@@ -95,6 +110,17 @@ internal sealed class CaseCapture
 
     /// <summary>A correction in the words that work where the case was written: keys in a case file, and options for annotations.</summary>
     public string? Advice(Correction? correction) => IsAnnotation && correction?.AsOptions is { } text ? Reword(text) : correction?.AsKeys;
+
+    /// <summary>The signal keys that blind analysis finds to be wrong, or the correction, or both where either would do.</summary>
+    public string? AdviceWithKeys(Correction? correction, long? startSample)
+    {
+        var wrong = WrongKeys.Find(Cached.Capture, Signal, tuning, startSample, Cached.Capture.Samples);
+        string? keys = IsAnnotation ? wrong?.AsOptions(tuning) : wrong?.AsKeys(tuning);
+        return Advice(correction) is not { } advice ? (keys is null ? null : $"The signal keys are wrong. {keys}")
+            : wrong is { IsCertain: true } && !Replies.FormOf(Signal.Config).HasCrc ? $"The signal keys are wrong. {keys}"
+            : wrong is not null ? $"{advice}. {(wrong.IsCertain ? "But" : "Or else")} the signal keys are wrong. {keys}"
+            : advice;
+    }
 
     public CaptureDiagnosis Diagnosis(BurstLocator locator) => new(locator, tuning, StartSample, locator.Capture.Samples);
 
@@ -109,7 +135,7 @@ internal sealed class CaseCapture
         }
         catch (AlignmentException error)
         {
-            throw Error($"{error.Message} {Advice(error.Correction) ?? error.Remedy}");
+            throw Error($"{error.Message} {AdviceWithKeys(error.Correction, GivenStart) ?? error.Remedy}");
         }
         catch (InputException error) when (!error.Message.StartsWith(place.ToString(), StringComparison.Ordinal))
         {
@@ -140,14 +166,22 @@ internal sealed class CaseCapture
         var locator = Locator();
         locator.WindowAt(tuning, 0).Check(locator.Capture.Samples);
         return locator.Locate(tuning, 0, locator.Capture.Samples)?.Window.StartSample ?? throw Error(
-            "the search found no such burst. " + (Advice(new CaptureDiagnosis(locator, tuning, null, locator.Capture.Samples).Find())
+            "the search found no such burst. " + (AdviceWithKeys(new CaptureDiagnosis(locator, tuning, null, locator.Capture.Samples).Find(), null)
                 ?? "Give startSample."));
     }
 
     private int CheckWindow()
     {
         var window = Window;
-        window.Check(window.Capture.Samples);
+        try
+        {
+            window.Check(window.Capture.Samples);
+        }
+        catch (InputException refusal) when (Antennas <= SignalLimits.Antennas && AdviceWithKeys(null, GivenStart) is { } advice)
+        {
+            throw new InputException($"{refusal.Message} {advice}", refusal);
+        }
+
         window.CheckSamples();
         return window.Gap is { } gap
             ? throw Error($"the recorder lost {gap.LostSamples} samples within the burst, before sample {gap.BeforeSample}. Choose another burst.")

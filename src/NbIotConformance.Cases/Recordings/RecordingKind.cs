@@ -84,15 +84,17 @@ public sealed class RecordingKind : CaseKind
             return null;
         }
 
-        if (isTuned && locator.Confirms(window))
+        if (isTuned && locator.IsPlainlyThere(window))
         {
             return $"The reference receiver reads {Replies.Describe(window.Config, reply)}, which is not the case's truth either. Check the truth.";
         }
 
         var correction = capture.Diagnose(locator);
+        string? advice = capture.AdviceWithKeys(correction, capture.GivenStart);
         return correction is { IsGross: true }
-            ? throw capture.Error($"the case does not describe this capture. {capture.Advice(correction)}")
-            : capture.Advice(correction)
-                ?? "The reference receiver does not decode this burst either. It may be too weak, or the signal keys may be wrong.";
+            ? throw capture.Error($"the case does not describe this capture. {advice}")
+            : advice ?? (Replies.IsDetected(window.Config, reply)
+                ? $"The reference receiver reads {Replies.Describe(window.Config, reply)}, which is not the case's truth either."
+                : "The reference receiver does not decode this burst either. It may be too weak, or the signal keys may be wrong.");
     }
 }

@@ -125,7 +125,7 @@ public sealed record TestCase(Catalog Catalog, string Id, string Kind, string So
         }
 
         var kind = keys.Choice("kind", catalog.Kinds, known => known.Name);
-        string source = keys.Only(CommonKeys.Concat(kind.Keys)).Text("source", "not stated");
+        string source = keys.Only(CommonKeys.Concat(kind.Keys)).Text("source", kind.UsualSource(keys));
         bool optional = keys.Flag("optional");
         context = context with { Id = id };
         var plan = kind.Read(keys, context);

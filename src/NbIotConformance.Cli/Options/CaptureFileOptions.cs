@@ -61,20 +61,20 @@ internal sealed class CaptureFileOptions
         tuning = new TuningOptions(command);
     }
 
-    public Capture Open(ParseResult parsed, bool verify = true)
+    public IReadOnlyList<string> Paths(ParseResult parsed) => parsed.GetValue(paths)!;
+
+    public Capture Open(ParseResult parsed, bool verify = true) => Capture.Open(Paths(parsed), Options(parsed), verify);
+
+    public CaptureOptions Options(ParseResult parsed) => tuning.Read(parsed) with
     {
-        var options = tuning.Read(parsed) with
-        {
-            SampleRateHz = parsed.GetValue(sampleRate),
-            Format = parsed.GetValue(format),
-            Antennas = (int?)parsed.GetValue(antennas),
-            SkipBytes = parsed.GetValue(skipBytes),
-            SkipLines = (int?)parsed.GetValue(skipLines),
-            Columns = parsed.GetValue(columns),
-            Numbers = parsed.GetValue(numbers),
-        };
-        return Capture.Open(parsed.GetValue(paths)!, options, verify);
-    }
+        SampleRateHz = parsed.GetValue(sampleRate),
+        Format = parsed.GetValue(format),
+        Antennas = (int?)parsed.GetValue(antennas),
+        SkipBytes = parsed.GetValue(skipBytes),
+        SkipLines = (int?)parsed.GetValue(skipLines),
+        Columns = parsed.GetValue(columns),
+        Numbers = parsed.GetValue(numbers),
+    };
 
     /// <summary>The start, if one was given, and the sample at which the chosen part ends.</summary>
     public (long? Start, long End) Part(ParseResult parsed, Capture capture)

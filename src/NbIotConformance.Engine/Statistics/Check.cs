@@ -33,6 +33,9 @@ public abstract class Check(string name, double limit)
 
     public abstract CheckResult Judge(Tally tally);
 
+    /// <summary>Why no number of trials can decide it, if that is so. Shared risk then does not decide it either.</summary>
+    public virtual string? WhyUnsupported(Tally tally) => null;
+
     /// <summary>Whether trials could have left these counts.</summary>
     public virtual bool Fits(Tally tally) => true;
 

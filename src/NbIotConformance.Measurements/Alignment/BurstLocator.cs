@@ -92,6 +92,9 @@ public sealed class BurstLocator(Capture capture, SignalSpec signal)
     /// </summary>
     public bool Confirms(RecordedWindow window) => Decodes(window) && (Replies.FormOf(signal.Config).HasCrc || MatchAt(window) is not null);
 
+    /// <summary>Whether it is there and gives one answer. Under wrong keys a strong preamble can show as several.</summary>
+    public bool IsPlainlyThere(RecordedWindow window) => Read(window).Detections.Length <= 1 && Confirms(window);
+
     // A downlink is searched for by the carrier around it. A short one between silences, as `generate` pads it, has none and shows by its energy.
     private IEnumerable<BurstMatch> AtOnsets(CarrierTuning tuning, long first, long end)
     {

@@ -1,7 +1,7 @@
 namespace NbIotConformance.Phy.Npusch;
 
 /// <summary>The block sizes that a grant can signal (TS 36.213 V19.3.0 16.5.1.2).</summary>
-internal static class TransportBlockSizes
+public static class TransportBlockSizes
 {
     // Table 16.5.1.2-2: a row for each I_TBS and a column for each I_RU. The last cells of the 16QAM rows are not allowed.
     private static readonly int[][] Table =

@@ -51,12 +51,10 @@ public sealed class EnvelopeSampler
 
     private Envelope SampleTones(Burst burst, PulseShape? shape, bool withPilots)
     {
-        int tones = burst.Tones, extra = shape is null ? 0 : (int)Math.Round(shape.RollOff * tones / 2);
+        int tones = burst.Tones, extra = shape?.ExtraTones(tones) ?? 0;
         Span<float> gains = stackalloc float[tones + (2 * extra)];
-        for (int m = 0; m < gains.Length; m++)
-        {
-            gains[m] = (float)(shape?.Gain((m - ((gains.Length - 1) / 2.0)) / tones) ?? 1);
-        }
+        gains.Fill(1);
+        shape?.FillToneGains(tones, gains);
 
         var fit = default(GainFit);
         long endTs = 0;

@@ -17,6 +17,14 @@ public sealed record PulseShape(bool IsRoot, double RollOff)
         return IsRoot ? root : root * root;
     }
 
+    /// <summary>The gains of an allocation's tones and of those by which it is extended, equally on both sides.</summary>
+    public float[] ToneGains(int tones)
+    {
+        var gains = new float[tones + (2 * ExtraTones(tones))];
+        FillToneGains(tones, gains);
+        return gains;
+    }
+
     /// <summary>The impulse response at a time in symbols: the inverse transform of <see cref="Gain"/>.</summary>
     public double Pulse(double time)
     {
@@ -33,4 +41,14 @@ public sealed record PulseShape(bool IsRoot, double RollOff)
     }
 
     public override string ToString() => FormattableString.Invariant($"{(IsRoot ? "RRC" : "RC")} {RollOff}");
+
+    internal int ExtraTones(int tones) => (int)Math.Round(RollOff * tones / 2);
+
+    internal void FillToneGains(int tones, Span<float> gains)
+    {
+        for (int m = 0; m < gains.Length; m++)
+        {
+            gains[m] = (float)Gain((m - ((gains.Length - 1) / 2.0)) / tones);
+        }
+    }
 }

@@ -25,6 +25,9 @@ internal sealed record Dot(ScreenPoint Centre, double Radius, OxyColor Fill) : S
 /// <summary>One line of text whose baseline is at <paramref name="Y"/>.</summary>
 internal sealed record Label(double X, double Y, string Text, TextStyle Style, HorizontalAlignment Align = HorizontalAlignment.Left) : Shape;
 
+/// <summary>A PNG image, stretched over a rectangle. Only SVG paints it.</summary>
+internal sealed record Raster(OxyRect Place, byte[] Png) : Shape;
+
 /// <summary>A drawing inside another.</summary>
 internal sealed record Inset(double X, double Y, double Scale, Drawing Drawing) : Shape;
 

@@ -54,8 +54,9 @@ public static class CheckText
 
         string label = string.Join(' ', spaced.ToString().Split(' ').Select(word => word.ToLowerInvariant()).Select(word => word switch
         {
-            "ber" or "bler" or "papr" or "dtx" or "ack" or "nack" or "harq" or "snr" or "crc" or "evm" => word.ToUpperInvariant(),
-            "db" or "us" => "",
+            "ber" or "bler" or "papr" or "dtx" or "ack" or "nack" or "harq" or "snr" or "crc" or "evm" or "dmrs" or "aclr" or "gsm"
+                or "utra" => word.ToUpperInvariant(),
+            "db" or "us" or "dbc" or "hz" or "khz" or "percent" => "",
             _ => word,
         })).Trim();
         return label.Length == 0 || !name.All(char.IsAsciiLetterOrDigit) ? PlainText.Line(name) : char.ToUpperInvariant(label[0]) + label[1..];

@@ -63,6 +63,8 @@ internal static class HtmlWriter
 
     public static string Write(History history) => Parse("history.liquid").Render(NewContext(history).SetValue("method", History.Method), Encoder);
 
+    public static string WriteAnalysis(object page) => Parse("analysis.liquid").Render(NewContext(page), Encoder);
+
     private static TemplateContext NewContext(object model) =>
         new TemplateContext(model, Options).SetValue("style", Templates.Text("report.css")).SetValue("disclaimer", Overview.Disclaimer);
 

@@ -57,6 +57,9 @@ internal static class Svg
             + $"{Paint("fill", dot.Fill, isFile)}/>",
         Label label => $"<text x=\"{Number(label.X)}\" y=\"{Number(label.Y)}\"{Anchor(label.Align)}{(isFile ? Font(label.Style) : "")}>"
             + $"{WebUtility.HtmlEncode(label.Text)}</text>",
+        Raster raster => $"<image x=\"{Number(raster.Place.Left)}\" y=\"{Number(raster.Place.Top)}\" width=\"{Number(raster.Place.Width)}\" "
+            + $"height=\"{Number(raster.Place.Height)}\" preserveAspectRatio=\"none\" "
+            + $"href=\"data:image/png;base64,{Convert.ToBase64String(raster.Png)}\"/>",
         Inset inset => $"<g transform=\"translate({Number(inset.X)} {Number(inset.Y)}) scale({Number(inset.Scale)})\">"
             + $"{Elements(inset.Drawing, isFile)}</g>",
         _ => throw new NotSupportedException($"A chart cannot hold a {shape.GetType().Name}."),

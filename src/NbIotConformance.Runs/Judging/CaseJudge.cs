@@ -79,15 +79,20 @@ public sealed class CaseJudge(RunResults run)
         bool fallsShort = LacksHarq(testCase) && VerdictOn(checks) != Verdict.Pass;
         checks = fallsShort ? checks.ConvertAll(check => check with { Verdict = Verdict.Inconclusive, SharedRisk = null }) : checks;
         var verdict = VerdictOn(checks);
-        var unclear = checks.Where(check => check.Verdict == Verdict.Inconclusive)
+        var unsupported = measured.SelectMany(part => part.Series.Checks.Select(check => (check.Name, Why: check.WhyUnsupported(part.Tally))))
+            .Where(check => check.Why is not null).ToList();
+        var unclear = checks.Where(check => check.Verdict == Verdict.Inconclusive && !unsupported.Exists(other => other.Name == check.Name))
             .Select(check => $"After {NumberText.Count(check.Trials, "trial")}, {check.Name} is not clearly on either side of its limit.");
+        var reasons = unsupported.GroupBy(check => check.Why, (why, same) => $"{Wording.And(same.Select(check => check.Name))}: {why}")
+            .Concat(unclear);
+        string hint = unclear.Any() ? SharedRiskHint(plan) : "";
         var details = plan.Describe(tallies);
         string[] clipping = Clipping.Describe(tallies) is { } clipped ? [clipped] : [];
         string[] harq = LacksHarq(testCase) ? [FirstTransmissionsOnly] : [];
         return Unmeasured(testCase) with
         {
             Verdict = verdict,
-            Reason = fallsShort ? ShortWithoutHarq : verdict == Verdict.Inconclusive ? string.Join(' ', unclear) + SharedRiskHint(plan) : null,
+            Reason = fallsShort ? ShortWithoutHarq : verdict == Verdict.Inconclusive ? string.Join(' ', reasons) + hint : null,
             Checks = checks,
             Details = details with
             {
@@ -126,7 +131,7 @@ public sealed class CaseJudge(RunResults run)
     {
         var result = check.Judge(tally);
         if (settings.Decision != Decision.SharedRisk || result is not { Verdict: Verdict.Inconclusive, Value: { } value }
-            || !AreTrialsSpent(series, tally))
+            || !AreTrialsSpent(series, tally) || check.WhyUnsupported(tally) is not null)
         {
             return result;
         }

@@ -183,7 +183,7 @@ internal sealed partial class ArchitectureTests
 
     // The standard itself, the receivers, each channel's module and kinds, the released API, and what earlier releases stored.
     [GeneratedRegex(@"^((Abstractions|Phy|Receivers|Papers)/|Simulation/Channels/(Np\w+|Cells)/|Cases/Kinds/(Np\w+|Downlink)/"
-        + @"|Library/(Product|Waveforms)|Runs/Stored/Releases/)")]
+        + @"|Measurements/Uplink/|Library/(Product|Waveforms)|Runs/Stored/Releases/)")]
     private static partial Regex OwnedByChannels();
 
     [GeneratedRegex(@"\w*(Nprach|Npusch|Npdsch|Npdcch|Npbch|UplinkChannel)\w*|""(nprach|npusch[12]|npdsch|npdcch|npbch)""\B")]

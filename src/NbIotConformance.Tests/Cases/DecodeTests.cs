@@ -146,7 +146,7 @@ internal sealed class DecodeTests
 
         Air.Decode(folder, path, Air.ThreeTones + ", rnti: 1", "--start-sample", "100").Notes.Should()
             .EndWith("--start-sample 6000" + Environment.NewLine);
-        Air.Decode(folder, path, Air.ThreeTones + ", rnti: 2").Notes.Should().Contain("Check rnti");
+        Air.Decode(folder, path, Air.ThreeTones + ", rnti: 2").Notes.Should().Contain("rnti is 1, not 2");
         Air.Decode(folder, path, Air.ThreeTones + ", rnti: 1, payload: " + Air.Payload).Notes.Should().Contain("not the truth");
         Air.Decode(folder, path, Air.ThreeTones + ", rnti: 1", "--samples", "5000").Notes.Should().Contain("found no such burst");
     }

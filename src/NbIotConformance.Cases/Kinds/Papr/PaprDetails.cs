@@ -29,10 +29,12 @@ internal static class PaprDetails
             new("peakDb", "Highest sample over the mean", ccdf.PeakDb, "dB"),
         ];
         List<PlotLine> lines = [LineOf(meter.Shape?.ToString() ?? (meter.IsRecorded ? "From the capture" : "Unshaped"), ccdf)];
-        if (meter.Shape is not null)
+        var cost = meter.Shape is null ? null : new ShapingCost(meter.Signal, meter.Shape);
+        if (cost is not null)
         {
             var unshaped = meter.ReadUnshaped(tally);
             quantities.AddRange(OfShaping(papr, PercentileOf(unshaped, meter.Percentile, counted), tally));
+            quantities.AddRange(cost.Quantities);
             lines.Add(LineOf("Unshaped", unshaped));
         }
 
@@ -43,6 +45,7 @@ internal static class PaprDetails
             Quantities = quantities,
             Plots = lines.Count == 0 ? [] : [new Plot("CCDF", "Power over the mean, dB", $"Share of {counted} above", LogY: true, lines)],
             Claims = [.. published.Select(figure => figure.Judge(papr.Value, papr.Low, papr.High, papr.Unit))],
+            Notes = cost is null ? [] : [cost.Note],
         };
     }
 

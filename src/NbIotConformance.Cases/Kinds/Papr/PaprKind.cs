@@ -31,7 +31,8 @@ public sealed class PaprKind : CaseKind
     private static readonly Reading Shaping = new(
         "Pulse shaping",
         "It is not part of the standard. Several tones are shaped by a window over their cyclically extended spectrum, "
-        + "and one tone as a train of pulses. The EVM is that of a receiver that does not know the filter and has no equaliser.");
+        + "and one tone as a train of pulses. The EVM is that of a receiver that does not know the filter and has no equaliser. "
+        + "The figures by TS 36.101 are those of an ideal amplifier at 23 dBm, with the pilots, and on the lowest tones if those are random.");
 
     public override string Name => "papr";
 
@@ -67,10 +68,9 @@ public sealed class PaprKind : CaseKind
         {
             Readings = shape is null ? [definition] : [definition, Shaping],
             Files = () => capture?.Files ?? [],
-            Describe = tallies => PaprDetails.Of(meter, tallies[0], published) with
-            {
-                Notes = capture is null ? [] : NotesOn(capture, meter.Recording!),
-            },
+            Describe = tallies => capture is null
+                ? PaprDetails.Of(meter, tallies[0], published)
+                : PaprDetails.Of(meter, tallies[0], published) with { Notes = NotesOn(capture, meter.Recording!) },
         };
     }
 
