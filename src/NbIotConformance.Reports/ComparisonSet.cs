@@ -1,6 +1,8 @@
+using System.Text;
 using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Reports.Content;
 using NbIotConformance.Reports.Html;
+using NbIotConformance.Reports.Pdf;
 using NbIotConformance.Reports.Writers;
 
 namespace NbIotConformance.Reports;
@@ -8,24 +10,38 @@ namespace NbIotConformance.Reports;
 /// <summary>A comparison in each of its formats.</summary>
 public static class ComparisonSet
 {
-    /// <summary>Writes compare.html, compare.md and compare.csv, and returns their paths in that order.</summary>
-    public static IReadOnlyList<string> Write(Comparison comparison, string folder)
+    /// <summary>Writes compare.html, compare.md, compare.csv and compare.pdf, and returns their paths in that order.</summary>
+    public static IReadOnlyList<string> Write(Comparison comparison, string folder, PdfOptions? pdf = null)
     {
-        string Save(string name, string text)
+        string Save(string name, byte[] content)
         {
-            OutputFile.WriteText(Path.Combine(folder, name), text);
+            OutputFile.Write(Path.Combine(folder, name), stream => stream.Write(content));
             return Path.Combine(folder, name);
         }
 
-        return [Save("compare.html", HtmlWriter.Write(comparison)), Save("compare.md", ToMarkdown(comparison)),
-            Save("compare.csv", ToCsv(comparison))];
+        const string PdfName = "compare.pdf";
+        pdf ??= new PdfOptions();
+        var signature = pdf.Certificate is { } certificate ? new Signature(certificate, pdf.Clock.GetUtcNow(), fromStoredResults: true) : null;
+        if (signature is null && Signature.IsIn(Path.Combine(folder, PdfName)))
+        {
+            pdf.Warn(Signature.Replaced(Path.Combine(folder, PdfName)));
+        }
+
+        return
+        [
+            Save("compare.html", Encoding.UTF8.GetBytes(HtmlWriter.Write(comparison))),
+            Save("compare.md", Encoding.UTF8.GetBytes(ToMarkdown(comparison))),
+            Save("compare.csv", Encoding.UTF8.GetBytes(ToCsv(comparison))),
+            Save(PdfName, PdfWriter.Write(fonts => ComparisonLayout.Of(comparison, fonts, signature), pdf, signature)),
+        ];
     }
 
     public static string ToMarkdown(Comparison comparison)
     {
         var page = new Markdown();
         page.Block($"## Comparison: {Markdown.Escape(comparison.Title)}");
-        foreach (var run in comparison.Runs)
+        page.Block($"**{Markdown.Escape(comparison.Conclusion)}**");
+        foreach (var run in comparison.Ranked)
         {
             page.Block($"**{Markdown.Escape(run.Name)}** ({Markdown.Escape(run.Path)})");
             page.List(run.Summary.Select(Markdown.Escape));
@@ -42,7 +58,7 @@ public static class ComparisonSet
             page.Table(["Row", "Reason"], comparison.NotCompared.Select(row => new[] { row.Label, row.Text }));
         }
 
-        page.Block(Overview.Disclaimer);
+        page.Block($"Comparison {Markdown.Escape(comparison.Identifier)}. {Overview.Disclaimer}");
         return page.ToString();
     }
 

@@ -42,10 +42,10 @@ public static class ReportSet
         var signature = pdf.Certificate is { } valid && refusal is null ? new Signature(valid, now, pdf.FromStoredResults) : null;
         var formats = (givesVerdicts ? Formats(pdf, signature) : GateFormats(new GateReport(results)))
             .Concat(CurveCsv.OfMargins(results, folder)).ToList();
-        if (signature is null && Path.Combine(folder, PdfName) is var earlier && IsSigned(earlier))
+        if (signature is null && Path.Combine(folder, PdfName) is var earlier && Signature.IsIn(earlier))
         {
             pdf.Warn(givesVerdicts
-                ? $"{PlainText.Line(earlier)} was signed, and the PDF that replaces it is not. Give --sign to sign it again."
+                ? Signature.Replaced(earlier)
                 : $"{PlainText.Line(earlier)} is signed, so it is kept. It is of an earlier run, and not of this gate.");
         }
         else if (!givesVerdicts)
@@ -80,20 +80,6 @@ public static class ReportSet
         ("summary.md", _ => Encoding.UTF8.GetBytes(GateMarkdown.Write(gate))),
         ("results.csv", report => Encoding.UTF8.GetBytes(CsvWriter.Write(report))),
     ];
-
-    // Only a signature's dictionary has this key (ISO 32000-1 12.8.1), and it is never compressed.
-    private static bool IsSigned(string pdfPath)
-    {
-        try
-        {
-            return File.Exists(pdfPath) && File.ReadAllBytes(pdfPath).AsSpan().IndexOf("/ByteRange"u8) >= 0;
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            // Writing over it reports the problem.
-            return false;
-        }
-    }
 
     private static async Task Save(string path, Task<byte[]> rendering)
     {

@@ -10,7 +10,7 @@ public static class Readings
 
     public static Reading Statistics { get; } = new(
         "Statistics",
-        "TS 36.141 sets no trial counts or confidence for these tests. A pass needs 95 % confidence and a fail 99.9 %. "
+        "The requirement sets no trial counts or confidence. A pass needs 95 % confidence and a fail 99.9 %. "
             + "The test is sequential, and its confidence bounds stay valid however often they are evaluated.");
 
     public static Reading Snr { get; } = new(
@@ -47,7 +47,7 @@ public static class Readings
     public static Reading BlockerPlace { get; } = new(
         "Selectivity rows",
         "Offsets count from an edge 200 kHz from the carrier's centre, a figure that TS 36.108 has in brackets. The wanted tone is the "
-        + "outermost on the interferer's side. The wanted levels of TS 36.141 and TS 36.181 build on the sensitivity of TS 36.104 and TS 36.108.");
+        + "outermost on the interferer's side. The wanted levels of a test specification build on the sensitivity of its core specification.");
 
     public static Reading NoiseFigure(double noiseFigureDb) => new(
         "Noise figure",

@@ -2,7 +2,6 @@ using System.CommandLine;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
 using NbIotConformance.Library;
-using NbIotConformance.Reports;
 using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Runs.Folders;
 using NbIotConformance.Runs.Stored;
@@ -11,34 +10,63 @@ namespace NbIotConformance.Cli.Commands;
 
 internal sealed class CompareCommand : ToolCommand
 {
-    private const string DefaultFolder = "reports/latest";
-
-    public override IReadOnlyList<string> Examples { get; } = ["nbiot compare reports/vendor-a reports/vendor-b --out reports/vendors"];
+    public override IReadOnlyList<string> Examples { get; } =
+    [
+        "nbiot compare reports/vendor-a reports/vendor-b --out reports/vendors",
+        "nbiot compare a b --name Acme --name Beta --lab lab.yaml --sign lab.pfx --out reports/vendors",
+    ];
 
     public override Command Build(Terminal terminal)
     {
         var files =
             new Argument<string[]>("RESULTS") { Description = "Two or more results files, or their folders", Arity = ArgumentArity.OneOrMore };
-        var output = new Option<string?>("--out") { Description = $"The folder for the comparison [default: {DefaultFolder}]", HelpName = "DIR" };
-        var command = new Command("compare", "Sets runs side by side, row by row, with their curves on one plot") { files, output };
+        var names = new Option<string[]>("--name")
+        {
+            Description = "What to call a receiver; give it once for each, in order [default: the run's --name, or its lab file's device]",
+            HelpName = "TEXT",
+        };
+        var json = new Option<bool>("--json") { Description = "Prints the ranking and the conclusion as JSON" };
+        var command = new Command("compare", "Ranks receivers, and sets their runs side by side with their curves") { files, names, json };
+        var output = new OutputOptions(command);
         command.SetAction(parsed =>
-            Compare(Wildcards.Expand(parsed.GetRequiredValue(files)), parsed.GetValue(output) ?? DefaultFolder, terminal.Output));
+        {
+            // A name in a file of options is that of the project's own receiver.
+            string[] given = terminal.Configured.Contains(names) ? [] : parsed.GetValue(names) ?? [];
+            var comparison = new Comparison(Read(Wildcards.Expand(parsed.GetRequiredValue(files)), given), output.Lab(parsed));
+            using var publisher = output.Open(parsed, terminal);
+            using var folder = new RunFolder(output.Folder(parsed));
+            if (parsed.GetValue(json))
+            {
+                JsonOutput.Write(terminal.Output, new { ranking = comparison.Ranked.Select(run => run.Name), conclusion = comparison.Conclusion });
+            }
+            else
+            {
+                Print(comparison, terminal.Output);
+            }
+
+            publisher.Publish(comparison, folder, parsed.GetValue(json) ? terminal.Error : terminal.Output);
+            return 0;
+        });
         return command;
     }
 
-    private static int Compare(string[] paths, string folder, TextWriter output)
+    private static List<ComparedFile> Read(string[] paths, string[] names)
     {
         if (paths.Length < 2)
         {
             throw new InputException($"There is nothing to compare '{paths[0]}' with. Give two or more results files.");
         }
 
-        var comparison = new Comparison([.. paths.Select(path => (path, StoredResults.Read(Product.Catalog, path)))]);
-        using var held = new RunFolder(folder);
-        Print(comparison, output);
-        var written = ComparisonSet.Write(comparison, folder);
-        output.WriteLine($"Comparison in {PlainText.Line(folder)}: {string.Join(", ", written.Select(Path.GetFileName))}");
-        return 0;
+        if ((names.Length > 0 && names.Length != paths.Length) || names.Any(string.IsNullOrWhiteSpace))
+        {
+            throw new InputException($"Give --name once for each of the {paths.Length} results, in their order and not empty, or leave it out.");
+        }
+
+        return [.. paths.Select((path, index) => new ComparedFile(path, StoredResults.Read(Product.Catalog, path))
+        {
+            Bytes = StoredResults.BytesAt(path),
+            Name = names.ElementAtOrDefault(index),
+        })];
     }
 
     private static void Print(Comparison comparison, TextWriter output)
@@ -50,6 +78,8 @@ internal sealed class CompareCommand : ToolCommand
             table.Add([row.Id, .. row.Cells.Select(cell => cell.Text), row.Ahead]);
         }
 
+        output.WriteLine(comparison.Conclusion);
+        output.WriteLine();
         table.Write(output);
         foreach (var row in comparison.NotCompared)
         {
@@ -57,7 +87,7 @@ internal sealed class CompareCommand : ToolCommand
         }
 
         output.WriteLine();
-        foreach (var run in comparison.Runs)
+        foreach (var run in comparison.Ranked)
         {
             output.WriteLine($"{run.Name}, from {run.Path}");
             output.WriteLine(string.Concat(run.Summary.Select(line => $"  {line}{Environment.NewLine}")));

@@ -40,6 +40,7 @@ internal static class GateSummary
             output.WriteLine(gate.Caveat);
         }
 
+        RunSummary.PrintAnswer([], gate.NextStep, output);
         output.WriteLine(
             $"{gate.Answer.Word.ToUpperInvariant()}: {NumberText.Count(gate.Rows.Count, "case")} ({gate.TallyText}), receiver {gate.Subject}");
     }

@@ -9,15 +9,19 @@ internal static class RunSummary
 {
     private const int VerdictColumn = 1;
 
+    // More rows that do not apply are counted, not listed. More clauses than those of one suite get their table.
+    private const int MostExcused = 12, MostClausesUnlisted = 4;
+
     public static string Word(Verdict verdict) => verdict.ToString().ToUpperInvariant();
 
     public static void Print(RunResults results, Terminal terminal)
     {
         var output = terminal.Output;
         bool colour = terminal.IsInteractive && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"));
-        if (results.Cases.Count > 0)
+        bool listsExcused = results.Cases.Count(result => !result.Applicable) <= MostExcused;
+        if (results.Cases.Where(result => result.Applicable || listsExcused).ToList() is [_, ..] listed)
         {
-            Table(results).Write(output, colour ? (column, cell) => column == VerdictColumn ? Paint(cell) : cell : null);
+            Table(listed).Write(output, colour ? (column, cell) => column == VerdictColumn ? Paint(cell) : cell : null);
             output.WriteLine();
         }
 
@@ -26,28 +30,25 @@ internal static class RunSummary
             PrintRemarks(result, output);
         }
 
-        foreach (var notice in results.Notices)
+        var overview = new Overview(results);
+        PrintScope(overview, output);
+        if (!listsExcused)
         {
-            output.WriteLine(PlainText.Line($"{notice.Topic}. {notice.Text}"));
+            output.WriteLine("The reports list the rows that do not apply, each with its clause.");
         }
 
-        foreach (string deviation in results.Deviations)
+        foreach (string deviation in results.Deviations.Except(results.Uncovered ?? []))
         {
             output.WriteLine($"Not a conformance run. {PlainText.Line(deviation)}");
         }
 
-        if (!results.Complete)
-        {
-            output.WriteLine(results.Settings.Shard is { } shard
-                ? $"This is shard {shard.Index} of {shard.Count}. Merge the shards with `nbiot report` for the run's verdict."
-                : "The run is incomplete.");
-        }
-
+        var explanation = new Explanation(results);
+        PrintAnswer(explanation.Reasons, explanation.NextStep, output);
         var counts = results.Cases.OrderBy(result => (!result.Applicable, result.Verdict))
             .CountBy(result => result.Applicable ? Word(result.Verdict).ToLowerInvariant() : "not applicable")
             .Select(pair => $"{pair.Value} {pair.Key}");
-        string receiver = new Overview(results).TestsReceiver
-            ? PlainText.Line($"receiver {results.Receiver.Name} {results.Receiver.Version}").Trim()
+        string receiver = overview.TestsReceiver ? $"receiver {overview.Receiver}"
+            : overview.TestsTransmitter ? "a recorded transmitter"
             : "no receiver tested";
         output.WriteLine(
             $"{(colour ? Paint(Word(results.Verdict)) : Word(results.Verdict))}: {NumberText.Count(results.Cases.Count, "case")} "
@@ -55,10 +56,50 @@ internal static class RunSummary
             + (new ClaimCount(results.Cases).Text is { } claims ? $"; {claims}" : ""));
     }
 
-    private static TextTable Table(RunResults results)
+    public static void PrintAnswer(IReadOnlyList<Fact> reasons, string nextStep, TextWriter output)
+    {
+        output.WriteLine(reasons.Count > 0 ? $"{Environment.NewLine}Why:" : "");
+        foreach (var reason in reasons)
+        {
+            output.WriteLine(PlainText.Line($"    {reason.Label}: {reason.Text}"));
+        }
+
+        if (nextStep.Length > 0)
+        {
+            output.WriteLine($"Next: {nextStep}");
+        }
+    }
+
+    private static void PrintScope(Overview overview, TextWriter output)
+    {
+        if (overview.Clauses.TestedCount > MostClausesUnlisted)
+        {
+            var table = new TextTable("Clause", "Requirement", "Result", "Detail");
+            foreach (var (name, line) in overview.Clauses.Documents.SelectMany(document => document.Lines, (document, line) => (document.Name, line)))
+            {
+                table.Add($"{name} {line.Number}", line.Title, line.Status.Word, line.Detail);
+            }
+
+            table.Write(output);
+            output.WriteLine();
+        }
+
+        // The terminal has no other place for the conditions of a run, but a rule that decided nothing needs none.
+        var background = overview.Background.Where(notice => notice.Label != "Decision rule").ToList();
+        string[] lines =
+        [
+            .. background.Select(Line), .. background.Take(1).Select(_ => ""),
+            .. overview.Subject.Length > 0 ? [$"Tested: {overview.Subject}."] : Array.Empty<string>(), .. overview.Notices.Select(Line),
+        ];
+        Array.ForEach(lines, output.WriteLine);
+
+        static string Line(Fact notice) => PlainText.Line($"{notice.Label}. {notice.Text}");
+    }
+
+    private static TextTable Table(List<CaseResult> cases)
     {
         var table = new TextTable("Case", "Verdict", ">SNR, dB", "Margin, dB", ">Change, dB", "Claims reproduced", "Measured (trials)");
-        foreach (var result in results.Cases)
+        foreach (var result in cases)
         {
             table.Add(
                 result.Id,
@@ -99,8 +140,8 @@ internal static class RunSummary
         }
     }
 
-    private static string? Quantities(CaseResult result) => result.Verdict == Verdict.Fail && result.Details.Quantities.Count > 0
-        ? string.Join("; ", result.Details.Quantities.Select(quantity =>
+    private static string? Quantities(CaseResult result) => result.Verdict == Verdict.Fail && result.Details.Quantities.Any(CaseView.Informs)
+        ? string.Join("; ", result.Details.Quantities.Where(CaseView.Informs).Select(quantity =>
             $"{quantity.Label} = {NumberText.WithUnit(NumberText.General(quantity.Value), quantity.Unit)}"))
         : null;
 

@@ -12,13 +12,13 @@ internal sealed class OutputOptions
     private const string DefaultFolder = "reports/latest";
 
     private readonly Option<string?> folder =
-        new("--out") { Description = $"The folder for results.json and the reports [default: {DefaultFolder}]", HelpName = "DIR" };
+        new("--out") { Description = $"The folder for the results and the reports [default: {DefaultFolder}]", HelpName = "DIR" };
     private readonly Option<string?> lab =
         new("--lab") { Description = "A YAML file that names the device, the laboratory and the customer for the reports", HelpName = "FILE" };
     private readonly Option<string?> sign = new("--sign")
     {
         Description =
-            $"Signs the PDF with this certificate, and attaches results.json. The password is read from {SigningCertificate.PasswordVariable}",
+            $"Signs the PDF with this certificate, and attaches the results. The password is read from {SigningCertificate.PasswordVariable}",
         HelpName = "FILE.pfx",
     };
     private readonly Option<string?> font =

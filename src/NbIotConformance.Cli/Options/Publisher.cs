@@ -1,6 +1,7 @@
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports;
+using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Reports.Gating;
 using NbIotConformance.Reports.Pdf;
 using NbIotConformance.Runs.Folders;
@@ -23,15 +24,21 @@ internal sealed class Publisher(PdfOptions pdf, Terminal terminal) : IDisposable
             GateSummary.Print(new GateReport(results), terminal.Output);
         }
 
-        var files = ReportSet.Write(results, folder.Name, pdf);
-        terminal.Output.WriteLine($"Reports in {PlainText.Line(folder.Name)}: {string.Join(", ", files.Select(Path.GetFileName))}");
-        if (pdf.Certificate is { } certificate)
-        {
-            terminal.Output.WriteLine($"The PDF is signed by {certificate.Subject}");
-        }
-
+        Announce("Reports", ReportSet.Write(results, folder.Name, pdf), folder, terminal.Output);
         return results.ExitCode;
     }
 
+    public void Publish(Comparison comparison, RunFolder folder, TextWriter output) =>
+        Announce("Comparison", ComparisonSet.Write(comparison, folder.Name, pdf), folder, output);
+
     public void Dispose() => pdf.Certificate?.Dispose();
+
+    private void Announce(string what, IReadOnlyList<string> files, RunFolder folder, TextWriter output)
+    {
+        output.WriteLine($"{what} in {PlainText.Line(folder.Name)}: {string.Join(", ", files.Select(Path.GetFileName))}");
+        if (pdf.Certificate is { } certificate)
+        {
+            output.WriteLine($"The PDF is signed by {certificate.Subject}");
+        }
+    }
 }

@@ -6,7 +6,7 @@ public sealed class ReceiverException(string message, Exception? cause = null) :
 /// <summary>The receiver declined a configuration. The message is its reason.</summary>
 public sealed class DeclinedException(string reason) : Exception(reason)
 {
-    internal const string OtherLink = ", or any channel of that link.";
+    internal const string OtherLink = Results.CaseResult.OtherLink;
 
     /// <summary>Whether a reason says that a base station's receiver was asked about the downlink, or a device's about the uplink.</summary>
     public static bool IsForOtherLink(string? reason) => reason?.EndsWith(OtherLink, StringComparison.Ordinal) == true;

@@ -5,6 +5,9 @@ namespace NbIotConformance.Engine.Results;
 /// <summary>What a run found for one case.</summary>
 public sealed record CaseResult
 {
+    /// <summary>Ends the reason where a base station's receiver was asked about the downlink, or a device's about the uplink.</summary>
+    public const string OtherLink = ", or any channel of that link.";
+
     public required string Id { get; init; }
 
     public required Verdict Verdict { get; init; }
@@ -82,6 +85,13 @@ public sealed record CaseResult
 
     /// <summary>Over the trials of its verdict; after --resume, over those since. Null if no attached receiver answered any.</summary>
     public ReceiverSpeed? Speed { get; init; }
+
+    /// <summary>Whether the receiver declined it although it is mandatory.</summary>
+    public bool IsOwed() => this is { Verdict: Verdict.Skipped, Optional: false, Applicable: true } && !IsForOtherEquipment();
+
+    // The project's own suites hold rows of both links, and no equipment receives both.
+    private bool IsForOtherEquipment() =>
+        CaseFile is null && !Source.StartsWith("TS ", StringComparison.Ordinal) && Reason?.EndsWith(OtherLink, StringComparison.Ordinal) == true;
 }
 
 /// <summary>

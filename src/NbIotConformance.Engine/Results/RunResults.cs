@@ -28,8 +28,12 @@ public sealed record RunResults
     /// <summary>False if the run was interrupted, or if it is a shard or a merge that lacks one.</summary>
     public bool Complete { get; init; } = true;
 
-    /// <summary>What else a reader must know to weigh the verdict. Every report shows these beside it.</summary>
+    /// <summary>What else a reader must know to weigh the verdict. Every report shows these.</summary>
     public IReadOnlyList<Reading> Notices { get; init; } = [];
+
+    /// <summary>The topics of the notices that did not bear on this verdict, and so stand apart from it.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<string> BackgroundTopics { get; init; } = [];
 
     /// <summary>The notices on what came from an earlier release. Whoever reads a stored file works them out again.</summary>
     [JsonIgnore]

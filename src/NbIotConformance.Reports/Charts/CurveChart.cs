@@ -1,3 +1,4 @@
+using System.Text.Json;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Figures;
 using OxyPlot;
@@ -7,32 +8,55 @@ namespace NbIotConformance.Reports.Charts;
 /// <summary>The measured curves of one case, from one run or several, with the limit and the SNRs that matter.</summary>
 internal static class CurveChart
 {
+    private const double NearestDb = 0.29;
+
     /// <summary>Null if no curve was measured.</summary>
     public static Chart? Draw(CaseResult result) => Draw([("Measured", result)]);
 
     /// <param name="runs">The same case in each run, or null where a run lacks it.</param>
     public static Chart? Draw(IReadOnlyList<(string Name, CaseResult? Result)> runs)
     {
-        if (runs.FirstOrDefault(run => run.Result?.Margin?.Curve.Count > 0).Result is not { Margin: { } margin } first)
+        if (runs.Select(run => run.Result).OfType<CaseResult>().Where(result => Searched(result).Count > 0).MinBy(result => result.Margin is null)
+            is not { } first)
         {
             return null;
         }
 
-        var view = new View(first.Checks.FirstOrDefault(check => check.Name == margin.Check));
-        var curves = runs.Select(run => run.Result?.Margin?.Curve ?? []).ToList();
-        var firm = curves.Select(FirmPoints).ToList();
-        var lines = runs.Zip(firm, (run, points) => new PlotLine(run.Name, [.. points.Select(view.Point)]));
-        var loose = curves.Zip(firm, (all, points) => (IReadOnlyList<PlotPoint>)[.. all.Except(points).Select(view.Point)]);
+        string name = first.Margin?.Check ?? (first.Checks is [var main, ..] ? main.Name : "");
+        var view = new View(first.Checks.FirstOrDefault(check => check.Name == name), CheckText.Label(name));
+        var (axis, ownDb) = AxisOf(first);
+        var curves = runs.Select(run => Points(run.Result, name, ownDb)).ToList();
+        var lines = runs.Zip(curves, (run, curve) => new PlotLine(run.Name, [.. curve.Firm.Select(view.Point)]));
+        var loose = curves.Select(curve => (IReadOnlyList<PlotPoint>)[.. curve.Loose.Select(view.Point)]);
+        var plot = new Plot($"{view.Label} against {axis}", $"{axis} (dB)", view.AxisLabel, view.Logarithmic, [.. lines]);
+        return LineChart.WithNote(plot, [.. view.Limit, .. SnrGuides(first, axis, ownDb)], [.. loose]);
+    }
 
-        // A far-off SNR would squeeze the curve into a sliver, so the axis's title alone gives it.
-        var snrs = curves.SelectMany(curve => curve).Select(point => point.SnrDb).ToList();
-        double reach = Math.Max(8, 2 * (snrs.Max() - snrs.Min()));
-        var near = SnrGuides(first, alone: runs.Count == 1).ToLookup(guide => guide.Value > snrs.Min() - reach && guide.Value < snrs.Max() + reach);
-        string axis = margin.InterfererDbm is null ? "SNR" : "C/I";
-        string across = string.Concat(near[false].Select(guide => $". {guide.Label}, off the scale").Prepend($"{axis} (dB)"));
-        string label = CheckText.Label(margin.Check) is { Length: > 0 } named ? named : "Value";
-        var plot = new Plot($"{label} against {axis}", across, view.AxisLabel(label), view.Logarithmic, [.. lines]);
-        return LineChart.Draw(plot, [.. view.Limit, .. near[true]], [.. loose]);
+    private static IReadOnlyList<CurvePoint> Searched(CaseResult result) => result.Margin?.Curve ?? result.Curve ?? [];
+
+    // Beside an interferer, the search moves that, and the axis is the wanted level less the interferer's.
+    private static (string Name, double? OwnDb) AxisOf(CaseResult result)
+    {
+        double? Level(string section, string key) => result.Definition is { ValueKind: JsonValueKind.Object } keys
+            && keys.TryGetProperty(section, out var part) && part.ValueKind == JsonValueKind.Object
+            && part.TryGetProperty(key, out var level) && level.ValueKind == JsonValueKind.Number ? level.GetDouble() : null;
+        return result.Margin is { InterfererDbm: not null } margin ? ("C/I", Math.Round(margin.RequiredSnrDb + margin.Db, 1))
+            : Level("blocker", "levelDbm") is { } interfererDbm ? ("C/I", Level("level", "signalDbm") - interfererDbm)
+            : ("SNR", result.SnrDb);
+    }
+
+    // At the case's own level the line runs through the verdict's figures, so that it agrees with the table.
+    private static (List<CurvePoint> Firm, List<CurvePoint> Loose) Points(CaseResult? result, string name, double? ownDb)
+    {
+        var searched = result is null ? [] : Searched(result);
+        var firm = FirmPoints(searched);
+        if (ownDb is { } db && result?.Checks.FirstOrDefault(check => check.Name == name) is { Value: { } value, Trials: > 0 } own)
+        {
+            firm.RemoveAll(point => Math.Abs(point.SnrDb - db) < NearestDb);
+            firm.Add(new CurvePoint(db, value, own.Low ?? value, own.High ?? value, own.Trials));
+        }
+
+        return ([.. firm.OrderBy(point => point.SnrDb)], [.. searched.Except(firm)]);
     }
 
     /// <summary>
@@ -42,7 +66,7 @@ internal static class CurveChart
     private static List<CurvePoint> FirmPoints(IReadOnlyList<CurvePoint> curve)
     {
         static bool Outweighs(CurvePoint firm, CurvePoint point) =>
-            Math.Abs(firm.SnrDb - point.SnrDb) < (firm.Trials >= 4.0 * point.Trials ? 1.01 : 0.29);
+            Math.Abs(firm.SnrDb - point.SnrDb) < (firm.Trials >= 4.0 * point.Trials ? 1.01 : NearestDb);
 
         List<CurvePoint> kept = [];
         foreach (var point in curve.OrderByDescending(point => point.Trials).Where(point => !kept.Exists(firm => Outweighs(firm, point))))
@@ -50,45 +74,45 @@ internal static class CurveChart
             kept.Add(point);
         }
 
-        return [.. kept.OrderBy(point => point.SnrDb)];
+        // A first look far from the crossing has so few trials that its band would hide the curve's.
+        return kept.Count(point => !IsScant(point)) > 1 ? kept.FindAll(point => !IsScant(point)) : kept;
+
+        bool IsScant(CurvePoint point) => point.Value is 0 or 1 && point.Trials * 4 < kept[0].Trials;
     }
 
-    private static IEnumerable<Guide> SnrGuides(CaseResult result, bool alone)
+    private static IEnumerable<Guide> SnrGuides(CaseResult result, string axis, double? ownDb)
     {
-        var margin = result.Margin!;
-        if (alone)
+        if (ownDb is double own)
         {
-            yield return new($"Limit met at {NumberText.Db(margin.RequiredSnrDb)} dB", margin.RequiredSnrDb, true, Palette.Accent, LineStyle.DashDot);
+            yield return new($"The case's {axis}, {NumberText.Snr(own)} dB", own, true, Palette.Ink, LineStyle.Solid);
         }
 
-        if (margin.IdealSnrDb is double ideal)
+        if (result.Margin?.IdealSnrDb is double ideal)
         {
-            yield return new($"Ideal receiver {NumberText.Db(ideal)} dB", ideal, true, Palette.Muted, LineStyle.Dot);
-        }
-
-        if ((margin.InterfererDbm is null ? result.SnrDb : Math.Round(margin.RequiredSnrDb + margin.Db, 1)) is double snr)
-        {
-            yield return new($"Tested at {NumberText.Snr(snr)} dB", snr, true, Palette.Ink, LineStyle.Solid);
+            yield return new($"Ideal, about {NumberText.Db(ideal)} dB", ideal, true, Palette.Muted, LineStyle.Dot);
         }
     }
 
-    /// <summary>A limit near 0 or 100 % is legible only as an error rate on a logarithmic axis.</summary>
-    private sealed class View(CheckResult? check)
+    /// <summary>A limit near 0 or 100 % is legible only as an error rate on a logarithmic axis, and is then labelled as one.</summary>
+    private sealed class View(CheckResult? check, string label)
     {
         private readonly bool shortfall = check is { Unit: "", Bound: Bound.AtLeast, Limit: >= 0.9 and < 1 };
 
         public bool Logarithmic => shortfall || check is { Unit: "", Bound: Bound.AtMost, Limit: > 0 and <= 0.1 };
 
-        public Guide[] Limit =>
-            check is null ? [] : [new($"Limit {CheckText.Limit(check)}", Height(check.Limit), false, Palette.Fail, LineStyle.Dash)];
+        public string Label => label.Length == 0 ? "Value"
+            : !shortfall ? label
+            : $"{(check!.Name == "throughput" ? "Lost" : "Missed")} {char.ToLowerInvariant(label[0])}{label[1..]}";
 
-        /// <summary>The band ends with the line, at the last point that has a place on the axis.</summary>
-        public PlotPoint Point(CurvePoint point) => Logarithmic && Height(point.Value) <= 0
-            ? new(point.SnrDb, 0)
-            : new(point.SnrDb, Height(point.Value), Height(shortfall ? point.High : point.Low), Height(shortfall ? point.Low : point.High));
+        public string AxisLabel => check is null ? Label : $"{Label} ({(check.Unit.Length == 0 ? "%" : check.Unit)})";
 
-        public string AxisLabel(string label) =>
-            shortfall ? $"Error rate (%) = 100 − {label}" : check is null ? label : $"{label} ({(check.Unit.Length == 0 ? "%" : check.Unit)})";
+        public Guide[] Limit => check is null ? [] : [new($"Limit {LimitText}", Height(check.Limit), false, Palette.Fail, LineStyle.Dash)];
+
+        private string LimitText => CheckText.Limit(shortfall ? check! with { Bound = Bound.AtMost, Limit = 1 - check.Limit } : check!);
+
+        /// <summary>With no error, a point lies on the axis and its band still shows how many there may be.</summary>
+        public PlotPoint Point(CurvePoint point) =>
+            new(point.SnrDb, Height(point.Value), Height(shortfall ? point.High : point.Low), Height(shortfall ? point.Low : point.High));
 
         private double Height(double value) => shortfall ? 100 * (1 - value) : check is { Unit: "" } ? 100 * value : value;
     }

@@ -16,6 +16,15 @@ internal sealed class LineChart
 {
     private const int MostMarkedPoints = 30, MostPoints = 500, MostDecades = 9, BandOpacity = 40;
 
+    private const string LooseKey = "Fewer trials", BandKey = "95 % interval", FloorKey = "0, or off the scale";
+
+    private static readonly Dictionary<string, string> Meanings = new()
+    {
+        [LooseKey] = "Faint dots have few trials.",
+        [BandKey] = "The band is the interval of each point.",
+        [FloorKey] = "A cross is a point with no error.",
+    };
+
     private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond, MarkerType.Plus];
     private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Dash, LineStyle.DashDot, LineStyle.Dot, LineStyle.LongDash];
 
@@ -62,6 +71,14 @@ internal sealed class LineChart
             plot.YLabel == plot.Title ? "" : PlainText.Capped(plot.YLabel),
             ShapeRecorder.Draw(chart.model, frame?.Height ?? ShapeRecorder.Height),
             [.. chart.legend, .. guideKeys]);
+    }
+
+    /// <summary>The same, with only the lines and guides in the legend, and the rest in a note.</summary>
+    public static Chart WithNote(Plot plot, IReadOnlyList<Guide> guides, IReadOnlyList<IReadOnlyList<PlotPoint>> loose)
+    {
+        var chart = Draw(plot, guides, loose);
+        var notes = chart.Legend.Where(entry => Meanings.ContainsKey(entry.Text) && !plot.Lines.Any(line => line.Label == entry.Text)).ToList();
+        return chart with { Legend = [.. chart.Legend.Except(notes)], Note = string.Join(' ', notes.Select(entry => Meanings[entry.Text])) };
     }
 
     /// <summary>A theory labelled "LS, in theory" takes the colour of the line "LS".</summary>
@@ -164,17 +181,17 @@ internal sealed class LineChart
     {
         if (hasLoosePoints)
         {
-            legend.Add(new LegendEntry(new Drawing(26, 12, [new Dot(new(13, 6), 2, Faint(colour))]), "Fewer trials"));
+            legend.Add(new LegendEntry(new Drawing(26, 12, [new Dot(new(13, 6), 2, Faint(colour))]), LooseKey));
         }
 
         if (hasBand)
         {
-            legend.Add(new LegendEntry(ShapeRecorder.Swatch(OxyColor.FromAColor(BandOpacity, colour)), "95 % interval"));
+            legend.Add(new LegendEntry(ShapeRecorder.Swatch(OxyColor.FromAColor(BandOpacity, colour)), BandKey));
         }
 
         if (hasFloor)
         {
-            legend.Add(new LegendEntry(ShapeRecorder.Key(colour, LineStyle.None, MarkerType.Cross), "0, or off the scale"));
+            legend.Add(new LegendEntry(ShapeRecorder.Key(colour, LineStyle.None, MarkerType.Cross), FloorKey));
         }
     }
 

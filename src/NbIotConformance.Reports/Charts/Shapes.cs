@@ -34,6 +34,10 @@ internal sealed record Inset(double X, double Y, double Scale, Drawing Drawing) 
 internal sealed record TextStyle(double Size, OxyColor Colour, bool Bold = false);
 
 /// <summary>A plot with its words kept apart, so that each format can wrap them and none is clipped.</summary>
-public sealed record Chart(string Title, string XLabel, string YLabel, Drawing Drawing, IReadOnlyList<LegendEntry> Legend);
+public sealed record Chart(string Title, string XLabel, string YLabel, Drawing Drawing, IReadOnlyList<LegendEntry> Legend)
+{
+    /// <summary>How to read it, where that would crowd the legend.</summary>
+    public string Note { get; init; } = "";
+}
 
 public sealed record LegendEntry(Drawing Key, string Text);

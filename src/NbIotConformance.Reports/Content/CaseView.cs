@@ -1,3 +1,4 @@
+using System.Text.Json;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Figures;
@@ -6,7 +7,8 @@ namespace NbIotConformance.Reports.Content;
 
 public sealed record Fact(string Label, string Text);
 
-public sealed record CheckView(string Label, string Limit, string Value, string Interval, string Trials, Badge Verdict);
+/// <summary>A limit and what was measured. One that only qualifies another check has no verdict of its own.</summary>
+public sealed record CheckView(string Label, string Limit, string Value, string Interval, string Trials, Badge? Verdict);
 
 public sealed record ClaimView(string Text, string Claimed, string Measured, Badge Status, string Cause);
 
@@ -16,6 +18,9 @@ public sealed record ReplayView(string Label, string Command);
 public sealed class CaseView(CaseResult result, int number = 0)
 {
     private const int MostListedTrials = 10;
+
+    // The largest error that the built-in rows state for their idealSnrDb.
+    private const double IdealErrorDb = 0.5;
 
     private readonly Lazy<IReadOnlyList<Chart>> charts = new(() =>
     [
@@ -40,11 +45,12 @@ public sealed class CaseView(CaseResult result, int number = 0)
     {
         { Source: "" } => "Source of the limits not stated",
         { StandardRow: true } => PlainText.Capped(result.Source),
+        _ when IsTransmitter(result) && !HasOwnLimits => $"The limits of TS 36.101, on a capture. Source: {PlainText.Capped(result.Source)}",
         _ => $"Not a 3GPP requirement. Based on: {PlainText.Capped(result.Source)}",
     };
 
     public string Conditions => PlainText.Capped(
-        $"{result.Conditions}{(result.Optional ? " (optional row)" : "")}{(result.AsksReceiver ? "" : " (no receiver took part)")}".Trim());
+        $"{result.Conditions}{(result.Optional ? " (optional row)" : "")}{(result.AsksReceiver || IsTransmitter(result) ? "" : " (no receiver took part)")}".Trim());
 
     public string Snr => result.SnrDb is double snr ? $"{NumberText.Snr(snr)} dB" : "";
 
@@ -57,6 +63,7 @@ public sealed class CaseView(CaseResult result, int number = 0)
             CheckText.Interval(check),
             NumberText.Count(check.Trials),
             Badge.Of(check))),
+        .. TimingLimit(result),
     ];
 
     public string Margin => result.Margin is { } margin ? $"{NumberText.SignedDb(margin.Db)} dB" : "";
@@ -78,7 +85,7 @@ public sealed class CaseView(CaseResult result, int number = 0)
     public IReadOnlyList<Fact> Figures =>
     [
         .. MarginFigures(),
-        .. result.Details.Quantities.Select(quantity =>
+        .. result.Details.Quantities.Where(Informs).Select(quantity =>
             new Fact(PlainText.Capped(quantity.Label), Measurement(quantity.Value, quantity.Low, quantity.High, quantity.Unit))),
         .. result.Choices is { } choices ? [new Fact("Station's choices", string.Join(", ", choices))] : Array.Empty<Fact>(),
         .. result.MeasuredOn is { } times ? [new Fact("Measured from", Wording.And(times.Select(NumberText.Time).Distinct()))] : Array.Empty<Fact>(),
@@ -101,7 +108,7 @@ public sealed class CaseView(CaseResult result, int number = 0)
 
     public IReadOnlyList<string> Diagnoses => [.. result.Details.Diagnoses.Select(PlainText.Capped)];
 
-    public IReadOnlyList<string> Notes => [.. result.Details.Notes.Select(PlainText.Capped)];
+    public IReadOnlyList<string> Notes => [.. result.Details.Notes.Select(PlainText.Capped), .. WhyUnderIdeal()];
 
     /// <summary>Trials that went better in the baseline.</summary>
     public ReplayView? Regression => result.Baseline?.Replay is { } replay
@@ -112,11 +119,37 @@ public sealed class CaseView(CaseResult result, int number = 0)
     public IReadOnlyList<ReplayView> Replays =>
     [
         .. new[] { Regression }.OfType<ReplayView>(),
-        .. result.Replays.Select(replay => new ReplayView(ReplayLabel(replay), PlainText.Line(replay.Command))),
+        .. result.Replays.Where(_ => !MeetsLimits).Select(replay => new ReplayView(ReplayLabel(replay), PlainText.Line(replay.Command))),
     ];
 
     /// <summary>Drawn once, by the first writer that asks.</summary>
     public IReadOnlyList<Chart> Charts => charts.Value;
+
+    // The few errors that a limit allows are no fault to look for.
+    private bool MeetsLimits => result.Verdict != Engine.Results.Verdict.Error && result.Checks.Count > 0
+        && result.Checks.All(check => check.Verdict == Engine.Results.Verdict.Pass);
+
+    private bool HasOwnLimits => result.Definition is not { ValueKind: JsonValueKind.Object } keys
+        || (keys.TryGetProperty("limits", out var limits) && limits.ValueKind == JsonValueKind.Object
+            && limits.EnumerateObject().Any(limit => limit.Value.ValueKind == JsonValueKind.Number));
+
+    public static bool IsTransmitter(CaseResult result) => result.Kind == "device-transmitter";
+
+    /// <summary>False for a count of errors of a sort that never occurred.</summary>
+    public static bool Informs(Quantity quantity) => quantity is not { Value: 0, Unit: "", Low: null };
+
+    // A detection counts only if its arrival time is within this limit.
+    private static IEnumerable<CheckView> TimingLimit(CaseResult result)
+    {
+        if (result.Details.Quantities.FirstOrDefault(quantity => quantity.Name == "timingMiss") is { } missed
+            && result.Definition is { ValueKind: JsonValueKind.Object } keys
+            && keys.TryGetProperty("limits", out var limits) && limits.ValueKind == JsonValueKind.Object
+            && limits.TryGetProperty("timingErrorUs", out var limit) && limit.ValueKind == JsonValueKind.Number)
+        {
+            yield return new CheckView(
+                "Timing error", $"≤ {Numbers.Show(limit.GetDouble())} µs", $"{NumberText.General(missed.Value)} over", "Each is a miss", "", null);
+        }
+    }
 
     private static string Measurement(double value, double? low, double? high, string unit) =>
         NumberText.WithUnit(NumberText.General(value), PlainText.Shortened(unit, 40))
@@ -133,6 +166,19 @@ public sealed class CaseView(CaseResult result, int number = 0)
         $"{PlainText.Capped(CheckText.Label(replay.Series))}: {(replay.Trials.Count == 1 ? "trial" : "trials")} "
         + string.Join(", ", replay.Trials.Take(MostListedTrials).Select(trial => NumberText.Exact(trial)));
 
+    private IEnumerable<string> WhyUnderIdeal()
+    {
+        if (result.Margin is { IdealSnrDb: { } ideal } margin && Math.Round(margin.RequiredSnrDb, 1) < Math.Round(ideal, 1))
+        {
+            double underDb = Math.Round(ideal, 1) - Math.Round(margin.RequiredSnrDb, 1), reachDb = margin.Db - margin.LowDb;
+            yield return $"The crossing lies {NumberText.Db(underDb)} dB under the ideal. Both are estimates: the crossing is good to "
+                + $"±{NumberText.Db(reachDb)} dB, and a built-in ideal to about ±{NumberText.Db(IdealErrorDb)} dB. "
+                + (underDb <= reachDb + IdealErrorDb
+                    ? "So they agree."
+                    : "That does not explain it. Check the case's idealSnrDb, and repeat the run with --seed random.");
+        }
+    }
+
     private IEnumerable<Fact> MarginFigures()
     {
         if (result.Margin is not { } margin)
@@ -146,7 +192,7 @@ public sealed class CaseView(CaseResult result, int number = 0)
             margin.InterfererDbm is double dbm ? $"{NumberText.Db(dbm)} dBm of interferer" : $"{NumberText.Db(margin.RequiredSnrDb)} dB SNR");
         if (margin.IdealSnrDb is double ideal)
         {
-            yield return new Fact("An ideal receiver needs", $"{NumberText.Db(ideal)} dB SNR");
+            yield return new Fact("An ideal receiver needs", $"about {NumberText.Db(ideal)} dB SNR");
         }
     }
 }

@@ -12,6 +12,11 @@ internal sealed class LabForm(RunResults results)
 
     public string? AuthorisedBy => Find([.. lab.Report ?? [], .. lab.Laboratory], "Authorised by", "Authorized by");
 
+    /// <summary>The device's maker and model, or null if the file names no model.</summary>
+    public string? Device => Find(lab.Device, "Model", "Name") is { } model
+        ? PlainText.Line($"{Find(lab.Device, "Manufacturer", "Vendor")} {model}".Trim())
+        : null;
+
     /// <summary>As "section: Label". What a report needs comes first, then the file's own labels that have no text.</summary>
     public IReadOnlyList<string> Empty =>
         [.. Needed().Where(item => item.Text is null).Select(item => item.Name).Concat(Blank()).DistinctBy(Folded)];

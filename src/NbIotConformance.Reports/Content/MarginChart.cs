@@ -43,9 +43,9 @@ internal sealed class MarginChart
 
     public IReadOnlyList<MarginTick> Ticks => [.. scale.Ticks.Select(tick => new MarginTick(scale.Fraction(tick), scale.TickText(tick)))];
 
-    /// <summary>Null if no margin was sought.</summary>
+    /// <summary>Null if no case has a margin.</summary>
     public static MarginChart? Of(IReadOnlyList<CaseView> cases) =>
-        cases.Any(view => view.Result.Margin is not null || view.NoMarginReason.Length > 0)
+        cases.Any(view => view.Result.Margin is not null)
             ? new MarginChart([.. cases.Where(view => view.Result.SnrDb is not null || view.Result.Margin is not null)])
             : null;
 

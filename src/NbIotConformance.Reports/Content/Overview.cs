@@ -9,8 +9,10 @@ public sealed record RowCount(Badge Badge, string Label, int Rows);
 public sealed class Overview(RunResults results)
 {
     public const string Disclaimer =
-        "This is a baseband test of a receiver on simulated or recorded samples. It is not an accredited RF certificate, "
+        "This is a baseband test on simulated or recorded samples. It is not an accredited RF certificate, "
         + "and covers no radio hardware that the samples were not played through.";
+
+    private readonly Lazy<ClauseTable> clauses = new(() => new ClauseTable(results));
 
     public bool Complete { get; } = results.Complete && results.Cases.All(result => result.Finished);
 
@@ -19,20 +21,49 @@ public sealed class Overview(RunResults results)
         results is { ConformanceRun: true, Deviations.Count: 0, Settings.SnrDb: null, Cases.Count: > 0 } && Complete
         && results.Cases.All(result => result.StandardRow) && Rows > 0;
 
-    public string Title => Conformance ? "NB-IoT receiver conformance report" : "NB-IoT receiver test report";
+    public ClauseTable Clauses => clauses.Value;
+
+    public string Title =>
+        $"NB-IoT {(TestsReceiver ? "receiver " : TestsTransmitter ? "transmitter " : "")}{(Conformance ? "conformance" : "test")} report"
+        + (Clauses.Scope is { Length: > 0 } scope ? $": {scope}" : "");
+
+    /// <summary>What the verdict is about: the clauses, and any other cases by their suite or file.</summary>
+    public string Subject
+    {
+        get
+        {
+            var others = results.Cases.Where(result => result.Applicable && ClauseTable.ClauseOf(result) is null).ToList();
+            string origins = PlainText.Shortened(Wording.And(others.Select(result => result.CaseFile ?? result.Id.Split('/')[0]).Distinct()), 120);
+            bool isChanged = others.Count > 0 && others.TrueForAll(result => result.CaseFile is null && Clause.Of(result.Source) is not null);
+            string ofOthers = others.Count == 0 ? "" : $"{NumberText.Count(others.Count, isChanged ? "changed row" : TestsTransmitter ? "transmitter case" : "case")} of {origins}";
+            return string.Join("; ", new[] { Clauses.Scope, ofOthers }.Where(part => part.Length > 0));
+        }
+    }
 
     /// <summary>False if every case measures a waveform or a paper's method, or does not apply.</summary>
     public bool TestsReceiver =>
         (results.Cases.Count == 0 && results.Receiver.Spec != "") || results.Cases.Any(result => result is { AsksReceiver: true, Applicable: true });
 
-    public string Receiver => TestsReceiver ? PlainText.Shortened($"{ReceiverName} {results.Receiver.Version}".Trim(), 200) : "No receiver tested";
+    public bool TestsTransmitter => results.Cases.Count > 0 && results.Cases.All(CaseView.IsTransmitter);
 
-    /// <summary>What stands beside the verdict in every format, the decision rule first.</summary>
-    public IReadOnlyList<Fact> Notices =>
-        [.. results.Notices.Select(notice => new Fact(PlainText.Capped(notice.Topic), PlainText.Capped(notice.Text)))];
+    /// <summary>What was tested, for a heading.</summary>
+    public string Item => TestsTransmitter ? PlainText.Shortened(new LabForm(results).Device ?? "A recorded transmitter", 200) : Receiver;
 
-    /// <summary>The notices on one line.</summary>
-    public string NoticeText => string.Join(' ', Notices.Select(notice => $"{notice.Label}. {notice.Text}"));
+    /// <summary>A name from --name stands without the version, which is that of the program's own name.</summary>
+    public string Receiver => !TestsReceiver ? "No receiver tested"
+        : PlainText.Shortened($"{ReceiverName} {(results.Receiver.OwnName is null ? results.Receiver.Version : "")}".Trim(), 200);
+
+    /// <summary>Whether a receiver of this tool answered in the name of another.</summary>
+    public bool IsStandIn => results.Notices.Any(notice => notice.Topic == "Built-in receiver");
+
+    /// <summary>Those that bore on the verdict, which stand beside it in every format.</summary>
+    public IReadOnlyList<Fact> Notices => [.. AllNotices.Except(Background)];
+
+    /// <summary>The other notices, which stand with the facts of the run.</summary>
+    public IReadOnlyList<Fact> Background => [.. AllNotices.Where(notice => results.BackgroundTopics.Contains(notice.Label))];
+
+    /// <summary>All notices on one line.</summary>
+    public string NoticeText => string.Join(' ', AllNotices.Select(notice => $"{notice.Label}. {notice.Text}"));
 
     /// <summary>A pass that is not a conformance pass is never green, and an incomplete run never shows a pass.</summary>
     public Badge Verdict => results.Verdict switch
@@ -55,6 +86,10 @@ public sealed class Overview(RunResults results)
     /// <summary>Why this is not a conformance run. Empty if it is one.</summary>
     public IReadOnlyList<string> Caveats => Conformance ? [] : [.. Objections().DefaultIfEmpty("The results do not mark it as one.")];
 
+    /// <summary>Those that the reasons for the verdict do not give already.</summary>
+    public IReadOnlyList<string> FurtherCaveats =>
+        [.. Caveats.Skip(Complete ? 0 : 1).Except((results.Uncovered ?? []).Select(PlainText.Capped))];
+
     /// <summary>Passed, failed and not run, and the rarer outcomes where they occurred.</summary>
     public IReadOnlyList<RowCount> Tallies =>
     [
@@ -75,6 +110,18 @@ public sealed class Overview(RunResults results)
     /// <summary>One sentence on the published claims, or null if there is none.</summary>
     public string? Claims => new ClaimCount(results.Cases).Text is { } count ? $"Published claims, which no verdict depends on: {count}." : null;
 
+    /// <summary>Of the rows that apply, those that were declined or not selected.</summary>
+    internal int NotRun => Count(Engine.Results.Verdict.Skipped) + NotTested.Count - NotApplicable;
+
+    /// <summary>The rows of the run's own documents that it did not hold.</summary>
+    internal List<UntestedRow> NotTested => field ??= [.. results.NotTested.Where(row => !Clauses.IsOfOtherDocument(row))];
+
+    private IEnumerable<Fact> AllNotices =>
+        results.Notices.Select(notice => new Fact(PlainText.Capped(notice.Topic), PlainText.Capped(notice.Text)));
+
+    // A row is a case of a 3GPP table.
+    private string Noun => results.Cases.All(result => result.StandardRow) ? "row" : "case";
+
     private string ReceiverName => results.Receiver switch
     {
         { Name.Length: > 0 } receiver => receiver.Name,
@@ -82,12 +129,10 @@ public sealed class Overview(RunResults results)
         _ => "Unnamed receiver",
     };
 
-    private int NotApplicable => results.Cases.Count(result => !result.Applicable) + results.NotTested.Count(row => !row.Applicable);
+    private int NotApplicable => results.Cases.Count(result => !result.Applicable) + NotTested.Count(row => !row.Applicable);
 
     // Of those that apply.
-    private int Rows => results.Cases.Count + results.NotTested.Count - NotApplicable;
-
-    private int NotRun => Count(Engine.Results.Verdict.Skipped) + results.NotTested.Count - NotApplicable;
+    private int Rows => results.Cases.Count + NotTested.Count - NotApplicable;
 
     private int Count(Verdict verdict) => results.Cases.Count(result => result.Verdict == verdict);
 
@@ -122,20 +167,23 @@ public sealed class Overview(RunResults results)
         }
         else if (results.Cases.Count(result => !result.StandardRow) is int own and > 0)
         {
-            yield return $"It holds {NumberText.Count(own, "row")} whose conditions or limits are not those of a 3GPP table.";
+            yield return $"It holds {NumberText.Count(own, "case")} whose conditions or limits are not those of a 3GPP table.";
         }
     }
 
     private IEnumerable<string> Findings()
     {
         int ran = Rows - NotRun, passed = Count(Engine.Results.Verdict.Pass);
+        bool isPass = Complete && results.Verdict == Engine.Results.Verdict.Pass;
         yield return (ran, passed) switch
         {
-            (0, _) => "No row ran.",
-            (1, _) => $"The one row that ran {(passed == 1 ? "passed" : "did not pass")}.",
-            (2, 2) => "Both rows that ran passed.",
-            _ when passed == ran => $"All {NumberText.Count(ran)} rows that ran passed.",
-            _ => $"{NumberText.Count(ran - passed)} of the {NumberText.Count(ran)} rows that ran did not pass.",
+            (0, _) => $"No {Noun} ran.",
+            _ when passed == ran && !isPass => $"No {Noun} failed, but that is not enough for a pass.",
+            (1, _) => $"The one {Noun} that ran {(passed == 1 ? "passed" : "did not pass")}.",
+            (2, 2) => $"Both {Noun}s that ran passed.",
+            (_, 0) => $"None of the {NumberText.Count(ran)} {Noun}s that ran passed.",
+            _ when passed == ran => $"All {NumberText.Count(ran)} {Noun}s that ran passed.",
+            _ => $"{NumberText.Count(ran - passed)} of the {NumberText.Count(ran)} {Noun}s that ran did not pass.",
         };
 
         if (Claims is { } claims)
@@ -145,21 +193,22 @@ public sealed class Overview(RunResults results)
 
         if (results.Cases.Count(result => result.Baseline?.Outcome == BaselineOutcome.Regressed) is int regressed and > 0)
         {
-            yield return $"{NumberText.Count(regressed, "row")} regressed against the baseline.";
+            yield return $"{NumberText.Count(regressed, Noun)} regressed against the baseline.";
         }
 
         var measured = results.Cases.Where(result => result.Verdict != Engine.Results.Verdict.Skipped);
         if (measured.Count(result => result.Baseline?.Outcome == BaselineOutcome.NotCompared) is int apart and > 0)
         {
-            yield return $"{NumberText.Count(apart, "row")} could not be compared with the baseline.";
+            yield return $"{NumberText.Count(apart, Noun)} could not be compared with the baseline.";
         }
 
         if (ran > 0 && NotRun > 0)
         {
-            yield return $"Nothing is claimed for the {(NotRun == 1 ? "row" : NumberText.Count(NotRun, "row"))} that did not run.";
+            yield return $"Nothing is claimed for the {(NotRun == 1 ? Noun : NumberText.Count(NotRun, Noun))} that did not run.";
         }
 
-        var margins = results.Cases.Where(result => result.Margin is not null).ToList();
+        // Beside any other verdict, the margin of a row that passed would mislead.
+        var margins = results.Cases.Where(result => isPass && result.Margin is not null).ToList();
         if (margins.MinBy(result => result.Margin!.Db) is { Margin: { } least } tightest)
         {
             string which = margins.Count == 1 ? "The margin" : "The smallest margin";

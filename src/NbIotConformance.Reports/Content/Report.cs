@@ -11,7 +11,12 @@ namespace NbIotConformance.Reports.Content;
 internal sealed record NotRunGroup(string Reason, IReadOnlyList<NotRunTable> Tables)
 {
     public string Heading => $"{Reason.TrimEnd('.')} ({NumberText.Count(Tables.Sum(table => table.Ids.Count), "row")})";
+
+    public bool IsShort => Tables.Sum(table => table.Ids.Count) <= 12;
 }
+
+/// <summary>The cases of one clause, or all the others.</summary>
+internal sealed record ReportPart(string Title, IReadOnlyList<CaseView> Cases);
 
 internal sealed record NotRunTable(string Source, IReadOnlyList<string> Ids);
 
@@ -34,11 +39,13 @@ internal sealed class Report
     {
         Results = results;
         ResultsFile = resultsFile ?? Encoding.UTF8.GetBytes(ResultsJson.Serialize(results));
-        Digest = Convert.ToHexStringLower(SHA256.HashData(ResultsFile))[..DigestDigits];
+        Digest = DigestOf(ResultsFile);
         form = new LabForm(results);
         Overview = new Overview(results);
         Cases = [.. results.Cases.Select((result, index) => new CaseView(result, index + 1))];
-        Margins = MarginChart.Of(Cases);
+        Applicable = [.. Cases.Where(view => view.Result.Applicable)];
+        Explanation = new Explanation(results);
+        Margins = MarginChart.Of(Applicable);
     }
 
     public RunResults Results { get; }
@@ -53,16 +60,39 @@ internal sealed class Report
 
     public string Identifier => Identify(Number, Digest);
 
-    public string AuthorisedBy => form.AuthorisedBy is { } name ? Paragraphs(name) : "Nobody is named in the lab file.";
+    public string AuthorisedBy => form.AuthorisedBy is { } name ? Paragraphs(name)
+        : Results.Lab is null ? "Nobody: no lab file was given." : "Nobody is named in the lab file.";
 
-    /// <summary>What the lab file should give and does not, or empty.</summary>
-    public string LeftEmpty => PlainText.Capped(string.Join("; ", form.Empty));
+    /// <summary>What the lab file should give and does not. Empty if it is whole, or if there is none.</summary>
+    public string LeftEmpty => Results.Lab is null ? "" : PlainText.Capped(string.Join("; ", form.Empty));
 
     public Overview Overview { get; }
 
     public IReadOnlyList<CaseView> Cases { get; }
 
+    /// <summary>Without those that the declaration leaves out, which are listed with the rows not run.</summary>
+    public IReadOnlyList<CaseView> Applicable { get; }
+
+    /// <summary>The applicable cases by clause. A single part has no title.</summary>
+    public IReadOnlyList<ReportPart> Parts
+    {
+        get
+        {
+            var groups = Applicable.GroupBy(view => ClauseTable.ClauseOf(view.Result))
+                .OrderBy(group => Clause.All.TakeWhile(clause => clause != group.Key).Count()).ToList();
+            string Title(Clause? clause) => clause is null ? "Other cases" : $"{clause.Document} clause {clause.Number}: {clause.Title}";
+            return [.. groups.Select(group => new ReportPart(groups.Count > 1 ? Title(group.Key) : "", [.. group]))];
+        }
+    }
+
+    public Explanation Explanation { get; }
+
     public MarginChart? Margins { get; }
+
+    /// <summary>What stands in place of an empty list of rows not run.</summary>
+    public string AllRan => Overview.Clauses.Scope is { Length: > 0 } scope
+        ? $"None within {scope}. The table of clauses shows what lies outside that."
+        : "None.";
 
     /// <summary>What stands in place of an absent margin chart.</summary>
     public string NoMargins => Results.Settings.Margin || Results.Cases.All(result => result.SnrDb is null)
@@ -86,8 +116,8 @@ internal sealed class Report
     public IReadOnlyList<Fact> Device => Facts(
     [
         .. Lines(Results.Lab?.Device),
-        ("Receiver", Overview.Receiver),
-        ("Calls itself", Results.Receiver.OwnName),
+        Overview.TestsTransmitter ? ("Transmitter", Overview.Item) : ("Receiver", Overview.Receiver),
+        ("Calls itself", Results.Receiver.OwnName is { } own ? $"{own} {Results.Receiver.Version}" : null),
         ("Attached as", Overview.TestsReceiver ? Results.Receiver.Spec : null),
         ("Sample rate", Results.Receiver.SampleRateHz > 0 ? $"{NumberText.Count(Results.Receiver.SampleRateHz)} Hz" : null),
         ("Front end", Results.Receiver.FrontEnd is { } frontEnd ? FrontEndKeys.Describe(frontEnd) : null),
@@ -127,6 +157,7 @@ internal sealed class Report
         ("Tolerance", Results.Settings is { Baseline: not null, ToleranceDb: double db } ? $"{NumberText.Snr(db)} dB" : null),
         ("Duration", Results.Environment is { } run ? $"{NumberText.Decimals(run.Seconds, 1)} s with {NumberText.Count(run.Jobs, "job")}" : null),
         ("Machine", Results.Environment is { } host ? $"{host.Processor}; {host.OperatingSystem}; {host.Runtime}" : null),
+        .. Overview.Background.Select(notice => (notice.Label, (string?)notice.Text)),
     ]);
 
     public IReadOnlyList<Fact> Readings => Facts([.. Results.Readings.Select(reading => (reading.Topic, reading.Text))]);
@@ -138,14 +169,16 @@ internal sealed class Report
     [
         .. Cases.Where(view => view.Result.Verdict == Verdict.Skipped)
             .Select(view => (view.Id, view.Source, Reason: SkipReason(view)))
-            .Concat(Results.NotTested.Select(Shown))
+            .Concat(Overview.NotTested.Select(Shown))
             .GroupBy(row => row.Reason, (reason, rows) =>
                 new NotRunGroup(reason, [.. rows.GroupBy(row => row.Source, row => row.Id, (source, ids) => new NotRunTable(source, [.. ids]))])),
     ];
 
     public static string Identify(string number, string digest) => number.Length > 0 ? $"{number} / {digest}" : digest;
 
-    private static IEnumerable<(string Label, string? Text)> Lines(IReadOnlyList<LabEntry>? section) =>
+    public static string DigestOf(byte[] bytes) => Convert.ToHexStringLower(SHA256.HashData(bytes))[..DigestDigits];
+
+    public static IEnumerable<(string Label, string? Text)> Lines(IReadOnlyList<LabEntry>? section) =>
         (section ?? []).Select(entry => (entry.Label, (string?)entry.Text));
 
     private static (string Id, string Source, string Reason) Shown(UntestedRow row) =>
@@ -155,7 +188,7 @@ internal sealed class Report
         ? view.Reason
         : $"{(view.Result.Optional ? "Optional, and skipped" : "Skipped")}: {(view.Reason.Length > 0 ? view.Reason : "no reason given")}";
 
-    private static Fact[] Facts(IEnumerable<(string Label, string? Text)> lines) =>
+    public static Fact[] Facts(IEnumerable<(string Label, string? Text)> lines) =>
         [.. lines.Where(line => !string.IsNullOrWhiteSpace(line.Text))
             .Select(line => new Fact(PlainText.Capped(line.Label), Paragraphs(line.Text!)))];
 

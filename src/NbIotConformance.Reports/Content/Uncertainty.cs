@@ -20,9 +20,12 @@ internal static class Uncertainty
 
     public static IEnumerable<(string Label, string? Text)> Of(RunResults results)
     {
-        yield return ("SNR", Invariant($"Within ±{SnrDb:0.00} dB in the simulation, and ±{FadedSnrDb:0.00} dB in the mean with fading. ")
-            + "TS 36.141 4.1.2.3 allows a test system ±0.3 dB and ±0.6 dB.");
-        yield return ("Delay", Invariant($"Within ±{DelayNs} ns for a simulated burst and each of its echoes. That clause allows ±5 ns."));
+        // What it allows holds for terrestrial base stations alone.
+        bool isOfGround = results.Specifications.Any(document => document.Split(' ') is [_, "36.104" or "36.141", ..]);
+        yield return ("SNR", Invariant($"Within ±{SnrDb:0.00} dB in the simulation, and ±{FadedSnrDb:0.00} dB in the mean with fading.")
+            + (isOfGround ? " TS 36.141 4.1.2.3 allows a test system ±0.3 dB and ±0.6 dB." : ""));
+        yield return ("Delay", Invariant($"Within ±{DelayNs} ns for a simulated burst and each of its echoes.")
+            + (isOfGround ? " That clause allows ±5 ns." : ""));
         yield return ("Basis", "These are bounds from the tool's own tests against theory, added linearly, and not a calibration. "
             + "The uncertainty from the number of trials is each check's interval."
             + (results.ToolVersion == ToolBuild.Version

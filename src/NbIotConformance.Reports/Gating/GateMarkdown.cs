@@ -31,7 +31,7 @@ internal static class GateMarkdown
             page.Code(PlainText.Capped(renewal.Command));
         }
 
-        page.List(gate.Notices.Select(notice => $"**{Markdown.Escape(notice.Label)}.** {Markdown.Escape(notice.Text)}"));
+        page.Facts(gate.Notices);
         page.Block($"<sub>{Markdown.Escape(gate.Byline)}. {GateReport.Disclaimer}</sub>");
         return page.ToString();
     }

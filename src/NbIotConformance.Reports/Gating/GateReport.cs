@@ -9,6 +9,8 @@ public sealed class GateReport(RunResults results)
 {
     public const string Disclaimer = "A gate asks only whether the receiver got worse. It gives no verdict on conformance: use nbiot run for that.";
 
+    private const int MostReasons = 3;
+
     public RunResults Results => results;
 
     public bool IsRecording => results.Settings.Purpose == Purpose.Record;
@@ -50,8 +52,24 @@ public sealed class GateReport(RunResults results)
         _ => "",
     };
 
+    /// <summary>The gravest findings, each under its row's id.</summary>
+    public IReadOnlyList<Fact> Reasons => [.. Notable.Take(MostReasons).Select(row => new Fact(PlainText.Shortened(row.Id, 120), row.Finding))];
+
+    public string NextStep => (results.Verdict, IsRecording) switch
+    {
+        (Verdict.Error, _) => "Replay the trial on which the receiver broke, with the command under that row.",
+        _ when !results.Complete => "Finish the run with --resume, or merge all its shards with 'nbiot report'.",
+        (Verdict.Fail, _) => "Undo the change, or replay a trial that went better before. Renew the baseline only if the loss is intended.",
+        (Verdict.Pass, true) => "Commit results.json, and give it to 'nbiot gate --baseline' at each change.",
+        (Verdict.Pass, false) when Rows.Any(row => row.Outcome.Tone == Tone.Good) => "Renew the baseline, so that the gain is kept.",
+        (Verdict.Pass, false) => "",
+        _ when Notable.Count == 0 => "Choose rows that the receiver supports.",
+        _ => "Renew the baseline, so that it holds these rows as they are now.",
+    };
+
     /// <summary>Without the one that <see cref="Renewal"/> gives.</summary>
-    public IReadOnlyList<Fact> Notices => [.. new Overview(results with { Notices = [.. results.Notices.Except([RenewalNotice!])] }).Notices];
+    public IReadOnlyList<Fact> Notices =>
+        new Overview(results with { Notices = [.. results.Notices.Except([RenewalNotice!])], BackgroundTopics = [] }).Notices;
 
     public ReplayView? Renewal => RenewalNotice is { } notice
         ? new ReplayView($"{notice.Topic}. {notice.Text[..^results.Settings.RenewCommand!.Length].TrimEnd(':', ' ')}",

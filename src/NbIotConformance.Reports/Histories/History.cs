@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using NbIotConformance.Reports.Charts;
+using NbIotConformance.Reports.Content;
 
 namespace NbIotConformance.Reports.Histories;
 
@@ -19,6 +20,7 @@ public sealed class History
     // The chance that a history of an unchanged receiver names any change, as far as the bounds below allow.
     private const double FalseChangeRisk = 0.05;
     private const double FewestSigmas = 3, MostSigmas = 4;
+    private const int MostReasons = 3;
 
     /// <param name="entries">Those of one time keep their order.</param>
     public History(IEnumerable<HistoryEntry> entries)
@@ -38,6 +40,22 @@ public sealed class History
     public IReadOnlyList<HistoryChange> Changes => [.. Rows.SelectMany(row => row.Changes).OrderBy(change => change.Number)];
 
     public string Title => $"{NumberText.Count(Rows.Count, "row")} over {NumberText.Count(Entries.Count, "result")}";
+
+    /// <summary>"3 changes", as bad if the last change of any row is.</summary>
+    public Badge Answer => Changes.Count == 0 ? new(Tone.Good, "=", "No change")
+        : new(Worse.Count > 0 ? Tone.Bad : Tone.Neutral, Worse.Count > 0 ? "↓" : "●", NumberText.Count(Changes.Count, "change"));
+
+    /// <summary>The latest of the changes that left a row worse, or else of all.</summary>
+    public IReadOnlyList<Fact> Reasons =>
+    [
+        .. (Worse.Count > 0 ? Worse : Changes).OrderByDescending(change => change.Number).Take(MostReasons)
+            .Select(change => new Fact($"{change.Id} at {change.Label}", $"{change.Kind.Word}. {change.Text}")),
+    ];
+
+    public string NextStep => Worse.Count > 0 ? "Look at what changed between that label and the one before it." : "";
+
+    private IReadOnlyList<HistoryChange> Worse =>
+        [.. Rows.SelectMany(row => row.Changes.TakeLast(1)).Where(change => change.Kind.Tone is Tone.Bad or Tone.Caution)];
 
     private HistoryRow RowOf(string id, List<(int Number, HistoryPoint Point)> points, double sigmas)
     {

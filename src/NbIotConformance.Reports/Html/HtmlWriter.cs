@@ -49,6 +49,7 @@ internal static class HtmlWriter
         {
             Seed = FormattableString.Invariant($"{results.Seed}"),
             ToolBuild.Version,
+            Answer = new SweepAnswer(results),
             Receivers = results.Receivers.Select(receiver => new { Label = PlainText.Capped(receiver.Name), Text = Describe(receiver.Description) }),
             Cases = cases.Select(swept => new { swept.View, swept.Picture }).ToList(),
         };

@@ -3,7 +3,8 @@
 const body = document.querySelector("#results tbody");
 const search = document.getElementById("search");
 const verdicts = document.getElementById("verdicts");
-const rows = [...body.rows].map((row) => {
+let headings = [...body.querySelectorAll(".part")];
+const rows = [...body.querySelectorAll("[data-case]")].map((row) => {
   const card = document.getElementById(row.dataset.case);
   const text = `${row.dataset.id} ${card.querySelector(".byline").textContent}`.toLowerCase();
   return { row, card, text };
@@ -17,6 +18,11 @@ function filter() {
     const matches = words.every((word) => text.includes(word)) && (!verdicts.value || wanted.includes(row.dataset.verdict));
     row.hidden = card.hidden = !matches;
     shown += matches;
+  }
+  for (const heading of headings) {
+    let next = heading.nextElementSibling;
+    while (next?.dataset.case && next.hidden) next = next.nextElementSibling;
+    heading.hidden = !next?.dataset.case;
   }
   document.getElementById("shown").textContent = `${shown} of ${rows.length} rows shown`;
 }
@@ -44,6 +50,9 @@ function sort(button) {
     // Rows without a value come last, whichever way the others run.
     return a && b ? sign * order(a, b) : !a - !b;
   });
+  // The order now runs across the clauses.
+  headings.forEach((heading) => heading.remove());
+  headings = [];
   body.append(...sorted);
 }
 
@@ -57,6 +66,9 @@ for (const link of document.querySelectorAll("a.bar")) {
   link.addEventListener("click", () => document.querySelector(link.hash).hidden && clearFilter());
 }
 // A printout must not lose its failed rows to a filter.
-addEventListener("beforeprint", clearFilter);
+addEventListener("beforeprint", () => {
+  clearFilter();
+  document.querySelectorAll("details").forEach((fold) => (fold.open = true));
+});
 document.getElementById("filters").hidden = false;
 filter();

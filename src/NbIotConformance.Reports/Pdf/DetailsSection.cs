@@ -12,7 +12,7 @@ internal static class DetailsSection
 
     public static void Add(PageFlow flow, Report report)
     {
-        var cases = report.Cases.Select(view => (View: view, Blocks: Blocks(flow.Fonts, view).Where(block => block.Height > 0).ToList()))
+        var cases = report.Applicable.Select(view => (View: view, Blocks: Blocks(flow.Fonts, view).Where(block => block.Height > 0).ToList()))
             .Where(entry => entry.Blocks.Count > 0).ToList();
         if (cases.Count > 0)
         {
@@ -43,8 +43,7 @@ internal static class DetailsSection
         bool beside = halves.Count % 2 == 1 && column.Height <= halves[^1].Height;
         foreach (var pair in (beside ? [.. halves, column] : halves).Chunk(2))
         {
-            var insets = pair.Select((half, side) => new Inset(side * (ColumnWidth + Gutter), 0, 1, half));
-            yield return new Block(fonts).Add(pair.Max(half => half.Height), [.. insets]);
+            yield return SideBySide(fonts, pair);
         }
 
         yield return Figures(fonts, beside ? [] : view.Figures, columns: 2);
@@ -56,7 +55,10 @@ internal static class DetailsSection
         }
     }
 
-    private static Drawing Figure(FontChain fonts, Chart chart)
+    public static Block SideBySide(FontChain fonts, Drawing[] pair) => new Block(fonts).Add(
+        pair.Max(half => half.Height), [.. pair.Select((half, side) => new Inset(side * (ColumnWidth + Gutter), 0, 1, half))]);
+
+    public static Drawing Figure(FontChain fonts, Chart chart)
     {
         double scale = ColumnWidth / chart.Drawing.Width;
         var block = new Block(fonts, ColumnWidth)
@@ -68,7 +70,7 @@ internal static class DetailsSection
             block.Add(Styles.LineHeight(Styles.Small), new Label(ColumnWidth / 2, 6, line, Styles.Small, HorizontalAlignment.Center));
         }
 
-        return block.Add(Legend(fonts, chart.Legend)).ToDrawing();
+        return block.Add(Legend(fonts, chart.Legend)).Text(chart.Note, Styles.Small).ToDrawing();
     }
 
     /// <summary>Entries share a line while they fit.</summary>
@@ -94,7 +96,7 @@ internal static class DetailsSection
             }
         }
 
-        return block.Space(left > 0 ? height : 0).Text(entries.Count > MostEntries ? "report.html has the whole legend." : "", Styles.Small);
+        return block.Space(left > 0 ? height : 0).Text(entries.Count > MostEntries ? "The HTML page has the whole legend." : "", Styles.Small);
     }
 
     private static Block Figures(FontChain fonts, IReadOnlyList<Fact> figures, int columns)

@@ -1,14 +1,12 @@
+using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Content;
-using OxyPlot;
 
 namespace NbIotConformance.Reports.Pdf;
 
 /// <summary>The compliance report as pages of shapes, in the order that an auditor reads them.</summary>
 internal sealed class PdfLayout
 {
-    private const double LabelWidth = 118;
-
     private readonly Report report;
     private readonly FontChain fonts;
     private readonly PageFlow flow;
@@ -17,48 +15,66 @@ internal sealed class PdfLayout
     {
         (this.report, this.fonts, flow) = (report, fonts, new PageFlow(fonts));
         AddVerdict();
-        AddFacts("Report", report.Identity);
-        AddLeftEmpty();
-        AddFacts("Laboratory", report.Laboratory);
-        AddFacts("Customer", report.Customer);
-        AddFacts("Device under test", report.Device);
-        AddFacts("Test run", report.Run);
-        AddFacts("Scope", report.Statements);
+        AddClauses();
+        FactSection.Add(flow, "Device under test", report.Device);
+        FactSection.Add(flow, "Report", report.Identity);
+        FactSection.Add(flow, "Laboratory", report.Laboratory);
+        FactSection.Add(flow, "Customer", report.Customer);
+
+        // Here the summary ends, and the evidence begins.
+        FactSection.Add(flow, "Test run", report.Run);
+        FactSection.Add(flow, "Scope", report.Statements);
         flow.Section("How verdicts are reached");
         flow.Add(new Block(fonts).Text(Report.Method, Styles.Body).Space(4));
-        AddLines(report.DecisionRule);
-        AddFacts("Measurement uncertainty", report.Uncertainties);
+        FactSection.AddLines(flow, report.DecisionRule);
+        FactSection.Add(flow, "Measurement uncertainty", report.Uncertainties);
         ResultsSection.Add(flow, report);
         MarginSection.Add(flow, report);
         ResultsSection.AddBaseline(flow, report);
         AddNotRun();
-        AddFacts("Readings of the standard", report.Readings);
-        AddFacts("Corrections made to captures", report.Corrections);
+        FactSection.Add(flow, "Readings of the standard", report.Readings);
+        FactSection.Add(flow, "Corrections made to captures", report.Corrections);
         AddInputs();
         DetailsSection.Add(flow, report);
         AddEnd(signature);
-        Pages = [.. flow.Pages.Select((body, index) => Frame([.. body.SelectMany(shape => Flattening.Apply(fonts, shape))], index))];
+        var overview = report.Overview;
+        Content = new PdfContent(
+            $"{overview.Title}: {overview.Item}",
+            $"Verdict: {overview.Verdict.Word}. {overview.Standing}.",
+            Frame().Around(flow),
+            flow.Sections,
+            [(ResultsJson.FileName, report.ResultsFile)]);
     }
 
-    /// <summary>The shapes of each page in its own coordinates, without insets, and with text that the font can set.</summary>
-    public IReadOnlyList<IReadOnlyList<Shape>> Pages { get; }
-
-    public IReadOnlyList<(string Title, int Page)> Sections => flow.Sections;
+    public PdfContent Content { get; }
 
     private void AddVerdict()
     {
-        var overview = report.Overview;
-        flow.Add(new Block(fonts).Text(overview.Title, Styles.Title).Space(2).Text(overview.Receiver, new TextStyle(12, Palette.Muted)).Space(12));
-        flow.Add(new Block(fonts).Panel(Styles.Colour(overview.Verdict.Tone), 9, panel => panel
-            .Text(overview.Verdict.Text, Styles.Title.Toned(overview.Verdict))
-            .Text($"{overview.Standing} · {overview.TallyText}", Styles.Strong with { Size = 9 })
-            .Space(3)
-            .Text(overview.Statement, Styles.Body)));
+        var (overview, explanation) = (report.Overview, report.Explanation);
+        var title = Styles.Title with { Size = 14 };
+        flow.Add(new Block(fonts).Text(overview.Title, title).Space(2).Text(overview.Item, new TextStyle(12, Palette.Muted)).Space(12));
+        flow.Add(new Block(fonts).Panel(Styles.Colour(overview.Verdict.Tone), 9, panel =>
+        {
+            panel.Text(overview.Verdict.Text, Styles.Title.Toned(overview.Verdict))
+                .Text(overview.Subject.Length > 0 ? $"Tested: {overview.Subject}" : "", Styles.Strong with { Size = 10 })
+                .Text($"{overview.Standing} · {overview.TallyText}", Styles.Strong with { Size = 9 })
+                .Space(3)
+                .Text(overview.Statement, Styles.Body);
+            foreach (var reason in explanation.Reasons)
+            {
+                panel.Space(4).Text(reason.Label, Styles.Strong).Text(reason.Text, Styles.Body);
+            }
+
+            if (explanation.NextStep.Length > 0)
+            {
+                panel.Space(4).Text("Next", Styles.Strong).Text(explanation.NextStep, Styles.Body);
+            }
+        }));
         if (!overview.Conformance)
         {
             flow.Add(new Block(fonts).Space(6).Panel(Palette.Caution, 6, panel => panel
                 .Text("This report is no evidence of conformance to 3GPP.", Styles.Strong)
-                .Text(string.Join('\n', overview.Caveats), Styles.Body)));
+                .Text(string.Join('\n', overview.FurtherCaveats), Styles.Body)));
         }
 
         foreach (var notice in overview.Notices)
@@ -69,48 +85,32 @@ internal sealed class PdfLayout
         flow.Add(new Block(fonts).Space(8).Text(Overview.Disclaimer, Styles.Body));
     }
 
-    private void AddFacts(string title, IReadOnlyList<Fact> facts)
+    private void AddClauses()
     {
-        if (facts.Count > 0)
+        var documents = report.Overview.Clauses.Documents;
+        if (documents.Count > 0)
         {
-            flow.Section(title);
+            flow.Section("What was tested");
         }
 
-        AddLines(facts);
-    }
-
-    private void AddLines(IReadOnlyList<Fact> facts)
-    {
-        foreach (var fact in facts)
+        foreach (var document in documents)
         {
-            flow.Add(Line(fact));
-        }
-    }
-
-    private Block Line(Fact fact) =>
-        new Block(fonts).Row(new TableCell(fact.Label, Styles.Quiet, LabelWidth), new TableCell(fact.Text, Styles.Body)).Space(2.5);
-
-    private void AddLeftEmpty()
-    {
-        if (report.LeftEmpty.Length > 0)
-        {
-            flow.Add(new Block(fonts).Space(4).Panel(Palette.Caution, 5, panel => panel
-                .Text("Left empty in the lab file", Styles.Strong)
-                .Text(report.LeftEmpty, Styles.Body)));
+            flow.Head(new Block(fonts).Space(3).Text(document.Name, Styles.Strong).Rule(2));
+            foreach (var line in document.Lines)
+            {
+                flow.Add(new Block(fonts).Row(
+                    new TableCell(line.Number, Styles.SmallInk, 48),
+                    new TableCell(line.Title, Styles.SmallInk),
+                    new TableCell(line.Status.Text, Styles.SmallStrong.Toned(line.Status), 116),
+                    new TableCell(line.Detail, Styles.Small, 172)).Rule(2));
+            }
         }
     }
 
-    /// <summary>One block, so that the end mark never stands on a page alone.</summary>
     private void AddEnd(Signature? signature)
     {
-        flow.Section("Authorisation");
-        var block = Line(new Fact("Authorised by", report.AuthorisedBy));
-        foreach (var fact in signature?.Facts(report) ?? [new Fact("Digital signature", "None.")])
-        {
-            block.Add(Line(fact));
-        }
-
-        flow.Add(block.Space(8).Rule().Text($"End of report {report.Identifier}", Styles.Strong));
+        var facts = Report.Facts([("Authorised by", report.AuthorisedBy), ("Left empty in the lab file", report.LeftEmpty)]);
+        FactSection.AddEnd(flow, [.. facts, .. signature?.Facts(report) ?? Signature.None], $"End of report {report.Identifier}");
     }
 
     private void AddNotRun()
@@ -119,7 +119,7 @@ internal sealed class PdfLayout
         var groups = report.NotRun;
         if (groups.Count == 0)
         {
-            flow.Add(new Block(fonts).Text("None.", Styles.Body));
+            flow.Add(new Block(fonts).Text(report.AllRan, Styles.Body));
         }
 
         foreach (var group in groups)
@@ -152,32 +152,15 @@ internal sealed class PdfLayout
         }
     }
 
-    /// <summary>Every page says whose it is and what kind of run it is from, so that none can mislead on its own.</summary>
-    private Shape[] Frame(Shape[] body, int index)
+    private PageFrame Frame()
     {
-        const double Left = PageFlow.Left, Right = Left + PageFlow.TextWidth, HeadLine = 42, FootLine = PageFlow.PageHeight - 40;
         var overview = report.Overview;
-        string standing = overview.Conformance ? $"{overview.Standing}: {overview.Verdict.Word}" : overview.Standing.ToUpperInvariant();
-        var standingStyle = overview.Conformance ? Styles.Small : Styles.Strong with { Colour = Palette.Caution };
-        string name =
-            LineBreaker.Shortened(fonts, overview.Receiver, Styles.Small, PageFlow.TextWidth - PdfFonts.Width(standing, standingStyle) - 20);
-        string origin = $"Baseband test, not an accredited RF certificate · {report.Tool} · seed {report.Seed} · {report.Started}".TrimEnd(' ', '·');
         string number = LineBreaker.Shortened(fonts, report.Number, Styles.Small, PageFlow.TextWidth - 140);
-        bool spelledOut = body.OfType<Label>().Select(label => label.Text).Concat([name, number])
-            .Any(text => text.Contains("[U+", StringComparison.Ordinal));
-        const string Spelling = "[U+…] is the Unicode number of a character that no font could set. report.html shows the text as it was given.";
-        return
-        [
-            new Label(Left, HeadLine - 10, $"Report {Report.Identify(number, report.Digest)}", Styles.SmallInk),
-            new Label(Left, HeadLine, name, Styles.Small),
-            new Label(Right, HeadLine, standing, standingStyle, HorizontalAlignment.Right),
-            Stroke.Between(Left, HeadLine + 5, Right, HeadLine + 5, Palette.Rule),
-            .. body,
-            Stroke.Between(Left, FootLine - 10, Right, FootLine - 10, Palette.Rule),
-            new Label(Left, FootLine, LineBreaker.Shortened(fonts, origin, Styles.Small, PageFlow.TextWidth - 75), Styles.Small),
-            new Label(Right, FootLine, $"Page {NumberText.Count(index + 1)} of {NumberText.Count(flow.Pages.Count)}", Styles.Small,
-                HorizontalAlignment.Right),
-            .. spelledOut ? [new Label(Left, FootLine + 10, Spelling, Styles.Small)] : Array.Empty<Shape>(),
-        ];
+        return new PageFrame(
+            $"Report {Report.Identify(number, report.Digest)}",
+            overview.Clauses.Scope is { Length: > 0 } scope ? $"{overview.Item} · {scope}" : overview.Item,
+            overview.Conformance ? $"{overview.Standing}: {overview.Verdict.Word}" : overview.Standing.ToUpperInvariant(),
+            IsCaution: !overview.Conformance,
+            $"{report.Tool} · seed {report.Seed} · {report.Started}");
     }
 }

@@ -9,14 +9,26 @@ using PdfSharp.Pdf.IO;
 
 namespace NbIotConformance.Reports.Pdf;
 
-/// <summary>report.pdf, the compliance report: paints the pages of <see cref="PdfLayout"/>.</summary>
+/// <summary>Paints the pages of a report or a comparison, and signs them.</summary>
 internal static class PdfWriter
 {
     public static byte[] Write(Report report, PdfOptions options, Signature? signature)
     {
+        if (signature is not null && (report.Results.Lab is null || report.LeftEmpty.Length > 0))
+        {
+            options.Warn(report.Results.Lab is null
+                ? "The signed report names no laboratory, customer or device. Give them with --lab."
+                : $"The signed report says that the lab file leaves these empty: {report.LeftEmpty}");
+        }
+
+        return Write(fonts => new PdfLayout(report, fonts, signature).Content, options, signature);
+    }
+
+    public static byte[] Write(Func<FontChain, PdfContent> layOut, PdfOptions options, Signature? signature)
+    {
         var fonts = new FontChain(options.Font is { } named ? options.Installed.Prepend(named) : options.Installed);
-        var layout = new PdfLayout(report, fonts, signature);
-        foreach (string warning in Warnings(report, fonts.Missing, signature is not null))
+        var content = layOut(fonts);
+        foreach (string warning in Warnings(fonts.Missing))
         {
             options.Warn(warning);
         }
@@ -25,14 +37,14 @@ internal static class PdfWriter
         {
             // PDFsharp 6.2.4 leaves the Adler-32 trailer off all that it compresses, and makes the fonts' streams only as it saves.
             // So the pages are saved uncompressed and opened again.
-            using var painted = Paint(report, layout, fonts);
+            using var painted = Paint(content, fonts);
             using var document = PdfReader.Open(new MemoryStream(Saved(painted)), PdfDocumentOpenMode.Modify);
             foreach (var stream in document.Internals.GetAllObjects().OfType<PdfDictionary>().Where(item => item.Stream is not null))
             {
                 Compress(stream);
             }
 
-            signature?.Apply(document, report);
+            signature?.Apply(document, content);
             return Saved(document);
         }
     }
@@ -45,36 +57,31 @@ internal static class PdfWriter
         _ => PdfFonts.Width(label.Text, label.Style),
     };
 
-    private static IEnumerable<string> Warnings(Report report, IReadOnlyCollection<Rune> missing, bool isSigned)
+    private static IEnumerable<string> Warnings(IReadOnlyCollection<Rune> missing)
     {
         foreach (var script in missing.GroupBy(rune => CjkFont.CellWidth(rune) is not null))
         {
             var first = script.First();
-            yield return $"report.pdf spells out {NumberText.Count(script.Count(), "character")}, such as {first} as {FontChain.Spelled(first)}. "
+            yield return $"The PDF spells out {NumberText.Count(script.Count(), "character")}, such as {first} as {FontChain.Spelled(first)}. "
                 + (script.Key
                     ? "Install a TrueType font for Chinese, Japanese or Korean (on Debian, fonts-wqy-microhei), or name one with --font."
-                    : "It cannot set that script; report.html can.");
-        }
-
-        if (isSigned && report.LeftEmpty.Length > 0)
-        {
-            yield return $"The signed report says that the lab file leaves these empty: {report.LeftEmpty}";
+                    : "It cannot set that script; the HTML page can.");
         }
     }
 
-    private static PdfDocument Paint(Report report, PdfLayout layout, FontChain fonts)
+    private static PdfDocument Paint(PdfContent content, FontChain fonts)
     {
         var document = new PdfDocument { Language = "en", Options = { CompressContentStreams = false } };
-        document.Info.Title = $"{report.Overview.Title}: {report.Overview.Receiver}";
-        document.Info.Subject = $"{report.Overview.Verdict.Word}. {report.Overview.Standing}.";
-        document.Info.Creator = report.Tool;
+        document.Info.Title = content.Title;
+        document.Info.Subject = content.Answer;
+        document.Info.Creator = $"nbiot {ToolBuild.Version}";
         document.Info.Keywords = "Set in DejaVu Sans: copyright 2003 Bitstream, Inc. and 2006 Tavmjong Bah, under the DejaVu fonts licence.";
-        foreach (var shapes in layout.Pages)
+        foreach (var shapes in content.Pages)
         {
             Paint(document.AddPage(), shapes, fonts);
         }
 
-        foreach (var (title, page) in layout.Sections)
+        foreach (var (title, page) in content.Sections)
         {
             document.Outlines.Add(title, document.Pages[page]);
         }

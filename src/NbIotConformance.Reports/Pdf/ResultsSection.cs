@@ -11,7 +11,7 @@ internal static class ResultsSection
     public static void Add(PageFlow flow, Report report)
     {
         flow.Section("Results");
-        if (report.Cases.Count == 0)
+        if (report.Applicable.Count == 0)
         {
             flow.Add(new Block(flow.Fonts).Text("This run holds no rows.", Styles.Body));
             return;
@@ -20,9 +20,17 @@ internal static class ResultsSection
         flow.Head(Line(
             new Block(flow.Fonts), ["Row and check", "Limit", "Measured", "Interval", "Trials", "Verdict"], Styles.SmallStrong, Styles.SmallStrong)
             .Rule());
-        foreach (var view in report.Cases)
+        foreach (var part in report.Parts)
         {
-            flow.Add(Row(flow.Fonts, view));
+            if (part.Title.Length > 0)
+            {
+                flow.KeepWithNext(new Block(flow.Fonts).Space(5).Text(part.Title, Styles.Strong with { Colour = Palette.Accent }).Rule());
+            }
+
+            foreach (var view in part.Cases)
+            {
+                flow.Add(Row(flow.Fonts, view));
+            }
         }
     }
 
@@ -59,8 +67,8 @@ internal static class ResultsSection
             .Space(1);
         foreach (var check in view.Checks)
         {
-            string[] cells = [check.Label, check.Limit, check.Value, check.Interval, check.Trials, check.Verdict.Text];
-            Line(block, cells, Styles.SmallInk, Styles.Small.Toned(check.Verdict));
+            string[] cells = [check.Label, check.Limit, check.Value, check.Interval, check.Trials, check.Verdict?.Text ?? ""];
+            Line(block, cells, Styles.SmallInk, Styles.Small.Toned(check.Verdict ?? Badge.NotRun));
         }
 
         return block.Text(view.Reason, Styles.Small.Toned(view.Verdict)).Rule(3);

@@ -49,12 +49,14 @@ internal static class JUnitWriter
     {
         var overview = report.Overview;
         string message = string.Join(' ', [$"{overview.Verdict.Word}: {overview.TallyText}.", .. overview.Caveats]);
+        var explanation = report.Explanation;
+        string text = string.Join('\n', [message, .. explanation.Reasons.Select(reason => $"{reason.Label}: {reason.Text}"), explanation.NextStep]);
         bool red = tests.Elements("failure").Any() || tests.Elements("error").Any();
         return (overview.Complete, report.Results.Verdict) switch
         {
             (false, Verdict.Pass) when report.Results.Settings.Shard is not null => Mark("skipped", null, message),
-            (false, _) => Mark("failure", "incomplete", message, message),
-            (true, not Verdict.Pass) when !red => Mark("failure", overview.Verdict.Word.ToLowerInvariant(), message, message),
+            (false, _) => Mark("failure", "incomplete", message, text),
+            (true, not Verdict.Pass) when !red => Mark("failure", overview.Verdict.Word.ToLowerInvariant(), message, text),
             _ => null,
         };
     }
@@ -69,6 +71,7 @@ internal static class JUnitWriter
             view.Conditions,
             view.Snr.Length > 0 ? $"SNR {view.Snr}" : "",
             .. view.Result.Checks.Select(check => $"{Badge.Of(check).Word}: {CheckText.Describe(check)}"),
+            .. view.Checks.Where(limit => limit.Verdict is null).Select(limit => $"{limit.Label}: limit {limit.Limit}, {limit.Value}"),
             .. view.Figures.Select(figure => $"{figure.Label}: {figure.Text}"),
             view.NoMarginReason.Length > 0 ? $"No margin: {view.NoMarginReason}" : "",
             view.BaselineText.Length > 0 ? $"Baseline: {view.BaselineText}" : "",
@@ -88,6 +91,7 @@ internal static class JUnitWriter
         ("seed", report.Seed),
         ("conformanceRun", report.Overview.Conformance ? "true" : "false"),
         ("standing", string.Join(' ', [report.Overview.Standing + ".", .. report.Overview.Caveats])),
+        ("subject", report.Overview.Subject),
         ("decision", report.Decision),
         ("notices", report.Overview.NoticeText),
         .. report.Overview.Claims is { } claims ? [("claims", claims)] : Array.Empty<(string, string)>(),

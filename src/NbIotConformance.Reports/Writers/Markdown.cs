@@ -1,11 +1,12 @@
 using System.Text;
+using NbIotConformance.Reports.Content;
 
 namespace NbIotConformance.Reports.Writers;
 
 /// <summary>Builds GitHub-flavoured Markdown in which users' text stays text.</summary>
 internal sealed class Markdown
 {
-    private const int LongestCell = 600;
+    private const int LongestCell = 900;
 
     // GitHub drops a job summary of more than 1 MiB. A summary has at most four tables, and little else.
     private const int MostTableBytes = 180_000;
@@ -50,6 +51,10 @@ internal sealed class Markdown
             Block(list);
         }
     }
+
+    /// <summary>A list of plain texts, each behind its label in bold.</summary>
+    public void Facts(IEnumerable<Fact> facts, string mark = ".") =>
+        List(facts.Select(fact => $"**{Escape(fact.Label)}{mark}** {Escape(fact.Text)}"));
 
     /// <summary>A table of plain text. A very long one is cut short, and says so.</summary>
     public void Table(IReadOnlyList<string> heads, IEnumerable<IEnumerable<string>> rows)

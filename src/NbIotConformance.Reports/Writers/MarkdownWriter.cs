@@ -14,18 +14,42 @@ internal static class MarkdownWriter
     {
         var page = new Markdown();
         var overview = report.Overview;
-        page.Block($"## {overview.Verdict.Text}{(overview.Conformance ? "" : " (not a conformance run)")}: {Markdown.Escape(overview.Receiver)}");
-        page.Block($"**{overview.Standing}.** {string.Concat(overview.Caveats.Select(caveat => Markdown.Escape(caveat) + " "))}".TrimEnd());
+        page.Block($"## {overview.Verdict.Text}{(overview.Conformance ? "" : " (not a conformance run)")}: {Markdown.Escape(overview.Item)}");
+        string[] standing = [overview.Subject.Length > 0 ? $"Tested: {overview.Subject}." : "", .. overview.FurtherCaveats];
+        page.Block($"**{overview.Standing}.** {string.Join(' ', standing.Select(Markdown.Escape)).Trim()}".TrimEnd());
         page.Block($"**{overview.TallyText}.** {Markdown.Escape(overview.Statement)}");
-        page.List(overview.Notices.Select(notice => $"**{Markdown.Escape(notice.Label)}.** {Markdown.Escape(notice.Text)}"));
+        page.Facts(report.Explanation.Reasons, ":");
+        if (report.Explanation.NextStep is { Length: > 0 } next)
+        {
+            page.Block($"**Next:** {Markdown.Escape(next)}");
+        }
+
+        page.Facts(overview.Notices);
+        WriteClauses(page, overview.Clauses);
         WriteProblems(page, report);
         WriteBaseline(page, report);
         WriteRows(page, report);
         WriteClaims(page, report);
         WriteNotRun(page, report);
+        if (overview.Background is [_, ..] background)
+        {
+            page.Folded("About this run", () => page.Facts(background));
+        }
+
         string[] facts = [report.Tool, $"seed {report.Seed}", report.Specifications, report.Started];
         page.Block($"{Markdown.Escape(string.Join("; ", facts.Where(fact => fact.Length > 0)))}. {Overview.Disclaimer}");
         return page.ToString();
+    }
+
+    private static void WriteClauses(Markdown page, ClauseTable clauses)
+    {
+        if (clauses.Documents is [_, ..] documents)
+        {
+            var lines = documents.SelectMany(
+                document => document.Lines,
+                (document, line) => new[] { $"{document.Name} {line.Number}", line.Title, line.Status.Text, line.Detail });
+            page.Folded("What was tested, clause by clause", () => page.Table(["Clause", "Requirement", "Result", "Detail"], lines));
+        }
     }
 
     private static void WriteProblems(Markdown page, Report report)
@@ -50,9 +74,7 @@ internal static class MarkdownWriter
                 page.Code(PlainText.Capped(worse.Command));
             }
 
-            // In a row that met its limits and only regressed, no other trial is worth a look.
-            bool metLimits = view.Result.Verdict == Verdict.Fail && view.Result.Checks.All(check => check.Verdict == Verdict.Pass);
-            foreach (var replay in metLimits ? [] : view.Replays.Where(replay => replay != view.Regression))
+            foreach (var replay in view.Replays.Where(replay => replay != view.Regression))
             {
                 page.Code(PlainText.Capped(replay.Command));
             }
@@ -85,23 +107,24 @@ internal static class MarkdownWriter
 
     private static void WriteRows(Markdown page, Report report)
     {
-        if (report.Cases.Count == 0)
+        if (report.Applicable.Count == 0)
         {
             return;
         }
 
         string[] heads = ["Row", "Verdict", "SNR", "Measured (limit)", "Limits from", "Margin (95 % interval)", "Receiver's speed"];
-        bool[] isShown = [true, true, true, true, true, report.Margins is not null, report.Cases.Any(view => view.Speed.Length > 0)];
+        bool hasMargins = report.Cases.Any(view => view.Margin.Length + view.NoMarginReason.Length > 0);
+        bool[] isShown = [true, true, true, true, true, hasMargins, report.Cases.Any(view => view.Speed.Length > 0)];
         string[] Shown(string[] cells) => [.. cells.Where((_, column) => isShown[column])];
-        void Table() => page.Table(Shown(heads), report.Cases.Select(view => Shown(Cells(view))));
+        void Table() => page.Table(Shown(heads), report.Applicable.Select(view => Shown(Cells(view))));
         page.Block("### Rows");
-        if (report.Cases.Count <= MostUnfolded)
+        if (report.Applicable.Count <= MostUnfolded)
         {
             Table();
         }
         else
         {
-            page.Folded($"All {NumberText.Count(report.Cases.Count, "row")} of the run", Table);
+            page.Folded($"All {NumberText.Count(report.Applicable.Count, "row")} of the run", Table);
         }
     }
 

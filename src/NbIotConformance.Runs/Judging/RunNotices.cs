@@ -1,5 +1,6 @@
 using System.Text.Json;
 using NbIotConformance.Cases.Declarations;
+using NbIotConformance.Cases.Kinds.Transmitters;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Statistics;
 using NbIotConformance.Receivers;
@@ -17,6 +18,32 @@ internal static class RunNotices
         return notices.Concat(GateNotices.Of(run)).Where(notice => notice.Text is not null).Select(notice => new Reading(notice.Topic, notice.Text!))
             .Concat(run.Provenance);
     }
+
+    /// <summary>The topics that had no part in a verdict.</summary>
+    public static IEnumerable<string> Background(RunResults run, int exitCode)
+    {
+        bool isOpen = run.Cases.Where(result => result.Finished && result.Verdict != Verdict.Error && run.Settings.Trials is null)
+            .SelectMany(result => result.Checks).Any(check => check is { Verdict: Verdict.Inconclusive, Low: not null, High: not null });
+        bool isClipped = run.Cases.Any(result => IsClipped(result) || IsSearchClipped(result));
+        bool hasPassed = exitCode == ExitCodes.Passed;
+        (string Topic, bool Bears)[] topics =
+        [
+            ("Decision rule", (isOpen && exitCode == ExitCodes.Inconclusive && run.Settings.ExportVersion is null)
+                || run.Cases.SelectMany(result => result.Checks).Any(check => check.SharedRisk == true)),
+            ("Station's choices", false),
+            ("Front end", isClipped),
+            ("Selectivity", hasPassed),
+            ("Public trials", hasPassed),
+            ("Gate", run.Cases.Any(result => result.Baseline is { Outcome: not BaselineOutcome.Unchanged } || IsCoarse(result))),
+        ];
+        return topics.Where(topic => !topic.Bears).Select(topic => topic.Topic);
+
+        bool IsCoarse(CaseResult result) => result.Baseline?.TripsAtDb > run.Settings.ToleranceDb;
+    }
+
+    private static bool IsClipped(CaseResult result) => result.Evidence.Select(Tally.From).Any(Clipping.IsIn);
+
+    private static bool IsSearchClipped(CaseResult result) => (result.Margin ?? result.Baseline?.Measured)?.ClippedTrials > 0;
 
     private static (string Topic, string? Text)[] OfGate(RunResults run) =>
         [("Front end", FrontEnd(run)), ("Baseline's front end", BaselineFrontEnd(run)), ("Resumed", Resumed(run)),
@@ -44,9 +71,10 @@ internal static class RunNotices
     private static string DecisionRule(RunResults run)
     {
         int decided = run.Cases.SelectMany(result => result.Checks).Count(check => check.SharedRisk == true);
+        bool isOfOthers = run.Cases.All(result => result.Source.Split(' ') is ["TS", not ("36.104" or "36.141"), ..]);
         return run.Settings.Decision == Decision.Confident
             ? "Confident: a check that is still open at its trial cap is inconclusive."
-            : "Shared risk (TS 36.141 4.1.3): the measured value decides a check that is still open at its trial cap. "
+            : $"Shared risk{(isOfOthers ? "" : " (TS 36.141 4.1.3)")}: the measured value decides a check that is still open at its trial cap. "
                 + $"It decided {NumberText.Count(decided, "check")}.";
     }
 
@@ -79,9 +107,9 @@ internal static class RunNotices
             return null;
         }
 
-        int clipped = run.Cases.Count(result => result.Evidence.Select(Tally.From).Any(Clipping.IsIn));
+        int clipped = run.Cases.Count(IsClipped);
         bool isRounded = run.Receiver.FrontEnd.SampleType == SampleFormat.Sc16;
-        var searches = run.Cases.Where(result => (result.Margin ?? result.Baseline?.Measured)?.ClippedTrials > 0).ToList();
+        var searches = run.Cases.Where(IsSearchClipped).ToList();
         return $"The receiver got {run.Receiver.DescribeSamples()}."
             + (clipped > 0 ? $" Samples were clipped in {NumberText.Count(clipped, "case")}; see their notes." : "")
             + (searches.Count > 0
@@ -163,6 +191,7 @@ internal static class RunNotices
     }
 
     private static string? Unasked(RunResults run) => run.Cases.Count(result => !result.AsksReceiver) is > 0 and int count
+        && !run.Cases.All(result => result.Kind == DeviceTransmitterKind.KindName)
         ? $"{NumberText.Count(count, "case")} of {NumberText.Count(run.Cases.Count)} measured a waveform or a paper's method. "
             + "No receiver under test took part, and none is credited with the result."
         : null;

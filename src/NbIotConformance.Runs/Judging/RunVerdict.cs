@@ -1,4 +1,5 @@
 using NbIotConformance.Cases.Declarations;
+using NbIotConformance.Cases.Kinds.Transmitters;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
@@ -52,6 +53,7 @@ public static class RunVerdict
             Deviations = deviations,
             ConformanceRun = deviations.Count == 0 && run.Cases.Count > 0,
             Notices = [.. RunNotices.Of(run, coverage)],
+            BackgroundTopics = [.. RunNotices.Background(run, exitCode)],
             Specifications = [.. Specifications(run)],
             NotTested = givesVerdicts ? [.. NotTested(catalog, run)] : [],
         };
@@ -63,8 +65,7 @@ public static class RunVerdict
     private static int ExitCodeOf(RunResults run, bool partsMissing)
     {
         bool Any(Verdict verdict) => run.Cases.Any(result => result.Verdict == verdict);
-        bool skippedMandatory = !run.Settings.AllowSkips
-            && run.Cases.Any(result => result is { Verdict: Verdict.Skipped, Optional: false, Applicable: true } && !IsForOtherEquipment(result));
+        bool skippedMandatory = !run.Settings.AllowSkips && run.Cases.Any(result => result.IsOwed());
         return Any(Verdict.Error) ? ExitCodes.ReceiverBroke
             : Any(Verdict.Fail) ? ExitCodes.Failed
             : Any(Verdict.Inconclusive) || skippedMandatory || TestsNothing(run) || partsMissing || run.Uncovered is not null
@@ -81,10 +82,6 @@ public static class RunVerdict
                 ? ExitCodes.Inconclusive
             : ExitCodes.Passed;
     }
-
-    // The project's own suites hold rows of both links, and no equipment receives both.
-    private static bool IsForOtherEquipment(CaseResult skipped) =>
-        skipped.CaseFile is null && !skipped.Source.StartsWith("TS ", StringComparison.Ordinal) && DeclinedException.IsForOtherLink(skipped.Reason);
 
     // A case that never asks the receiver cannot make up for all those that it declined. Only a shard may be left without work.
     private static bool TestsNothing(RunResults run)
@@ -124,6 +121,10 @@ public static class RunVerdict
         if (run.Settings.SnrDb is { } snrDb)
         {
             yield return FormattableString.Invariant($"The cases' SNR was replaced by {snrDb} dB.");
+        }
+        else if (changed > 0 && run.Cases.All(result => result.Kind == DeviceTransmitterKind.KindName))
+        {
+            yield return "A transmitter was judged on a capture, and not by the test procedures of 3GPP.";
         }
         else if (changed > 0)
         {

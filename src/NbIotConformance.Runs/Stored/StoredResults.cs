@@ -33,6 +33,9 @@ public static class StoredResults
     /// <summary>The file that <see cref="Read"/> reads for a path, with its hash.</summary>
     public static InputFile FileAt(string path) => FileHash.Of(ResultsFile.PathIn(path));
 
+    /// <summary>The bytes of that file, once it has been read.</summary>
+    public static byte[] BytesAt(string path) => File.ReadAllBytes(ResultsFile.PathIn(path));
+
     // It excuses rows, so it is held to the rules of a declaration file.
     private static Declaration? Reread(Declaration? stored) => stored is null ? null : DeclarationFile.Read(new Fields(YamlReader.Read(
         "the declaration", ResultsJson.ToJson(stored.Keys.Where(key => key.Value.ValueKind != JsonValueKind.Null).ToDictionary()).GetRawText())));

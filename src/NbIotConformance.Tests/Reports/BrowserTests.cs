@@ -1,7 +1,10 @@
 using System.Text.Json;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Comparing;
+using NbIotConformance.Reports.Gating;
+using NbIotConformance.Reports.Histories;
 using NbIotConformance.Reports.Html;
+using NbIotConformance.Tests.Gating;
 using OpenQA.Selenium;
 using OpenQA.Selenium.Chrome;
 
@@ -126,10 +129,46 @@ internal sealed class BrowserTests
     [Test]
     public void A_comparison_has_both_curves_on_one_plot([Values(1280, 360)] int width)
     {
-        Open(HtmlWriter.Write(new Comparison([("a", SampleRuns.Passing()), ("b", SampleRuns.Passing(gainDb: -2))])), width);
+        Open(HtmlWriter.Write(new Comparison([new("a", SampleRuns.Passing()), new("b", SampleRuns.Passing(gainDb: -2))])), width);
 
         Texts("#row-1 .legend li").Should().StartWith(["acme 1.2 (1)", "acme 1.2 (2)"]);
         Clipping().Should().BeEmpty();
+    }
+
+    [Test]
+    public void A_dossier_is_grouped_by_clause_and_a_filter_hides_the_empty_groups([Values(1280, 360)] int width)
+    {
+        Open(Dossier.Results, width);
+
+        Texts("#results .part").Should().HaveCount(6);
+        Clipping().Should().BeEmpty();
+        browser.FindElement(By.Id("search")).SendKeys("dynamic-range");
+        Texts("#results .part").Should().Equal("TS 36.104 clause 7.3: Dynamic range");
+    }
+
+    [Test]
+    public void The_other_pages_open_with_their_answer([Values("gate", "history", "sweep")] string page, [Values(1280, 360)] int width)
+    {
+        string row = Faulty.Rows("t/a");
+        var baseline = new Faulty().Record(row);
+        var gate = new Faulty { LossDb = 1.5 }.Gate(row, baseline);
+        string Swept()
+        {
+            Nbiot.Run("sweep", "36.104/npusch2/15khz-r1-epa5", "--snr", "-6:6:12", "--max-trials", "100", "--out", folder.PathOf("sweep"));
+            return File.ReadAllText(folder.PathOf("sweep/sweep.html"));
+        }
+
+        Open(
+            page switch
+            {
+                "gate" => HtmlWriter.Write(new GateReport(gate)),
+                "history" => HtmlWriter.Write(new History([new(new("a", "0"), baseline), new(new("b", "1"), gate)])),
+                _ => Swept(),
+            },
+            width);
+
+        Clipping().Should().BeEmpty();
+        browser.FindElements(By.CssSelector("#verdict, #reasons, #next")).Should().HaveCount(3).And.OnlyContain(part => part.Location.Y < 600);
     }
 
     private void Open(RunResults results, int width = 1280) => Open(Rendered.Of(results).Html, width);

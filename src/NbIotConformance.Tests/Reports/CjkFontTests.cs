@@ -56,7 +56,7 @@ internal sealed class CjkFontTests
         string lab = folder.Write("lab.yaml", "customer: {Name: שלום}");
 
         Nbiot.Run("run", "36.104/npusch2/15khz-r1-epa5", "--trials", "1", "--jobs", "1", "--lab", lab, "--out", folder.PathOf("out"))
-            .Error.Should().Contain("warning: report.pdf spells out 4 characters");
+            .Error.Should().Contain("warning: The PDF spells out 4 characters");
     }
 
     [TestCase("absent", "no such font file")]

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Reports;
 using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Runs.Stored;
 
@@ -12,7 +13,7 @@ internal sealed class CompareTests
     private static readonly RunResults Beta = SampleRuns.Passing(gainDb: 1.4) with { Receiver = new("beta", ">beta", "", 240000) };
 
     [Test]
-    public void The_command_prints_a_table_and_writes_three_files()
+    public void The_command_prints_a_table_and_writes_four_files()
     {
         using var folder = new TempFolder();
         ResultsFile.Write(Measured("acme", falseAlarmRate: 1e-8), folder.PathOf("a/results.json"));
@@ -21,9 +22,10 @@ internal sealed class CompareTests
         var outcome = Nbiot.Run("compare", folder.PathOf("a"), folder.PathOf("b.json"), "--out", folder.PathOf("out"));
 
         outcome.ExitCode.Should().Be(0, outcome.Error);
-        outcome.Output.Should().MatchRegex(@"^Row +acme 1 +>beta 1 +Ahead").And
+        outcome.Output.Should().MatchRegex(@"(?m)^Row +acme 1 +>beta 1 +Ahead").And
             .MatchRegex(@"test/one +Pass \+\d\.\d dB \(.*\) +Pass \+\d+\.\d dB \(.*\) +>beta 1 by [23]\.\d dB");
-        Directory.GetFiles(folder.PathOf("out")).Select(Path.GetFileName).Should().BeEquivalentTo("compare.html", "compare.md", "compare.csv");
+        Directory.GetFiles(folder.PathOf("out")).Select(Path.GetFileName).Should()
+            .BeEquivalentTo("compare.html", "compare.md", "compare.csv", "compare.pdf");
     }
 
     [TestCase(null, "two or more")]
@@ -44,15 +46,79 @@ internal sealed class CompareTests
     }
 
     [Test]
+    public void Names_come_from_the_options_and_identifiers_from_the_runs_own_reports()
+    {
+        using var folder = new TempFolder();
+        var named = Measured("Acme BS", falseAlarmRate: 1e-8);
+        ReportSet.Write(named with { Receiver = named.Receiver with { OwnName = "example" } }, folder.PathOf("a"));
+        ReportSet.Write(Measured("example", 1e-4) with { Lab = new([new("Vendor", "Beta"), new("Model", "B1")], []) }, folder.PathOf("b"));
+        string[] compare = ["compare", folder.PathOf("a"), folder.PathOf("b"), "--json", "--out", folder.PathOf("out")];
+        static IEnumerable<string?> Ranking(Outcome outcome) =>
+            JsonElement.Parse(outcome.Output).GetProperty("ranking").EnumerateArray().Select(name => name.GetString());
+
+        Ranking(Nbiot.Run([.. compare, "--name", "x", "--name", "y"])).Should().Equal("y", "x");
+        Ranking(Nbiot.Run(compare)).Should().Equal("Beta B1", "Acme BS");
+        Nbiot.Run([.. compare, "--name", "x"]).ExitCode.Should().Be(2);
+
+        string identifier = File.ReadAllText(folder.PathOf("a/report.html")).Split("End of report ")[1][..16];
+        File.ReadAllText(folder.PathOf("out/compare.html")).Should().ContainAll(identifier, "Seed");
+    }
+
+    [Test]
+    public void A_verdict_ranks_before_a_margin_and_the_failing_curve_is_drawn()
+    {
+        var failing = Beta.Cases[1] with
+        {
+            Verdict = Verdict.Fail,
+            Checks = [SampleRuns.Check("throughput", Bound.AtLeast, 0.7, (0.53, 0.5, 0.56), 900, Verdict.Fail)],
+            Margin = null,
+            Curve = Beta.Cases[1].Margin!.Curve,
+        };
+
+        var comparison = new Comparison([new("b", Beta with { Verdict = Verdict.Fail, Cases = [Beta.Cases[0], failing] }), new("a", Acme)]);
+
+        comparison.Conclusion.Should().Be("Only acme 1.2 passes both rows compared, while >beta misses 1.");
+        comparison.Ranked.Select(run => run.Name).Should().Equal("acme 1.2", ">beta");
+        comparison.Rows[1].Ahead.Should().Be("acme 1.2: it alone passes");
+        comparison.Rows[1].Chart!.Legend.Select(entry => entry.Text).Should().StartWith([">beta", "acme 1.2"]);
+    }
+
+    [TestCase("ahead", "*pass both rows compared, and >beta has the most to spare: 0.8 dB more than acme 1.2 as a mean of 2 rows.")]
+    [TestCase("level", "*too close to call.")]
+    [TestCase("no margins", "*only runs with --margin could separate them.")]
+    [TestCase("declines", "Only acme 1.2 passes both rows compared, while >beta misses 1.")]
+    [TestCase("undecided", "Only acme 1.2 is shown to pass both rows compared, while >beta is undecided on 1.")]
+    [TestCase("fails elsewhere", "*; but taken whole, the run of >beta did not pass.")]
+    [TestCase("other rows", "There is no conclusion, since no row*")]
+    [TestCase("interrupted", "There is no conclusion, since the run of >beta is incomplete*")]
+    public void The_conclusion_claims_no_more_than_the_runs_show(string rival, string conclusion)
+    {
+        RunResults Second(Verdict verdict) => Beta with { Cases = [Beta.Cases[0], SampleRuns.Bare(Beta.Cases[1].Id, verdict)] };
+        var other = rival switch
+        {
+            "ahead" => Beta,
+            "level" => SampleRuns.Passing(gainDb: 0.2),
+            "no margins" => Beta with { Cases = [.. Beta.Cases.Select(result => result with { Margin = null })] },
+            "declines" => Second(Verdict.Skipped),
+            "undecided" => Second(Verdict.Inconclusive),
+            "fails elsewhere" => Beta with { Verdict = Verdict.Fail, Cases = [.. Beta.Cases, SampleRuns.Bare("more", Verdict.Fail)] },
+            "other rows" => Beta with { Cases = [SampleRuns.Bare("other", Verdict.Pass)] },
+            _ => Beta with { Complete = false },
+        };
+
+        new Comparison([new("a", Acme), new("b", other)]).Conclusion.Should().Match(conclusion);
+    }
+
+    [Test]
     public void A_lead_within_the_intervals_is_not_a_lead() =>
-        new Comparison([("a", Acme), ("b", Beta)]).Rows.Select(row => row.Ahead).Should().Equal(">beta by 1.4 dB", "too close to call");
+        new Comparison([new("a", Acme), new("b", Beta)]).Rows.Select(row => row.Ahead).Should().Equal(">beta by 1.4 dB", "too close to call");
 
     [Test]
     public void Declining_a_hard_row_does_not_raise_the_mean_against_the_others()
     {
         var choosy = Acme with { Cases = [Acme.Cases[0], SampleRuns.Bare(Acme.Cases[1].Id, Verdict.Skipped, "too hard")] };
 
-        var comparison = new Comparison([("a", Acme), ("b", choosy)]);
+        var comparison = new Comparison([new("a", Acme), new("b", choosy)]);
 
         comparison.Runs.Should().AllSatisfy(run => run.Summary.Should().ContainMatch("*mean +6.5 dB*"));
         comparison.Rows[1].Cells[1].Text.Should().Be("Skipped (too hard)");
@@ -66,7 +132,7 @@ internal sealed class CompareTests
     {
         var other = Beta with { Cases = [Beta.Cases[0] with { Definition = JsonElement.Parse(definition), SnrDb = snrDb }] };
 
-        var comparison = new Comparison([("a", Acme), ("b", other)]);
+        var comparison = new Comparison([new("a", Acme), new("b", other)]);
 
         comparison.Rows.Should().HaveCount(difference is null ? 2 : 1);
         string.Concat(comparison.NotCompared.Select(row => row.Text)).Should().MatchRegex(difference ?? "^$");

@@ -42,7 +42,9 @@ internal sealed class LaboratoryReportTests
         new Report(WithLab(WholeLab.Replace("A. Jensen", "' ', Amends: ~").Replace("0042", "~"))).LeftEmpty
             .Should().Be("device: Serial number; report: Authorised by; report: Amends");
         Rendered.Of(SampleRuns.Passing() with { Lab = null }).Prose[..2].Should().AllSatisfy(text =>
-            text.Should().ContainAll("Left empty in the lab file", "laboratory: Name", "customer: Name", "Nobody is named"));
+            text.Should().Contain("no lab file was given").And.NotContain("Left empty"));
+        Rendered.Of(SampleRuns.Passing()).Prose[..2].Should().AllSatisfy(text =>
+            text.Should().ContainAll("Left empty in the lab file", "customer: Name", "Nobody is named"));
     }
 
     [Test]

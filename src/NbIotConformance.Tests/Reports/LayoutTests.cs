@@ -53,8 +53,7 @@ internal sealed class LayoutTests
 
         var curve = strokes.Single(stroke => stroke.Colour == Palette.Accent && stroke.Dashes is null).Points;
         strokes.Single(stroke => stroke.Colour == Palette.Fail).Points[0].Y.Should().BeApproximately((curve[0].Y + curve[1].Y) / 2, 0.01);
-        strokes.Single(stroke => stroke.Colour == Palette.Accent && stroke.Dashes is not null).Points[0].X
-            .Should().BeApproximately((curve[0].X + curve[1].X) / 2, 0.01);
+        strokes.Single(stroke => stroke.Colour == Palette.Ink && stroke.Thickness > 1).Points[0].X.Should().BeApproximately(curve[2].X, 0.01);
         curve[0].Y.Should().BeLessThan(curve[1].Y, "more errors lie higher");
     }
 
@@ -66,8 +65,8 @@ internal sealed class LayoutTests
 
         var shapes = CurveChart.Draw(result with { Margin = result.Margin! with { Curve = curve } })!.Drawing.Shapes;
 
-        shapes.OfType<Dot>().Should().HaveCount(3);
-        shapes.OfType<Stroke>().Single(stroke => stroke.Colour == Palette.Accent && stroke.Dashes is null).Points.Should().HaveCount(2);
+        shapes.OfType<Dot>().Should().HaveCount(4, "the verdict's trials are a point too");
+        shapes.OfType<Stroke>().Single(stroke => stroke.Colour == Palette.Accent && stroke.Dashes is null).Points.Should().HaveCount(3);
     }
 
     [Test]

@@ -18,7 +18,7 @@ internal sealed record Rendered(string Html, IReadOnlyList<IReadOnlyList<Shape>>
     public static Rendered Of(RunResults results)
     {
         var report = new Report(results);
-        var pages = new PdfLayout(report, new FontChain([])).Pages;
+        var pages = new PdfLayout(report, new FontChain([])).Content.Pages;
         return new Rendered(
             HtmlWriter.Write(report), pages, JUnitWriter.Write(report), MarkdownWriter.Write(report), CsvWriter.Write(report));
     }

@@ -5,6 +5,7 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Cli;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Reports;
+using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Reports.Content;
 using NbIotConformance.Reports.Pdf;
 
@@ -36,6 +37,21 @@ internal sealed class SigningTests
             File.WriteAllBytes(pdf, changed);
             Shell.Run(pdfsig, "-nocert", pdf).Output.Should().Contain("Digest Mismatch").And.NotContain(Valid);
         }
+    }
+
+    [Test]
+    public void A_comparison_is_signed_with_each_runs_results_inside()
+    {
+        string pdfsig = Needs.Program("pdfsig");
+        using var folder = new TempFolder();
+        using var certificate = SigningCertificate.Read(Pfx(folder), Password);
+        var comparison = new Comparison([new("a", SampleRuns.Passing()), new("b", SampleRuns.Passing(gainDb: 2))]);
+
+        string pdf = ComparisonSet.Write(comparison, folder.Root, new PdfOptions { Certificate = certificate })[^1];
+
+        Shell.Run(pdfsig, "-nocert", pdf).Output.Should().ContainAll(Valid, "Total document signed");
+        Shell.Run(Needs.Program("pdfdetach"), "-list", pdf).Output.Should().ContainAll("results-1.json", "results-2.json");
+        Shell.Run(Needs.Program("qpdf"), "--check", pdf).ExitCode.Should().Be(0);
     }
 
     [Test]

@@ -10,7 +10,8 @@ namespace NbIotConformance.Tests.Reports;
 internal sealed class UsersTextTests
 {
     private static readonly Rendered Hostile = Rendered.Of(SampleRuns.WithText(SampleRuns.Hostile + "\ud800\uffff\r\n# ]]>"));
-    private static readonly Comparison Compared = new([(SampleRuns.Hostile, SampleRuns.WithText(SampleRuns.Hostile)), ("b", SampleRuns.Passing())]);
+    private static readonly Comparison Compared =
+        new([new(SampleRuns.Hostile, SampleRuns.WithText(SampleRuns.Hostile)), new("b", SampleRuns.Passing())]);
 
     [Test]
     public void No_format_holds_a_control_character() =>

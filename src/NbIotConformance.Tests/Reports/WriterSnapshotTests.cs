@@ -5,6 +5,7 @@ using NbIotConformance.Reports;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Reports.Html;
+using NbIotConformance.Reports.Pdf;
 
 namespace NbIotConformance.Tests.Reports;
 
@@ -32,6 +33,10 @@ internal sealed partial class WriterSnapshotTests
     public Task ComparisonHtml() => Match("html", () => WithoutAssets(HtmlWriter.Write(Vendors())));
 
     [Test]
+    public Task ComparisonPdf() => Match("txt", () =>
+        string.Join("\n\n", ComparisonLayout.Of(Vendors(), new FontChain([])).Pages.Select(Describe)).Replace(ToolBuild.Version, "…"));
+
+    [Test]
     public Task ComparisonMarkdown() => Match("md", () => ComparisonSet.ToMarkdown(Vendors()));
 
     [Test]
@@ -41,7 +46,7 @@ internal sealed partial class WriterSnapshotTests
     {
         var other = SampleRuns.Passing(3, gainDb: -1.4) with { Receiver = new("beta", "beta", "0.9", 240000) };
         return new Comparison(
-            [("a.json", SampleRuns.Passing(3)), ("b.json", other with { Cases = [other.Cases[0], other.Cases[1] with { SnrDb = 2.5 }] })]);
+            [new("a.json", SampleRuns.Passing(3)), new("b.json", other with { Cases = [other.Cases[0], other.Cases[1] with { SnrDb = 2.5 }] })]);
     }
 
     /// <summary>Matches the snapshot, and gives the same text under a culture with a decimal comma and its own minus sign.</summary>

@@ -7,6 +7,7 @@
       <property name="seed" value="7" />
       <property name="conformanceRun" value="false" />
       <property name="standing" value="Not a conformance run. It holds cases with limits that are not 3GPP's." />
+      <property name="subject" value="part of TS 36.104 clauses 8.5.1 and 8.5.3; 1 case of papers" />
       <property name="decision" value="confident" />
       <property name="notices" value="Decision rule. Confident: a check that is still open at its trial cap is inconclusive." />
       <property name="claims" value="Published claims, which no verdict depends on: 1 of 3 claims reproduced (1 not reproduced, 1 past a bound)." />
@@ -19,11 +20,10 @@ Pass: detection 99.78 % (99.01 to 100 %), limit ≥ 99 %, 896 trials
 Pass: falseAlarm 0 % (0 to 0.098 %), limit ≤ 0.1 %, 4,480 trials
 Margin: +6.5 dB (+6.3 to +6.8)
 Limit just met at: -0.4 dB SNR
-An ideal receiver needs: -1.7 dB SNR
+An ideal receiver needs: about -1.7 dB SNR
 Not detected: 1
 Timing bias: 0.125 µs (0.08 to 0.17)
-Baseline: Gained 0.8 dB.
-Detection: trials 17, 403 were the first to go wrong. To replay one: nbiot replay 36.104/nprach/fdd-f0-r8-epa1 --trial 17 --seed 7 --out trial.sigmf-meta</system-out>
+Baseline: Gained 0.8 dB.</system-out>
     </testcase>
     <testcase classname="nbiot (not a conformance run)" name="36.104/nprach/fdd-f0-r9-epa1" time="1.25">
       <failure type="fail" message="detection 95.31 % (90.12 to 98.73 %), limit ≥ 99 %, 256 trials">TS 36.104 V19.2.0 Table 8.5.3.2.1-1
@@ -32,7 +32,7 @@ SNR 6.1 dB
 Fail: detection 95.31 % (90.12 to 98.73 %), limit ≥ 99 %, 256 trials
 Margin: -1.2 dB (-1.4 to -0.9)
 Limit just met at: 7.3 dB SNR
-An ideal receiver needs: -1.7 dB SNR
+An ideal receiver needs: about -1.7 dB SNR
 Baseline: The baseline does not hold this case.
 Diagnosis: Timing is 4.2 µs late on every trial.
 Detection: trials 17, 403 were the first to go wrong. To replay one: nbiot replay 36.104/nprach/fdd-f0-r8-epa1 --trial 17 --seed 7 --out trial.sigmf-meta</failure>
