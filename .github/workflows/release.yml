@@ -40,4 +40,4 @@ jobs:
           GH_TOKEN: ${{ github.token }}
         run: |
           gh release create "$GITHUB_REF_NAME" artifacts/release/* --verify-tag --title "NbIotConformance $GITHUB_REF_NAME" \
-            --notes "One file for each system, which needs no .NET. docs/install.md says how to install it, and how far each was tested."
+            --notes "One file for each system, which needs no .NET. docs/start/install.md says how to install it, and how far each was tested."

@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../case-file.schema.json
-# Channel estimation with feedback from the turbo decoder: figures 3 to 9 and Tables II and III. See docs/papers/iterative-estimation.md.
+# Channel estimation with feedback from the turbo decoder: figures 3 to 9 and Tables II and III. See docs/appendix/papers/iterative-estimation.md.
 # The tolerance of a claimed gain is at most half of it, so that no gain at all cannot meet it.
 kind: method-comparison
 source: Kadrija, Simko and Rupp, Iterative Channel Estimation in LTE Systems; limits by this project

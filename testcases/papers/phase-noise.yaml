@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../case-file.schema.json
-# Phase-noise compensation with the sparse pilots of LTE: figures 2 to 4 of the paper. See docs/papers/phase-noise.md.
+# Phase-noise compensation with the sparse pilots of LTE: figures 2 to 4 of the paper. See docs/appendix/papers/phase-noise.md.
 kind: method-comparison
 source: Wang, Jalloul and Gomaa, phase-noise compensation in the LTE downlink; limits by this project
 defaults:

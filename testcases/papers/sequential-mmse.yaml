@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../case-file.schema.json
-# Sequential MMSE under a random phase on each copy: figures 2 to 4 of the paper. See docs/papers/sequential-mmse.md.
+# Sequential MMSE under a random phase on each copy: figures 2 to 4 of the paper. See docs/appendix/papers/sequential-mmse.md.
 # Two-sided limits on a gain lie 0.5 dB either side of an independent NumPy model's figure.
 kind: method-comparison
 source: Sequential Channel Estimation in the Presence of Random Phase Noise in NB-IoT Systems (arXiv:1706.04350); limits by this project

@@ -1,6 +1,6 @@
 namespace NbIotConformance.Captures.Metadata;
 
-/// <summary>Bounds on what a file can ask of the reader. Each is well above real use; docs/captures.md lists them.</summary>
+/// <summary>Bounds on what a file can ask of the reader. Each is well above real use; docs/reference/captures.md lists them.</summary>
 public static class CaptureLimits
 {
     public const int Antennas = 64;

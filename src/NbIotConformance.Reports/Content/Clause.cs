@@ -1,6 +1,6 @@
 namespace NbIotConformance.Reports.Content;
 
-/// <summary>A receiver clause of a 3GPP document, as docs/clauses.md lists them.</summary>
+/// <summary>A receiver clause of a 3GPP document, as docs/reference/clauses.md lists them.</summary>
 /// <param name="Document">Such as "TS 36.104".</param>
 /// <param name="Number">The numbers of its tables start with it.</param>
 /// <param name="Title">What it requires.</param>

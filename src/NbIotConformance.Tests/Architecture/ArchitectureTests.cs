@@ -10,7 +10,7 @@ using NbIotConformance.Library;
 
 namespace NbIotConformance.Tests.Architecture;
 
-/// <summary>Holds the code to docs/architecture.md.</summary>
+/// <summary>Holds the code to docs/appendix/architecture.md.</summary>
 internal sealed partial class ArchitectureTests
 {
     private const string Prefix = "NbIotConformance.";

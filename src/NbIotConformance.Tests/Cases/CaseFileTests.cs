@@ -85,7 +85,7 @@ internal sealed class CaseFileTests
     [Test]
     public void The_example_in_the_docs_takes_defaults_away_with_null()
     {
-        string example = File.ReadAllText(Repository.PathOf("docs/cases.md")).Split("```yaml\n")[1].Split("```")[0];
+        string example = File.ReadAllText(Repository.PathOf("docs/reference/cases.md")).Split("```yaml\n")[1].Split("```")[0];
         FakeRuns.Cases(example).Cases.Select(row => row.Plan.Series[0].Name).Should().Equal("detection", "throughput");
     }
 

@@ -1,4 +1,4 @@
-"""Demodulates what `replay --stages` wrote, as docs/stages.md describes it, and prints how far the files are from their own truth."""
+"""Demodulates what `replay --stages` wrote, as docs/reference/stages.md describes it, and prints how far the files are from their own truth."""
 import json
 import sys
 

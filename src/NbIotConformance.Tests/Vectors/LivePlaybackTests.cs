@@ -110,7 +110,7 @@ internal sealed class LivePlaybackTests
     public void The_flowgraph_compiles()
     {
         using var folder = new TempFolder();
-        var compiled = Shell.Run(Needs.Program("grcc"), "--output", folder.Root, Repository.PathOf("docs/playback-to-sdr.grc"));
+        var compiled = Shell.Run(Needs.Program("grcc"), "--output", folder.Root, Repository.PathOf("docs/reference/playback-to-sdr.grc"));
 
         compiled.ExitCode.Should().Be(0, compiled.ToString());
         File.ReadAllText(folder.PathOf("playback_to_sdr.py")).Should().ContainAll("zeromq.req_source", "tcp://127.0.0.1:5556", "uhd.usrp_sink");
