@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using NbIotConformance.Captures.Inspection;
 
 namespace NbIotConformance.Measurements.Activity;
@@ -69,6 +70,7 @@ internal sealed class RegionSearch
 
     private static double Mean(float[] row, Box box) => TensorPrimitives.Sum(row.AsSpan(box.Low, box.Bins)) / box.Bins;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (int Low, double Sum) StrongestBand(ReadOnlySpan<float> row, int bins)
     {
         double sum = 0;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using FftFlat;
 using MathNet.Numerics;
 using NbIotConformance.Captures;
@@ -37,6 +38,7 @@ public sealed class PowerSpectrum
     /// <param name="tuning">Says where 0 Hz of the result lies.</param>
     /// <param name="stretches">In the capture's samples.</param>
     /// <param name="dc">A constant that is taken out first.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static PowerSpectrum? Measure(Capture capture, CarrierTuning tuning, IEnumerable<(long First, long End)> stretches, Iq dc)
     {
         int length = SegmentSamples(tuning.SampleRateHz), size = (int)BitOperations.RoundUpToPowerOf2((uint)length);

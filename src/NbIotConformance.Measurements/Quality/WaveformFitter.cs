@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using NbIotConformance.Captures.Tuning;
 using NbIotConformance.Measurements.Search;
@@ -82,6 +83,7 @@ internal sealed class WaveformFitter(SentBurst sent, Iq dc)
 
     private static void Derotate(Span<Iq> samples, double hz) => new Mixer(-hz / RateHz).Shift(samples, 0);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Complex Sum(ReadOnlySpan<Iq> samples)
     {
         Complex sum = default;
@@ -144,6 +146,7 @@ internal sealed class WaveformFitter(SentBurst sent, Iq dc)
         }
 
         /// <summary>The best frequency at a lag, and the negative of the error that is left, up to a constant.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public (double FrequencyHz, double Merit) BestAt(double lag)
         {
             int first = (int)Math.Floor(lag) - (Points / 2) + 1;
@@ -171,6 +174,7 @@ internal sealed class WaveformFitter(SentBurst sent, Iq dc)
             return (bestHz, Explained(bestHz) - energy);
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private double Explained(double hz)
         {
             Complex product = default, sum = default, phasor = 1, step = Complex.FromPolarCoordinates(1, -Math.Tau * hz * Block / RateHz);

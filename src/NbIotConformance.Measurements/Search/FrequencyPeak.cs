@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using FftFlat;
 using MathNet.Numerics;
 
@@ -13,6 +14,7 @@ internal sealed class FrequencyPeak
     private FastFourierTransform? transform;
 
     /// <summary>Its turns for each step, from -1/2 to 1/2, and the squared magnitude of the series' sum at that frequency.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Turns, double Power) Of(ReadOnlySpan<Iq> series)
     {
         int size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(8, Oversampling * series.Length));

@@ -57,7 +57,8 @@ public sealed class BlindAnalysis
         NotAnalysed =
         [
             .. sightings.Where(sighting => sighting.Refusal is not null).Select(sighting => Skipped(capture, sighting.Whole, sighting.Refusal!.Value))
-                .Concat(downlinks.Select(downlink => Skipped(capture, downlink.Whole, ("downlink", "It is an NB-IoT downlink."))))
+                .Concat(WithoutSkirts([.. downlinks.Select(downlink => downlink.Whole)])
+                    .Select(downlink => Skipped(capture, downlink, ("downlink", "It is an NB-IoT downlink."))))
                 .OrderBy(skipped => skipped.StartSample),
         ];
         Notes = [.. NotesOn(capture, facts, ignored)];
@@ -120,6 +121,9 @@ public sealed class BlindAnalysis
         return ignored + sightings.RemoveAll(sighting => sighting.Recovery is null && sighting.Head.Power < faint && centresHz.Count > 0
             && sighting.Head.Snr < 3 && sighting.Whole.Seconds < ShortestWeakS);
     }
+
+    // The skirts of an unfiltered downlink hold its NPSS too.
+    private static List<Region> WithoutSkirts(List<Region> downlinks) => downlinks.FindAll(one => !downlinks.Exists(new Sighting(one).IsInShadowOf));
 
     private static IEnumerable<string> RemarksOn(Recovery burst, Recovery? next) =>
         ((string?[])[burst.IsSurrounded ? null : Unbounded, next is not null && Refusals.MayContinue(burst, next) ? Repeated : null])

@@ -54,12 +54,20 @@ internal static class DownlinkSpotter
             // A strong burst that fills only a few of the symbols could match by chance.
             double strongest = Enumerable.Range(0, Cover.Length)
                 .Max(symbol => IqMath.Energy(samples.AsSpan(start + (symbol * SymbolSamples), SymbolSamples)));
-            if (Math.Sqrt(sum.Power) > LeastMatch * (Cover.Length - 1) * strongest)
+            if (Math.Sqrt(sum.Power) > LeastMatch * (Cover.Length - 1) * strongest && IsWide(samples.AsSpan(start, Cover.Length * SymbolSamples)))
             {
                 return true;
             }
         }
 
         return false;
+    }
+
+    // The random symbols of one tone or three often match too. They change little in this lag, at which the NPSS's 165 kHz have a null.
+    private static bool IsWide(ReadOnlySpan<Iq> samples)
+    {
+        const int Lag = 5;
+        const double MostAlike = 0.3;
+        return Math.Sqrt(IqMath.Correlate(samples[..^Lag], samples[Lag..]).Power) < MostAlike * IqMath.Energy(samples);
     }
 }

@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace NbIotConformance.Measurements.Uplink;
 
@@ -23,6 +23,22 @@ internal sealed class LinearDecoder
     }
 
     public static int WordsFor(int unknowns) => (unknowns + 63) / 64;
+
+    /// <summary>Adds one row to another. Rows are a few words long, too short for a library's call to pay.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Xor(Span<ulong> sum, ReadOnlySpan<ulong> row)
+    {
+        int word = 0;
+        for (; word + Vector<ulong>.Count <= sum.Length; word += Vector<ulong>.Count)
+        {
+            (new Vector<ulong>(sum[word..]) ^ new Vector<ulong>(row[word..])).CopyTo(sum[word..]);
+        }
+
+        for (; word < sum.Length; word++)
+        {
+            sum[word] ^= row[word];
+        }
+    }
 
     /// <summary>The row of an equation, for the caller to fill. They must be numbered from the surest down.</summary>
     /// <param name="equation">Its number.</param>
@@ -60,7 +76,7 @@ internal sealed class LinearDecoder
 
     private static void Flip(Span<ulong> row, int bit) => row[bit >> 6] ^= 1UL << bit;
 
-    private static bool Has(ReadOnlySpan<ulong> row, int bit) => ((row[bit >> 6] >> bit) & 1) != 0;
+    private static ulong BitOf(ReadOnlySpan<ulong> row, int bit) => (row[bit >> 6] >> bit) & 1;
 
     private static int Parity(ReadOnlySpan<ulong> row, ReadOnlySpan<ulong> values)
     {
@@ -75,6 +91,7 @@ internal sealed class LinearDecoder
 
     private Span<ulong> Row(int index) => matrix.AsSpan(index * words, words);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (List<(int Equation, int Variable)> Chosen, List<int> Spare) Eliminate()
     {
         var (chosen, spare) = (new List<(int, int)>(), new List<int>());
@@ -104,7 +121,7 @@ internal sealed class LinearDecoder
             {
                 if (((matrix[at + word] >> variable) & 1) != 0)
                 {
-                    TensorPrimitives.Xor<ulong>(matrix.AsSpan(at, words), change, matrix.AsSpan(at, words));
+                    Xor(matrix.AsSpan(at, words), change);
                 }
             }
         }
@@ -113,6 +130,7 @@ internal sealed class LinearDecoder
     }
 
     // The none, one or two right sides whose change leaves the least contradiction.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] WrongSides(ulong[] sides, List<(int Equation, int Variable)> suspects, List<int> judges)
     {
         // The first column is that of the contradictions, and the last that of no change.
@@ -124,7 +142,7 @@ internal sealed class LinearDecoder
             Column(-1)[judge >> 6] |= Parity(row, sides) == (soft[judges[judge]] < 0 ? 1 : 0) ? 0 : 1UL << judge;
             for (int suspect = 0; suspect < suspects.Count; suspect++)
             {
-                Column(suspect)[judge >> 6] |= Has(row, suspects[suspect].Variable) ? 1UL << judge : 0;
+                Column(suspect)[judge >> 6] |= BitOf(row, suspects[suspect].Variable) << judge;
             }
         }
 

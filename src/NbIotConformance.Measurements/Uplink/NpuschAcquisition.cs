@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NbIotConformance.Measurements.Activity;
 using NbIotConformance.Measurements.Search;
 using NbIotConformance.Phy.Dsp;
@@ -144,6 +145,7 @@ internal sealed class NpuschAcquisition
         return kept;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double FourthPowerEvidence(ReadOnlySpan<Iq> all)
     {
         int tones = allocation.Tones;
@@ -214,6 +216,7 @@ internal sealed class NpuschAcquisition
     }
 
     // The gain is that of the pilots, moved once towards the data's soft decisions.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private NpuschLock Rated(NpuschLock tried)
     {
         var (layout, bank, pattern) = (tried.Layout, BankAt(tried.ToneHz), tried.Pilots.Pattern);

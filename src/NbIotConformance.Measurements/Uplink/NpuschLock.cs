@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NbIotConformance.Phy.Npusch;
 
 namespace NbIotConformance.Measurements.Uplink;
@@ -51,6 +52,7 @@ internal sealed record NpuschLock(Recording Recording, NpuschConfig Shape, doubl
     }
 
     /// <summary>Applies <see cref="Rotations"/> and a further factor to one slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Rotate(Span<Iq> values, int slot, Iq[] rotations, Iq factor)
     {
         int tones = values.Length / Symbols;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NbIotConformance.Phy.Npusch;
 
 namespace NbIotConformance.Measurements.Uplink;
@@ -14,6 +15,7 @@ internal readonly struct SoftDecisions(Modulation modulation, float snr)
         [.. Enumerable.Range(0, Steps + 1).Select(step => MathF.Log(1 + MathF.Exp(-(float)step / StepsPerNat)))];
 
     /// <summary>log(exp(a) + exp(b)).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static float LogSum(float a, float b)
     {
         float place = Math.Abs(a - b) * StepsPerNat;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NbIotConformance.Phy.Dsp;
 using NbIotConformance.Phy.Npusch;
 
@@ -55,6 +56,7 @@ internal sealed class ToneBank
     /// Writes the tones of each symbol in turn. <see cref="ToneHz"/> is taken out within the slot, but not from slot to slot:
     /// the reference symbol keeps the phase that it has in the baseband, so banks of different frequencies agree on it.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Demodulate(double slotStartS, Span<Iq> values)
     {
         double start = (slotStartS - band.StartS) * band.RateHz;

@@ -1,5 +1,5 @@
 using System.Numerics;
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using NbIotConformance.Phy.Coding;
 
 namespace NbIotConformance.Measurements.Uplink;
@@ -96,12 +96,13 @@ internal static class TurboEquations
         return checks;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static ulong[] Sum(params ReadOnlySpan<ulong[]> rows)
     {
         var sum = new ulong[rows[0].Length];
         foreach (var row in rows)
         {
-            TensorPrimitives.Xor<ulong>(sum, row, sum);
+            LinearDecoder.Xor(sum, row);
         }
 
         return sum;
@@ -111,6 +112,7 @@ internal static class TurboEquations
     private static float SoftSum(float one, float other) => SoftDecisions.LogSum(0, one + other) - SoftDecisions.LogSum(one, other);
 
     // Runs the encoder on masks, with its state and the inputs that were not sent as unknowns, until the parity bits so far cancel those.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (ulong Seed, float Soft)? FirstCheck(ReadOnlySpan<ReceivedBit> inputs, ReadOnlySpan<ReceivedBit> parities)
     {
         Span<(ulong Inputs, ulong Parities, ulong Pivot)> basis = stackalloc (ulong, ulong, ulong)[MostParities];

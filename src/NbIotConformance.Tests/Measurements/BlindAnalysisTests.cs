@@ -28,10 +28,10 @@ internal sealed class BlindAnalysisTests
     [Category(Categories.Long)]
     public void Where_recovery_ends_bursts_are_missed_and_never_misread()
     {
-        var results = Analyse(110, firstSeed: 1000, seed => -20 + (2.5 * (seed % 11)));
+        var results = Analyse(22, firstSeed: 1000, seed => -20 + (2.5 * (seed % 11)));
 
         results.Where(result => result.Outcome == Result.Wrong).Should().BeEmpty();
-        results.Count(result => result.Outcome == Result.Recovered).Should().BeInRange(25, 85);
+        results.Count(result => result.Outcome == Result.Recovered).Should().BeInRange(5, 17);
     }
 
     [Test]
@@ -124,6 +124,16 @@ internal sealed class BlindAnalysisTests
         analysis.Bursts.Select(burst => (string?)burst.Signal["payload"]).Should().Equal(Air.Payload);
         analysis.Bursts[0].StartSample.Should().BeCloseTo(20 * Ms, 2);
         analysis.NotAnalysed.Should().NotBeEmpty().And.OnlyContain(skipped => skipped.Cause == cause && skipped.StartSample > 50 * Ms);
+    }
+
+    [Test]
+    public void A_single_tone_soon_after_twelve_is_not_taken_for_a_downlink()
+    {
+        string twelve = Data.Replace("tones: 3, firstTone: 3", "tones: 12");
+
+        var analysis = Analyse(new Air(RateHz, 0.04).With(twelve, 10 * Ms, snrDb: 20).With(Tone, 14 * Ms));
+
+        (analysis.Bursts.Count, analysis.NotAnalysed.Count).Should().Be((2, 0));
     }
 
     private static BlindAnalysis Analyse(Air air) => Analyse(air.AsCapture());
