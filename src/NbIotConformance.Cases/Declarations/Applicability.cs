@@ -35,7 +35,10 @@ public static class Applicability
         declaration is null || testCase.Plan.Signal is not { } signal
             ? []
             : ChannelModule.Of(signal).Features(signal, hasAbsoluteLevel: testCase.Definition.TryGetProperty("level", out _))
-                .Concat(OfStation(testCase)).Where(needed => declaration.Has(needed.Key, needed.Words) == declared);
+                .Concat(OfStation(testCase)).Where(needed => Declares(declaration, needed) == declared);
+
+    private static bool? Declares(Declaration declaration, Feature feature) =>
+        declaration.Has(feature.Key, feature.Words) ?? (feature.ImpliedBy.Any(key => declaration.Has(key, []) == true) ? true : null);
 
     private static IEnumerable<Feature> OfStation(TestCase testCase)
     {

@@ -62,6 +62,13 @@ internal sealed class ExportCommand : ToolCommand
             + $"as {type.Name} at {blind.Settings.SampleRateHz} Hz: {VendorFolder.Size(vendor.Bytes)}.");
         DeclareOption.WarnOfGaps(selection, settings.Declaration, terminal.Error);
         BlindOptions.WarnOfTooFew(blind, terminal.Error);
+        if (blind.HasBothLinks)
+        {
+            terminal.Error.WriteLine(
+                "warning: The export holds cases for a base station and for a device. Select those of one link, "
+                + "or have the vendor answer every trial of the other as unsupported.");
+        }
+
         if (!options.IsDryRun(parsed))
         {
             vendor.Write(options.Jobs(parsed), Progress(terminal.Error, blind.Trials.Count), terminal.WatchInterrupt());

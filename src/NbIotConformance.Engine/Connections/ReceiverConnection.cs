@@ -146,7 +146,7 @@ public sealed class ReceiverConnection(ReceiverSource source, ReceiverRecord? re
         }
 
         Answers.Add(reply);
-        return reply.Unsupported is { } reason ? throw new DeclinedException(reason) : reply;
+        return reply.Unsupported is { } reason ? throw new DeclinedException(DeclinedException.AsGiven(reason)) : reply;
     }
 
     private ReceiverInfo Start()

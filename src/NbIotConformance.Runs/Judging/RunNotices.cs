@@ -91,7 +91,12 @@ internal static class RunNotices
         ? "In the downlink the receiver is synchronised and is handed its grant, so cell search and the search for a grant are not tested. "
             + "Only FDD is tested: the TDD rows are left out"
             + (run.Settings.Declaration?.Has("duplex", ["tdd"]) == true ? ", although TDD is declared." : ".")
+            + (Ran(run, "36.102") && !Ran(run, "36.101") ? " A satellite device must also meet the rows of TS 36.101, which were not run." : "")
         : null;
+
+    // A shard knows the cases of the others.
+    private static bool Ran(RunResults run, string suite) =>
+        (run.Settings.Shard?.CaseIds ?? run.Cases.Select(result => result.Id)).Any(id => id.StartsWith($"{suite}/", StringComparison.Ordinal));
 
     private static string? Choices(RunResults run)
     {

@@ -12,4 +12,8 @@ public sealed record DeclarationKey(string Name, IReadOnlyList<string>? Words = 
 /// <param name="Title">For people.</param>
 /// <param name="Clause">The rule that ties the row to it.</param>
 /// <param name="IsOption">Whether this feature is what makes the row optional.</param>
-public sealed record Feature(string Key, IReadOnlyList<string> Words, string Title, string Clause, bool IsOption = false);
+public sealed record Feature(string Key, IReadOnlyList<string> Words, string Title, string Clause, bool IsOption = false)
+{
+    /// <summary>Keys that declare it too if they are true, where its own is left out.</summary>
+    public IReadOnlyList<string> ImpliedBy { get; init; } = [];
+}

@@ -42,13 +42,21 @@ internal sealed class DownlinkReceiverTests
     [Test]
     public void The_reference_follows_an_offset_where_one_subframe_is_too_weak_to_show_it()
     {
-        double Delivered(string offsetHz) => Measure(
-            Case($"{Data}, tbs: 88, subframes: 1, repetitions: 64", $"snrDb: -18, propagation: {{frequencyOffsetHz: {offsetHz}}}"), "reference", 300);
+        static double Delivered(int snrDb, string offsetHz) => Measure(
+            Case($"{Data}, tbs: 88, subframes: 1, repetitions: 64", $"snrDb: {snrDb}, propagation: {{frequencyOffsetHz: {offsetHz}}}"),
+            "reference",
+            300);
 
-        Delivered("0").Should().BeInRange(0.7, 0.95);
+        double withoutOffset = Delivered(-18, "0");
+
+        withoutOffset.Should().BeInRange(0.7, 0.95);
 
         // The search for the offset costs some blocks. Without it, this many turns of the phase would leave none.
-        Delivered("[100, 200]").Should().BeInRange(0.45, 0.8);
+        Delivered(-18, "[100, 200]").Should().BeInRange(0.45, 0.8);
+
+        // It costs less than 1 dB, and leaves no floor, even where an offset is too small to be told from none.
+        Delivered(-17, "[-200, -100]").Should().BeInRange(withoutOffset, 0.97);
+        Delivered(-15, "[-200, 200]").Should().BeInRange(0.98, 1);
     }
 
     [Test]

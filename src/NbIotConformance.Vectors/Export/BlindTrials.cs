@@ -3,6 +3,7 @@ using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Scheduling;
 using NbIotConformance.Phy.Randomness;
+using NbIotConformance.Simulation.Channels;
 using NbIotConformance.Simulation.FrontEnds;
 using NbIotConformance.Simulation.Trials;
 
@@ -82,6 +83,9 @@ public sealed class BlindTrials
     /// <summary>Those of the selection that apply, and so have trials.</summary>
     public IReadOnlyList<TestCase> Cases { get; }
 
+    /// <summary>Whether some cases are for a base station and others for a device, as in the whole of `robustness`.</summary>
+    public bool HasBothLinks => Cases.DistinctBy(testCase => ChannelOf(testCase).IsDownlink).Count() > 1;
+
     public ExportSettings Settings { get; }
 
     public IReadOnlyList<BlindSeries> Series { get; }
@@ -110,6 +114,8 @@ public sealed class BlindTrials
 
         cancellation.ThrowIfCancellationRequested();
     }
+
+    internal static ChannelModule ChannelOf(TestCase testCase) => ChannelModule.Of(testCase.Plan.Scenario!.Signal.Config);
 
     private static void RequireExportable(TestCase testCase)
     {

@@ -106,6 +106,16 @@ public sealed class Scoring
 
     private List<TrialOutcome> OutcomesOf(TestCase testCase) => [.. testCase.Plan.Series.SelectMany(series => outcomes[series.Identity])];
 
+    // Answers have no greeting, so a vendor shows that its equipment is for one link by declining all of the other.
+    private string WhyDeclined(TestCase testCase, string reason)
+    {
+        var channel = BlindTrials.ChannelOf(testCase);
+        var ofLink = blind.Cases.Where(other => BlindTrials.ChannelOf(other).IsDownlink == channel.IsDownlink);
+        return blind.HasBothLinks && ofLink.All(other => IsDeclined(OutcomesOf(other)))
+            ? $"{reason.TrimEnd('.')}. The vendor does not answer {channel.Channel.Name}{DeclinedException.OtherLink}"
+            : DeclinedException.AsGiven(reason);
+    }
+
     private CaseResult Judge(TestCase testCase, CaseJudge judge)
     {
         if (!Applicability.Applies(testCase, blind.Settings.Declaration))
@@ -122,7 +132,7 @@ public sealed class Scoring
         var trials = OutcomesOf(testCase);
         if (trials.Find(trial => trial.Declined is not null) is { Declined: { } reason, Id: var id })
         {
-            var skipped = CaseJudge.AsSkipped(result, reason);
+            var skipped = CaseJudge.AsSkipped(result, WhyDeclined(testCase, reason));
             return IsDeclined(trials)
                 ? skipped
                 : skipped with { Verdict = Verdict.Error, Reason = $"Trial {id} is declined, although other trials of the same case are answered." };

@@ -67,7 +67,9 @@ internal sealed class NpdschChannel : ScheduledChannel
         bool hasOption = grant.TransportBlocks > 1 || grant.Modulation == Modulation.Qam16;
         Feature?[] features =
         [
-            hasOption || grant.TbsBits > NpdschSizes.LargestNb1Bits ? new(Category.Name, [Nb2], "category NB2", Clause, IsOption: !hasOption) : null,
+            hasOption || grant.TbsBits > NpdschSizes.LargestNb1Bits
+                ? new(Category.Name, [Nb2], "category NB2", Clause, IsOption: !hasOption) { ImpliedBy = [TwoBlocks, Qam16] }
+                : null,
             grant.TransportBlocks > 1 ? new(TwoBlocks, [], "interleaved multi-TB scheduling", $"{Clause}.4", IsOption: true) : null,
             grant.Modulation == Modulation.Qam16 ? new(Qam16, [], "16QAM in the downlink", $"{Clause}.5", IsOption: true) : null,
         ];
