@@ -22,7 +22,7 @@ public sealed class TrialContext
     /// <summary>Where in the 1024 frames the trial's first grant lay on a stream. It depends on the trials before it.</summary>
     public int? ClockMs { get; internal set; }
 
-    /// <summary>Holds the trial's first grant back until this time in the 1024 frames, as a replay does. Set it once the trial has begun.</summary>
+    /// <summary>Holds the trial's first grant back until this time in the 1024 frames, as the bring-up does. Set it once it has begun.</summary>
     public int? HeldUntilMs { get; set; }
 
     /// <summary>The random numbers that place one of the trial's transmissions, from their start.</summary>

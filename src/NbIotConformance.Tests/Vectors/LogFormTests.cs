@@ -110,6 +110,55 @@ internal sealed partial class LogFormTests
         WithPreambleAt(409).Should().EndWith("falseAlarm 1/31");
     }
 
+    [TestCase(3, "detection 0/30, falseAlarm 0/30")]
+    [TestCase(23, "detection */30, falseAlarm 30/30")]
+    [TestCase(24, "detection 30/30, falseAlarm 30/30")]
+    public void A_number_within_the_carrier_tells_apart_resources_that_share_their_time(int rapid, string counts)
+    {
+        CellResources cell = [new() { Repetitions = 8, PeriodMs = 80, SubcarrierOffset = 12 }, new() { Repetitions = 2, PeriodMs = 80 }];
+        var timeline = TimelineOf(Preamble, trials: 30, new PlaybackLayout { Cell = cell });
+        var receptions = Receive(timeline, errorRate: 0, new Random(1));
+        string Log(Func<Reception, IEnumerable<List<(int Preamble, int Advance)>>> rowsOf) => "timeMs,rapid,timingAdvance\n" + string.Concat(
+            from found in receptions
+            from row in rowsOf(found)
+            where row.Count > 0
+            let rapids = string.Join(' ', row.Select(one => one.Preamble))
+            select $"{found.Occasion.TimeMs},{rapids},{string.Join(' ', row.Select(one => one.Advance))}\n");
+        List<(int, int)> Own(Reception found) => found.Detections.ConvertAll(one => (one.Preamble + 12, one.Advance));
+
+        Counts(timeline, Log(found => [Own(found), [(rapid, 500)]]), new()).Should().Match(counts);
+        Counts(timeline, Log(found => [[(rapid, 500), .. Own(found)]]), new()).Should().Match(counts);
+    }
+
+    [TestCase(Ack, 600_000)]
+    [TestCase(Data, 300_000)]
+    [TestCase(Preamble, 1_600_000)]
+    public void One_log_for_all_parts_is_refused_if_a_part_was_played_in_place_of_another(string id, long partSamples)
+    {
+        var timeline = TimelineOf(id, trials: 140, new PlaybackLayout { PartSamples = partSamples });
+        var receptions = Receive(timeline, errorRate: 0, new Random(1)).ToLookup(found => timeline.PartAt(found.Occasion.TimeMs).Number);
+        string Log(int inPlaceOfThird) =>
+            new LogWriter(null).Write(receptions.SelectMany(part => receptions[part.Key == 3 ? inPlaceOfThird : part.Key]));
+
+        Counts(timeline, Log(3), new()).Should().MatchRegex(@"^(\w+ 0/140(, )?)+$");
+        FluentActions.Invoking(() => Counts(timeline, Log(2), new())).Should().Throw<InputException>().WithMessage("*part 3 is due, and fit part 2*");
+    }
+
+    [TestCase("1,008")]
+    [TestCase("1\u00A0008")]
+    [TestCase("1'008")]
+    public void A_frame_number_may_have_its_thousands_set_apart(string frame) =>
+        new StationLog(TextFile.Read("log", new MemoryStream(Encoding.UTF8.GetBytes($"frame;subframe;harqAck\n{frame};2;ack\n"))), new())
+            .Rows.Single().TimeMs.Should().Be(10_082);
+
+    [Test]
+    public void A_heading_that_the_log_lacks_is_not_said_to_be_read()
+    {
+        var file = TextFile.Read("log", new MemoryStream("SFN,subframe,harqAck\n3,0,ack\n"u8.ToArray()));
+        new LogAnswers(TimelineOf(Ack, trials: 20), [file], new() { Columns = ["frame=SFN", "hyperframe=HSFN"] }).HowRead.Should()
+            .Be("Its column 'SFN' is frame. It has no column 'HSFN', which was given for hyperframe.");
+    }
+
     [Test]
     public void A_flag_that_is_always_bad_is_a_fault_and_not_a_sense()
     {
@@ -119,13 +168,14 @@ internal sealed partial class LogFormTests
         Counts(timeline, new LogWriter(null).Write(receptions), new()).Should().Be("throughput 100/100");
     }
 
-    private static Timeline TimelineOf(string ids, int trials)
+    private static Timeline TimelineOf(string ids, int trials, PlaybackLayout? layout = null)
     {
         string[] inCarrier = ids == Sparse ? ["signal.subcarrierOffset=36", "signal.preamble=null"] : ids.Contains(Preamble, StringComparison.Ordinal)
             ? ["signal.subcarrierOffset=12"]
             : [];
         var selection = new CaseSelection(Product.Catalog, ids.Split(' ')).With(inCarrier);
-        return new Timeline(PlayableCases.Trials(selection, new("test", Seed: 7, SampleRates.LowestHz) { Trials = trials }));
+        var settings = new ExportSettings("test", Seed: 7, SampleRates.LowestHz) { Trials = trials };
+        return new Timeline(PlayableCases.Trials(selection, layout is null ? settings : settings with { Layout = layout }));
     }
 
     // A station with misses, false alarms, ghosts, timing errors and failed blocks, each at about this rate.

@@ -24,9 +24,11 @@ public static class CellSettings
     }
 
     /// <summary>The subframes of the 1024 frames in which an occasion begins or ends, on the cell's resources that a signal is not sent on.</summary>
-    public static HashSet<int> SubframesBeside(SignalConfig signal, CellResources cell) =>
+    /// <remarks>With a preamble's number within the carrier, only resources that have it count, and none if the signal's own has it too.</remarks>
+    public static HashSet<int> SubframesBeside(SignalConfig signal, CellResources cell, int? rapid = null) =>
     [
         .. from resource in Whole(cell)
+           where rapid is not { } number || (Has(ResourceTimes.PreambleOf(resource), number) && !Has(signal, number))
            where !ResourceTimes.PreambleOf(resource).Equals(signal is NprachConfig own ? own with { CellId = 0, SegmentRepetitions = null } : null)
            let lengthMs = (int)Math.Ceiling(ResourceTimes.LengthMs(resource))
            from period in Enumerable.Range(0, (ResourceTimes.CycleMs + resource.PeriodMs - 1) / resource.PeriodMs)
@@ -50,6 +52,9 @@ public static class CellSettings
                 ? ""
                 : $" For the anchor, play it with a --cell file that holds {CellKeys.Name}: {CellKeys.ToJson(longer).ToJsonString()}");
     }
+
+    private static bool Has(SignalConfig signal, int rapid) =>
+        signal is NprachConfig resource && rapid >= resource.SubcarrierOffset && rapid < resource.SubcarrierOffset + resource.Subcarriers;
 
     private static CellResources Whole(CellResources cell) => LacksUsualResource(cell) && WithUsualResource(cell) is { } whole ? whole : cell;
 

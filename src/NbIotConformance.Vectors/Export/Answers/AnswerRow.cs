@@ -23,7 +23,8 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells, I
     private static readonly string[] TrueWords = ["true", "1", "yes", "y", "ok", "wahr", "vrai", "verdadero", "vero", "waar", "sant"];
     private static readonly string[] FalseWords = ["false", "0", "no", "n", "ko", "falsch", "faux", "falso", "onwaar", "falskt"];
 
-    private static readonly string[] ReplyColumns = ["preamble", "toaUs", TimingAdvance, "crcOk", "payload", "harqAck"];
+    private static readonly string[] DetectionColumns = ["preamble", "toaUs", TimingAdvance];
+    private static readonly string[] ReplyColumns = [.. DetectionColumns, "crcOk", "payload", "harqAck"];
 
     public static IReadOnlyList<string> AnswerColumns { get; } = ["preamble", "toaUs", "crcOk", "payload", "harqAck", "unsupported"];
 
@@ -68,6 +69,21 @@ internal sealed class AnswerRow(Place place, Dictionary<string, string> cells, I
 
     /// <summary>The values of a cell that holds one for each preamble or block.</summary>
     public string[] Values(string column) => Cell(column).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>The row without some of its preambles and their arrivals. It is this very row if it has none of them, or is malformed.</summary>
+    public AnswerRow WithoutPreambles(Func<int, bool> isLeftOut)
+    {
+        bool[] leftOut = [.. Values("preamble").Select(text => PreambleIn(text) is { } preamble && isLeftOut(preamble))];
+        var lists = DetectionColumns.Where(column => Cell(column) != "").ToList();
+        if (!leftOut.Contains(true) || lists.Exists(column => Values(column).Length != leftOut.Length))
+        {
+            return this;
+        }
+
+        var kept = new Dictionary<string, string>(cells);
+        lists.ForEach(column => kept[column] = string.Join(' ', Values(column).Where((_, position) => !leftOut[position])));
+        return new(place, kept, others) { IsNumberedInCarrier = IsNumberedInCarrier };
+    }
 
     /// <summary>One text for each block, also where spaces or colons stand between its bytes.</summary>
     public string[] Payloads()

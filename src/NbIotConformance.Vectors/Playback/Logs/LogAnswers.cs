@@ -18,11 +18,12 @@ public sealed class LogAnswers : IAnswers
 
     private readonly Timeline timeline;
     private readonly Dictionary<string, ReceiverReply> replies = [];
+    private readonly Dictionary<int, OccasionIndex> indexOfPart = [];
     private readonly List<string> firstStrays = [];
     private readonly Dictionary<BlindSeries, long> falseAlarmsBeside = new(ReferenceEqualityComparer.Instance);
     private readonly ColumnNames unread = new(), besideAnswers = new();
     private readonly List<string> notes = [];
-    private long used, blank, outside, falseAlarms, onOtherResources;
+    private long used, blank, outside, falseAlarms, onOtherResources, partlyOnOtherResources;
 
     /// <param name="timeline">What was played.</param>
     /// <param name="files">The log, or one for each part.</param>
@@ -59,9 +60,9 @@ public sealed class LogAnswers : IAnswers
     public IEnumerable<Reading> Warnings =>
     [
         .. StrayRows is { } strayRows ? [new("Stray rows", strayRows)] : Array.Empty<Reading>(),
-        .. onOtherResources > 0
-            ? [new("Other resources", $"The log has {NumberText.Count(onOtherResources, "row")} for NPRACH resources of the cell on which nothing "
-                + "is played. No case tests those, so the rows are not scored.")]
+        .. onOtherResources + partlyOnOtherResources is > 0 and var rows
+            ? [new("Other resources", $"The log has {NumberText.Count(rows, "row")} for NPRACH resources of the cell on which nothing "
+                + "is played. No case tests those, so their preambles are not scored.")]
             : Array.Empty<Reading>(),
         .. timeline.Sections.Select(GapIn).OfType<string>().ToList() is [_, ..] gaps
             ? [new("Gap in the log", $"The log has no row for {Wording.And(gaps)}, which is no chance. They count as missed. "
@@ -133,30 +134,44 @@ public sealed class LogAnswers : IAnswers
 
         var clock = new LogClock(file.Name, log, entries, index, options) { SpansParts = parts.Count > 1, StartsInAnyHyperframe = Files.Count > 1 };
         long[] timesMs = clock.TimesMs();
+        if (parts.Count > 1)
+        {
+            RequirePartsInOrder(file, entries, timesMs);
+        }
+
         var habits = new LogHabits(file.Name, log, entries, timesMs, index);
         habits.RequireNumbering();
         habits.RequireCrcSense();
         var timedAtEnd = habits.TimedAtEnd();
         foreach (var (row, timeMs) in log.Rows.Zip(timesMs))
         {
-            if (AnswerRow.Shapes.Where(row.Cells.Answers).SequenceEqual([ReplyShape.Detections]) && index.IsOnOtherResource(timeMs))
+            bool isOfPreambles = AnswerRow.Shapes.Where(row.Cells.Answers).SequenceEqual([ReplyShape.Detections]);
+            var cells = isOfPreambles && row.Cells.IsNumberedInCarrier
+                ? row.Cells.WithoutPreambles(rapid => index.IsOnOtherResource(timeMs, rapid))
+                : row.Cells;
+            if (isOfPreambles && (!cells.Answers(ReplyShape.Detections) || index.IsOnOtherResource(timeMs)))
             {
                 row.Cells.RequireReadable(ReplyShape.Detections);
                 onOtherResources++;
+                continue;
             }
-            else if (index.At(timeMs) is { } time && time.IsEnd == timedAtEnd.Contains(time.Section.Cadence))
+
+            partlyOnOtherResources += ReferenceEquals(cells, row.Cells) ? 0 : 1;
+            if (index.At(timeMs) is { } time && time.IsEnd == timedAtEnd.Contains(time.Section.Cadence))
             {
-                Add(time.Occasion, row.Cells, options.CableDelayUs);
+                Add(time.Occasion, cells, options.CableDelayUs);
             }
             else
             {
-                AddStray(row.Cells, timeMs, index);
+                AddStray(cells, timeMs, index);
             }
         }
 
         string?[] found =
         [
-            .. log.Columns.Mapped.Select(pair => $"Its column {Quoting.Quote(pair.Heading)} is {pair.Name}."),
+            .. log.Columns.Mapped.Select(pair => log.Columns.WasMet(pair.Name)
+                ? $"Its column {Quoting.Quote(pair.Heading)} is {pair.Name}."
+                : $"It has no column {Quoting.Quote(pair.Heading)}, which was given for {pair.Name}."),
             log.RowOfUnits is { } units ? $"Line {units.Place.Line} holds units." : null,
             log.Reads(LogColumns.Rapid) ? "Preambles are numbered within the carrier." : null,
             log.Reads(LogColumns.CrcError) ? "A CRC flag of 0 means good." : null,
@@ -169,14 +184,35 @@ public sealed class LogAnswers : IAnswers
     // Parts have much the same times, so two logs in the wrong order would look like a receiver that guesses.
     private void RequireOwnPart(TextFile file, Part own, List<LogEntry> entries, LogOptions options)
     {
-        long[] timesMs = Unwrapping.ShownTimesMs(entries, FrameClock.HyperframeMs, options.WholeShiftMs);
-        (int Fitting, int Judged) FitOf(Part part) => new OccasionIndex(timeline, [part]).Fit(timesMs.Zip(entries));
-        if (FitOf(own) is var fit && !LogClock.IsGood(fit)
-            && timeline.Parts.FirstOrDefault(part => LogClock.IsClearlyBetter(FitOf(part), fit)) is { } other)
+        if (BetterPart(own, [.. Unwrapping.ShownTimesMs(entries, FrameClock.HyperframeMs, options.WholeShiftMs).Zip(entries)]) is { } other)
         {
             throw new InputException(
                 $"{file.Name} is given for part {own.Number}, and fits part {other.Number}. Give the logs in the order of the parts.");
         }
+    }
+
+    // So would one log for all, if a part was played in place of another.
+    private void RequirePartsInOrder(TextFile file, List<LogEntry> entries, long[] timesMs)
+    {
+        var byPart = timesMs.Zip(entries).Where(row => row.First >= 0 && row.Second.HasContent).GroupBy(row => timeline.PartAt(row.First));
+        foreach (var rows in byPart)
+        {
+            if (BetterPart(rows.Key, [.. rows.Select(row => (row.First - rows.Key.StartMs, row.Second))]) is { } other)
+            {
+                throw new Place(file.Name, rows.First().Second.Line).Error(
+                    $"the rows from here stand where part {rows.Key.Number} is due, and fit part {other.Number}. "
+                    + "Play each part once, and keep the rows in the order of the parts.");
+            }
+        }
+    }
+
+    // The times count from the start of a part.
+    private Part? BetterPart(Part own, List<(long TimeMs, LogEntry Entry)> rows)
+    {
+        (int Fitting, int Judged) FitOf(Part part) =>
+            (indexOfPart.GetValueOrDefault(part.Number) ?? (indexOfPart[part.Number] = new(timeline, [part]))).Fit(rows);
+        var fit = FitOf(own);
+        return LogClock.IsGood(fit) ? null : timeline.Parts.FirstOrDefault(part => LogClock.IsClearlyBetter(FitOf(part), fit));
     }
 
     private List<LogEntry> Survey(StationLog log, LogOptions options)

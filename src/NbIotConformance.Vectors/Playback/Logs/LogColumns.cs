@@ -9,6 +9,7 @@ internal sealed class LogColumns
 
     private readonly List<(string Name, string Heading)> mapped;
     private readonly Dictionary<string, string> namesOfHeadings = [];
+    private readonly HashSet<string> met = [];
 
     /// <param name="texts">Each is NAME=HEADING.</param>
     /// <exception cref="InputException">One is malformed, or two contradict each other.</exception>
@@ -45,10 +46,14 @@ internal sealed class LogColumns
 
         string usual = isJson ? Names.FirstOrDefault(name => Same(name, heading)) ?? "" : CsvTable.NameOf(heading, Names);
         string found = mapped.Find(pair => Same(pair.Heading, heading.Trim())).Name ?? (IsMapped(usual) ? "" : usual);
+        met.Add(found);
         return namesOfHeadings.Count < MostKept ? namesOfHeadings[heading] = found : found;
     }
 
     public bool IsMapped(string name) => mapped.Exists(pair => pair.Name == name);
+
+    /// <summary>Whether the log, as far as it has been read, has a heading or a key for a column.</summary>
+    public bool WasMet(string name) => met.Contains(name);
 
     /// <summary>What the log calls a column.</summary>
     public string HeadingOf(string name) =>

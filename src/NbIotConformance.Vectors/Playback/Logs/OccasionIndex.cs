@@ -26,9 +26,12 @@ internal readonly record struct LoggedTime(Occasion Occasion, Section Section, b
 /// <summary>The occasions that one log covers, by the times that it may give for them. For one thread.</summary>
 internal sealed class OccasionIndex
 {
+    // In FDD format 2, which has the most.
+    private const int PreamblesInCarrier = 144;
+
     private readonly Dictionary<long, LoggedTime> times = [];
     private readonly Dictionary<long, Sent> sent = [];
-    private readonly Dictionary<Cadence, HashSet<int>> otherResources = [];
+    private readonly Dictionary<(Cadence, int? Rapid), HashSet<int>> otherResources = [];
     private readonly Trial trial = new();
     private readonly long seed;
 
@@ -70,13 +73,10 @@ internal sealed class OccasionIndex
         .MinBy(section => Math.Max(section.Occasions[0].TimeMs - StartMs - timeMs, StartMs + timeMs - section.Occasions[^1].TimeMs));
 
     /// <summary>Whether the station then listens on an NPRACH resource that its cell has, and on which nothing is tested.</summary>
-    public bool IsOnOtherResource(long timeMs)
-    {
-        var cadence = (Sections.FirstOrDefault(section => section.Occasions[^1].TimeMs - StartMs >= timeMs) ?? Sections[^1]).Cadence;
-        var subframes = otherResources.GetValueOrDefault(cadence)
-            ?? (otherResources[cadence] = CellSettings.SubframesBeside(cadence.Signal, cadence.Cell));
-        return subframes.Contains((int)(timeMs % FrameClock.HyperframeMs)) && At(timeMs) is not { Section.Shape: ReplyShape.Detections };
-    }
+    public bool IsOnOtherResource(long timeMs) => ListensBeside(timeMs, rapid: null) && At(timeMs) is not { Section.Shape: ReplyShape.Detections };
+
+    /// <summary>The same for a preamble that is numbered within the carrier, which tells apart resources that share their time.</summary>
+    public bool IsOnOtherResource(long timeMs, int rapid) => rapid < PreamblesInCarrier && ListensBeside(timeMs, rapid);
 
     /// <summary>It allows either numbering of the preambles and either sense of the CRC flag, since those are settled afterwards.</summary>
     public Agreement AgreementAt(long timeMs, in LogEntry entry)
@@ -135,6 +135,14 @@ internal sealed class OccasionIndex
         }
 
         return known;
+    }
+
+    private bool ListensBeside(long timeMs, int? rapid)
+    {
+        var cadence = (Sections.FirstOrDefault(section => section.Occasions[^1].TimeMs - StartMs >= timeMs) ?? Sections[^1]).Cadence;
+        var subframes = otherResources.GetValueOrDefault((cadence, rapid))
+            ?? (otherResources[(cadence, rapid)] = CellSettings.SubframesBeside(cadence.Signal, cadence.Cell, rapid));
+        return subframes.Contains((int)(timeMs % FrameClock.HyperframeMs));
     }
 
     internal sealed record Sent(int Preamble, int PreambleInCarrier, double ToaUs, int[] PayloadHashes, bool IsAck);

@@ -102,7 +102,7 @@ internal sealed partial class StationLog
     }
 
     private static long Counter(AnswerRow row, string name, int count) =>
-        AnswerRow.Number(row.Cell(name) is ['1', ',' or '.', '0', _, _] text ? text.Remove(1, 1) : row.Cell(name)) is { } value
+        AnswerRow.Number(row.Cell(name) is ['1', _, '0', _, _] text && InThousands().IsMatch(text) ? text.Remove(1, 1) : row.Cell(name)) is { } value
         && double.IsInteger(value) && value >= 0 && value < count
             ? (long)value
             : throw row.Invalid(name, $"0 to {count - 1}, or give timeMs; --column {name}=HEADING names a column of the station's own");
