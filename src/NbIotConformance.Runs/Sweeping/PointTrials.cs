@@ -64,6 +64,8 @@ internal sealed class PointTrials
 
     public TrialFault? Fault { get; private set; }
 
+    public bool IsDeclined => Fault?.Error is DeclinedException;
+
     public bool IsOpen => Stop is null && Fault is null;
 
     /// <summary>The highest of its error rates.</summary>

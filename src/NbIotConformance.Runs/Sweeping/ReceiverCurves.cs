@@ -56,7 +56,7 @@ internal sealed class ReceiverCurves(SweptReceiver receiver, SweepOptions option
         from trials in point.Series
         from meter in trials.Meters
         group (X: (point.Point.X ?? meter.X)!.Value, Meter: meter, Trials: trials) by (meter.Metric.Name, meter.Method) into curve
-        let meters = curve.Select(point => (point.X, point.Meter, point.Trials.Tally, point.Trials.Stop ?? PointStop.Interrupted)).ToList()
+        let meters = curve.Select(point => (point.X, point.Meter, Counted(point.Trials), point.Trials.Stop ?? PointStop.Interrupted)).ToList()
         select SweptCurve.Read(curve.Key.Method ?? receiver.Name, meters) with
         {
             IsConstant = points.Count > 1 && curve.DistinctBy(point => point.Trials).Count() == 1,
@@ -97,6 +97,9 @@ internal sealed class ReceiverCurves(SweptReceiver receiver, SweepOptions option
             yield return $"{receiver.Name} is over its {name} limit, so its other curves are better than they would be at that limit.";
         }
     }
+
+    // As in a run, a receiver that declines one trial has no result: the trials before it are not all of the case.
+    private static Tally Counted(PointTrials trials) => trials.IsDeclined ? new Tally() : trials.Tally;
 
     private static IEnumerable<string> OverTheirLimits(PointTrials trials) => trials.Rates
         .Where(meter => meter.AllowedErrorRate is { } allowed && meter.RateIn(trials.Tally).IsAbove(allowed, Check.FailRisk))

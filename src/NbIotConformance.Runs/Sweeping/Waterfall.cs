@@ -7,7 +7,7 @@ internal sealed record Waterfall(double TopDb, double FootDb)
     /// <summary>A curve is drawn down to this rate of errors.</summary>
     public const double FootErrorRate = 0.01;
 
-    /// <summary>How far the search goes from the case's SNR, each way.</summary>
+    /// <summary>How far the search goes from the case's SNR each way, and below the lowest SNR at which the receiver works.</summary>
     public const double ReachDb = 40;
 
     // The top lies within a tenth of the highest rate, and a floor begins within 2 % of the whole fall.
@@ -17,7 +17,7 @@ internal sealed record Waterfall(double TopDb, double FootDb)
     // A smaller fall may be chance, or a receiver that answers the same at any SNR.
     private const double LeastFall = 0.25;
 
-    private const int FewestPoints = 10;
+    private const int FewestPoints = 10, FewestOnFloor = 3;
 
     private static readonly double[] RoundStepsDb = [10, 5, 4, 3, 2, 1.5, 1, 0.5, 0.25];
 
@@ -34,12 +34,15 @@ internal sealed record Waterfall(double TopDb, double FootDb)
         double firstDb = Math.Floor(startDb);
         void Walk(double stepDb, Func<double, bool> isEnd)
         {
-            for (double snrDb = firstDb; Math.Abs(snrDb - firstDb) <= ReachDb; snrDb += stepDb)
+            for (double snrDb = firstDb, fromDb = firstDb; Math.Abs(snrDb - fromDb) <= ReachDb; snrDb += stepDb)
             {
                 if (snrDb < allowedDb.Lowest || snrDb > allowedDb.Highest || (Try(snrDb) is { } rate ? isEnd(rate) : snrDb != firstDb))
                 {
                     return;
                 }
+
+                // A case with a strong signal lies far above its waterfall.
+                fromDb = stepDb < 0 && rates.GetValueOrDefault(snrDb, 1) < LeastFall ? snrDb : fromDb;
             }
         }
 
@@ -60,6 +63,7 @@ internal sealed record Waterfall(double TopDb, double FootDb)
         }
 
         double footRate = lowest <= FootErrorRate ? FootErrorRate : lowest + (FloorShare * (highest - lowest));
+        footRate = Math.Max(footRate, FloorOf([.. rates.Values.Where(rate => rate < (highest + lowest) / 2)]));
         bool IsAtTop(double rate) => rate >= TopShare * highest;
         bool IsAtFoot(double rate) => rate <= footRate;
         double topDb = rates.Last(point => point.Key < bestDb && IsAtTop(point.Value)).Key;
@@ -79,6 +83,13 @@ internal sealed record Waterfall(double TopDb, double FootDb)
     public double StepDb => RoundStepsDb.FirstOrDefault(stepDb => PointsAt(stepDb).Count() >= FewestPoints, RoundStepsDb[^1]);
 
     public IEnumerable<double> Points => PointsAt(StepDb);
+
+    // The median from where the rates stop falling, or 0 if they do not. The lowest of many rough looks at a floor may lie anywhere on it.
+    private static double FloorOf(double[] lowRates)
+    {
+        double[] level = [.. lowRates.SkipWhile((rate, index) => index == 0 || rate < lowRates[index - 1]).Order()];
+        return level.Length < FewestOnFloor ? 0 : level[level.Length / 2];
+    }
 
     private IEnumerable<double> PointsAt(double stepDb)
     {

@@ -153,6 +153,46 @@ internal sealed class SweepTests
     }
 
     [Test]
+    public void A_waterfall_is_found_far_below_a_case_with_a_strong_signal()
+    {
+        var waterfall = Waterfall.Find(snrDb => 1 / (1 + Math.Exp(snrDb + 23)), startDb: 30, new Interval(-100, 100))!;
+
+        (waterfall.TopDb, waterfall.FootDb).Should().Be((-25, -18));
+    }
+
+    [Test]
+    public void Rough_looks_at_an_error_floor_do_not_stretch_the_range()
+    {
+        var coin = new RandomStream(seed: 7);
+        double? Look(double snrDb) => Enumerable.Range(0, 80).Count(_ => coin.NextDouble() < 0.15 + (0.85 / (1 + Math.Exp(snrDb + 8)))) / 80.0;
+
+        var feetDb = Enumerable.Range(0, 100).Select(_ => Waterfall.Find(Look, startDb: 0, new Interval(-100, 100))!.FootDb).ToList();
+
+        feetDb.Min().Should().Be(0);
+        feetDb.Count(footDb => footDb > 12).Should().BeLessThan(6);
+    }
+
+    [Test]
+    public void A_point_that_is_declined_after_some_trials_has_no_value()
+    {
+        var cells = new HashSet<int>();
+        void Serve100Cells(ReceiverRequest request, ReceiverReply reply)
+        {
+            if (cells.Add(request.Signal.CellId) && cells.Count > 100)
+            {
+                reply.Decline("not this one");
+            }
+        }
+
+        var cases = FakeRuns.Cases(MatchedFilter.Yaml(0, "detection: 0.9")).With(["signal.cellId=random"]);
+
+        var results = SweepRun.Execute(new SweepOptions(cases, [Source(Serve100Cells)]) { Snr = Snrs(0), Errors = null, Jobs = 1 });
+
+        results.HasPoints.Should().BeFalse();
+        results.Cases[0].Notes.Should().ContainMatch("*declined the case: not this one");
+    }
+
+    [Test]
     public void A_receiver_that_never_works_is_drawn_around_the_SNR_of_the_case_and_said_to_have_no_waterfall()
     {
         var swept = SweepRun.Execute(Options(Yaml, (_, _) => { }) with { MostTrials = 32 }).Cases[0];
