@@ -17,25 +17,32 @@ internal sealed class ToneTruth(Trial trial, ReplayedRequest request, double gai
 
     public IEnumerable<NamedArray> Arrays()
     {
-        var symbols = burst.Symbols.ToArray();
+        double SamplesIn(long timeTs) => (double)timeTs * request.SampleRateHz / BasicTime.TsPerSecond;
+        double StartOf(BurstSymbol symbol) => request.StartSample + SamplesIn(symbol.StartTs + symbol.PrefixTs);
+        double LengthOf(BurstSymbol symbol) => SamplesIn(symbol.LengthTs - symbol.PrefixTs);
+
+        // A downlink carrier is built beyond the request's ends.
+        var all = burst.Symbols.ToArray();
+        bool IsHeard(BurstSymbol symbol) => StartOf(symbol) >= 0 && StartOf(symbol) + LengthOf(symbol) <= request.SampleCount;
+        int[] heard = [.. Enumerable.Range(0, all.Length).Where(index => IsHeard(all[index]))];
+        var symbols = Array.ConvertAll(heard, index => all[index]);
         var (count, tones) = (symbols.Length, burst.Tones);
         double[] toneHz = [.. Enumerable.Range(0, tones).SelectMany(tone => symbols.Select(symbol => HzOf(symbol, tone)))];
         Iq[] sent =
         [
             .. from port in Enumerable.Range(0, burst.Ports)
                from tone in Enumerable.Range(0, tones)
-               from symbol in Enumerable.Range(0, count)
+               from symbol in heard
                select burst.Amplitudes(symbol, port)[tone],
         ];
-        double SamplesIn(long timeTs) => (double)timeTs * request.SampleRateHz / BasicTime.TsPerSecond;
         NamedArray OfEachSymbol(string name, Func<BurstSymbol, double> value) => new(name, symbols.Select(value).ToArray(), count);
         return
         [
             new("sent", sent, count, tones, burst.Ports),
             new("channel", Channel(symbols), count, tones, request.Antennas, burst.Ports),
             new("toneHz", toneHz, count, tones),
-            OfEachSymbol("symbolStart", symbol => request.StartSample + SamplesIn(symbol.StartTs + symbol.PrefixTs)),
-            OfEachSymbol("symbolSamples", symbol => SamplesIn(symbol.LengthTs - symbol.PrefixTs)),
+            OfEachSymbol("symbolStart", StartOf),
+            OfEachSymbol("symbolSamples", LengthOf),
             OfEachSymbol("isPilot", symbol => symbol.IsPilot ? 1 : 0),
         ];
     }

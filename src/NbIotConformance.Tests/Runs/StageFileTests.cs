@@ -16,6 +16,7 @@ internal sealed class StageFileTests
         "36.104/npusch2/15khz-r16-epa5", "reference", -35, "propagation.phaseNoiseHz=2", "impairments.antennaImbalanceDb=6",
         "impairments.clockErrorPpm=50")]
     [TestCase("36.108/npusch2/15khz-1rx-tdla100", "reference", -30)]
+    [TestCase("robustness/npdsch/any-cell-in-band-two-crs-ports", "reference:leadInMs=1", -45)]
     public void The_true_channel_times_what_was_sent_is_what_a_transform_of_the_noiseless_samples_gives(
         string row, string receiver, double errorDb, params string[] keys)
     {
