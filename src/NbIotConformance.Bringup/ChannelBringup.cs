@@ -47,7 +47,7 @@ internal sealed class ChannelBringup(BringupPlan plan, ReceiverInfo receiver, Ex
         }
         else if (!isCured)
         {
-            rows.Explain(start, interfaceFaults.PrefixSign);
+            rows.Explain(start, interfaceFaults.PrefixSign, interfaceFaults.Gap);
         }
     }
 
@@ -79,7 +79,7 @@ internal sealed class ChannelBringup(BringupPlan plan, ReceiverInfo receiver, Ex
         return steps.WhyStopped;
     }
 
-    private StepRunner RunnerFrom(Setup start, double roomDb) => new(plan, start, receiver, experiments, Faults, findings)
+    private StepRunner RunnerFrom(Setup start, double roomDb) => new(plan, start, receiver, experiments, Faults, findings, fairness)
     {
         Excuse = setup => clock.Excuse(experiments.CaseOf(setup)!)
             ?? (isOwnStart && !fairness.Allows(setup, roomDb) ? "From this start it asks too much of a sound receiver." : null),

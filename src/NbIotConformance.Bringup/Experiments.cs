@@ -5,6 +5,9 @@ namespace NbIotConformance.Bringup;
 /// <summary>Puts the setups of one channel to a receiver, and remembers what each showed.</summary>
 internal sealed class Experiments(Catalog catalog, PhysicalChannel channel, Prober prober)
 {
+    private const double LowestSnrDb = -40;
+    private const int TrialsAtEachSnr = 12, FailuresOfWeakBurst = 8;
+
     private readonly Dictionary<string, TestCase?> cases = [];
     private readonly Dictionary<string, Probe> probes = [];
 
@@ -46,5 +49,28 @@ internal sealed class Experiments(Catalog catalog, PhysicalChannel channel, Prob
     {
         var probe = Run(setup, trials: 4);
         return probe.Failures >= probe.Trials - 1 ? prober.Extend(probe, mostTrials) : probe;
+    }
+
+    /// <summary>The highest whole SNR at which a setup mostly fails. Null if there is none, or the receiver declines or breaks.</summary>
+    public double? WeakSnrDb(Setup setup, double worksDb)
+    {
+        double failsDb = LowestSnrDb;
+        while (worksDb - failsDb > 1)
+        {
+            double middleDb = Math.Floor((worksDb + failsDb) / 2);
+            var probe = Run(setup.With("snrDb", middleDb), trials: 3);
+
+            // Far from the waterfall three trials agree.
+            bool isPlain = probe.Failures == 0 || (probe.Failures == probe.Trials && worksDb - failsDb > 4);
+            if ((isPlain ? probe : prober.Extend(probe, TrialsAtEachSnr)).Fault is not null)
+            {
+                return null;
+            }
+
+            bool fails = probe.Failures * TrialsAtEachSnr >= FailuresOfWeakBurst * probe.Trials;
+            (worksDb, failsDb) = fails ? (worksDb, middleDb) : (middleDb, failsDb);
+        }
+
+        return failsDb > LowestSnrDb ? failsDb : null;
     }
 }

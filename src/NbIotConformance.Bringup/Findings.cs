@@ -33,6 +33,9 @@ internal sealed class Findings(PhysicalChannel channel, IReadOnlyList<string> di
         Note(key, title, verdict, probe.IsDeclined ? $"Declined: {probe.Fault!.Message}" : probe.Fault?.Message ?? $"{Counts(probe)}.");
     }
 
+    /// <summary>Takes back the failure of the latest step, which says nothing of its key.</summary>
+    public void Doubt(string reason) => Steps[^1] = Steps[^1] with { Verdict = Verdict.Inconclusive, Detail = $"{Steps[^1].Detail} {reason}" };
+
     /// <summary>Names the interface fault that cures a step.</summary>
     public void ReportFault(InterfaceFault fault, string title, Probe failing, Reproduction again) =>
         Add(fault.Key, again, [Symptom(title, failing), $"It works if {fault.Cure}."], fault.Name);

@@ -14,8 +14,6 @@ internal sealed class GapSearch(GapPlan plan, InterfaceFault closed, Experiments
 {
     private const string Repetitions = "signal.repetitions";
     private const int MostRepetitions = 2048;
-    private const double LowestSnrDb = -40;
-    private const int TrialsAtEachSnr = 12, FailuresOfWeakBurst = 8;
 
     public void Run(Setup start)
     {
@@ -49,7 +47,7 @@ internal sealed class GapSearch(GapPlan plan, InterfaceFault closed, Experiments
     private void Judge(string title, Setup shorter, Setup longer, Setup start)
     {
         var strong = experiments.Try(shorter)!;
-        if (!strong.Works || WeakSnrDb(shorter, strong.Case.Plan.SnrDb!.Value) is not { } snrDb)
+        if (!strong.Works || experiments.WeakSnrDb(shorter, strong.Case.Plan.SnrDb!.Value) is not { } snrDb)
         {
             string reason = strong.IsDeclined ? $"Declined: {strong.Fault!.Message}"
                 : strong.Works ? "No SNR was found at which a burst of half its length mostly fails."
@@ -95,27 +93,5 @@ internal sealed class GapSearch(GapPlan plan, InterfaceFault closed, Experiments
             var shown = experiments.Run(weak.With($"limits.{check.Name}", check.ValueOf(between)), sent.Trials);
             findings.ReportFault(closed, title, sent, Reproduction.Of(experiments, shown));
         }
-    }
-
-    private double? WeakSnrDb(Setup setup, double worksDb)
-    {
-        double failsDb = LowestSnrDb;
-        while (worksDb - failsDb > 1)
-        {
-            double middleDb = Math.Floor((worksDb + failsDb) / 2);
-            var probe = experiments.Run(setup.With("snrDb", middleDb), trials: 3);
-
-            // Far from the waterfall three trials agree.
-            bool isPlain = probe.Failures == 0 || (probe.Failures == probe.Trials && worksDb - failsDb > 4);
-            if ((isPlain ? probe : experiments.Prober.Extend(probe, TrialsAtEachSnr)).Fault is not null)
-            {
-                return null;
-            }
-
-            bool fails = probe.Failures * TrialsAtEachSnr >= FailuresOfWeakBurst * probe.Trials;
-            (worksDb, failsDb) = fails ? (worksDb, middleDb) : (middleDb, failsDb);
-        }
-
-        return failsDb > LowestSnrDb ? failsDb : null;
     }
 }

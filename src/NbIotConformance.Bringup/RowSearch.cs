@@ -49,18 +49,20 @@ internal sealed class RowSearch(Experiments experiments, Findings findings)
     /// <summary>Names what cures the case that failed, unless another finding has that key.</summary>
     /// <param name="start">Its signal under the easiest conditions, which works.</param>
     /// <param name="slight">An interface fault that costs too little to fail a step.</param>
-    public void Explain(Setup start, InterfaceFault slight)
+    /// <param name="gap">Takes the gaps out, where the channel has any. More signal would cure that fault too.</param>
+    public void Explain(Setup start, InterfaceFault slight, InterfaceFault? gap)
     {
         if (failing is not var (title, setup, run) || findings.Blames(slight.Key))
         {
             return;
         }
 
-        if (run is { HasSignal: true, HasBroken: false } && slight.Suits(new Transmitter().Build(experiments.CaseOf(start)!.Plan.Scenario!.Signal))
-            && experiments.Prober.Decide(run.Case, slight).RunVerdict == Verdict.Pass)
+        bool IsBehind(InterfaceFault suspect) => suspect.Suits(new Transmitter().Build(experiments.CaseOf(start)!.Plan.Scenario!.Signal))
+            && experiments.Prober.Decide(run.Case, suspect).RunVerdict == Verdict.Pass;
+        if (run is { HasSignal: true, HasBroken: false } && new[] { gap, slight }.OfType<InterfaceFault>().FirstOrDefault(IsBehind) is { } fault)
         {
-            string[] cured = [$"The check {title} fails: {Describe(run)}", $"It passes if {slight.Cure}."];
-            findings.Add(slight.Key, Reproduction.OfRun(run), cured, slight.Name);
+            string[] cured = [$"The check {title} fails: {Describe(run)}", $"It passes if {fault.Cure}."];
+            findings.Add(fault.Key, Reproduction.OfRun(run), cured, fault.Name);
             return;
         }
 

@@ -9,7 +9,7 @@ namespace NbIotConformance.Bringup;
 /// and neither an interface fault nor another finding explains that.
 /// </summary>
 internal sealed class StepRunner(
-    BringupPlan plan, Setup start, ReceiverInfo receiver, Experiments experiments, FaultSearch faults, Findings findings)
+    BringupPlan plan, Setup start, ReceiverInfo receiver, Experiments experiments, FaultSearch faults, Findings findings, Fairness fairness)
 {
     public const string KeepsBreaking = "The receiver hangs, or breaks whatever it is sent.";
 
@@ -169,6 +169,13 @@ internal sealed class StepRunner(
         {
             findings.Report(cure.Key, step.Title, failing, again, $"It works with {cure.Title}, as in the standard's rows.");
         }
+        else if (failing is { HasBroken: false, HasSignal: true } && step.Key != CommonSteps.MoreSignal.Key
+            && fairness.LossBehind(experiments, control, setup, failing) is { } lossDb)
+        {
+            string remark = $"It works with more signal. Without that change it needs about {Numbers.Show(lossDb)} dB more than `reference`, "
+                + "which would fail this step with such a loss too.";
+            findings.Report(CommonSteps.MoreSignal.Key, step.Title, failing, again, remark);
+        }
         else
         {
             CompareWithControl(step, control, failing, again);
@@ -189,9 +196,13 @@ internal sealed class StepRunner(
         {
             findings.Report(step.Key, step.Title, failing, again, failing.HasBroken ? null : $"Without that change, {Counts(without)}.");
         }
-        else if (findings.Breakages.Count == 0)
+        else
         {
-            findings.Report(null, step.Title, failing, again, $"Without that change, {Counts(without)}, so no key is named.");
+            findings.Doubt($"Without that change, {Counts(without)}.");
+            if (findings.Breakages.Count == 0)
+            {
+                findings.Report(null, step.Title, failing, again, $"Without that change, {Counts(without)}, so no key is named.");
+            }
         }
     }
 }

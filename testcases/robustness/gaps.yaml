@@ -1,6 +1,8 @@
 # yaml-language-server: $schema=../case-file.schema.json
 # The 40 ms gaps in a long burst. At the SNR of the standard's rows, what comes before the first gap is enough, so those pass a receiver that knows
-# no gap. Here that part is too weak.
+# no gap. Here that part is too weak. So these cases also ask for sensitivity, to within 4 or 5 dB of `reference`, and `nbiot bringup` tells
+# the two causes apart. NPRACH format 0 and NPUSCH format 2 have no case: what follows their first gap is worth only 3 to 4 dB, which would leave
+# a sound receiver 2 dB. The bring-up tests their gaps at the receiver's own sensitivity.
 source: This project's own limit
 defaults:
   antennas: 1
@@ -25,16 +27,3 @@ cases:
     signal: {channel: nprach, format: "2", repetitions: 64}
     snrDb: -11.0
     limits: {detection: 0.9, timingErrorUs: 3.646}
-
-  # In these two, the gaps are worth only 3 to 4 dB to `reference`, and the SNR lies halfway. A receiver that is over 2 dB less sensitive
-  # fails them although it knows the gaps. `nbiot bringup` tells the two causes apart.
-  - id: robustness/nprach/gaps-f0
-    kind: nprach-detection
-    signal: {channel: nprach, format: "0", repetitions: 128}
-    snrDb: -17.3
-    limits: {detection: 0.9, timingErrorUs: 3.646}
-  - id: robustness/npusch2/gaps
-    kind: npusch-ack
-    signal: {channel: npusch2, spacingKhz: 3.75, firstTone: 40, repetitions: 128, rnti: 4660}
-    snrDb: -18.0
-    limits: {missedAck: 0.1, dtxToAck: 0.01}

@@ -93,6 +93,11 @@ internal sealed class BringupStartTests
         ShouldName(Source(Npusch2, OnSignal(signal => signal)), "snrDb", options).Breakages[0].Sentences[^1].Should().Contain("dB more signal");
     }
 
+    [Test]
+    [Category(Categories.Long)]
+    public void A_row_that_fails_for_its_gaps_is_not_also_blamed_on_the_SNR() =>
+        ShouldName(Source(Npusch1, OnSamples(WithoutGaps)), "gap (gap)", From("robustness/npusch1/gaps-3.75khz"));
+
     [TestCase(Npusch1, "36.104/npusch1/a16-7-*")]
     [TestCase(Npusch1, "36.104/npusch1/a16-4-r16-etu1")]
     [TestCase(Nprach, "36.104/nprach/tdd-f0-r8-awgn")]

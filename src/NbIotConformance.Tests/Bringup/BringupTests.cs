@@ -38,7 +38,6 @@ internal sealed class BringupTests
         ["The RNTI is ignored"] = "rnti",
         ["NPUSCH does not wait for NPRACH"] = "nprachResources",
         ["NPUSCH format 1 has no gaps"] = "gap (gap)",
-        ["NPUSCH format 2 has no gaps"] = "gap (gap)",
         ["NPRACH has no gaps"] = "gap (gap)",
         ["Group hopping is ignored"] = "groupHopping",
         ["Payload bytes are in reverse order"] = "payload (byte-order)",
@@ -235,6 +234,36 @@ internal sealed class BringupTests
             Source(Npusch1, OnSamples((samples, _, _) =>
                 GaussianNoise.Add(samples, (Decibels.ToPower(lossDb) - 1) * IqMath.Energy(samples.AsSpan(^14..)) / 14, random))),
             named);
+    }
+
+    // The block of 136 bits needs the most signal, and so fails first. The steps change the level by whole tens of dB.
+    [Test]
+    [Category(Categories.Long)]
+    public void A_loss_that_fails_the_hardest_step_is_not_blamed_on_its_key()
+    {
+        static void Lose10Db(Iq[] samples, SignalConfig signal, int rateHz)
+        {
+            double noisePower = Math.Pow(10, Math.Round(Math.Log10(IqMath.Energy(samples.AsSpan(^14..)) / 14)));
+            GaussianNoise.Add(samples, 9 * noisePower, new RandomStream(BitConverter.SingleToInt32Bits(samples[0].I)));
+        }
+
+        ShouldName(Source(Npusch1, OnSamples(Lose10Db)), "snrDb").Breakages[0].Sentences
+            .Should().ContainMatch("With tbs 136,*").And.ContainMatch("*dB more than `reference`*");
+    }
+
+    [Test]
+    [Category(Categories.Long)]
+    public void Format_2_without_gaps_is_named() => ShouldName(Source(Npusch2, OnSamples(WithoutGaps)), "gap (gap)");
+
+    [Test]
+    [Category(Categories.Long)]
+    public void A_step_that_fails_no_more_often_than_without_its_change_is_not_shown_as_failed()
+    {
+        int requests = 0;
+        var receiver = Source(Npusch2, (reference, request, reply) => (++requests % 10 == 0 ? null : reference)?.Receive(request, reply));
+
+        ShouldName(receiver, "none").Steps.Should().NotContain(step => step.Key != null && step.Verdict == Verdict.Fail)
+            .And.Contain(step => step.Verdict == Verdict.Inconclusive && step.Detail.Contains("Without that change"));
     }
 
     [Test]

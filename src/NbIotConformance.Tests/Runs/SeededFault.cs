@@ -62,7 +62,6 @@ internal sealed record SeededFault(string Name, string CaughtBy, SeededFault.Mis
         new("NPUSCH does not wait for NPRACH", "robustness/npusch1/postponed-a16-5",
             OnConfig<NpuschConfig>(config => config with { NprachResources = [] })),
         new("NPUSCH format 1 has no gaps", "robustness/npusch1/gaps-15khz", BringupFaults.OnSamples(BringupFaults.WithoutGaps)),
-        new("NPUSCH format 2 has no gaps", "robustness/npusch2/gaps", BringupFaults.OnSamples(BringupFaults.WithoutGaps)),
         new("NPRACH has no gaps", "robustness/nprach/gaps-f2", BringupFaults.OnSamples(BringupFaults.WithoutGaps)),
         new("Group hopping is ignored", "robustness/npusch1/anywhere-a16-5", OnConfig<Npusch1Config>(config => config with { GroupHopping = false })),
         new("Payload bytes are in reverse order", Data, ReverseBytes),

@@ -50,6 +50,17 @@ internal sealed class SeededFaultTests
     }
 
     [Test]
+    [Category(Categories.Long)]
+    public void A_receiver_that_knows_the_gaps_passes_their_cases_with_3_dB_less_signal()
+    {
+        var cases = new CaseSelection(Product.Catalog, ["robustness/*/gaps*"]).Cases;
+        var reference = new ReceiverSource("reference", () => BuiltInReceivers.Create());
+
+        cases.Select(testCase => (Options(testCase.Id, reference) with { SnrDb = testCase.Plan.SnrDb - 3 }).Execute().Cases[0].Verdict)
+            .Should().NotBeEmpty().And.OnlyContain(verdict => verdict == Verdict.Pass);
+    }
+
+    [Test]
     public void The_table_in_the_docs_names_each_fault_with_its_case()
     {
         string page = File.ReadAllText(Repository.PathOf("docs/reference/robustness.md"));
