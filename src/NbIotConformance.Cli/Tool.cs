@@ -77,22 +77,32 @@ internal static class Tool
             "Tests the receivers of NB-IoT base stations (TS 36.104, TS 36.141, TS 36.108, TS 36.181) and devices (TS 36.101, TS 36.102).");
         root.Add(configOption);
         var examples = new Dictionary<Command, IReadOnlyList<string>> { [root] = ["nbiot run", "nbiot run --help"] };
-        ToolCommand[] inOrderOfHelp =
+        (string Title, ToolCommand[] Tools)[] byJob =
         [
-            new RunCommand(), new GateCommand(), new HistoryCommand(), new SweepCommand(), new BringupCommand(), new ListCommand(),
-            new ReportCommand(), new CompareCommand(), new ReplayTrialCommand(),
-            new BoundCommand(), new GenerateCommand(), new DecodeCommand(), new InspectCommand(), new AnalyseCommand(), new NewCommand(),
-            new ServeCommand(), new ExportCommand(), new PlayCommand(), new ScoreCommand(), new GoldenCommand(), new CompletionCommand(),
+            ("Test a base station's or a device's receiver", [new RunCommand(), new ListCommand()]),
+            ("Attach and bring up a receiver",
+                [new NewCommand(), new BringupCommand(), new ReplayTrialCommand(), new GoldenCommand(), new ServeCommand()]),
+            ("Gate it in CI", [new GateCommand(), new HistoryCommand()]),
+            ("Draw curves", [new SweepCommand(), new BoundCommand()]),
+            ("Compare vendors and sign a report", [new CompareCommand(), new ReportCommand()]),
+            ("Go from a capture to verdicts", [new InspectCommand(), new AnalyseCommand(), new DecodeCommand(), new GenerateCommand()]),
+            ("Test a station on the bench, or a receiver that cannot be attached", [new PlayCommand(), new ExportCommand(), new ScoreCommand()]),
+            ("Set up a shell", [new CompletionCommand()]),
         ];
-        foreach (var tool in inOrderOfHelp)
+        var jobs = new Dictionary<Command, string>();
+        foreach (var (title, tools) in byJob)
         {
-            var command = tool.Build(terminal);
-            root.Add(command);
-            examples[command] = tool.Examples;
+            foreach (var tool in tools)
+            {
+                var command = tool.Build(terminal);
+                root.Add(command);
+                examples[command] = tool.Examples;
+                jobs[command] = title;
+            }
         }
 
         var help = root.Options.OfType<HelpOption>().Single();
-        help.Action = new HelpWithExamples((HelpAction)help.Action!, examples);
+        help.Action = new HelpWithExamples((HelpAction)help.Action!, examples, jobs);
         return root;
     }
 

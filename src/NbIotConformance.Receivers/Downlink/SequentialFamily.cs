@@ -6,7 +6,9 @@ using NbIotConformance.Receivers.Npusch;
 
 namespace NbIotConformance.Receivers.Downlink;
 
-/// <summary>An NPDSCH receiver with the estimator of docs/appendix/papers/sequential-mmse.md, and the reference receiver's combiner and decoder.</summary>
+/// <summary>
+/// An NPDSCH receiver with the estimator of docs/appendix/papers/sequential-mmse.md, and the reference receiver's combiner and decoder.
+/// </summary>
 internal sealed class SequentialFamily : ReceiverFamily
 {
     private const string Independent = "independent";

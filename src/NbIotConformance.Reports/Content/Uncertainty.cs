@@ -5,7 +5,7 @@ namespace NbIotConformance.Reports.Content;
 
 /// <summary>
 /// The test system's uncertainty, which TS 36.141 V18.3.0 4.1.3 asks a report to give. The figures are bounds that tests hold the
-/// simulation to; docs/reference/reports.md has the method.
+/// simulation to; docs/appendix/validation.md has the method.
 /// </summary>
 internal static class Uncertainty
 {

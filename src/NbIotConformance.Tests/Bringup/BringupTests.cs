@@ -14,7 +14,7 @@ namespace NbIotConformance.Tests.Bringup;
 /// <summary>A bring-up names the key or the slip at fault, and no other.</summary>
 internal sealed class BringupTests
 {
-    // Three of them are built so that a second thing truly breaks them, as docs/reference/bringup.md explains.
+    // Three of them are built so that a second thing truly breaks them, as docs/appendix/faults.md explains.
     private static readonly Dictionary<string, string> OfSeededFaults = new()
     {
         ["Timing is 4.2 µs late"] = "timingErrorUs",
@@ -60,10 +60,10 @@ internal sealed class BringupTests
     [Test]
     public void The_docs_say_what_is_named_for_each_seeded_fault()
     {
-        string page = File.ReadAllText(Repository.PathOf("docs/reference/bringup.md")).Replace("`", "");
+        string page = File.ReadAllText(Repository.PathOf("docs/appendix/faults.md")).Replace("`", "");
         foreach (var (fault, named) in OfSeededFaults)
         {
-            page.Should().Contain($"| {fault} | {named}");
+            page.Split('\n').Should().ContainMatch($"| {fault} | * | {named}*");
         }
     }
 

@@ -112,7 +112,7 @@ internal sealed class RunCommandTests
     [Test]
     public void Every_command_has_help_with_an_example()
     {
-        string[] commands = [.. Nbiot.Run().Output.Split("Commands:")[1].Split("Examples:")[0].Split('\n')
+        string[] commands = [.. Nbiot.Run().Output.Split("receiver:", 2)[1].Split("Examples:")[0].Split('\n')
             .Where(line => line.StartsWith("  ", StringComparison.Ordinal) && line[2] != ' ').Select(line => line.Trim().Split(' ')[0])];
         commands.Should().Contain(["run", "list", "report", "replay"]);
         foreach (string command in commands)
@@ -121,6 +121,14 @@ internal sealed class RunCommandTests
             help.ExitCode.Should().Be(0);
             help.Output.Should().Match($"*Examples:*nbiot {command}*");
         }
+    }
+
+    [Test]
+    public void The_help_lists_each_command_once_under_its_job()
+    {
+        string help = Nbiot.Run("--help").Output.ReplaceLineEndings("\n");
+        help.Should().Match("* [command]*--version*\n\nGate it in CI:\n  gate *\n  history *\n\nDraw curves:\n  sweep *\n\nExamples:*");
+        help.Split("\n  gate ").Should().HaveCount(2);
     }
 
     [Test]

@@ -63,7 +63,7 @@ internal sealed class SeededFaultTests
     [Test]
     public void The_table_in_the_docs_names_each_fault_with_its_case()
     {
-        string page = File.ReadAllText(Repository.PathOf("docs/reference/robustness.md"));
+        string page = File.ReadAllText(Repository.PathOf("docs/appendix/faults.md"));
         foreach (var fault in SeededFault.All)
         {
             page.Should().Contain($"| {fault.Name} | `{fault.CaughtBy}` |");

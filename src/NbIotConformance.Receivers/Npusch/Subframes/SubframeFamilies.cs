@@ -6,7 +6,9 @@ using NbIotConformance.Receivers.Families;
 
 namespace NbIotConformance.Receivers.Npusch.Subframes;
 
-/// <summary>An NPUSCH format 1 receiver with one of the four estimators of docs/appendix/papers/uplink-estimation-and-papr.md, and zero forcing.</summary>
+/// <summary>
+/// An NPUSCH format 1 receiver with one of the four estimators of docs/appendix/papers/uplink-estimation-and-papr.md, and zero forcing.
+/// </summary>
 [Experimental("NBIOT001")]
 public abstract class SubframeFamily : ReceiverFamily
 {
