@@ -1,4 +1,3 @@
-using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Charts;
 using NbIotConformance.Reports.Content;
 

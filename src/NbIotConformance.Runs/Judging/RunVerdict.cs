@@ -1,7 +1,6 @@
 using NbIotConformance.Cases.Declarations;
 using NbIotConformance.Cases.Kinds.Transmitters;
 using NbIotConformance.Cases.Suites;
-using NbIotConformance.Engine.Connections;
 using NbIotConformance.Engine.Results;
 
 namespace NbIotConformance.Runs.Judging;

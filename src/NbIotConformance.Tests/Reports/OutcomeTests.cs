@@ -124,7 +124,8 @@ internal sealed class OutcomeTests
         report.Overview.Clauses.Documents.Single().Lines.Select(line => (line.Number, line.Status.Word)).Should()
             .Contain([("7.2", "Inconclusive"), ("7.4", "Beyond a baseband test"), ("7.5", "Not run"), ("8.5.3", "Inconclusive")]);
         report.Parts.Should().HaveCount(6);
-        new PdfLayout(report, new FontChain([])).Content.Sections.Single(section => section.Title.EndsWith("Test run")).Page.Should().BeLessThan(2);
+        new PdfLayout(report, new FontChain([])).Content.Sections.Single(section => section.Title.EndsWith("Test run", StringComparison.Ordinal))
+            .Page.Should().BeLessThan(2);
     }
 
     private static RunResults Ending(Verdict verdict, CaseResult row) => Good with { Verdict = verdict, Cases = [Good.Cases[0], row] };
