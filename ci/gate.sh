@@ -7,7 +7,8 @@ usage() {
 Usage: gate.sh [--gate | --quick] --receiver R --baseline FILE [--out DIR] [CASES...] [OPTIONS...]
 
 Runs nbiot with these arguments, and exits with its code. DIR is reports/latest unless given.
-Make the baseline with 'nbiot gate --record'. A file of --config may give the receiver and the baseline.
+Make the baseline with 'nbiot gate --record'.
+With --gate or --quick, a file of --config may give the receiver and the baseline.
 
   --gate                Runs 'nbiot gate', which fails only a regression
   --quick               Runs 'nbiot gate --quick', for each push
@@ -53,6 +54,8 @@ while [ "$left" -gt 0 ]; do
     esac
 done
 
+# 'nbiot gate' refuses a file that lacks the baseline or its receiver. 'nbiot run' would pass without them.
+[ "$command" = gate ] || config=''
 [ -n "$receiver$config" ] || refuse "--receiver is missing."
 [ -n "$baseline$config" ] || refuse "--baseline is missing."
 [ -n "$out" ] || refuse "--out is empty."

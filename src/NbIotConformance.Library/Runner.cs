@@ -82,6 +82,11 @@ public sealed record Runner
                 Trials is null ? $"A gate needs {nameof(BaselineFile)}." : $"A gate chooses its own trials. Leave out {nameof(Trials)}.");
         }
 
+        if (Mode == RunMode.Record && BaselineFile is not null && ReportFolder is null)
+        {
+            throw new InputException($"A recording is written to {nameof(ReportFolder)}, and never to {nameof(BaselineFile)}. Set that folder.");
+        }
+
         var baseline = BaselineFile is null || Mode == RunMode.Record ? null
             : RunFolder.ReadBaseline(Product.Catalog, BaselineFile, ToleranceDb, ReportFolder);
         var inherited = isGate ? baseline!.Results.Settings : null;
@@ -102,9 +107,9 @@ public sealed record Runner
         };
         using var held = ReportFolder is null ? null : new RunFolder(ReportFolder);
         var results = ConformanceRun.Execute(options, cancellation);
-        if (ReportFolder is not null)
+        if (held is not null && !held.WouldSpoilBaseline(results))
         {
-            ReportSet.Write(results, ReportFolder);
+            ReportSet.Write(results, held.Name);
         }
 
         return new RunOutcome(results);

@@ -11,6 +11,7 @@ public sealed class CaseSelection
     private readonly Dictionary<string, TestCase> byId = [];
     private readonly HashSet<string> filesRead = [];
     private readonly List<string> patterns = [];
+    private readonly List<string> folders = [];
     private readonly Catalog catalog;
     private readonly double? noiseFigureDb;
     private readonly CaptureOptions captureOptions;
@@ -76,11 +77,16 @@ public sealed class CaseSelection
             HasWholeFiles = HasWholeFiles,
         };
         changed.patterns.AddRange(patterns);
+        changed.folders.AddRange(folders);
         return changed;
     }
 
     /// <summary>Whether a suite or a pattern of this selection would take in a case with this id, were there one.</summary>
     public bool WouldMatch(string id) => patterns.Any(pattern => Matches(pattern, id));
+
+    /// <summary>Whether a folder of this selection would take in a case file of this name, were there one.</summary>
+    public bool WouldRead(string file) => !file.Contains('\0', StringComparison.Ordinal) && file != ""
+        && folders.Exists(folder => Path.GetFullPath(file).StartsWith(folder, StringComparison.Ordinal));
 
     // A pattern also takes in everything below it, so a suite's name is one.
     internal static bool Matches(string pattern, string id) =>
@@ -107,6 +113,7 @@ public sealed class CaseSelection
 
     private void AddFolder(string folder)
     {
+        folders.Add(Path.GetFullPath(folder + Path.DirectorySeparatorChar));
         var options = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = InputLimits.Nesting };
         var files = Directory.EnumerateFiles(folder, "*", options).Order(StringComparer.Ordinal).ToList();
         var caseFiles = files.FindAll(IsCaseFile);

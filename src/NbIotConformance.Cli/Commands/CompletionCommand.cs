@@ -48,7 +48,7 @@ internal sealed class CompletionCommand : ToolCommand
     /// <summary>What may stand where the last of these words does. With nothing, the shell offers files.</summary>
     public static IEnumerable<string> Answer(Command root, IReadOnlyList<string> words)
     {
-        string start = words.Count > 0 ? words[^1].TrimStart('+').TrimStart('\'', '"') : "";
+        string start = words.Count > 0 ? words[^1].TrimStart('+').Trim('\'', '"') : "";
         var command = words.SkipLast(1).Aggregate(root, (parent, word) => parent.Subcommands.FirstOrDefault(known => known.Name == word) ?? parent);
         var options = command.Options.Union(root.Options.Where(option => option.Recursive)).ToList();
         var open = words.Count > 1 ? options.Find(option => option.Name == words[^2] && option.Arity.MinimumNumberOfValues > 0) : null;

@@ -63,6 +63,7 @@ internal sealed class GateCommand : ToolCommand
             RenewCommand = RenewCommand.For(parsed, terminal, cases.Named(parsed), path),
         };
         earlier.RequireSharedRow(options.Selection);
+        Warn(terminal, earlier.LeftOutOf(options.Selection), "these cases leave out", "so a loss there cannot show");
         using var publisher = running.Output.Open(parsed, terminal);
         return running.Execute(parsed, options, publisher, terminal)?.ExitCode ?? 0;
     }
@@ -76,7 +77,8 @@ internal sealed class GateCommand : ToolCommand
 
         // A baseline that is renewed in place keeps its rows, whichever of them the last gate ran.
         string? path = parsed.GetValue(baseline);
-        bool isInPlace = path is not null && !running.Output.IsTyped(parsed, terminal);
+        bool isInPlace = path is not null
+            && (!running.Output.IsTyped(parsed, terminal) || RunFolder.WouldReplace(running.Output.Folder(parsed), path));
         var named = cases.Named(parsed);
         bool hasModel = path is not null && (named.Count == 0 ? !isInPlace || Baseline.IsAt(path) : isInPlace && Baseline.IsAt(path));
         var earlier = hasModel ? Baseline.Read(Product.Catalog, path!, parsed.GetValue(tolerance)) : null;
@@ -88,6 +90,11 @@ internal sealed class GateCommand : ToolCommand
             Purpose = Purpose.Record,
             ToleranceDb = earlier?.ToleranceDb ?? parsed.GetValue(tolerance) ?? Baseline.DefaultToleranceDb,
         };
+        if (earlier is not null)
+        {
+            BaselineCases.RequireKept(earlier, options.Selection);
+        }
+
         if (isInPlace && options.Shard is not null)
         {
             throw new InputException("One shard cannot replace a whole baseline. Give each its own --out, and merge them with `nbiot report`.");
@@ -102,7 +109,21 @@ internal sealed class GateCommand : ToolCommand
                 : $"{PlainText.Line(path)} is left as it was.");
         }
 
+        if (earlier is not null && results is { ExitCode: ExitCodes.Passed, Settings.Shard: null })
+        {
+            Warn(terminal, earlier.LostIn(results), "the new baseline has not measured", "so the gate no longer watches there");
+        }
+
         return results?.ExitCode ?? 0;
+    }
+
+    private static void Warn(Terminal terminal, List<string> ids, string cause, string effect)
+    {
+        if (ids.Count > 0)
+        {
+            terminal.Error.WriteLine(
+                $"warning: {cause} {NumberText.Count(ids.Count, "row")} of the stored baseline, such as {PlainText.Line(ids[0])}, {effect}.");
+        }
     }
 
     private RunOptions ReadLike(Baseline earlier, IReadOnlyList<string> selectors, ParseResult parsed)

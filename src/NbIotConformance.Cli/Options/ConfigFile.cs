@@ -15,6 +15,9 @@ internal sealed partial class ConfigFile
 
     private static readonly string[] PathKinds = ["FILE", "FILE.pfx", "DIR", "RESULTS"];
 
+    // In a file that each push reads, either would make every gate exit 0.
+    private static readonly string[] OnlyTyped = ["--record", "--dry-run"];
+
     private readonly string folder;
     private readonly List<(Symbol Symbol, Place Place, List<string> Values)> taken = [];
 
@@ -42,7 +45,13 @@ internal sealed partial class ConfigFile
         {
             if (SymbolsOf(command).FirstOrDefault(known => Plain(known.Name) == Plain(key)) is { } symbol && !IsTyped(symbol, parsed))
             {
-                taken.Add((symbol, entry.KeyPlace, ValuesOf(symbol, key, entry.Value)));
+                var values = ValuesOf(symbol, key, entry.Value);
+                if (OnlyTyped.Contains(symbol.Name) && values.Contains(bool.TrueString))
+                {
+                    throw entry.KeyPlace.Error($"with {key} here, a gate would compare nothing and exit 0. Give {symbol.Name} on the command line.");
+                }
+
+                taken.Add((symbol, entry.KeyPlace, values));
             }
         }
     }

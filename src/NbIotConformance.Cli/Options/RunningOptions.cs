@@ -4,6 +4,7 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Library;
+using NbIotConformance.Reports.Gating;
 using NbIotConformance.Runs.Folders;
 using NbIotConformance.Runs.Running;
 
@@ -98,6 +99,15 @@ internal sealed class RunningOptions
         {
             // Otherwise the reports' memory comes on top of what the searches no longer need.
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+
+        if (folder.WouldSpoilBaseline(results))
+        {
+            folder.SaveCheckpoint(results);
+            folder.NoteSeedShown();
+            GateSummary.Print(new GateReport(results), terminal.Output);
+            terminal.Output.WriteLine($"{PlainText.Line(folder.Name)} holds a whole baseline, so no results or reports are written over it.");
+            return results;
         }
 
         folder.NoteSeedShown();

@@ -2,6 +2,7 @@ using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Results.Json;
 using NbIotConformance.Runs.Gating;
+using NbIotConformance.Runs.Judging;
 using NbIotConformance.Runs.Running;
 using NbIotConformance.Runs.Stored;
 
@@ -51,13 +52,30 @@ public sealed class RunFolder : IDisposable
     public static Baseline ReadBaseline(Catalog catalog, string given, double? toleranceDb, string? outFolder)
     {
         var baseline = Baseline.Read(catalog, given, toleranceDb);
-        string file = ResultsFile.PathIn(given);
-        if (outFolder is [_, ..] && Path.GetFullPath(file) == Path.GetFullPath(ResultsFile.PathIn(outFolder)))
-        {
-            throw new InputException($"{file}: this run would overwrite its own baseline. Copy the baseline elsewhere, or use another --out.");
-        }
+        return WouldReplace(outFolder, given)
+            ? throw new InputException(
+                $"{ResultsFile.PathIn(given)}: this run would overwrite its own baseline. Copy the baseline elsewhere, or use another --out.")
+            : baseline;
+    }
 
-        return baseline;
+    /// <summary>Whether a run that writes to this folder takes the place of these results.</summary>
+    public static bool WouldReplace(string? outFolder, string results) => outFolder is [_, ..] && results != ""
+        && Path.GetFullPath(ResultsFile.PathIn(results)) == Path.GetFullPath(ResultsFile.PathIn(outFolder));
+
+    /// <summary>Whether these are of a recording that failed or was interrupted, and would take the place of a whole baseline here.</summary>
+    public bool WouldSpoilBaseline(RunResults results)
+    {
+        try
+        {
+            return results is { Settings.Purpose: Purpose.Record, ExitCode: not ExitCodes.Passed }
+                && ResultsFile.Read(Name) is { Settings.Purpose: Purpose.Record, ExitCode: ExitCodes.Passed }
+                    or { Settings: { Purpose: Purpose.Conformance, Margin: true }, Complete: true };
+        }
+        catch (InputException)
+        {
+            // What is missing or unreadable is no baseline.
+            return false;
+        }
     }
 
     /// <summary>The latest state of a run in this folder, or null if none has started.</summary>

@@ -95,6 +95,13 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
 
     public bool Ran(string id) => byId.TryGetValue(id, out var before) && Ran(before);
 
+    /// <summary>The ids of its rows that ran, and that a gate of this selection would neither run nor miss.</summary>
+    public List<string> LeftOutOf(CaseSelection selection) =>
+        [.. RanIn(earlier).Except(selection.Cases.Select(testCase => testCase.Id)).Except(Vanished(selection).Select(result => result.Id))];
+
+    /// <summary>The ids of its rows that ran, and that did not in these results.</summary>
+    public List<string> LostIn(RunResults renewed) => [.. RanIn(earlier).Except(RanIn(renewed))];
+
     public bool WasDeclined(string id) => byId.GetValueOrDefault(id) is { Verdict: Verdict.Skipped, Applicable: true };
 
     /// <summary>For a case that did not run on both sides, or is not the same on both.</summary>
@@ -113,7 +120,7 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
 
     /// <summary>
     /// The baseline's cases that this selection should hold and does not, as failures. Running a few rows against a baseline of many
-    /// is fine; a case that has vanished from a selected suite or file is not.
+    /// is fine; a case that has vanished from a selected suite, file or folder is not.
     /// </summary>
     public IEnumerable<CaseResult> Vanished(CaseSelection selection)
     {
@@ -123,7 +130,7 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
         const string Text = "It ran in the baseline, and is missing from today's cases.";
         return from before in earlier.Cases
                where Ran(before) && !today.ContainsKey(before.Id)
-                   && (before.CaseFile is { } name ? files.Contains(name) : selection.WouldMatch(before.Id))
+                   && (before.CaseFile is { } name ? files.Contains(name) || selection.WouldRead(name) : selection.WouldMatch(before.Id))
                select new CaseResult
                {
                    Id = before.Id,
@@ -143,6 +150,8 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
     internal static RunResults WithNotices(RunResults run) => ReleaseNotices.AddTo(run);
 
     private static bool Ran(CaseResult result) => result.Verdict is not (Verdict.Skipped or Verdict.Error);
+
+    private static IEnumerable<string> RanIn(RunResults results) => results.Cases.Where(Ran).Select(result => result.Id);
 
     // Both definitions are read again, so a key that a later release adds has its default on both sides.
     private string? WhyNotComparable(TestCase testCase, double? snrDb)

@@ -11,6 +11,7 @@ internal sealed class CompletionTests
     [TestCase("run --receiver +ex", "exec:")]
     [TestCase("run --decision +", "confident shared-risk")]
     [TestCase("gate --quick +36.104/npu", "36.104/npusch1/ 36.104/npusch2/")]
+    [TestCase("gate +'36.104/npr'", "36.104/nprach/")]
     [TestCase("gate --baseline +", "")]
     public void The_tool_names_the_words_that_may_follow(string words, string found) =>
         Nbiot.Run([CompletionCommand.Question, .. words.Split(' ')]).Output.Replace('\n', ' ').Trim().Should().Be(found);

@@ -31,6 +31,16 @@ internal sealed class ConfigFileTests
         Nbiot.Run("list", "36.104/nprach", "--config", config).Output.Should().NotContain("test/one");
     }
 
+    [TestCase("record: true", "*line 1*Give --record on the command line*")]
+    [TestCase("gate:\n  dryRun: yes", "*line 2*Give --dry-run on the command line*")]
+    public void A_file_cannot_make_every_gate_pass(string text, string message)
+    {
+        using var folder = new TempFolder();
+        var outcome = Nbiot.Run("gate", "--config", folder.Write("nbiot.yaml", text));
+        outcome.ExitCode.Should().Be(2);
+        outcome.Error.Should().Match(message);
+    }
+
     [TestCase("reciever: ls", "*line 1: no command has the option 'reciever'. Did you mean 'receiver'*")]
     [TestCase("seed: 1\ngate: {margin: true}", "*line 2: `gate` does not have the option 'margin'*")]
     [TestCase("seed: 1\njobs: many", "*--jobs is 'many'*--jobs comes from *, line 2*")]

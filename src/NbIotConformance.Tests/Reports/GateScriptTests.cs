@@ -28,6 +28,15 @@ internal sealed class GateScriptTests
     }
 
     [Test]
+    public void A_run_is_not_left_to_find_its_baseline_in_a_file_that_may_lack_one()
+    {
+        using var folder = new TempFolder();
+        var outcome = Gate(folder, "exit 0", "--config", "c.yaml", "--receiver", "r");
+        outcome.ExitCode.Should().Be(2);
+        outcome.Error.Should().Contain("--baseline is missing");
+    }
+
+    [Test]
     public void An_earlier_verdict_does_not_stand_in_for_a_run_that_wrote_none()
     {
         using var folder = new TempFolder();
