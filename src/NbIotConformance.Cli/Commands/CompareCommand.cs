@@ -2,6 +2,7 @@ using System.CommandLine;
 using NbIotConformance.Cli.Display;
 using NbIotConformance.Cli.Options;
 using NbIotConformance.Library;
+using NbIotConformance.Receivers;
 using NbIotConformance.Reports.Comparing;
 using NbIotConformance.Runs.Folders;
 using NbIotConformance.Runs.Stored;
@@ -37,7 +38,8 @@ internal sealed class CompareCommand : ToolCommand
             using var folder = new RunFolder(output.Folder(parsed));
             if (parsed.GetValue(json))
             {
-                JsonOutput.Write(terminal.Output, new { ranking = comparison.Ranked.Select(run => run.Name), conclusion = comparison.Conclusion });
+                var ranking = comparison.Ranked.Select(run => run.Name);
+                JsonOutput.Write(terminal.Output, new { ranking, leader = comparison.Leader, conclusion = comparison.Conclusion });
             }
             else
             {
@@ -62,11 +64,20 @@ internal sealed class CompareCommand : ToolCommand
             throw new InputException($"Give --name once for each of the {paths.Length} results, in their order and not empty, or leave it out.");
         }
 
-        return [.. paths.Select((path, index) => new ComparedFile(path, StoredResults.Read(Product.Catalog, path))
+        return [.. paths.Select((path, index) => Read(path, names.ElementAtOrDefault(index)))];
+    }
+
+    private static ComparedFile Read(string path, string? name)
+    {
+        var results = StoredResults.Read(Product.Catalog, path);
+        string own = results.Receiver.SelfName();
+        return new ComparedFile(path, results)
         {
             Bytes = StoredResults.BytesAt(path),
-            Name = names.ElementAtOrDefault(index),
-        })];
+            Name = name,
+            IsRenamedBuiltIn =
+                name?.Contains(own, StringComparison.OrdinalIgnoreCase) == false && ReceiverCatalog.IsBuiltIn(results.Receiver.Spec, own),
+        };
     }
 
     private static void Print(Comparison comparison, TextWriter output)

@@ -72,7 +72,7 @@ internal sealed class HistoryCommand : ToolCommand
         if (changes.Count > 0)
         {
             table.Write(output);
-            output.WriteLine();
+            RunSummary.PrintAnswer([], history.NextStep, output);
         }
 
         output.WriteLine($"{history.Title}: {NumberText.Count(changes.Count, "change")}"

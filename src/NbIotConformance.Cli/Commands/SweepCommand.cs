@@ -6,6 +6,7 @@ using NbIotConformance.Engine.Sweeping;
 using NbIotConformance.Hosting;
 using NbIotConformance.Receivers;
 using NbIotConformance.Reports;
+using NbIotConformance.Reports.Sweeps;
 using NbIotConformance.Runs.Folders;
 using NbIotConformance.Runs.Judging;
 using NbIotConformance.Runs.Sweeping;
@@ -88,6 +89,7 @@ internal sealed class SweepCommand : ToolCommand
         var results = SweepRun.Execute(options, terminal.WatchInterrupt());
         var files = SweepSet.Write(results, path).Select(Path.GetFileName).ToList();
         string listed = files.Count <= 4 ? string.Join(", ", files) : $"{files[0]}, {files[1]} and {files.Count - 2} SVG files";
+        terminal.Output.WriteLine($"Next: {new SweepAnswer(results).NextStep}");
         terminal.Output.WriteLine($"Sweep in {PlainText.Line(path)}: {listed}");
 
         var (exitCode, problem) = results.ReceiverBroke ? (ExitCodes.ReceiverBroke, "error: A receiver broke. What it measured before is kept.")

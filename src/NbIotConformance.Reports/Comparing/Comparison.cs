@@ -14,6 +14,9 @@ public sealed record ComparedFile(string Path, RunResults Results)
 
     /// <summary>What to call its receiver. Null for the name that the results give.</summary>
     public string? Name { get; init; }
+
+    /// <summary>Whether <see cref="Name"/> hides that a receiver of this tool answered.</summary>
+    public bool IsRenamedBuiltIn { get; init; }
 }
 
 /// <param name="Name">The receiver's, numbered where two runs share one.</param>
@@ -38,6 +41,7 @@ public sealed class Comparison
     private readonly List<ComparedRow> rows = [];
     private readonly List<Fact> notCompared = [];
     private readonly Ranking ranking;
+    private int unlike;
 
     /// <param name="files">Two or more.</param>
     /// <param name="lab">Of whoever issues the comparison.</param>
@@ -57,7 +61,7 @@ public sealed class Comparison
         }
 
         Reports = [.. files.Select(file => new Report(file.Results, file.Bytes))];
-        ranking = new Ranking([.. names.Zip(files, (name, file) => (name, file.Results))], rows);
+        ranking = new Ranking([.. names.Zip(files)], rows, unlike);
         Runs = [.. files.Select((file, index) => Summarise(names[index], index, file.Path))];
         Form = new LabForm(new RunResults { Schema = RunResults.CurrentSchema, Verdict = Verdict.Skipped, Cases = [], Lab = lab });
         Issuer = Report.Facts(new[] { lab?.Report, lab?.Laboratory, lab?.Customer }.Zip(["Report", "Laboratory", "Customer"])
@@ -70,6 +74,9 @@ public sealed class Comparison
 
     /// <summary>One sentence that a buyer can act on, or why there is none.</summary>
     public string Conclusion => ranking.Conclusion;
+
+    /// <summary>The one that the conclusion favours. Null after a tie, or if none passes.</summary>
+    public string? Leader => ranking.Leader;
 
     public Tone Tone => ranking.Tone;
 
@@ -127,6 +134,7 @@ public sealed class Comparison
         else if (differences.FirstOrDefault() is string sentence)
         {
             notCompared.Add(new Fact(held[0].View!.Id, sentence));
+            unlike++;
         }
         else
         {
@@ -140,17 +148,18 @@ public sealed class Comparison
         var overview = report.Overview;
 
         // Only rows where every run has a margin: otherwise declining the hard rows would raise a receiver's mean.
-        var margins = rows.Where(row => row.Cells.All(cell => cell.View?.Result.Margin is not null))
-            .Select(row => row.Cells[index].View!.Result.Margin!.Db).ToList();
+        var measured = Ranking.OfOneUnit(rows.FindAll(row => row.Cells.All(cell => cell.View?.Result.Margin is not null)));
+        var margins = measured.ConvertAll(row => row.Cells[index].View!.Result.Margin!.Db);
+        int contested = rows.Count(row => row.Cells.Count(cell => cell.Standing != RowStanding.Absent) > 1);
         var standings = Report.Facts(
         [
             ("Tested", overview.Subject),
             ("Rows", overview.TallyText),
             ("Ahead on", rows.Exists(row => row.Leader is not null)
-                ? $"{NumberText.Count(rows.Count(row => row.Leader == name))} of {NumberText.Count(rows.Count, "row")}"
+                ? $"{NumberText.Count(rows.Count(row => row.Leader == name))} of {NumberText.Count(contested, "row")}"
                 : null),
             ("Margin", margins.Count == 0 ? null
-                : $"mean {NumberText.SignedDb(margins.Average())} dB, smallest {NumberText.SignedDb(margins.Min())} dB, "
+                : $"mean {NumberText.SignedDb(margins.Average())} {Ranking.UnitOf(measured)}, smallest {NumberText.SignedDb(margins.Min())} dB, "
                     + $"over the {NumberText.Count(margins.Count, "row")} where all have one"),
             .. overview.Notices.Select(notice => (notice.Label, (string?)notice.Text)),
             ("Receiver", name == overview.Receiver ? null : overview.Receiver),

@@ -45,12 +45,13 @@ public sealed class CaseView(CaseResult result, int number = 0)
     {
         { Source: "" } => "Source of the limits not stated",
         { StandardRow: true } => PlainText.Capped(result.Source),
-        _ when IsTransmitter(result) && !HasOwnLimits => $"The limits of TS 36.101, on a capture. Source: {PlainText.Capped(result.Source)}",
+        _ when IsTransmitter(result) && !HasOwnLimits(result) =>
+            $"The limits of TS 36.101, on a capture. Source: {PlainText.Capped(result.Source)}",
         _ => $"Not a 3GPP requirement. Based on: {PlainText.Capped(result.Source)}",
     };
 
-    public string Conditions => PlainText.Capped(
-        $"{result.Conditions}{(result.Optional ? " (optional row)" : "")}{(result.AsksReceiver || IsTransmitter(result) ? "" : " (no receiver took part)")}".Trim());
+    public string Conditions => PlainText.Capped((result.Conditions + (result.Optional ? " (optional row)" : "")
+        + (result.AsksReceiver || IsTransmitter(result) ? "" : " (no receiver took part)")).Trim());
 
     public string Snr => result.SnrDb is double snr ? $"{NumberText.Snr(snr)} dB" : "";
 
@@ -129,14 +130,14 @@ public sealed class CaseView(CaseResult result, int number = 0)
     private bool MeetsLimits => result.Verdict != Engine.Results.Verdict.Error && result.Checks.Count > 0
         && result.Checks.All(check => check.Verdict == Engine.Results.Verdict.Pass);
 
-    private bool HasOwnLimits => result.Definition is not { ValueKind: JsonValueKind.Object } keys
-        || (keys.TryGetProperty("limits", out var limits) && limits.ValueKind == JsonValueKind.Object
-            && limits.EnumerateObject().Any(limit => limit.Value.ValueKind == JsonValueKind.Number));
-
     public static bool IsTransmitter(CaseResult result) => result.Kind == "device-transmitter";
 
     /// <summary>False for a count of errors of a sort that never occurred.</summary>
     public static bool Informs(Quantity quantity) => quantity is not { Value: 0, Unit: "", Low: null };
+
+    internal static bool HasOwnLimits(CaseResult result) => result.Definition is not { ValueKind: JsonValueKind.Object } keys
+        || (keys.TryGetProperty("limits", out var limits) && limits.ValueKind == JsonValueKind.Object
+            && limits.EnumerateObject().Any(limit => limit.Value.ValueKind == JsonValueKind.Number));
 
     // A detection counts only if its arrival time is within this limit.
     private static IEnumerable<CheckView> TimingLimit(CaseResult result)

@@ -20,6 +20,7 @@ internal sealed record Clause(string Document, string Number, string Title)
         new("TS 36.102", "7.3B", "Reference sensitivity") { Cases = "36.102/sensitivity" },
         new("TS 36.102", "7", "The other receiver characteristics") { LeftOut = "This tool has no rows for them" },
         new("TS 36.102", "8.3.1", "NPDSCH") { Cases = "36.102/npdsch" },
+        new("TS 36.102", "8", "NPDCCH and NPBCH") { LeftOut = "The rows of that document apply", DefersTo = "TS 36.101" },
     ];
 
     /// <summary>What selects its rows. Null if the tool has none.</summary>
@@ -30,6 +31,15 @@ internal sealed record Clause(string Document, string Number, string Title)
 
     /// <summary>Whether no test on samples could show it.</summary>
     public bool IsBeyondBaseband { get; init; }
+
+    /// <summary>The document whose requirements it adopts.</summary>
+    public string? DefersTo { get; init; }
+
+    /// <summary>The declared modes of operation that it is for, where a clause is split by them.</summary>
+    public IReadOnlyList<string>? Operation { get; init; }
+
+    /// <summary>Its number, qualified if that stands for more.</summary>
+    public string Name => Operation is null ? Number : $"{Number} ({Wording.And(Operation)})";
 
     /// <summary>The clause that stands for it and its siblings where all were tested.</summary>
     public string? Parent { get; init; }
@@ -43,8 +53,14 @@ internal sealed record Clause(string Document, string Number, string Title)
     [
         .. OfSensitivity(suite),
         Beyond(suite, "7.4", "In-channel selectivity", "It depends on the radio's IQ imbalance"),
-        new($"TS {suite}", "7.5", "Adjacent-channel selectivity and narrowband blocking, standalone") { Cases = $"selectivity/{suite}" },
-        new($"TS {suite}", "7.5", "The same, in-band and in the guard band") { LeftOut = "This tool does not model the E-UTRA carrier" },
+        new($"TS {suite}", "7.5", "Adjacent-channel selectivity and narrowband blocking, standalone")
+        {
+            Cases = $"selectivity/{suite}", Operation = ["standalone"],
+        },
+        new($"TS {suite}", "7.5", "The same, in-band and in the guard band")
+        {
+            LeftOut = "This tool does not model the E-UTRA carrier", Operation = ["in-band", "guard-band"],
+        },
         Beyond(suite, "7.6 to 7.8", "Blocking, spurious emissions and intermodulation", "They depend on the analogue front end"),
         .. OfDemodulation(suite),
     ];

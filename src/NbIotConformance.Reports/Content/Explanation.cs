@@ -1,3 +1,4 @@
+using System.Text.Json;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Reports.Figures;
 
@@ -8,27 +9,34 @@ public sealed class Explanation(RunResults results)
 {
     private const int MostNamed = 3, LongestId = 120, LongestCause = 400;
 
+    private const string ThroughHarq = "Test the rows with HARQ through 'nbiot run' or 'nbiot export'.";
+
     private readonly Overview overview = new(results);
 
     /// <summary>The gravest first. A label is the id of a case, or a few words. Empty for a pass.</summary>
     public IReadOnlyList<Fact> Reasons =>
     [
-        .. Named(With(Verdict.Error), "in error", result => $"The receiver broke. {Short(result.Reason)}"),
+        .. Named(With(Verdict.Error), "in error", result => WhyBroken(Short(result.Reason))),
         .. Named(Failed, "failed", WhyFailed),
         .. (results.Uncovered ?? []).Select(gap => new Fact("Declaration", PlainText.Capped(gap))),
+        .. overview.Complete ? [] : new[] { new Fact("Incomplete", WhyIncomplete) },
         .. Named(Undecided, "inconclusive", WhyUndecided),
         .. Named(Declined, "declined", result => $"It is mandatory, and the receiver declined it: {Short(result.Reason ?? "no reason given")}"),
-        .. overview.Complete ? [] : new[] { new Fact("Incomplete", WhyIncomplete) },
         .. TestsNothing ? new[] { new Fact("Nothing was tested", WhyNothing) } : [],
     ];
 
     /// <summary>One or two sentences, for the gravest reason.</summary>
     public string NextStep => this switch
     {
-        _ when With(Verdict.Error).Count > 0 => "Replay the trial on which it broke, with the command under that case. Then run again.",
+        _ when With(Verdict.Error) is [_, ..] broken => broken.Exists(result => result.Replays.Count > 0)
+            ? "Replay the trial on which it broke, with the command under that case. Then run again."
+            : "Check that the receiver starts and answers. If it wrote any messages, they are in receiver.log. Then run again.",
         { Failed: [var worst, ..] } => AfterFailure(worst),
-        _ when results.Uncovered is not null =>
-            "Correct the declaration. If it is right, leave that suite out of the run, and the report lists its clause as not run.",
+        _ when results.Uncovered is { } gaps => "Correct the declaration. If it is right, " + (
+            gaps.All(gap => gap.Contains("(selectivity/", StringComparison.Ordinal)) && overview.Clauses.Documents is [var first, ..]
+            && results.Settings.Declaration?.Has("operation", ["standalone"]) == false
+                ? $"run {overview.Clauses.SelectionOf(first.Name)}, since the rows of selectivity are for standalone operation only."
+                : "the equipment lacks something that is mandatory."),
         _ when !overview.Complete => results.Settings.Shard is null
             ? "Finish the run with --resume, or merge all its shards with 'nbiot report'."
             : "Merge all parts with 'nbiot report'.",
@@ -39,7 +47,9 @@ public sealed class Explanation(RunResults results)
         _ => AfterPass,
     };
 
-    private bool IsScored => results.Settings.ExportVersion is not null;
+    // Release 0.1.0 marked scored results only in the receiver's spec.
+    private bool IsScored => results.Settings is not { ExportVersion: null, Playback: null }
+        || results.Receiver.Spec.StartsWith("answers to export ", StringComparison.Ordinal);
 
     // By how far they miss: first those that reach their limit at no SNR, or whose margin is not known.
     private List<CaseResult> Failed =>
@@ -65,10 +75,13 @@ public sealed class Explanation(RunResults results)
     private string AfterPass => overview switch
     {
         { TestsReceiver: false } => "",
+        { IsStandIn: true } => "To test the equipment itself, attach its receiver with --receiver, and run again.",
+        _ when results.Settings.Playback is { WithoutHarq.Count: > 0 } => ThroughHarq,
         { Conformance: false } => "For evidence of conformance, run a 3GPP suite with its rows unchanged.",
         { NotRun: > 0 } => "For a verdict on whole clauses, run all their rows, and say with --declare which of them do not apply.",
         _ when overview.Clauses.DocumentsWithMore.FirstOrDefault() is { } document =>
-            $"For every clause that a baseband test can cover, run {ShellText.Word($"*{document[3..]}*")} with --declare.",
+            $"For every clause that a baseband test can cover, run {overview.Clauses.SelectionOf(document)} with --declare.",
+        _ when IsScored || results.Settings.Baseline is not null => "To issue the result, give 'nbiot report' a lab file with --lab, and --sign.",
         _ => "To keep it so, record a baseline with 'nbiot gate --record', and gate each change.",
     };
 
@@ -82,8 +95,9 @@ public sealed class Explanation(RunResults results)
 
     private static string Sentences(params string?[] parts) => string.Join(' ', parts.Where(part => !string.IsNullOrEmpty(part)));
 
-    private static string Against(CheckResult check) =>
-        $"{Short(CheckText.Label(check.Name))} is {CheckText.Value(check)}, and the limit is {CheckText.Limit(check)}.";
+    private static string Measured(CheckResult check) => $"{Short(CheckText.Label(check.Name))} is {CheckText.Value(check)}";
+
+    private static string Against(CheckResult check) => $"{Measured(check)}, and the limit is {CheckText.Limit(check)}.";
 
     private static IEnumerable<Fact> Named(List<CaseResult> cases, string outcome, Func<CaseResult, string> why)
     {
@@ -92,6 +106,11 @@ public sealed class Explanation(RunResults results)
             ? named.Append(new Fact($"{NumberText.Count(cases.Count - MostNamed)} more {outcome}", "The results list them."))
             : named;
     }
+
+    private static string WhyBroken(string reason) =>
+        reason.StartsWith("The receiver ", StringComparison.Ordinal) ? reason : $"The receiver broke. {reason}";
+
+    private static bool IsOfNoise(CheckResult check) => check.Name is "falseAlarm" or "dtxToAck";
 
     private static string WhyFailed(CaseResult result)
     {
@@ -116,15 +135,35 @@ public sealed class Explanation(RunResults results)
         string? diagnosis = result.Details.Diagnoses.FirstOrDefault(text => !(isOnFloor && text.Contains("sensitivity", StringComparison.Ordinal)));
         string? cause = CaseView.IsTransmitter(result) ? null
             : diagnosis is not null ? $"Likely cause: {Short(diagnosis)}"
-            : isOnFloor ? "Likely cause: a fault that does not depend on the signal's strength."
-            : result.Margin?.Db < 0 ? "Likely cause: too little sensitivity, since its errors show no known fault."
+            : failed.TrueForAll(IsOfNoise) ? "Likely cause: a threshold that is too low, since it answers to noise alone."
+            : isOnFloor ? $"Likely cause: a fault that does not depend on the {(HasInterferer(result) ? "interferer" : "signal")}'s strength."
+            : result.Margin?.Db < 0
+                ? $"Likely cause: too little {(HasInterferer(result) ? "selectivity" : "sensitivity")}, since its errors show no known fault."
             : result.AsksReceiver ? "Its errors show no known fault."
             : null;
         return Sentences([.. failed.Take(MostNamed).Select(Against), shortfall, cause, regression]);
     }
 
-    private static string WhyUndecided(CaseResult result) =>
-        Sentences([.. result.Checks.Where(IsOpen).Take(MostNamed).Select(Against), Short(result.Reason)]);
+    private static bool HasInterferer(CaseResult result) => result.Margin?.InterfererDbm is not null
+        || (result.Definition is { ValueKind: JsonValueKind.Object } keys && keys.TryGetProperty("blocker", out _));
+
+    // Where the case's reason speaks of a check, one sentence stands for both.
+    private static string WhyUndecided(CaseResult result)
+    {
+        string reason = result.Reason ?? "";
+        List<string> sentences = [];
+        foreach (var check in result.Checks.Where(IsOpen))
+        {
+            string trials = NumberText.Count(check.Trials, "trial");
+            string unclear = $"After {trials}, {check.Name} is not clearly on either side of its limit.";
+            sentences.Add(reason.Contains(unclear, StringComparison.Ordinal)
+                ? $"{Measured(check)}, but {trials} cannot show whether it is {CheckText.Limit(check)}."
+                : Against(check));
+            reason = reason.Replace(unclear, "", StringComparison.Ordinal).Trim();
+        }
+
+        return Sentences([.. sentences.Take(MostNamed), Short(reason)]);
+    }
 
     private static bool IsOpen(CheckResult check) => check is { Verdict: Verdict.Inconclusive, Value: not null };
 
@@ -138,12 +177,14 @@ public sealed class Explanation(RunResults results)
         { AsksReceiver: false } => "The details of that case give each figure beside its limit.",
         _ when IsScored => "Have the receiver mended, and test it again on new trials.",
         _ => "Find what breaks the receiver with 'nbiot bringup', or replay a failing trial with the command under its case."
-            + (results.Settings.Margin || worst.SnrDb is null ? "" : " With --margin, a run gives the shortfall in dB."),
+            + (results.Settings.Margin || worst.SnrDb is null || worst.Checks.Any(check => IsOfNoise(check) && check.Verdict == Verdict.Fail)
+                ? ""
+                : " With --margin, a run gives the shortfall in dB."),
     };
 
     private string AfterUndecided(CaseResult open) => open switch
     {
-        _ when results.Settings.Playback?.WithoutHarq.Contains(open.Id) == true => "Test the rows with HARQ through 'nbiot run' or 'nbiot export'.",
+        _ when results.Settings.Playback?.WithoutHarq.Contains(open.Id) == true => ThroughHarq,
         _ when MeetsLimits(open) && open.Baseline is not null => "Renew the baseline, so that it holds these cases as they are now.",
         { Checks.Count: 0 } => "Repeat the run, so that the results hold their counts.",
         { AsksReceiver: false } => CaseView.IsTransmitter(open)

@@ -35,7 +35,9 @@ public sealed class Overview(RunResults results)
             var others = results.Cases.Where(result => result.Applicable && ClauseTable.ClauseOf(result) is null).ToList();
             string origins = PlainText.Shortened(Wording.And(others.Select(result => result.CaseFile ?? result.Id.Split('/')[0]).Distinct()), 120);
             bool isChanged = others.Count > 0 && others.TrueForAll(result => result.CaseFile is null && Clause.Of(result.Source) is not null);
-            string ofOthers = others.Count == 0 ? "" : $"{NumberText.Count(others.Count, isChanged ? "changed row" : TestsTransmitter ? "transmitter case" : "case")} of {origins}";
+            string noun = isChanged ? "changed row" : TestsTransmitter ? "transmitter case" : "case";
+            string limits = TestsTransmitter && !others.Exists(CaseView.HasOwnLimits) ? ", against the limits of TS 36.101" : "";
+            string ofOthers = others.Count == 0 ? "" : $"{NumberText.Count(others.Count, noun)} of {origins}{limits}";
             return string.Join("; ", new[] { Clauses.Scope, ofOthers }.Where(part => part.Length > 0));
         }
     }
@@ -174,11 +176,16 @@ public sealed class Overview(RunResults results)
     private IEnumerable<string> Findings()
     {
         int ran = Rows - NotRun, passed = Count(Engine.Results.Verdict.Pass);
+        int open = Count(Engine.Results.Verdict.Inconclusive);
         bool isPass = Complete && results.Verdict == Engine.Results.Verdict.Pass;
         yield return (ran, passed) switch
         {
             (0, _) => $"No {Noun} ran.",
             _ when passed == ran && !isPass => $"No {Noun} failed, but that is not enough for a pass.",
+            _ when Count(Engine.Results.Verdict.Error) == ran => $"No {Noun} was judged, since the receiver broke.",
+            _ when open == ran => $"No {Noun} failed, but none is shown to pass.",
+            _ when open > 0 && passed + open == ran =>
+                $"No {Noun} failed, but {NumberText.Count(open)} of {NumberText.Count(ran)} {(open == 1 ? "is" : "are")} not shown to pass.",
             (1, _) => $"The one {Noun} that ran {(passed == 1 ? "passed" : "did not pass")}.",
             (2, 2) => $"Both {Noun}s that ran passed.",
             (_, 0) => $"None of the {NumberText.Count(ran)} {Noun}s that ran passed.",

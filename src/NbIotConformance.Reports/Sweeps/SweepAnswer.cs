@@ -4,7 +4,7 @@ using NbIotConformance.Reports.Content;
 namespace NbIotConformance.Reports.Sweeps;
 
 /// <summary>What a sweep's page says first: whether it is whole, and where each receiver crosses the limit.</summary>
-internal sealed class SweepAnswer(SweepResults results)
+public sealed class SweepAnswer(SweepResults results)
 {
     private const int MostReasons = 6;
 

@@ -88,7 +88,7 @@ internal sealed class CompareTests
     [TestCase("no margins", "*only runs with --margin could separate them.")]
     [TestCase("declines", "Only acme 1.2 passes both rows compared, while >beta misses 1.")]
     [TestCase("undecided", "Only acme 1.2 is shown to pass both rows compared, while >beta is undecided on 1.")]
-    [TestCase("fails elsewhere", "*; but taken whole, the run of >beta did not pass.")]
+    [TestCase("fails elsewhere", "*; but 1 more row was not tested alike on every receiver, and taken whole, the run of >beta did not pass.")]
     [TestCase("other rows", "There is no conclusion, since no row*")]
     [TestCase("interrupted", "There is no conclusion, since the run of >beta is incomplete*")]
     public void The_conclusion_claims_no_more_than_the_runs_show(string rival, string conclusion)
@@ -107,6 +107,53 @@ internal sealed class CompareTests
         };
 
         new Comparison([new("a", Acme), new("b", other)]).Conclusion.Should().Match(conclusion);
+    }
+
+    [Test]
+    public void A_tie_of_two_does_not_take_in_a_third_that_is_clearly_behind_and_has_no_leader()
+    {
+        var comparison = new Comparison([new("a", Acme), new("b", Beta) { Name = "b" }, new("c", Beta) { Name = "c" }]);
+
+        comparison.Conclusion.Should().EndWith("and b and c have the most to spare, by mean margins that are too close to call.");
+        comparison.Leader.Should().BeNull();
+        new Comparison([new("a", Acme), new("b", Beta)]).Leader.Should().Be(">beta");
+    }
+
+    [Test]
+    public void Margins_of_an_interferer_do_not_outweigh_those_of_SNR()
+    {
+        static RunResults WithInterferer(RunResults run, double db)
+        {
+            var margin = run.Cases[1].Margin! with { Db = db, LowDb = db - 0.2, HighDb = db + 0.2, InterfererDbm = db - 100 };
+            return run with { Cases = [run.Cases[0], run.Cases[1] with { Margin = margin }] };
+        }
+
+        new Comparison([new("a", WithInterferer(Acme, 40)), new("b", WithInterferer(Beta, 20))]).Conclusion
+            .Should().Contain(">beta has the most to spare: 1.4 dB more than acme 1.2 as a mean of 1 row");
+    }
+
+    [Test]
+    public void A_pass_by_shared_risk_does_not_silently_beat_the_same_counts_under_the_other_rule()
+    {
+        var open = Acme.Cases[1].Checks[0] with { Verdict = Verdict.Inconclusive };
+        var strict = Acme with { Cases = [Acme.Cases[1] with { Verdict = Verdict.Inconclusive, Checks = [open] }] };
+        var lenient = Beta with
+        {
+            Settings = new RunSettings { Decision = Decision.SharedRisk },
+            Cases = [Beta.Cases[1] with { Checks = [open with { Verdict = Verdict.Pass, SharedRisk = true }] }],
+        };
+
+        new Comparison([new("a", strict), new("b", lenient)]).Conclusion.Should().EndWith("but the runs were judged by different decision rules.");
+    }
+
+    [Test]
+    public void A_name_cannot_hide_that_a_built_in_receiver_answered()
+    {
+        using var folder = new TempFolder();
+        Nbiot.Run("run", "36.104/npusch1/a16-5-r2-etu1", "--trials", "1", "--out", folder.PathOf("a"));
+
+        Nbiot.Run("compare", folder.PathOf("a"), folder.PathOf("a"), "--name", "Acme", "--name", "reference", "--out", folder.PathOf("out"))
+            .Output.Should().Contain("; but a receiver built into this tool answered for Acme.");
     }
 
     [Test]

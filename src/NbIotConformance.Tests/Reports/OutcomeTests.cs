@@ -119,10 +119,10 @@ internal sealed class OutcomeTests
     {
         var report = new Report(Dossier.Results);
 
-        report.Overview.Title.Should().EndWith("TS 36.104 clauses 7.2, 7.3, 7.5 and 8.5");
+        report.Overview.Title.Should().EndWith("TS 36.104 clauses 7.2, 7.3, 7.5 (standalone) and 8.5");
         report.Overview.TallyText.Should().Contain(" 0 not run");
         report.Overview.Clauses.Documents.Single().Lines.Select(line => (line.Number, line.Status.Word)).Should()
-            .Contain([("7.2", "Inconclusive"), ("7.4", "Beyond a baseband test"), ("7.5", "Not run"), ("8.5.3", "Inconclusive")]);
+            .Contain([("7.2", "Inconclusive"), ("7.4", "Beyond a baseband test"), ("7.5", "Not applicable"), ("8.5.3", "Inconclusive")]);
         report.Parts.Should().HaveCount(6);
         new PdfLayout(report, new FontChain([])).Content.Sections.Single(section => section.Title.EndsWith("Test run", StringComparison.Ordinal))
             .Page.Should().BeLessThan(2);
