@@ -11,6 +11,9 @@ internal sealed class RecurringHeader
     private const int LookedBytes = 1 << 19;
     private const int ShortestPeriod = 8, FewestRepeats = 4, MostRepeats = 24;
 
+    // Packets too long to recur in those bytes are known by a word at the very start of the file.
+    private const int LongestPacketBytes = 1 << 22, FirstWords = 8, ComparedWords = 1024;
+
     // In words of 32 bits. A counter is looked for only at the start of the file, since it can have any value.
     private const int LongestHeader = 32, CounterWithin = 16;
 
@@ -50,7 +53,7 @@ internal sealed class RecurringHeader
 
         // A header whose length is no multiple of 4 comes back into step after two or four packets.
         var periods = ((int[])[0, 2]).SelectMany(shift => new RecurringHeader(bytes.AsSpan(Math.Min(shift, bytes.Length))).Periods());
-        foreach (int period in periods.Select(words => words * sizeof(uint)))
+        foreach (int period in periods.Select(words => words * sizeof(uint)).Concat(LongPeriods(file)))
         {
             if (slotBytes is not { } slot || Math.IEEERemainder(period, slot) != 0)
             {
@@ -60,6 +63,31 @@ internal sealed class RecurringHeader
         }
 
         return null;
+    }
+
+    // In bytes. The header that the user has skipped counts, since it may be only the first of many.
+    private static IEnumerable<int> LongPeriods(ByteRegion samples)
+    {
+        const int Shortest = LookedBytes / FewestRepeats;
+        var file = samples with { Start = 0, Length = samples.Start + samples.Length };
+        int looked = (int)Math.Min(LongestPacketBytes + (2 * LongestHeader * sizeof(uint)), file.Length / 2);
+        byte[] bytes = looked < Shortest ? [] : file.Peek(0, looked);
+        uint[] Head(long at) => MemoryMarshal.Cast<byte, uint>(file.Peek(at, ComparedWords * sizeof(uint))).ToArray();
+        uint[] first = bytes.Length > 0 ? Head(0) : [];
+        foreach (int word in Enumerable.Range(0, Math.Min(FirstWords, first.Length)).Where(word => first[word] != 0))
+        {
+            // Its first return must be the period, so the word is rare among the samples.
+            int period = bytes.AsSpan((word + 1) * sizeof(uint)).IndexOf(bytes.AsSpan(word * sizeof(uint), sizeof(uint))) + sizeof(uint);
+            List<uint[]> later = period < Shortest / 2 ? []
+                : [.. Enumerable.Range(1, FewestRepeats).Select(packet => Head((long)packet * period)).Where(head => head.Length == ComparedWords)];
+
+            // Samples that repeat as a whole agree far beyond a header's length.
+            int Steady() => first.Index().Count(each => each.Item != 0 && later.TrueForAll(head => head[each.Index] == each.Item));
+            if (later.Count > 1 && later.TrueForAll(head => head[word] == first[word]) && Steady() <= LongestHeader)
+            {
+                yield return period;
+            }
+        }
     }
 
     private IEnumerable<int> Periods()

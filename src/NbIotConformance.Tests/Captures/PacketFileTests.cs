@@ -122,6 +122,19 @@ internal sealed class PacketFileTests
         bare.Warnings.Should().BeEmpty();
     }
 
+    [Test]
+    public void The_headers_of_long_packets_are_warned_of_when_the_first_is_skipped()
+    {
+        using var folder = new TempFolder();
+        byte[][] blocks = [.. Bytes(new Air(240_000, 0.6).Samples).Chunk(1 << 18)];
+        byte[] packets = [.. blocks.SelectMany((block, number) => Bytes(0x12345678, 32_768, number, 0).Concat(block))];
+        using var capture = Open(folder.Put("packets.cf32", packets), AnyRate with { SkipBytes = 16 });
+        using var looped = Open(folder.Put("looped.cf32", [.. blocks.SelectMany(_ => blocks[0])]), AnyRate);
+
+        capture.Warnings.Should().ContainMatch("Packet headers*every 262160 bytes*");
+        looped.Warnings.Should().BeEmpty();
+    }
+
     // From the layout in ANSI/VITA 49.2 5.1: header, stream, class, seconds, picoseconds, payload and trailer.
     private static IEnumerable<byte[]> Packets(uint stream = 1, bool extras = false) => Ramp.Chunk(PerPacket).Select((samples, number) =>
     {
