@@ -61,24 +61,54 @@ internal sealed class WaveformFitter(SentBurst sent, Iq dc)
         var sums = new BlockSums(received, ideal, margin, lags + 2 + (Points / 2));
         double lag = Enumerable.Range(-lags, (2 * lags) + 1).MaxBy(tried => sums.BestAt(tried).Merit);
         lag = Peak.Near(lag, tried => sums.BestAt(tried).Merit, 1, 0.3, 0.05);
-        double restHz = sums.BestAt(lag).FrequencyHz;
 
-        var samples = new Iq[ideal.Length];
-        for (int n = 0; n < samples.Length; n++)
-        {
-            samples[n] = Shifter.At(received, margin + lag + n);
-        }
-
-        Derotate(samples, restHz);
-        var (gain, constant) = sums.Solve(IqMath.Correlate(samples, ideal), Sum(samples));
-        DcEstimator.Remove(samples, (Iq)constant);
-        double signalPower = gain.MagnitudeSquared() * sums.IdealEnergy / ideal.Length;
-        var fitted = new FittedStretch(samples, signalPower, constant.MagnitudeSquared(), sent.OffsetHz + frequencyHz + restHz, whole + lag);
+        // An unfiltered waveform's correlation has a corner at its top, which the interpolation misses. So the whole lag is tried too.
+        var (fitted, restHz, _) = ((double[])[lag, Math.Round(lag)]).Select(At).MinBy(fit => fit.Error);
 
         delay += (follows ? Following : 1) * (fitted.DelaySamples - delay);
         frequencyHz += Following * restHz;
         lastEndTs = startTs + (ideal.Length * TsPerSample);
         return fitted;
+
+        (FittedStretch Fitted, double RestHz, double Error) At(double tried)
+        {
+            double hz = sums.BestAt(tried).FrequencyHz;
+            var samples = Shifted(received, margin + tried, ideal.Length);
+            Derotate(samples, hz);
+            var (gain, constant) = sums.Solve(IqMath.Correlate(samples, ideal), Sum(samples));
+            DcEstimator.Remove(samples, (Iq)constant);
+            double error = Error(samples, ideal, (Iq)gain);
+            double signalPower = gain.MagnitudeSquared() * sums.IdealEnergy / ideal.Length;
+            return (new(samples, signalPower, constant.MagnitudeSquared(), sent.OffsetHz + frequencyHz + hz, whole + tried), hz, error);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Error(Iq[] samples, Iq[] ideal, Iq gain)
+    {
+        double error = 0;
+        for (int n = 0; n < samples.Length; n++)
+        {
+            error += (samples[n] - (ideal[n] * gain)).Power;
+        }
+
+        return error;
+    }
+
+    private static Iq[] Shifted(Iq[] received, double first, int length)
+    {
+        if (double.IsInteger(first))
+        {
+            return received.AsSpan((int)first, length).ToArray();
+        }
+
+        var samples = new Iq[length];
+        for (int n = 0; n < samples.Length; n++)
+        {
+            samples[n] = Shifter.At(received, first + n);
+        }
+
+        return samples;
     }
 
     private static void Derotate(Span<Iq> samples, double hz) => new Mixer(-hz / RateHz).Shift(samples, 0);

@@ -11,7 +11,8 @@ namespace NbIotConformance.Tests.Measurements;
 internal sealed class ShapingScoreTests
 {
     // The table gives no tolerances, and is itself one draw of random symbols: for one waveform its EVMs of data and pilots differ by 1.4 points.
-    // The spectrum has the tolerances of check_values.csv.
+    // The EVM of one shaped tone scatters by 0.25 points over 240 slots, and by up to 1 over 16. The in-band margin is that of the worst slot,
+    // so it falls with the number of slots. The spectrum has the tolerances of check_values.csv.
     [Test]
     [Category(Categories.Long)]
     public void The_scores_agree_with_an_independent_model([Range(0, 29)] int index)
@@ -48,8 +49,7 @@ internal sealed class ShapingScoreTests
             }
             else
             {
-                // The fit of each slot's delay leaves errors some 60 dB under the tones, which bounds the in-band margin.
-                (value is null ? "" : value > (column == "in_band_margin_db" ? 40 : 60) ? ">60" : $"{value}").Should().Be(row[column], column);
+                (value is null ? "" : value > 60 ? ">60" : $"{value}").Should().Be(row[column], column);
             }
         }
     }
