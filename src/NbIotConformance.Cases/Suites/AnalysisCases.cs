@@ -65,7 +65,9 @@ public sealed class AnalysisCases(Capture capture, IReadOnlyList<string> paths, 
         foreach (var group in bursts.GroupBy(each => (Name: NameOf(each.Burst), Carrier: FirstOnCarrierOf(each.Burst, bursts))))
         {
             int number = ids[group.Key.Name] = ids.GetValueOrDefault(group.Key.Name) + 1;
-            text.Append("  - id: ").Append(Scalar(Invariant($"{Stem}/{group.Key.Name}{(number > 1 ? $"-{number}" : "")}"))).Append('\n');
+
+            // The id leaves out the capture's name, so that the gate finds the same case in the device's next recording.
+            text.Append("  - id: ").Append(Scalar(Invariant($"device/{group.Key.Name}{(number > 1 ? $"-{number}" : "")}"))).Append('\n');
             double? ownDbm = powerDbm + Decibels.FromPower(group.Max(each => each.Power) / strongest);
             AppendGroup(text, [.. group.Take(DeviceTransmitterKind.MostBursts).Select(each => each.Burst)], ownDbm);
         }

@@ -34,7 +34,8 @@ public sealed class CheckGate(IReadOnlyList<WatchedTrials> baseline, WatchedRuns
 
     /// <summary>For trials that have run already, whose checks are no rates.</summary>
     public static IEnumerable<CheckChange> OfValues(WatchedTrials before, Tally today, double toleranceDb) => before.Series.Checks
-        .Where(check => check is not RateCheck).Select(check => CheckComparer.OfValue(check.Judge(before.Tally), check.Judge(today), toleranceDb));
+        .Where(check => check is not RateCheck)
+        .Select(check => CheckComparer.OfValue(Supported(check, before.Tally), Supported(check, today), toleranceDb));
 
     /// <summary>Whether a very few trials of each series are answered as before. A few say nothing of a check that is no rate.</summary>
     public bool IsQuickLookSame()
@@ -72,6 +73,13 @@ public sealed class CheckGate(IReadOnlyList<WatchedTrials> baseline, WatchedRuns
     public static long FullLook(WatchedTrials before) => WatchedTrials.CountFor(before.Series) is var count && before.KnownTrials >= count
         ? count
         : UnpairedFactor * count;
+
+    // A value without any interval, such as that of a clipped capture, is the recorder's as much as the device's.
+    private static CheckResult Supported(Check check, Tally tally)
+    {
+        var result = check.Judge(tally);
+        return result is { Low: null, High: null } && check.WhyUnsupported(tally) is not null ? result with { Value = null } : result;
+    }
 
     private List<WatchedTrials> Send(IEnumerable<long> counts) =>
         runs.Send(runner, [.. baseline.Zip(counts, (before, count) => (before.Series, count))], snrDb);

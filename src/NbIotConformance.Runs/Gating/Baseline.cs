@@ -1,3 +1,4 @@
+using NbIotConformance.Cases.Kinds.Transmitters;
 using NbIotConformance.Cases.Suites;
 using NbIotConformance.Engine.Results;
 using NbIotConformance.Engine.Results.Json;
@@ -165,14 +166,17 @@ public sealed class Baseline(RunResults earlier, InputFile file, double toleranc
         // How strong an interferer may be does depend on that level.
         var crossing = before.Margin ?? before.WatchedCrossing;
         string[] ofLevel = crossing is { InterfererDbm: null } ? ["snrDb", "level", TestCase.FadingKey] : [];
-
-        // Where a transmitter's burst lies in its capture is found anew in each.
-        string[] ofCapture = before.AsksReceiver ? [] : ["capture.startSample", "capture.carrierOffsetHz"];
-        if (StoredCase.Of(testCase.Catalog, before, earlier) is { } stored
-            && CaseDifference.InDefinition(stored.Definition, StoredCase.Of(AsGated(testCase)).Definition, [.. ofLevel, .. ofCapture])
-                is { } difference)
+        if (StoredCase.Of(testCase.Catalog, before, earlier) is { } stored)
         {
-            return $"The baseline's case is not today's, so they are not compared: {difference}. Renew the baseline.";
+            // Where a transmitter's burst lies in its capture is found anew in each, and a device is followed from one recording to the next.
+            var today = StoredCase.Of(AsGated(testCase)).Definition;
+            string[] ofCapture = before.Kind == DeviceTransmitterKind.KindName ? [.. OtherRecording.FreeKeys(stored.Definition, today)]
+                : before.AsksReceiver ? []
+                : ["capture.startSample", "capture.carrierOffsetHz"];
+            if (CaseDifference.InDefinition(stored.Definition, today, [.. ofLevel, .. ofCapture]) is { } difference)
+            {
+                return $"The baseline's case is not today's, so they are not compared: {difference}. Renew the baseline.";
+            }
         }
 
         // --snr moves the wanted level and leaves the definition as it is.

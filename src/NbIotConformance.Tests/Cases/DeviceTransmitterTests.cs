@@ -135,6 +135,83 @@ internal sealed class DeviceTransmitterTests
         worse.Output.Should().Contain("evmPercent");
     }
 
+    [Test]
+    [Category(Categories.Long)]
+    public void The_gate_follows_a_device_to_another_recording_but_not_to_other_tones_or_limits()
+    {
+        using var folder = new TempFolder();
+        string Carrying(char digit) => $"{Three.Replace("repetitions: 1", "repetitions: 4")}, "
+            + $"payload: '{new string(digit, 14)}'";
+        string first = Carrying('a'), other = $"{Carrying('5').Replace("rnti: 9", "rnti: 700")}, frame: 1, slot: 6";
+        (int ExitCode, string? Outcome) Gate(string name, string signal, int noiseDbc, string keys) =>
+            GateOn(folder, name, Write(folder, name, signal, Invariant($"--filter --snr 70 --fault noiseDbc={noiseDbc}"), keys));
+        const string Evm = "limits: {evmPercent: 17.5}", Keys = $"{FullPower}, {Evm}";
+
+        Gate("before", first, -24, Keys).ExitCode.Should().Be(0);
+
+        Gate("same", other, -24, $"outputPowerDbm: 22.9, {Evm}").Should().Be((0, "unchanged"));
+        Gate("worse", other, -18, Keys).Should().Be((1, "regressed"));
+        Gate("tones", other.Replace("firstTone: 0", "firstTone: 3"), -24, Keys).Should().Be((3, "notCompared"));
+        Gate("limit", other, -24, Keys.Replace("17.5", "20")).Should().Be((3, "notCompared"));
+        Gate("power", other, -24, $"outputPowerDbm: 10, {Evm}").Should().Be((3, "notCompared"));
+    }
+
+    [Test]
+    public void The_gate_takes_other_bursts_on_the_same_tones()
+    {
+        using var folder = new TempFolder();
+        string moved = Three.Replace("firstTone: 0", "firstTone: 6");
+        string capture = new Captures.Air(640_000, 0.07).With(Three, 3000).With(Three, 16_000).With(moved, 30_000).Save(folder);
+        string? Gate(string name, string bursts) => GateOn(folder, name, CaseOn(folder, capture, 3000, Three, $"bursts: [{bursts}]")).Outcome;
+
+        Gate("before", "");
+
+        Gate("more", "{startSample: 16000}").Should().Be("unchanged");
+        Gate("moved", "{startSample: 30000, signal: {firstTone: 6}}").Should().Be("notCompared");
+    }
+
+    [Test]
+    public void The_gate_does_not_blame_a_device_for_the_recorder_s_clipping()
+    {
+        using var folder = new TempFolder();
+        var air = new Captures.Air(640_000, 0.03).With(Twelve, 3000, 40);
+        float rail = 0.4f * air.Samples.Max(sample => sample.I);
+        string Case(Captures.Air recorded) => CaseOn(folder, recorded.Save(folder), 3000, Twelve, FullPower);
+
+        GateOn(folder, "before", Case(air)).ExitCode.Should().Be(0);
+        var clipped = air.Changed(sample => new(Math.Clamp(sample.I, -rail, rail), Math.Clamp(sample.Q, -rail, rail)));
+
+        GateOn(folder, "clipped", Case(clipped)).Should().Be((3, "notCompared"));
+    }
+
+    [Test]
+    public void The_gate_does_not_blame_a_device_for_noise_where_its_carrier_is_unsettled()
+    {
+        using var folder = new TempFolder();
+        string? Gate(string name, int snrDb) => GateOn(
+            folder, name, CaseOn(folder, new Captures.Air(640_000, 0.03).With(Twelve, 3000, snrDb).Save(folder), 3000, Twelve,
+            "carrierOffsetIs: unsettled")).Outcome;
+
+        Gate("before", 40);
+
+        Gate("noisier", 18).Should().Be("unchanged");
+    }
+
+    private static string CaseOn(TempFolder folder, string capture, int start, string signal, string keys) => folder.Write(
+        "a.yaml",
+        Invariant($"cases: [{{id: a, kind: device-transmitter, limits: {{evmPercent: 17.5}}, capture: {{path: '{capture}', startSample: {start}}}, ")
+        + $"signal: {{{signal}}}, {keys}}}]");
+
+    // The run named "before" is the baseline of the others.
+    private static (int ExitCode, string? Outcome) GateOn(TempFolder folder, string name, string cases)
+    {
+        string[] how = name == "before" ? ["--record"] : ["--baseline", folder.PathOf("before/results.json")];
+        var outcome = Nbiot.Run(["gate", cases, "--out", folder.PathOf(name), "--jobs", "1", .. how]);
+        TestContext.Out.WriteLine(outcome.ToString());
+        var row = Nbiot.Results(folder.PathOf(name)).GetProperty("cases")[0];
+        return (outcome.ExitCode, name == "before" ? null : row.GetProperty("baseline").GetProperty("outcome").GetString());
+    }
+
     private static string Write(TempFolder folder, string name, string signal, string options, string keys)
     {
         string capture = folder.PathOf($"{name}.sigmf-meta");

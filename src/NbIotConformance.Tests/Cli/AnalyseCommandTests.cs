@@ -60,6 +60,7 @@ internal sealed class AnalyseCommandTests
         ((bool?)found["mirrored"]).Should().BeTrue();
         Verdicts(folder, "receiver.yaml").Should().Equal("pass", "pass");
         Verdicts(folder, "transmitter.yaml").Should().HaveCount(2);
+        File.ReadAllText(folder.PathOf("out/transmitter.yaml")).Should().Contain("id: \"device/npusch1-3x15khz\"", "the gate matches cases by id");
         string page = File.ReadAllText(folder.PathOf("out/analysis.html"));
         page.Should().Contain("a&amp;b #1").And.Contain("own devices").And.NotMatchRegex("(src|href)=\"(?!data:|#)");
         foreach (string part in (string[])["Constellation", "Spectrum and mask", "<article"])

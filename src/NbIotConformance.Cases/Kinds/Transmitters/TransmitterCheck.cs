@@ -60,7 +60,7 @@ internal sealed class TransmitterCheck(DeviceCheck kind, DeviceSetup setup, doub
         bool isBlind = WhyNoVerdict() is not null;
 
         // The interval stands even where the limit is in doubt, so that the gate does not take a noisier capture for a worse device.
-        double? best = isBlind || setup.Carrier == CarrierOrigin.Unsettled ? null : figure?.Best, worst = isBlind ? null : figure?.Worst;
+        double? best = isBlind ? null : figure?.Best, worst = isBlind ? null : figure?.Worst;
         double? value = kind == DeviceCheck.FrequencyError && isBlind ? null : figure?.Value;
         var (low, high) = kind.Bound == Bound.AtMost ? (best, worst) : (worst, best);
         return new CheckResult
