@@ -60,6 +60,9 @@ public sealed class MarginSearch
     private const double ErrorsBeforeDoubt = 70, TransmissionsBeforeDoubt = 4000;
     private const double FloorTestDb = 4, ErrorsInFloorTest = 90, TransmissionsInFloorTest = 7000;
 
+    // A floor that measures under this share of the limit is worth the long search, although the test has not proved it.
+    private const double HopefulShareOfLimit = 0.9;
+
     // Curvature biases x0 in proportion to d squared. This allows for that of fading and HARQ curves.
     private const double CurvatureAllowancePerDb = 0.03;
 
@@ -180,7 +183,7 @@ public sealed class MarginSearch
     private double TrialsFor(double errorsAtLimit, double transmissions) =>
         Math.Max(errorsAtLimit / check.AllowedErrorRate, transmissions / check.Transmissions);
 
-    // Null once any point is clearly under the limit.
+    // Null once any point is clearly under the limit, and while this one is likely to be.
     private StratifiedPoint? FloorAbove(double centreDb)
     {
         bool IsMet() => curve.Points.Exists(point => point.IsBelow(check.AllowedErrorRate, Check.PassRisk));
@@ -191,7 +194,7 @@ public sealed class MarginSearch
             above = Measure(OnGrid(centreDb + FloorTestDb, WidestPairDb), 2 * shortLook);
         }
 
-        return IsMet() ? null : above;
+        return IsMet() || above?.Rate < HopefulShareOfLimit * check.AllowedErrorRate ? null : above;
     }
 
     private Crossing? WithCurvature(CrossingFit fit, double belowDb, double aboveDb, double reachDb)
