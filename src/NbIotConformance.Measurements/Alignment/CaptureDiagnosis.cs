@@ -24,6 +24,9 @@ public sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given, 
     private const int FinerLooks = 3;
     private const double FinerReachS = 4e-3;
 
+    // Of a preamble one subcarrier off, a fit holds at most (11/12)^2 of the energy.
+    private const double ClearlyFuller = 1.15;
+
     private KnownSignal Known => locator.Search.Signal;
 
     /// <summary>The smallest change under which the reference receiver decodes the burst, or null if none was found.</summary>
@@ -36,7 +39,7 @@ public sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given, 
             .Where(guess => guess.IsSignificant || Replies.FormOf(locator.Signal.Config).HasCrc)
             .SelectMany(Simplifications)
             .FirstOrDefault(locator.Decodes);
-        return found is null ? null : new Correction(given, startSample, Settled(found) ?? found);
+        return found is null ? null : new Correction(given, startSample, Fullest(Settled(found) ?? found));
     }
 
     /// <summary>The true offset, if a window's own is an alias of it.</summary>
@@ -56,6 +59,18 @@ public sealed class CaptureDiagnosis(BurstLocator locator, CarrierTuning given, 
     private RecordedWindow? Settled(RecordedWindow window) => locator.Unaliased(window) is { } found
         ? Simplifications(new TuningGuess(found.Tuning, found.StartSample, IsSignificant: true)).FirstOrDefault(locator.Decodes)
         : null;
+
+    // A preamble that is whole subcarriers off shares most of its hops with another, and can be read as that one.
+    private RecordedWindow Fullest(RecordedWindow window)
+    {
+        double Energy(RecordedWindow at) => locator.MatchAt(at)?.Fit.Energy ?? 0;
+        var seen = (Known.Hops ? FromSeenBursts() : []).Where(guess => guess.IsSignificant)
+            .SelectMany(Simplifications).FirstOrDefault(locator.Decodes);
+        return seen is not null && Math.Abs(seen.StartSample - window.StartSample) < window.BurstSamples / 2
+            && Energy(seen) > ClearlyFuller * Energy(window)
+            ? Settled(seen) ?? seen
+            : window;
+    }
 
     private static CarrierTuning Negated(CarrierTuning tuning) => tuning with { CarrierOffsetHz = -tuning.CarrierOffsetHz };
 
