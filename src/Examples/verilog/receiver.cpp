@@ -86,6 +86,9 @@ std::vector<int> ack_phases(const char *line) {
 
 // The block adds the whole burst in phase, which a device's frequency offset would spoil over more than one repetition.
 bool is_supported(const char *line) {
+    if (std::strstr(line, "\"nprachResources\":") != nullptr) {
+        return false;
+    }
     return integer(line, "\"spacingKhz\":") == 15 && integer(line, "\"repetitions\":") == 1 && integer(line, "\"antennas\":") == 2;
 }
 
@@ -150,7 +153,7 @@ int main() {
             return 1;
         }
         if (!is_supported(line)) {
-            std::puts(R"({"unsupported":"one repetition at 15 kHz only, on two antennas"})");
+            std::puts(R"({"unsupported":"one repetition at 15 kHz only, on two antennas, and not postponed"})");
             continue;
         }
         load(block, line);
