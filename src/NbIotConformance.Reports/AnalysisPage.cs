@@ -33,6 +33,19 @@ public sealed record AnalysisPage(
     string Title, IReadOnlyList<Fact> Facts, IReadOnlyList<string> Notes, IReadOnlyList<string> Headings, IReadOnlyList<BurstSection> Bursts,
     IReadOnlyList<Fact> NotAnalysed)
 {
+    public Badge Answer => (Bursts.Count, NotAnalysed.Count) switch
+    {
+        (0, _) => new(Tone.Caution, "?", "No burst recovered"),
+        (int found, 0) => new(Tone.Neutral, "●", $"{NumberText.Count(found, "burst")} recovered"),
+        var (found, left) => new(Tone.Caution, "●", $"{NumberText.Count(found, "burst")} recovered, {NumberText.Count(left)} not analysed"),
+    };
+
+    public IReadOnlyList<Fact> Reasons => [.. NotAnalysed.Take(3)];
+
+    public string NextStep => Bursts.Count > 0
+        ? "For verdicts, give receiver.yaml or transmitter.yaml, beside this page, to 'nbiot run'."
+        : "Check the sample rate and the format with 'nbiot inspect', and that the recording holds whole uplink bursts.";
+
     public string ToHtml(Spectrogram spectrogram) =>
         HtmlWriter.WriteAnalysis(new { Page = this, Spectrogram = SpectrogramChart.Draw(spectrogram), ToolBuild.Version });
 }

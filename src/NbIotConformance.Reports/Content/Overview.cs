@@ -32,7 +32,8 @@ public sealed class Overview(RunResults results)
     {
         get
         {
-            var others = results.Cases.Where(result => result.Applicable && ClauseTable.ClauseOf(result) is null).ToList();
+            var others = results.Cases.Where(result => result.Verdict != Engine.Results.Verdict.Skipped)
+                .Where(result => ClauseTable.ClauseOf(result) is null).ToList();
             string origins = PlainText.Shortened(Wording.And(others.Select(result => result.CaseFile ?? result.Id.Split('/')[0]).Distinct()), 120);
             bool isChanged = others.Count > 0 && others.TrueForAll(result => result.CaseFile is null && Clause.Of(result.Source) is not null);
             string noun = isChanged ? "changed row" : TestsTransmitter ? "transmitter case" : "case";

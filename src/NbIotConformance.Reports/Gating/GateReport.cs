@@ -60,7 +60,7 @@ public sealed class GateReport(RunResults results)
         (Verdict.Error, _) => "Replay the trial on which the receiver broke, with the command under that row.",
         _ when !results.Complete => "Finish the run with --resume, or merge all its shards with 'nbiot report'.",
         (Verdict.Fail, _) => "Undo the change, or replay a trial that went better before. Renew the baseline only if the loss is intended.",
-        (Verdict.Pass, true) => "Commit results.json, and give it to 'nbiot gate --baseline' at each change.",
+        (Verdict.Pass, true) => "Commit the baseline, and give it to 'nbiot gate --baseline' at each change.",
         (Verdict.Pass, false) when Rows.Any(row => row.Outcome.Tone == Tone.Good) => "Renew the baseline, so that the gain is kept.",
         (Verdict.Pass, false) => "",
         _ when Notable.Count == 0 => "Choose rows that the receiver supports.",

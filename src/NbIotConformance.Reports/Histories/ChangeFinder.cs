@@ -25,6 +25,11 @@ internal sealed class ChangeFinder(double sigmas)
     /// <summary>Null if nothing changed.</summary>
     public (Badge Kind, string Text)? Next(HistoryPoint point)
     {
+        if (point.IsGlance && lastGated is { EludesGlance: true } && lastGated.Gate?.Baseline == point.Gate?.Baseline)
+        {
+            return null;
+        }
+
         var ofMargin = OfMargin(point);
         var findings = new[] { ofMargin, OfVerdict(point), OfSearch(point), ofMargin is null ? OfGate(point) : null }
             .OfType<(Badge Kind, string Text)>().ToList();

@@ -32,6 +32,12 @@ internal sealed record HistoryPoint(string Id, string Word, double? MarginDb)
     /// <summary>Whether a search was made, whatever it found.</summary>
     public bool WasSearched { get; init; }
 
+    /// <summary>Whether a quick gate stopped early.</summary>
+    public bool IsGlance { get; init; }
+
+    /// <summary>Whether its gate found a change that a quick look need not see: one in a check alone, or a small one in the crossing.</summary>
+    public bool EludesGlance { get; init; }
+
     /// <summary>Set if it was compared with a baseline.</summary>
     public (BaselineOutcome Outcome, string Text, string Baseline)? Gate { get; init; }
 }
@@ -85,6 +91,9 @@ public sealed class HistoryEntry
             Verdict = result.Finished ? ownVerdict : null,
             WasSearched = result.Margin is not null || result.NoMarginReason is not null,
             Gate = result.Baseline is { Outcome: not BaselineOutcome.NotCompared } gate ? (gate.Outcome, gate.Text, baselineHash) : null,
+            IsGlance = result.Baseline?.QuickTrials is not null,
+            EludesGlance = result.Baseline is { Outcome: not BaselineOutcome.Unchanged }
+                and ({ CrossingOutcome: not null } or { ChangeDb: null } or { Outcome: BaselineOutcome.Lost }),
         };
         return result switch
         {

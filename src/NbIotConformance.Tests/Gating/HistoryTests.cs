@@ -39,6 +39,15 @@ internal sealed class HistoryTests
     }
 
     [Test]
+    public void A_quick_gate_that_misses_a_regression_is_no_recovery()
+    {
+        var full = new Faulty { FalseAlarmRate = 0.02 }.Gate(Row, Recorded.Value);
+        var unseen = new Faulty().Gate(Row, Recorded.Value, isQuick: true);
+
+        HistoryOf(new[] { full, unseen, full }.Select(Labelled)).Changes.Select(change => change.Kind.Word).Should().Equal("Worse");
+    }
+
+    [Test]
     public void A_regression_that_no_margin_shows_is_named_once()
     {
         var gates = new[] { 1e-4, 0.02, 0.02, 1e-4 }

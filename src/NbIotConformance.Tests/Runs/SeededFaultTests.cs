@@ -43,8 +43,8 @@ internal sealed class SeededFaultTests
     [Category(Categories.Long)]
     public void Without_a_fault_the_reference_receiver_passes_the_whole_suite([Values("robustness", "36.104", "sensitivity")] string suite)
     {
-        var results = (Options(suite, new ReceiverSource("reference", () => BuiltInReceivers.Create())) with { Jobs = Environment.ProcessorCount })
-            .Execute();
+        var ofBothLinks = new ReceiverSource("reference", ReceiverCatalog.Factory(ReceiverCatalog.DefaultName, SampleRates.LowestHz));
+        var results = (Options(suite, ofBothLinks) with { Jobs = Environment.ProcessorCount }).Execute();
         results.Cases.Where(result => result.Verdict != Verdict.Pass).Select(result => result.Id).Should().BeEmpty();
         results.Cases.Should().NotBeEmpty();
     }
