@@ -1,4 +1,5 @@
 using NbIotConformance.Engine.Results;
+using NbIotConformance.Reports.Content;
 using NbIotConformance.Reports.Gating;
 
 namespace NbIotConformance.Cli.Display;
@@ -42,6 +43,7 @@ internal static class GateSummary
 
         RunSummary.PrintAnswer([], gate.NextStep, output);
         output.WriteLine(
-            $"{gate.Answer.Word.ToUpperInvariant()}: {NumberText.Count(gate.Rows.Count, "case")} ({gate.TallyText}), receiver {gate.Subject}");
+            $"{gate.Answer.Word.ToUpperInvariant()}: {NumberText.Count(gate.Rows.Count, "case")} ({gate.TallyText}), "
+            + $"{(new Overview(gate.Results).TestsReceiver ? "receiver " : "")}{gate.Subject}");
     }
 }

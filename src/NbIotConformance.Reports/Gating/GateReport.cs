@@ -35,7 +35,7 @@ public sealed class GateReport(RunResults results)
     };
 
     /// <summary>The receiver, and the label if there is one.</summary>
-    public string Subject => new Overview(results).Receiver + (results.Settings.Label is { } label ? $" at {PlainText.Shortened(label, 200)}" : "");
+    public string Subject => new Overview(results).Item + (results.Settings.Label is { } label ? $" at {PlainText.Shortened(label, 200)}" : "");
 
     public IReadOnlyList<RowCount> Tallies =>
         [.. Rows.OrderBy(Rank).CountBy(row => row.Outcome).Select(pair => new RowCount(pair.Key, Counted(pair.Key), pair.Value))];
