@@ -22,7 +22,7 @@ internal sealed class Ranking
         leftOut = unlike + rows.Count(row => row.Cells.Any(cell => cell.Standing != RowStanding.Absent)) - shared.Count;
         var entrants = runs.Select((run, index) =>
             new Entrant(run.Name, index, run.File, Count(index, RowStanding.Misses), Count(index, RowStanding.Undecided))).ToList();
-        ranked = [.. entrants.GroupBy(entrant => (entrant.Misses, entrant.Undecided)).OrderBy(level => level.Key)
+        ranked = [.. entrants.GroupBy(entrant => (entrant.Misses + entrant.Undecided, entrant.Misses)).OrderBy(level => level.Key)
             .SelectMany(level => level.OrderByDescending(entrant => MeanDb(entrant, RowsWithMargins([.. level]))))];
         measured = RowsWithMargins(Leaders);
     }

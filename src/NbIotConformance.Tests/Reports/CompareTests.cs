@@ -157,6 +157,15 @@ internal sealed class CompareTests
     }
 
     [Test]
+    public void A_run_too_short_to_decide_does_not_outrank_one_that_passed_a_row()
+    {
+        var unproven = Beta with { Cases = [.. Beta.Cases.Select(result => SampleRuns.Bare(result.Id, Verdict.Inconclusive))] };
+        var weak = Acme with { Cases = [Acme.Cases[0], SampleRuns.Bare(Acme.Cases[1].Id, Verdict.Fail)] };
+
+        new Comparison([new("b", unproven), new("a", weak)]).Ranked.Select(run => run.Path).Should().Equal("a", "b");
+    }
+
+    [Test]
     public void A_lead_within_the_intervals_is_not_a_lead() =>
         new Comparison([new("a", Acme), new("b", Beta)]).Rows.Select(row => row.Ahead).Should().Equal(">beta by 1.4 dB", "too close to call");
 
