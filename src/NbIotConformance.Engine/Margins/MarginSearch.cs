@@ -61,7 +61,7 @@ public sealed class MarginSearch
     private const double FloorTestDb = 4, ErrorsInFloorTest = 90, TransmissionsInFloorTest = 7000;
 
     // A floor that measures under this share of the limit is worth the long search, although the test has not proved it.
-    private const double HopefulShareOfLimit = 0.9;
+    private const double HopefulShareOfLimit = 0.8;
 
     // Curvature biases x0 in proportion to d squared. This allows for that of fading and HARQ curves.
     private const double CurvatureAllowancePerDb = 0.03;

@@ -159,7 +159,7 @@ internal sealed class CompareTests
     [Test]
     public void A_run_too_short_to_decide_does_not_outrank_one_that_passed_a_row()
     {
-        var unproven = Beta with { Cases = [.. Beta.Cases.Select(result => SampleRuns.Bare(result.Id, Verdict.Inconclusive))] };
+        var unproven = Beta with { Cases = [.. Beta.Cases.Select(result => result with { Verdict = Verdict.Inconclusive, Checks = [] })] };
         var weak = Acme with { Cases = [Acme.Cases[0], SampleRuns.Bare(Acme.Cases[1].Id, Verdict.Fail)] };
 
         new Comparison([new("b", unproven), new("a", weak)]).Ranked.Select(run => run.Path).Should().Equal("a", "b");
