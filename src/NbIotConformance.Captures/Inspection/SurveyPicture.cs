@@ -115,9 +115,13 @@ public static class SurveyPicture
             AxisTitleDistance = 28,
             MajorGridlineStyle = LineStyle.Dot,
         };
-        var plot = new PlotModel { Title = survey.Levels.Count > 1
+        var plot = new PlotModel
+        {
+            Title = survey.Levels.Count > 1
             ? "CCDF of each antenna, silences included"
-            : "CCDF, silences included", Axes = { power, share } };
+            : "CCDF, silences included",
+            Axes = { power, share }
+        };
         foreach (var level in survey.Levels.Where(level => level.MeanPower > 0))
         {
             var points = Enumerable.Range(0, Points + 1).Select(step => Math.Pow(rarest, (double)step / Points))

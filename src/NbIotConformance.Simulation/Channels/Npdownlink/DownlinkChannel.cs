@@ -85,8 +85,11 @@ internal abstract class DownlinkChannel : ChannelModule
     public override long StartTs(SignalConfig config) => (long)new CarrierSchedule((DownlinkConfig)config).StartMs * BasicTime.TsPerMs;
 
     public override SignalConfig MovedTo(SignalConfig config, long startTs) =>
-        (DownlinkConfig)config with { Frame = (int)(startTs / FrameClock.FrameTs),
-            Subframe = (int)(startTs % FrameClock.FrameTs / BasicTime.TsPerMs) };
+        (DownlinkConfig)config with
+        {
+            Frame = (int)(startTs / FrameClock.FrameTs),
+            Subframe = (int)(startTs % FrameClock.FrameTs / BasicTime.TsPerMs)
+        };
 
     // These subframes hold NPSS and NSSS wherever they start, which tell an anchor carrier's frames apart.
     public override SearchPattern? Search(SignalConfig config) =>
