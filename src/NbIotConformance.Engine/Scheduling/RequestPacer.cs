@@ -7,11 +7,15 @@ namespace NbIotConformance.Engine.Scheduling;
 /// Keeps the wait before a request from telling what it holds. A burst takes longer to make than noise alone, so every request is held
 /// until somewhat more than a burst's usual time has passed. That time comes from earlier trials only. For one thread.
 /// </summary>
-/// <remarks>The wait comes before the noise is added. That takes as long with a burst as without, so it needs no allowance.</remarks>
+/// <remarks>
+/// The wait comes before the noise is added, which takes about 1 % less time with a burst than without. On a quiet machine that would show,
+/// so the allowance is drawn afresh for each request, from a far wider range. No result depends on the draw.
+/// </remarks>
 internal sealed class RequestPacer
 {
     private const int Remembered = 16;
-    private const double Allowance = 1.5;
+    private const double LeastAllowance = 1.4;
+    private const double AllowanceRange = 0.3;
 
     // Scenarios that look alike to a receiver must wait alike, so the slowest of them sets the pace.
     private readonly Dictionary<(SignalConfig, int Antennas), List<MakingTimes>> alike = [];
@@ -42,7 +46,8 @@ internal sealed class RequestPacer
         }
 
         // Sleeping is far too coarse for microseconds, and would show as idle time.
-        while (Stopwatch.GetTimestamp() - startedAt < Allowance * usual)
+        double heldFor = (LeastAllowance + (AllowanceRange * Random.Shared.NextDouble())) * usual;
+        while (Stopwatch.GetTimestamp() - startedAt < heldFor)
         {
             Thread.SpinWait(1);
         }
