@@ -120,6 +120,7 @@ internal sealed class DecodeTests
     [TestCase(Air.Preamble + ", cellId: 1", true, 0, 0, "mirrored")]
     [TestCase(Air.Preamble + ", cellId: 1", false, 3750, 0, "carrier offset")]
     [TestCase("channel: nprach, format: '0', repetitions: 8, cellId: 1", false, -7500, 0, "carrier offset")]
+    [Category(Categories.Long)]
     public void The_cause_of_a_failure_is_named_with_options_that_correct_it(
         string keys, bool mirrored, double offsetHz, int claimedHz, string causes)
     {

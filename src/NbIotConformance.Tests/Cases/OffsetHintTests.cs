@@ -64,6 +64,7 @@ internal sealed class OffsetHintTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void A_preamble_over_1_kHz_off_is_refused_with_its_offset(
         [Values("recording", Detection)] string kind, [Values(1100, 1200, 1300, -1400, 2000)] int offsetHz)
     {

@@ -49,6 +49,7 @@ internal sealed class RunningChannelTests
     [TestCase(0.1, 0.6, 0.9, 1.0)]
     [TestCase(0.0, 1.0, 1.0, 1.0)]
     [TestCase(0.0, 0.0, 0.3, 0.7)]
+    [Category(Categories.Long)]
     public void Without_slow_fading_it_is_the_rate_of_renewals(double first, double second, double third, double fourth)
     {
         double[] chances = [first, second, third, fourth];

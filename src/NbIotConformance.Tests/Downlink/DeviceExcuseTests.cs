@@ -49,6 +49,7 @@ internal sealed class DeviceExcuseTests
 
     [TestCase("npdsch npdcch", "unknown channel", ExitCodes.Passed)]
     [TestCase("npdcch", HarnessWords, ExitCodes.Inconclusive)]
+    [Category(Categories.Long)]
     public void A_vendor_is_excused_from_a_link_only_by_declining_all_of_it(string declined, string reason, int exitCode)
     {
         using var folder = new TempFolder();

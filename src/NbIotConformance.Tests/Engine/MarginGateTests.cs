@@ -22,6 +22,7 @@ internal sealed class MarginGateTests
     [TestCase(0.2, 0, 0.019)]
     [TestCase(0.5, 0.35, 0.65)]
     [TestCase(0.8, 0.95, 1)]
+    [Category(Categories.Long)]
     public void Noise_in_front_of_the_receiver_trips_it_from_the_tolerance_on(double lossDb, double fewest, double most)
     {
         var comparisons = Gate(receiver => receiver.WithAddedNoise(lossDb));
@@ -32,6 +33,7 @@ internal sealed class MarginGateTests
 
     [TestCase(0, 0, 0)]
     [TestCase(0.8, 0.95, 1)]
+    [Category(Categories.Long)]
     public void A_receiver_that_errs_on_other_trials_is_judged_by_how_often_it_errs(double lossDb, double fewest, double most) =>
         ShareTripped(Gate(receiver => receiver with { SameNoise = 0, LossDb = lossDb })).Should().BeInRange(fewest, most);
 

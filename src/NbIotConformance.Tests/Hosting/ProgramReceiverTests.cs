@@ -32,6 +32,7 @@ internal sealed class ProgramReceiverTests
     [TestCase("garbage", 60, "*not one JSON object*'Hello, world'*")]
     [TestCase("nan", 60, "*holds NaN*")]
     [TestCase("endless", 60, "*longer than the limit of 1 MB*")]
+    [Category(Categories.Long)]
     public void A_broken_receiver_exits_4_and_the_other_cases_still_run(string mode, double timeoutS, string reason)
     {
         using var receiver = new FakeProgram(mode);

@@ -71,6 +71,7 @@ internal sealed class OwnMethodTests
     [TestCase(Estimators, nameof(NotFinite), "not finite")]
     [TestCase(Receivers, nameof(NotFinite), "not finite")]
     [TestCase(Estimators, nameof(Slow), "did not answer within")]
+    [Category(Categories.Long)]
     public void A_broken_estimator_puts_its_case_in_error(string experiment, string type, string message)
     {
         using var folder = new TempFolder();

@@ -57,6 +57,7 @@ internal sealed class ReceiverFaultTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void A_thread_that_hangs_is_left_behind()
     {
         var release = new TaskCompletionSource();

@@ -26,6 +26,7 @@ internal sealed class RepeatabilityTests
     private static readonly RunOptions Options = FakeRuns.Of(Yaml, Filter.Answer);
 
     [Test]
+    [Category(Categories.Long)]
     public void Any_number_of_jobs_gives_the_same_checks_and_margins([Values(2, 9)] int jobs) =>
         Counts((Options with { Jobs = jobs, Margin = true }).Execute()).Should().Equal(Counts((Options with { Margin = true }).Execute()));
 

@@ -23,6 +23,7 @@ internal sealed class VerdictTests
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void A_receiver_exactly_at_a_limit_passes_in_at_most_5_percent_of_seeds()
     {
         var filter = new MatchedFilter(falseAlarmRate: 0.05);

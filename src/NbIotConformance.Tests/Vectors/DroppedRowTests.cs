@@ -130,6 +130,7 @@ internal sealed class DroppedRowTests
     [TestCase(Ack, "dtxToAck=0.1", false)]
     [TestCase(Preamble, "falseAlarm=0.1", false)]
     [TestCase(Data, "throughput=0.9", false)]
+    [Category(Categories.Long)]
     public void No_change_of_columns_turns_a_fail_into_a_pass(string id, string limit, bool isLog)
     {
         string other = id == Data ? "harqTransmissions=1" : id == Ack ? "limits.missedAck=0.1" : "limits.detection=0.9";

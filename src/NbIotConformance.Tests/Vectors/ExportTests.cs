@@ -239,6 +239,7 @@ internal sealed class ExportTests : IDisposable
     }
 
     [Test]
+    [Category(Categories.Long)]
     public void A_running_channel_scores_as_the_attached_receiver_does_from_a_folder_that_has_moved()
     {
         using var here = new TempFolder();
