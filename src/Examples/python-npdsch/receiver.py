@@ -106,7 +106,8 @@ def soft_bits(signal: Json, received: Array, gains: list[Array]) -> Array:
     if signal["modulation"] == "16qam":
         boundary = 2 / 10**0.5 * (np.abs(gains) ** 2).sum(axis=(0, 1)) / len(gains) ** 0.5
         bits += [boundary - np.abs(part) for part in bits]
-    return np.stack(bits, axis=-1).reshape(len(symbols), -1)
+    by_symbol: Array = np.stack(bits, axis=-1)
+    return by_symbol.reshape(len(symbols), -1)
 
 
 def code_words(signal: Json, samples: Array) -> Array:
