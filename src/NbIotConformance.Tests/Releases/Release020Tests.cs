@@ -126,9 +126,10 @@ internal sealed class Release020Tests
     public void A_receiver_with_its_greeting_is_sent_the_same_requests()
     {
         using var folder = new TempFolder();
+        const string Receiver = "reference:sampleType=sc16,leadInMs=1,carrierOffsetHz=15000";
         string script = folder.Write("receiver.sh", $"""
             head -n 1 '{Files["protocol/bursts.replies.jsonl"]}'
-            tee '{folder.PathOf("requests")}' | dotnet '{Nbiot.Assembly}' serve --receiver reference:sampleType=sc16,leadInMs=1,carrierOffsetHz=15000 |
+            tee '{folder.PathOf("requests")}' | dotnet '{Nbiot.Assembly}' serve --receiver {Receiver} |
                 {"{"} read -r greeting; cat; {"}"}
             """);
         string[] rows = ["36.104/npusch2/15khz-r1-epa5", "sensitivity/36.104/dynamic-range/home-standalone-a15-1"];
