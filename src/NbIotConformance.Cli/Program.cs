@@ -32,5 +32,10 @@ using var onCtrlC = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
 
 // SIGXFSZ would end the process without a word. Ignored, it leaves a failed write, which is reported.
-using var onSizeLimit = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create((PosixSignal)25, signal => signal.Cancel = true);
+// Another thread handles it, perhaps after the command has ended, so the handler is never removed.
+if (!OperatingSystem.IsWindows())
+{
+    GCHandle.Alloc(PosixSignalRegistration.Create((PosixSignal)25, signal => signal.Cancel = true));
+}
+
 return Tool.Run(args, terminal);

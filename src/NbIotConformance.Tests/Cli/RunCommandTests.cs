@@ -167,15 +167,16 @@ internal sealed class RunCommandTests
         Checks("cut").Should().Equal(Checks("whole"));
     }
 
-    [TestCase("run")]
-    [TestCase("play")]
+    // The limit leaves room for the files that a coverage tool writes from the same process.
+    [TestCase("run sensitivity --trials 1")]
+    [TestCase("play 36.104/npusch2/15khz-r1-epa5")]
     [Platform(Include = "Linux")]
     public void A_limit_on_the_size_of_files_is_named(string command)
     {
         using var folder = new TempFolder();
 
         // Otherwise .NET maps its own code through a file, and does not start under so low a limit.
-        string line = $"ulimit -f 20; DOTNET_EnableWriteXorExecute=0 dotnet '{Nbiot.Assembly}' {command} 36.104/npusch2/15khz-r1-epa5 --out out";
+        string line = $"ulimit -f 200; DOTNET_EnableWriteXorExecute=0 dotnet '{Nbiot.Assembly}' {command} --out out";
         var outcome = Shell.RunIn(folder.Root, "/bin/sh", "-c", line);
 
         outcome.ExitCode.Should().Be(2, outcome.ToString());
