@@ -43,7 +43,7 @@ public static class GaussianNoise
         }
     }
 
-    // A processor overlaps the steps of two short loops far better than those of one long one.
+    // A processor overlaps the steps of short loops far better than those of one long one.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Generate(Span<VectorPair> output, float power, RandomStream random, bool add, bool isWide)
     {
@@ -70,16 +70,19 @@ public static class GaussianNoise
         ref (Vector256<uint>, Vector256<uint>, Vector256<uint>, Vector256<uint>) state, Span<VectorPair> block, float power)
     {
         var (s0, s1, s2, s3) = state;
-        var scale = Vector256.Create(power);
         foreach (ref var step in block)
         {
             var bits = Next(ref s0, ref s1, ref s2, ref s3);
-            var uniform = (Vector256.ConvertToSingle((bits >>> 1).AsInt32()) + Vector256.Create(0.5f)) * (1f / (1L << 31));
-            step.First = Vector256.Abs(VectorMath.Log(uniform) * scale);
+            step.First = (Vector256.ConvertToSingle((bits >>> 1).AsInt32()) + Vector256.Create(0.5f)) * (1f / (1L << 31));
             step.Second = Next(ref s0, ref s1, ref s2, ref s3).AsSingle();
         }
 
         state = (s0, s1, s2, s3);
+        var scale = Vector256.Create(power);
+        foreach (ref var step in block)
+        {
+            step.First = Vector256.Abs(VectorMath.Log(step.First) * scale);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
