@@ -24,6 +24,9 @@ jobs:
           version=$(dotnet msbuild src/NbIotConformance.Cli -getProperty:Version)
           [ "$GITHUB_REF_NAME" = "v$version" ] || { echo "The tag is $GITHUB_REF_NAME, but the version is $version."; exit 1; }
 
+      - name: Build, with the analyzers that hold the public API
+        run: dotnet build -c Release
+
       - name: Test, the long tests included
         env:
           NBIOT_LONG_TESTS: 1

@@ -20,6 +20,9 @@ jobs:
         with:
           global-json-file: global.json
 
+      - name: Build, with the analyzers that hold the public API
+        run: dotnet build -c Release
+
       - name: Lint
         run: dotnet format --verify-no-changes
 
