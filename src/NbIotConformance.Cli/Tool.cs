@@ -58,13 +58,25 @@ internal static class Tool
                 OutOfMemoryException => (ExitCodes.BadInput, "There is not enough memory. Use fewer --jobs, a lower sample rate or a shorter burst."),
                 _ => (ExitCodes.HarnessBroke, $"This is a fault in the harness, not in the receiver. Please report it.\n{error}"),
             };
-            terminal.Error.WriteLine($"error: {PlainText.Lines(message)}");
+            TryToSay(terminal, $"error: {PlainText.Lines(message)}");
             if (exitCode == ExitCodes.BadInput && (config?.SourceOf(message) ?? ShellText.HintOnQuotes(arguments)) is { } hint)
             {
-                terminal.Error.WriteLine(hint);
+                TryToSay(terminal, hint);
             }
 
             return exitCode;
+        }
+    }
+
+    private static void TryToSay(Terminal terminal, string line)
+    {
+        try
+        {
+            terminal.Error.WriteLine(line);
+        }
+        catch (Exception error) when (error is IOException || OutputFile.IsOverSizeLimit(error))
+        {
+            // The log is full too, so only the exit code is left to tell.
         }
     }
 

@@ -182,4 +182,9 @@ internal sealed class RunCommandTests
         outcome.ExitCode.Should().Be(2, outcome.ToString());
         outcome.Error.Should().Contain("limit on the size of files").And.NotContain("   at ");
     }
+
+    [Test]
+    [Platform(Include = "Linux")]
+    public void A_full_log_still_leaves_the_exit_code() =>
+        Shell.Run("/bin/sh", "-c", $"dotnet '{Nbiot.Assembly}' list 36.104 >/dev/full 2>&1").ExitCode.Should().Be(2);
 }
